@@ -1,0 +1,1 @@
+//! Factorising polynomials over the integers.

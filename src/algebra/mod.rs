@@ -1,0 +1,3 @@
+//! Exact algebra on the normal form.
+
+mod factor;

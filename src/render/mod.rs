@@ -1,0 +1,1 @@
+//! From a report to Markdown and HTML. Rendering computes nothing.

@@ -1,0 +1,221 @@
+//! What checking a file found, as data: steps, verdicts and errors. Nothing here computes or words anything.
+
+mod diagnosis;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub use diagnosis::*;
+
+use crate::diagnostic::{Diagnostic, Span};
+use crate::syntax::Source;
+use crate::syntax::tree::FrontMatter;
+use crate::units::Unit;
+use crate::written::{Chain, Comparison, Decimal, Expr, Step, Symbol, Working};
+
+#[derive(Debug, Default)]
+pub struct Report {
+    pub source: Arc<Source>,
+    pub front: FrontMatter,
+    /// In the order of the file; the text between them is prose.
+    pub items: Vec<Item>,
+    /// All of them, in the order of the file, those of `Content::Failed` too.
+    pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+    /// What the file declares, defines or takes from other files and mentions, in that order of appearance.
+    pub symbols: Vec<Symbol>,
+}
+
+impl Report {
+    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.items.iter().flat_map(|item| match &item.kind {
+            ItemKind::Block { entries, .. } => entries.as_slice(),
+            _ => &[],
+        })
+    }
+
+    pub fn claims(&self) -> impl Iterator<Item = (&Entry, &Claim)> {
+        self.entries().filter_map(|entry| match &entry.content {
+            Content::Claim(claim) => Some((entry, claim)),
+            _ => None,
+        })
+    }
+}
+
+#[derive(Debug)]
+pub struct Item {
+    /// The text of the source that it replaces.
+    pub span: Span,
+    pub kind: ItemKind,
+}
+
+#[derive(Debug)]
+pub enum ItemKind {
+    Block {
+        hidden: bool,
+        entries: Vec<Entry>,
+    },
+    /// A computed formula or value inside prose.
+    Value(Expr),
+    Citation(Reference),
+    /// A value or citation with an error.
+    Failed(Diagnostic),
+}
+
+/// A labelled statement, in this file or another.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Reference {
+    /// `Source::path` of its file.
+    pub file: PathBuf,
+    pub label: String,
+    /// Its `Entry::number`; a statement in a hidden block has none.
+    pub number: Option<usize>,
+}
+
+/// One statement.
+#[derive(Debug)]
+pub struct Entry {
+    pub span: Span,
+    pub label: Option<String>,
+    /// Its equation number. Labelled statements that are shown count from 1 in each file.
+    pub number: Option<usize>,
+    pub content: Content,
+}
+
+#[derive(Debug)]
+pub enum Content {
+    /// `bounds` has one comparison for each symbol, or none.
+    Declared {
+        symbols: Vec<Symbol>,
+        bounds: Vec<Comparison>,
+    },
+    Assumed(Vec<Chain>),
+    /// The working starts with the name and its first line is the author's formula.
+    Defined {
+        name: Symbol,
+        working: Working,
+    },
+    Given(Chain),
+    /// `struck` is the equation with `Kind::Struck` around each of `terms`.
+    Neglected {
+        within: Reference,
+        terms: Vec<Expr>,
+        struck: Comparison,
+        reason: Option<String>,
+        remains: Comparison,
+    },
+    Substituted {
+        equations: Vec<Reference>,
+        within: Reference,
+        result: Comparison,
+    },
+    Solved(Solved),
+    Shown(Working),
+    Claim(Claim),
+    Case(Option<String>),
+    /// The question. All that follows, prose too, is its answer until the matching `End`.
+    Exercise(String),
+    End,
+    /// The premises are those that the other file rests on at its top level, its own uses included.
+    Used {
+        file: PathBuf,
+        title: Option<String>,
+        premises: Vec<Premise>,
+    },
+    Plot(Plot),
+    Table(Table),
+    Failed(Diagnostic),
+    /// Not run, because it needs a statement that failed.
+    Skipped,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Premise {
+    Given { law: Chain, at: Option<Reference> },
+    Neglected { terms: Vec<Expr>, within: Reference, reason: Option<String> },
+    Assumed(Chain),
+}
+
+#[derive(Debug)]
+pub struct Solved {
+    pub unknowns: Vec<Symbol>,
+    /// The equations that were named by label.
+    pub from: Vec<Reference>,
+    /// Empty in a report that was made without notes.
+    pub steps: Vec<Step>,
+    /// One for each unknown: `C = 2√2/3 ≈ 0.943`.
+    pub results: Vec<Chain>,
+    /// Where the solution holds, if not everywhere. It is assumed from here on.
+    pub valid_where: Vec<Comparison>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Proved,
+    Refuted,
+    Undecided,
+}
+
+#[derive(Debug)]
+pub struct Claim {
+    /// `refute`, and not `check`.
+    pub refute: bool,
+    pub chain: Chain,
+    pub from: Vec<Reference>,
+    /// In per cent.
+    pub within: Option<Decimal>,
+    pub verdict: Verdict,
+    /// Why it is refuted.
+    pub diagnosis: Option<Diagnosis>,
+    /// For a claim that is not proved: the diagnosis or what would help, in words, at the place at fault.
+    pub account: Option<Diagnostic>,
+    /// For `≈` with values: formula = numbers with units = result.
+    pub working: Option<Working>,
+}
+
+impl Claim {
+    pub fn holds(&self) -> bool {
+        self.verdict == if self.refute { Verdict::Refuted } else { Verdict::Proved }
+    }
+}
+
+#[derive(Debug)]
+pub struct Plot {
+    pub variable: Symbol,
+    pub x: Axis,
+    pub y: Axis,
+    pub curves: Vec<Curve>,
+    pub caption: Option<String>,
+}
+
+#[derive(Debug)]
+pub struct Axis {
+    pub unit: Option<Unit>,
+    pub log: bool,
+    /// The range worth showing; a curve may leave it near a pole.
+    pub range: (f64, f64),
+}
+
+#[derive(Debug)]
+pub struct Curve {
+    pub of: Expr,
+    pub name: Option<String>,
+    /// Unbroken runs of points, in the units of the axes; there is a gap between runs.
+    pub runs: Vec<Vec<(f64, f64)>>,
+}
+
+#[derive(Debug)]
+pub struct Table {
+    /// The variable comes first.
+    pub headings: Vec<Heading>,
+    /// A number or a formula, in the unit of its heading; nothing where it is undefined.
+    pub rows: Vec<Vec<Option<Expr>>>,
+    pub caption: Option<String>,
+}
+
+#[derive(Debug)]
+pub struct Heading {
+    pub of: Expr,
+    pub name: Option<String>,
+    pub unit: Option<Unit>,
+}

@@ -1,0 +1,110 @@
+//! Equations, inequalities and chains of them.
+
+use std::cmp::Ordering;
+
+use super::Expr;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Relation {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    /// `≈`: the left side rounds to the number on the right.
+    Approximately,
+}
+
+impl Relation {
+    /// Whether it holds between two sides that compare like this.
+    pub fn admits(self, order: Ordering) -> bool {
+        match self {
+            Relation::Equal | Relation::Approximately => order.is_eq(),
+            Relation::NotEqual => order.is_ne(),
+            Relation::Less => order.is_lt(),
+            Relation::LessOrEqual => order.is_le(),
+            Relation::Greater => order.is_gt(),
+            Relation::GreaterOrEqual => order.is_ge(),
+        }
+    }
+
+    pub fn negated(self) -> Relation {
+        match self {
+            Relation::Equal | Relation::Approximately => Relation::NotEqual,
+            Relation::NotEqual => Relation::Equal,
+            Relation::Less => Relation::GreaterOrEqual,
+            Relation::LessOrEqual => Relation::Greater,
+            Relation::Greater => Relation::LessOrEqual,
+            Relation::GreaterOrEqual => Relation::Less,
+        }
+    }
+
+    /// The same statement with its sides swapped.
+    pub fn reversed(self) -> Relation {
+        match self {
+            Relation::Less => Relation::Greater,
+            Relation::LessOrEqual => Relation::GreaterOrEqual,
+            Relation::Greater => Relation::Less,
+            Relation::GreaterOrEqual => Relation::LessOrEqual,
+            symmetric => symmetric,
+        }
+    }
+}
+
+/// Two sides and the relation between them.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Comparison {
+    pub left: Expr,
+    pub relation: Relation,
+    pub right: Expr,
+}
+
+impl Comparison {
+    pub fn new(left: Expr, relation: Relation, right: Expr) -> Comparison {
+        Comparison { left, relation, right }
+    }
+
+    pub fn equation(left: Expr, right: Expr) -> Comparison {
+        Comparison::new(left, Relation::Equal, right)
+    }
+
+    pub fn map(&self, mut change: impl FnMut(&Expr) -> Expr) -> Comparison {
+        Comparison::new(change(&self.left), self.relation, change(&self.right))
+    }
+}
+
+/// `a = b < c`. With no links it is a lone expression.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Chain {
+    pub first: Expr,
+    pub links: Vec<(Relation, Expr)>,
+}
+
+impl Chain {
+    pub fn sides(&self) -> impl Iterator<Item = &Expr> {
+        std::iter::once(&self.first).chain(self.links.iter().map(|(_, side)| side))
+    }
+
+    pub fn comparisons(&self) -> impl Iterator<Item = Comparison> {
+        let links = self.sides().zip(&self.links);
+        links.map(|(left, (relation, right))| Comparison::new(left.clone(), *relation, right.clone()))
+    }
+
+    pub fn map(&self, mut change: impl FnMut(&Expr) -> Expr) -> Chain {
+        let first = change(&self.first);
+        Chain { first, links: self.links.iter().map(|(relation, side)| (*relation, change(side))).collect() }
+    }
+}
+
+impl From<Comparison> for Chain {
+    fn from(comparison: Comparison) -> Chain {
+        Chain { first: comparison.left, links: vec![(comparison.relation, comparison.right)] }
+    }
+}
+
+impl From<Expr> for Chain {
+    fn from(first: Expr) -> Chain {
+        Chain { first, links: Vec::new() }
+    }
+}
