@@ -3,11 +3,16 @@
 
 mod algebra;
 mod check;
+mod cli;
 mod diagnostic;
 mod limits;
 mod numeric;
+mod project;
 mod render;
 mod report;
 mod syntax;
 mod units;
 mod written;
+
+#[doc(hidden)]
+pub use cli::main as command_line;

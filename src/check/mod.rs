@@ -14,6 +14,8 @@ pub struct Exports {}
 pub trait Library {
     /// The exports of `path`, which is written in the file `from`; or a sentence on why there are none.
     fn exports(&self, from: &Path, path: &str) -> Result<Arc<Exports>, String>;
+    /// The text of `path`, unchecked, so that two files may cite each other.
+    fn source(&self, from: &Path, path: &str) -> Result<Arc<Source>, String>;
 }
 
 /// How much a report holds. Verdicts and errors are the same in both.

@@ -1,0 +1,64 @@
+//! `workings check`, and the reporting that every other command shares with it.
+
+use std::path::PathBuf;
+
+use super::Status;
+use super::console::{self, Console};
+use super::format::{self, Format};
+use crate::check::Detail;
+use crate::project::findings::{Findings, Tally};
+use crate::project::{File, Project, inputs};
+use crate::report::Report;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Files or folders; `-` is standard input
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// How to report
+    #[arg(long, value_enum, default_value = "human")]
+    format: Format,
+}
+
+pub fn run(arguments: &Arguments, console: &mut Console) -> Status {
+    let project = Project::open(inputs::find(&arguments.paths, None), Detail::Verdicts);
+    report(&project, arguments.format, console, |_, _| (), |()| {})
+}
+
+/// Checks the project and prints what it finds. `make` sees each report first and may add to its errors;
+/// `keep` gets what was made, in order.
+pub fn report<T: Send>(
+    project: &Project,
+    format: Format,
+    console: &mut Console,
+    make: impl Fn(&File, &mut Report) -> T + Sync,
+    mut keep: impl FnMut(T) + Send,
+) -> Status {
+    let [opening, between, closing] = format.frame();
+    let (colour, mut total, mut done) = (console.colour, Tally::default(), 0);
+    let digest = |file: &File, mut report: Report| {
+        let made = make(file, &mut report);
+        let findings = Findings::of(&report);
+        (made, (file.listed || !findings.holds()).then(|| (findings.tally(), format.file(&findings, colour))))
+    };
+    project.run(digest, |(made, told)| {
+        if let Some((tally, text)) = told {
+            console.print(&format!("{}{text}", if total.files == 0 { opening } else { between }));
+            total += tally;
+        }
+        keep(made);
+        done += 1;
+        console.progress(done, project.files().len());
+    });
+    console.print(closing);
+    match format {
+        Format::Human | Format::Github => console.line(&format::summary(total)),
+        Format::Json | Format::Junit if total.claims + total.errors == 0 => console::complain(&format::summary(total)),
+        Format::Json | Format::Junit => {}
+    }
+    match total {
+        Tally { errors: 1.., .. } => Status::Error,
+        Tally { failing: 1.., .. } => Status::Fails,
+        _ => Status::Holds,
+    }
+}

@@ -1,0 +1,98 @@
+//! Messages in the style of rustc.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+use super::count;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::project::findings::{Findings, Problem, verdict_word};
+use crate::report::Verdict;
+use crate::syntax::Source;
+
+const MOST_PROBLEMS: usize = 100;
+
+/// In bytes. A longer message is cut short, and a longer line is not quoted.
+const LONGEST: usize = 2_000;
+
+pub fn file(findings: &Findings, colour: bool) -> String {
+    let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+    let mut problems = findings.problems();
+    let left_out = problems.len().saturating_sub(MOST_PROBLEMS);
+    if left_out > 0 {
+        problems.sort_by_key(|&(problem, _)| problem == Problem::Warning);
+        problems.truncate(MOST_PROBLEMS);
+    }
+    let mut text = String::new();
+    for (problem, diagnostic) in problems {
+        text += &renderer.render(&[group(problem, diagnostic, &findings.source)]);
+        text += "\n\n";
+    }
+    if left_out > 0 {
+        let (more, path) = (count(left_out, "more problem"), findings.source.path.display());
+        text += &format!("{more} in {path}; `--format json` lists all\n\n");
+    }
+    text
+}
+
+fn group<'a>(problem: Problem, diagnostic: &'a Diagnostic, source: &'a Source) -> Group<'a> {
+    let level = match problem {
+        Problem::Warning => Level::WARNING,
+        Problem::Error => Level::ERROR,
+        Problem::Claim(Verdict::Proved) => Level::ERROR.with_name("not refuted"),
+        Problem::Claim(verdict) => Level::ERROR.with_name(verdict_word(verdict)),
+    };
+    let title = Group::with_title(level.primary_title(clipped(&diagnostic.message)));
+    let path = source.path.to_string_lossy();
+    let placed = match excerpt(diagnostic, source) {
+        Some(snippet) => title.element(snippet.path(path)),
+        None if source.text.is_empty() => title.element(Origin::path(path)),
+        None => {
+            let (line, column) = source.position(bytes(diagnostic.span, &source.text).start);
+            title.element(Origin::path(path).line(line).char_column(column))
+        }
+    };
+    placed.elements(diagnostic.hints.iter().map(|hint| Level::HELP.message(clipped(hint))))
+}
+
+/// Only the lines from the first mark to the last are handed over, since all that are handed over get indexed.
+fn excerpt<'a>(
+    diagnostic: &'a Diagnostic,
+    source: &'a Source,
+) -> Option<Snippet<'a, annotate_snippets::Annotation<'a>>> {
+    let text = source.text.as_str();
+    let main = bytes(diagnostic.span, text);
+    let mut marks: Vec<_> = diagnostic.labels.iter().map(|(span, words)| (bytes(*span, text), Some(words))).collect();
+    if marks.iter().all(|(range, _)| *range != main) {
+        marks.push((main.clone(), None));
+    }
+    let lines = |range: &Range<usize>| {
+        let start = text[..range.start].rfind('\n').map_or(0, |at| at + 1);
+        start..text[range.end..].find('\n').map_or(text.len(), |at| range.end + at)
+    };
+    if text.is_empty() || marks.iter().any(|(range, _)| text[lines(range)].lines().any(|line| line.len() > LONGEST)) {
+        return None;
+    }
+    let start = marks.iter().map(|(range, _)| lines(range).start).min()?;
+    let end = marks.iter().map(|(range, _)| lines(range).end).max()?;
+    let annotations = marks.into_iter().map(|(range, words)| {
+        let kind = if range == main { AnnotationKind::Primary } else { AnnotationKind::Context };
+        kind.span(range.start - start..range.end - start).label(words.map(|words| clipped(words)))
+    });
+    Some(Snippet::source(&text[start..end]).line_start(source.position(start).0).annotations(annotations))
+}
+
+fn bytes(span: Span, text: &str) -> Range<usize> {
+    text.floor_char_boundary(span.start)..text.ceil_char_boundary(span.end.max(span.start))
+}
+
+/// Also keeps a file's control characters away from the terminal.
+fn clipped(text: &str) -> Cow<'_, str> {
+    let is_unsafe = |c: char| c.is_control() && c != '\n';
+    if text.len() <= LONGEST && !text.contains(is_unsafe) {
+        return text.into();
+    }
+    let kept = text[..text.floor_char_boundary(LONGEST)].replace(is_unsafe, " ");
+    (kept + if text.len() > LONGEST { "…" } else { "" }).into()
+}

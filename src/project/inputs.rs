@@ -1,0 +1,154 @@
+//! From the paths on the command line to a list of files.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use ignore::WalkBuilder;
+use rustc_hash::FxHashSet;
+
+use super::manifest::Manifest;
+use super::paths::{self, cause, has_extension, with_slashes};
+use super::threads::lock;
+use crate::syntax::Source;
+
+pub const EXTENSIONS: [&str; 3] = ["md", "markdown", "deriv"];
+
+#[derive(Clone)]
+pub struct Input {
+    /// As it is shown to the user.
+    pub path: PathBuf,
+    /// Its place in the output folder, with `/` and no extension.
+    pub page: Option<String>,
+    pub content: Content,
+}
+
+#[derive(Clone)]
+pub enum Content {
+    OnDisk,
+    Given(Vec<u8>),
+    /// Why there is nothing to check at this path.
+    Missing(String),
+}
+
+impl Input {
+    /// `inside` is the part of the path that the output folder mirrors.
+    fn mirrored(path: &Path, inside: &Path) -> Input {
+        let for_use = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"_"));
+        let page = (!for_use).then(|| with_slashes(&inside.with_extension("")));
+        Input { path: path.strip_prefix(".").unwrap_or(path).to_owned(), page, content: Content::OnDisk }
+    }
+
+    pub fn file(path: &Path) -> Input {
+        Input::mirrored(path, Path::new(path.file_name().unwrap_or_default()))
+    }
+
+    pub fn given(path: &Path, bytes: Vec<u8>) -> Input {
+        Input { content: Content::Given(bytes), ..Input::file(path) }
+    }
+
+    fn missing(path: &Path, why: String) -> Input {
+        Input { path: path.to_owned(), page: None, content: Content::Missing(why) }
+    }
+
+    /// It has no name to tell a lecture from a bare script, so its text does.
+    fn standard_input() -> Input {
+        match paths::read_bounded(io::stdin().lock()) {
+            Ok(bytes) => {
+                let text = Source::decode(Path::new("-"), &bytes).text;
+                let lecture = text.starts_with("---") || text.lines().any(|line| fence_tag(line).is_some());
+                let path = PathBuf::from(if lecture { "<stdin>.md" } else { "<stdin>.deriv" });
+                Input { path, page: Some("stdin".to_owned()), content: Content::Given(bytes) }
+            }
+            Err(error) => Input::missing(Path::new("<stdin>"), format!("cannot read the input: {}", cause(&error))),
+        }
+    }
+}
+
+/// What follows the fence, if the line opens or closes a fenced block.
+pub fn fence_tag(line: &str) -> Option<&str> {
+    let line = line.trim_start_matches(|c: char| c.is_whitespace() || c.is_ascii_digit() || ">-*+.)".contains(c));
+    (line.starts_with("```") || line.starts_with("~~~")).then(|| line.trim_start_matches(['`', '~', ' ']))
+}
+
+/// In the order of the paths, and by name inside a folder. Nothing in `out` is listed.
+pub fn find(paths: &[PathBuf], out: Option<&Path>) -> Vec<Input> {
+    let mut inputs = Vec::new();
+    for (index, path) in paths.iter().enumerate() {
+        if path.as_os_str() == "-" {
+            inputs.extend((!paths[..index].contains(path)).then(Input::standard_input));
+        } else if path.is_dir() {
+            let found = search(path, out);
+            if found.is_empty() {
+                let why = "found no .md, .markdown or .deriv file here (hidden and git-ignored files are left out)";
+                inputs.push(Input::missing(path, why.to_owned()));
+            }
+            inputs.extend(found);
+        } else {
+            inputs.push(Input::file(path));
+        }
+    }
+    inputs
+}
+
+fn search(root: &Path, out: Option<&Path>) -> Vec<Input> {
+    let mut inputs = Vec::new();
+    // Output folders around the current entry; what a build wrote there is not input.
+    let mut built: Vec<(PathBuf, Manifest)> = Vec::new();
+    for entry in walk(root, out) {
+        match entry {
+            Ok(entry) => {
+                let path = entry.path();
+                built.retain(|(folder, _)| path.starts_with(folder));
+                let is_output = |(folder, manifest): &(PathBuf, Manifest)| {
+                    path.strip_prefix(folder).is_ok_and(|name| manifest.owns(folder, &with_slashes(name)))
+                };
+                if entry.file_type().is_some_and(|kind| kind.is_dir()) {
+                    built.extend((entry.depth() > 0).then(|| (path.to_owned(), Manifest::read(path))));
+                } else if has_extension(path, &EXTENSIONS) && !built.iter().any(is_output) {
+                    inputs.push(Input::mirrored(path, path.strip_prefix(root).unwrap_or(path)));
+                }
+            }
+            Err(error) => inputs.extend(unreadable(&error)),
+        }
+    }
+    inputs
+}
+
+fn walk(root: &Path, out: Option<&Path>) -> ignore::Walk {
+    let real_root = root.canonicalize().unwrap_or_else(|_| root.to_owned());
+    let out = out.and_then(|out| out.canonicalize().ok());
+    // Outside a repository, the ignore files of the folders above belong to someone else.
+    let in_repository = real_root.ancestors().any(|folder| folder.join(".git").exists());
+    let seen = Mutex::new(FxHashSet::default());
+    let mut walk = WalkBuilder::new(root);
+    walk.ignore(false).parents(in_repository).require_git(in_repository).git_global(in_repository);
+    walk.follow_links(true).sort_by_file_name(Ord::cmp).filter_entry(move |entry| {
+        if !entry.file_type().is_some_and(|kind| kind.is_dir()) {
+            return true;
+        }
+        // A link is followed only to a folder that is neither searched anyway nor above the search.
+        entry.path().canonicalize().is_ok_and(|real| {
+            let doubles = entry.path_is_symlink() && (real.starts_with(&real_root) || real_root.starts_with(&real));
+            !doubles && Some(&real) != out.as_ref() && lock(&seen).insert(real)
+        })
+    });
+    walk.build()
+}
+
+/// A folder or a lecture that cannot be read is an error; a loop or a broken link to anything else is not.
+fn unreadable(error: &ignore::Error) -> Option<Input> {
+    match error {
+        ignore::Error::WithDepth { err, .. } => unreadable(err),
+        ignore::Error::WithPath { path, err } => {
+            let hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+            if path.is_dir() {
+                (!hidden)
+                    .then_some(Input::missing(path, format!("cannot read this folder: {}", cause(err.io_error()?))))
+            } else {
+                (!hidden && has_extension(path, &EXTENSIONS)).then(|| Input::file(path))
+            }
+        }
+        _ => None,
+    }
+}

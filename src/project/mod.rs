@@ -1,0 +1,283 @@
+//! The files of one run: finds them, follows their uses, and checks each once. It prints nothing.
+//!
+//! A survey settles which file uses which before any is checked. So cycles and depth never depend on the timing of
+//! threads, a thread that waits for a used file cannot deadlock, and only the exports of used files are kept.
+
+pub mod findings;
+mod graph;
+pub mod inputs;
+pub mod manifest;
+pub mod paths;
+pub mod threads;
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use crate::check::{self, Detail, Exports, Library};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::render;
+use crate::report::Report;
+use crate::syntax::tree::{ItemKind, StatementKind};
+use crate::syntax::{self, Source};
+use inputs::{Content, Input};
+use paths::cause;
+use threads::{contained, in_order, lock};
+
+/// How much text is kept from the survey for checking. Beyond it a file is read again, so that memory stays flat.
+const KEPT_BYTES: usize = 1 << 20;
+
+pub struct Project {
+    /// The listed files in order, and then those that are only used.
+    files: Vec<File>,
+    by_real_path: FxHashMap<PathBuf, usize>,
+    by_path: FxHashMap<PathBuf, usize>,
+    /// The files that are only cited, by real path.
+    cited: Mutex<FxHashMap<PathBuf, Result<Arc<Source>, String>>>,
+    /// What unlisted files are spelled relative to; nothing where the user gave absolute paths.
+    base: Option<PathBuf>,
+    detail: Detail,
+}
+
+#[derive(Default)]
+pub struct File {
+    /// Its `Source::path`.
+    pub path: PathBuf,
+    /// Its identity: absolute, with links followed.
+    pub real_path: PathBuf,
+    pub listed: bool,
+    pub page: Option<String>,
+    /// Empty unless the run makes notes.
+    pub heading: Heading,
+    /// Why the survey found nothing to check, or its text if that was kept.
+    source: Option<Result<Arc<Source>, String>>,
+    uses: Vec<Use>,
+    is_used: bool,
+    /// Set for a used file only. The report waits here for its turn.
+    checked: OnceLock<(Result<Arc<Exports>, String>, Mutex<Report>)>,
+}
+
+#[derive(Default)]
+pub struct Heading {
+    pub title: String,
+    pub description: Option<String>,
+    pub course: Option<String>,
+}
+
+struct Use {
+    written: String,
+    target: Result<usize, Arc<str>>,
+}
+
+impl Project {
+    /// Call it, and `run`, on a large stack.
+    pub fn open(inputs: Vec<Input>, detail: Detail) -> Project {
+        let is_relative = inputs.first().is_some_and(|input| input.path.is_relative());
+        let mut project = Project {
+            files: Vec::new(),
+            by_real_path: FxHashMap::default(),
+            by_path: FxHashMap::default(),
+            cited: Mutex::default(),
+            base: Path::new(".").canonicalize().ok().filter(|_| is_relative),
+            detail,
+        };
+        for Input { path, page, content } in inputs {
+            let source = match content {
+                Content::OnDisk => None,
+                Content::Given(bytes) => Some(decode(&path, &bytes)),
+                Content::Missing(why) => Some(Err(why)),
+            };
+            let real_path = real_path(&path);
+            project.add(File { path, real_path, listed: true, page, source, ..File::default() });
+        }
+        project.survey();
+        graph::cut(&mut project.files);
+        project
+    }
+
+    fn add(&mut self, file: File) -> usize {
+        *self.by_real_path.entry(file.real_path.clone()).or_insert_with(|| {
+            self.by_path.insert(file.path.clone(), self.files.len());
+            self.files.push(file);
+            self.files.len() - 1
+        })
+    }
+
+    /// Each round reads the files that the round before it found.
+    fn survey(&mut self) {
+        let (mut next, mut room) = (0, KEPT_BYTES);
+        while next < self.files.len() {
+            let (round, mut surveys) = (&self.files[next..], Vec::new());
+            let keep = |mut survey: Survey| {
+                let size = survey.source.iter().flatten().map(|source| source.text.len()).sum();
+                match room.checked_sub(size) {
+                    Some(left) => room = left,
+                    None => survey.source = None,
+                }
+                surveys.push(survey);
+            };
+            in_order(round.len(), |index| round[index].survey(self.detail), keep);
+            for survey in surveys {
+                let uses = survey.uses.into_iter().map(|written| self.follow(next, written)).collect();
+                let file = &mut self.files[next];
+                (file.uses, file.heading) = (uses, survey.heading);
+                file.source = file.source.take().or(survey.source);
+                next += 1;
+            }
+        }
+    }
+
+    fn follow(&mut self, from: usize, written: String) -> Use {
+        let real_path = self.files[from].beside(&written);
+        let readable =
+            if self.by_real_path.contains_key(&real_path) { Ok(()) } else { paths::require_file(&real_path) };
+        let path = self.spelling(&real_path);
+        let target = match readable {
+            Ok(()) => Ok(self.add(File { path, real_path, ..File::default() })),
+            Err(error) => Err(format!("cannot use `{}`: {}", path.display(), cause(&error)).into()),
+        };
+        if let Ok(target) = target {
+            self.files[target].is_used = true;
+        }
+        Use { written, target }
+    }
+
+    fn spelling(&self, real_path: &Path) -> PathBuf {
+        self.base.as_ref().map_or_else(|| real_path.to_owned(), |base| paths::relative(base, real_path))
+    }
+
+    pub fn files(&self) -> &[File] {
+        &self.files
+    }
+
+    /// The real path of every file that the run has read or looked for.
+    pub fn dependencies(&self) -> Vec<PathBuf> {
+        let used = self.files.iter().flat_map(|file| file.uses.iter().map(|used| file.beside(&used.written)));
+        self.by_real_path.keys().chain(lock(&self.cited).keys()).cloned().chain(used).collect()
+    }
+
+    /// Checks every file, digests its report in parallel, and gives the digests to `sink` in the order of `files`.
+    pub fn run<T: Send>(&self, digest: impl Fn(&File, Report) -> T + Sync, sink: impl FnMut(T) + Send) {
+        let work = |index: usize| {
+            let file = &self.files[index];
+            let report = if file.is_used { std::mem::take(&mut *lock(&self.once(file).1)) } else { self.check(file).0 };
+            contained(|| digest(file, report)).unwrap_or_else(|fault| digest(file, failure(&file.path, fault)))
+        };
+        in_order(self.files.len(), work, sink);
+    }
+
+    fn once<'a>(&self, file: &'a File) -> &'a (Result<Arc<Exports>, String>, Mutex<Report>) {
+        file.checked.get_or_init(|| {
+            let (report, exports) = self.check(file);
+            (exports.map(Arc::new), Mutex::new(report))
+        })
+    }
+
+    fn check(&self, file: &File) -> (Report, Result<Exports, String>) {
+        match file.read().and_then(|source| contained(|| check::check(source, self, self.detail))) {
+            Ok((report, exports)) => (report, Ok(exports)),
+            Err(why) => {
+                let sentence = format!("cannot use `{}`, which could not be checked", file.path.display());
+                (failure(&file.path, why), Err(sentence))
+            }
+        }
+    }
+}
+
+impl Library for Project {
+    fn exports(&self, from: &Path, path: &str) -> Result<Arc<Exports>, String> {
+        let uses = self.by_path.get(from).map_or(&[][..], |&from| &self.files[from].uses);
+        match uses.iter().find(|used| used.written == path).map(|used| &used.target) {
+            Some(Ok(target)) => self.once(&self.files[*target]).0.clone(),
+            Some(Err(sentence)) => Err(sentence.to_string()),
+            None => Err(format!("`{}` changed while it was being checked", from.display())),
+        }
+    }
+
+    fn source(&self, from: &Path, path: &str) -> Result<Arc<Source>, String> {
+        let real_path = beside(&real_path(from), path);
+        let source = match self.by_real_path.get(&real_path) {
+            Some(&file) => self.files[file].read(),
+            None => {
+                let read = |real_path: &PathBuf| read(&self.spelling(real_path));
+                lock(&self.cited).entry(real_path).or_insert_with_key(read).clone()
+            }
+        };
+        source.map_err(|why| why.replacen("this file", &format!("`{path}`"), 1))
+    }
+}
+
+struct Survey {
+    source: Option<Result<Arc<Source>, String>>,
+    heading: Heading,
+    uses: Vec<String>,
+}
+
+impl File {
+    /// The real path of what this file calls `written`.
+    pub fn beside(&self, written: &str) -> PathBuf {
+        beside(&self.real_path, written)
+    }
+
+    fn read(&self) -> Result<Arc<Source>, String> {
+        self.source.clone().unwrap_or_else(|| read(&self.path))
+    }
+
+    fn survey(&self, detail: Detail) -> Survey {
+        let source = self.read();
+        let needs_heading = detail == Detail::Notes && self.page.is_some();
+        let to_parse = source.as_ref().ok().filter(|source| needs_heading || may_use(&source.text));
+        // A panic in the parser is reported when the file is checked.
+        let (heading, uses) = to_parse.and_then(|source| contained(|| outline(source)).ok()).unwrap_or_default();
+        Survey { source: Some(source), heading, uses }
+    }
+}
+
+/// False only where no `use` statement can stand, which spares most files a second parse.
+fn may_use(text: &str) -> bool {
+    text.match_indices("use").any(|(at, _)| !text[at + 3..].trim_start().starts_with(char::is_alphanumeric))
+}
+
+fn outline(source: &Source) -> (Heading, Vec<String>) {
+    let document = syntax::parse(source);
+    let mut uses = Vec::new();
+    for item in document.items {
+        let ItemKind::Block { statements, .. } = item.kind else { continue };
+        uses.extend(statements.into_iter().flatten().filter_map(|statement| match statement.kind {
+            StatementKind::Use(path) => Some(path.text),
+            _ => None,
+        }));
+    }
+    let title = render::title(&document.front, source);
+    (Heading { title, description: document.front.description, course: document.front.course }, uses)
+}
+
+fn beside(file: &Path, written: &str) -> PathBuf {
+    real_path(&file.parent().unwrap_or(file).join(written))
+}
+
+/// Canonical as far as the path exists.
+pub fn real_path(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let real = |known: &Path| {
+        let mut real = known.canonicalize().ok()?;
+        real.extend(path.strip_prefix(known).ok()?);
+        Some(real)
+    };
+    path.ancestors().find_map(real).unwrap_or(path)
+}
+
+fn read(path: &Path) -> Result<Arc<Source>, String> {
+    decode(path, &paths::read_file(path).map_err(|error| format!("cannot read this file: {}", cause(&error)))?)
+}
+
+fn decode(path: &Path, bytes: &[u8]) -> Result<Arc<Source>, String> {
+    contained(|| Arc::new(Source::decode(path, bytes)))
+}
+
+/// The report on a file that could not be checked at all.
+fn failure(path: &Path, why: String) -> Report {
+    let errors = vec![Diagnostic::new(Span::default(), why)];
+    Report { source: Arc::new(Source::decode(path, b"")), errors, ..Report::default() }
+}

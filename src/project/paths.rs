@@ -1,0 +1,55 @@
+//! Spelling paths, and reading files that may be anything.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read};
+use std::path::{Component, Path, PathBuf};
+
+use crate::limits::Limit;
+
+/// The way from the folder `from` to `to`; both are canonical.
+pub fn relative(from: &Path, to: &Path) -> PathBuf {
+    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
+    if shared == 0 {
+        return to.to_owned();
+    }
+    from.components().skip(shared).map(|_| Component::ParentDir).chain(to.components().skip(shared)).collect()
+}
+
+/// With `/` on every system.
+pub fn with_slashes(path: &Path) -> String {
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
+}
+
+/// The cause in words that are the same on every system.
+pub fn cause(error: &io::Error) -> String {
+    match error.kind() {
+        ErrorKind::NotFound => "there is no such file or folder".to_owned(),
+        ErrorKind::PermissionDenied => "permission is denied".to_owned(),
+        _ => error.to_string(),
+    }
+}
+
+/// Fails on a pipe or a device, where opening or reading may never end.
+pub fn require_file(path: &Path) -> io::Result<()> {
+    match fs::metadata(path)? {
+        metadata if metadata.is_file() => Ok(()),
+        metadata if metadata.is_dir() => Err(io::Error::other("it is a folder")),
+        _ => Err(io::Error::other("it is a pipe or a device, not a file")),
+    }
+}
+
+pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    require_file(path)?;
+    read_bounded(File::open(path)?)
+}
+
+pub fn read_bounded(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(8 << 10);
+    reader.take(Limit::FileSize.most() as u64 + 1).read_to_end(&mut bytes)?;
+    Limit::FileSize.allow(bytes.len()).map_err(|limit| io::Error::other(format!("it is past {limit}")))?;
+    Ok(bytes)
+}
