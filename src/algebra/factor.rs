@@ -1,1 +1,0 @@
-//! Factorising polynomials over the integers.
