@@ -1,34 +1,44 @@
 //! From bytes to a tree with positions. It knows nothing of what names mean or whether claims hold.
 
+mod literal;
+mod script;
+mod source;
+mod spelling;
+#[cfg(test)]
+mod testing;
 pub mod tree;
+mod unit;
 
-use std::path::{Path, PathBuf};
+use pest::RuleType;
+use pest::error::{Error, ErrorVariant, InputLocation};
+use pest::iterators::Pair;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::written::Symbol;
-use tree::{Document, Terms, Word};
+pub use source::Source;
+use tree::{Document, Item, ItemKind, Terms, Word};
 
-/// A file's text, decoded, with `\n` line ends. Lines and columns are those of the user's own file.
-#[derive(Debug, Default)]
-pub struct Source {
-    pub path: PathBuf,
-    pub text: String,
+pub fn parse(source: &Source) -> Document {
+    let kind = ItemKind::Block { hidden: false, statements: script::read_script(&source.text, 0) };
+    let mut document =
+        Document { items: vec![Item { span: Span::new(0, source.text.len()), kind }], ..Document::default() };
+    document.errors.extend(source.error.clone());
+    document.warnings.extend(source.warning.clone());
+    document
 }
 
-impl Source {
-    /// Never fails: a file that cannot be decoded has no text, and `parse` reports why.
-    pub fn decode(path: &Path, bytes: &[u8]) -> Source {
-        Source { path: path.to_owned(), text: String::from_utf8_lossy(bytes).into_owned() }
-    }
-
-    /// The line and column of a byte, counting characters from 1.
-    pub fn position(&self, _offset: usize) -> (usize, usize) {
-        (1, 1)
-    }
+/// The place in the file of a match in text that starts at byte `start`.
+fn span_at<R: RuleType>(start: usize, pair: &Pair<R>) -> Span {
+    Span::new(start + pair.as_span().start(), start + pair.as_span().end())
 }
 
-pub fn parse(_source: &Source) -> Document {
-    Document::default()
+/// Where a grammar stopped, and the rules that it could have gone on with.
+fn failure<R: RuleType>(error: Error<R>) -> (usize, Vec<R>) {
+    let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+    match error.variant {
+        ErrorVariant::ParsingError { positives, .. } => (at, positives),
+        _ => (at, Vec::new()),
+    }
 }
 
 /// The names in scope where a LaTeX formula stands.

@@ -1,0 +1,243 @@
+//! Says in plain words why a statement does not parse.
+
+use super::token::{Kind, STATEMENT_WORDS, Token, tokens};
+use super::{Passage, Rule, near_keyword};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::limits::Limit;
+use crate::syntax::literal::past;
+use crate::syntax::spelling::{alternatives, excerpt, spell_out, within_edits};
+
+/// What a term of a sum is reckoned to take, when a statement's length is held against `Limit::Terms`.
+const TOKENS_PER_TERM: usize = 16;
+
+impl Passage<'_> {
+    /// Finds what is never closed, and whatever is too deep or too long to hand to the grammar.
+    pub(super) fn check_shape(self) -> Result<(), Diagnostic> {
+        // A sign or a power nests what follows it, until the next operator in the same bracket.
+        let mut brackets: Vec<(Span, usize)> = Vec::new();
+        let (mut depth, mut after_value) = (0, false);
+        for (index, token) in tokens(self.text).enumerate() {
+            let span = self.token_span(&token);
+            match token.kind {
+                Kind::Unclosed => return Err(unclosed(token.text, span.start)),
+                Kind::Mark('(') => {
+                    brackets.push((span, depth));
+                    depth += 1;
+                }
+                Kind::Mark(')') => {
+                    depth = brackets.pop().ok_or_else(|| Diagnostic::new(span, "this `)` closes no bracket"))?.1;
+                }
+                Kind::Mark('^') => depth += 1,
+                Kind::Mark('-' | '+') if !after_value => depth += 1,
+                // The sign in `1e-3` is no operator, and does not end a chain of powers.
+                Kind::Mark('-' | '+') if in_number(&self.text[..token.start], &self.text[token.end()..]) => {}
+                Kind::Mark(_) if !token.ends_value() && token.text != "." => {
+                    depth = brackets.last().map_or(0, |(_, outer)| outer + 1);
+                }
+                _ => {}
+            }
+            after_value = token.ends_value();
+            let allowed = Limit::Nesting.allow(depth).and(Limit::Terms.allow(index / TOKENS_PER_TERM));
+            allowed.map_err(|limit| past(limit, span).hint("name some of the parts with `let`"))?;
+        }
+        brackets.pop().map_or(Ok(()), |(span, _)| Err(Diagnostic::new(span, "this `(` is never closed")))
+    }
+
+    /// The grammar stopped at byte `at`, where one of `expected` had to stand.
+    pub(super) fn explain(self, (at, expected): (usize, Vec<Rule>)) -> Diagnostic {
+        if let Some(error) = self.explain_start() {
+            return error;
+        }
+        let before = tokens(&self.text[..at]).last();
+        let wanted = describe(&expected);
+        let Some(found) = tokens(&self.text[at..]).next().map(|token| Token { start: token.start + at, ..token })
+        else {
+            let last = before.map_or(Span::new(self.start, self.start), |token| self.token_span(&token));
+            let text = excerpt(before.map_or("", |token| token.text));
+            return Diagnostic::new(last, format!("expected {wanted} after `{text}`"));
+        };
+        let (span, text) = (self.token_span(&found), excerpt(found.text));
+        let wants = |rules: &[Rule]| rules.iter().any(|rule| expected.contains(rule));
+        let after_value = wants(&[Rule::times]);
+
+        if let Some(error) = before.and_then(|before| self.decimal_comma(before.start).or(self.decimal_comma(at))) {
+            return error;
+        }
+        if found.text == "==" {
+            return Diagnostic::new(span, "`==` is not a relation").hint("write `=`");
+        }
+        let reserved = found.is_keyword() || matches!(spell_out(found.text).as_str(), "pi" | "inf");
+        if reserved && wants(&[Rule::name, Rule::label]) {
+            return Diagnostic::new(span, format!("`{text}` is a reserved word, and cannot be a name"))
+                .hint(format!("choose another, such as `{text}_1`"));
+        }
+        let clause = expected
+            .iter()
+            .filter_map(keyword)
+            .find(|word| found.text.len() > 2 && word.len() > 1 && within_edits(&found.text.to_lowercase(), word, 1));
+        if let Some(before) = before.filter(|_| after_value && found.starts_value() && clause.is_none()) {
+            return self.missing_operator(before, found);
+        }
+        let error = Diagnostic::new(span, format!("expected {wanted}, found `{text}`"));
+        let hint = match found.kind {
+            _ if clause.is_some() => clause.map(|word| format!("did you mean `{word}`?")),
+            _ if STATEMENT_WORDS.contains(&found.text) => Some("a statement starts on a line of its own".to_owned()),
+            Kind::Unit if after_value => Some(format!("a unit follows a plain number: multiply by `1 {text}`")),
+            Kind::Word if found.starts_value() && !after_value && wants(&[Rule::comma, Rule::unit]) => {
+                let fixes = [(Rule::comma, "separate names with commas"), (Rule::unit, "write a unit like `[m]`")];
+                let fixes = fixes.iter().filter(|(rule, _)| expected.contains(rule)).map(|(_, fix)| fix.to_string());
+                Some(alternatives(&fixes.collect::<Vec<_>>()))
+            }
+            _ => advice(found.kind, &expected).map(str::to_owned),
+        };
+        Diagnostic { hints: Vec::from_iter(hint), ..error }
+    }
+
+    /// What is wrong with the label or the keyword, if anything.
+    fn explain_start(self) -> Option<Diagnostic> {
+        let (label, mut rest) = self.after_label();
+        if self.text.starts_with("= ") {
+            return None;
+        }
+        if let Some(label) = label {
+            let error = |message: String| Diagnostic::new(Span::new(self.start, self.start + label.len()), message);
+            let text = excerpt(label);
+            match tokens(label).collect::<Vec<_>>()[..] {
+                [word] if word.is_keyword() || matches!(word.text, "pi" | "inf") => {
+                    return Some(error(format!("`{text}` is a reserved word, and cannot be a label")));
+                }
+                [word] if word.kind == Kind::Word => {}
+                _ => {
+                    let error = error(format!("`{text}` cannot be a label"));
+                    return Some(error.hint("a label is a letter, then letters, digits and `_`"));
+                }
+            }
+            if rest.clone().next().is_none() {
+                return Some(error(format!("the label `{text}` has no statement")).hint("put both on one line"));
+            }
+        }
+        let first = rest.next().filter(|first| !STATEMENT_WORDS.contains(&first.text) && first.text != "exercise")?;
+        let assigns = rest.clone().next().is_some_and(|second| second.text == "=");
+        let hint = match near_keyword(first.text) {
+            Some(keyword) if !assigns => format!("did you mean `{keyword}`?"),
+            _ if rest.any(|token| token.text == "=") => {
+                "put `let` before a definition, `given` before a law or `check` before a claim".to_owned()
+            }
+            _ => "a statement starts with a word such as `symbol`, `let` or `check`, and a comment with `#`".to_owned(),
+        };
+        let message = format!("expected a keyword to start the statement, found `{}`", excerpt(first.text));
+        Some(Diagnostic::new(self.token_span(&first), message).hint(hint))
+    }
+
+    fn missing_operator(self, before: Token, found: Token) -> Diagnostic {
+        let (left, right) = (excerpt(before.text), excerpt(found.text));
+        let message = format!("expected an operator between `{left}` and `{right}`");
+        let error = Diagnostic::new(self.token_span(&found), message);
+        match (before.kind, found.kind) {
+            (Kind::Mark(')'), Kind::Mark('(')) => error.hint("a product needs `*`: write `(…)*(…)`"),
+            (Kind::Number, Kind::Number) => error.hint("write a number without spaces, or a product with `*`"),
+            _ if found.text == "and" => error.hint("join conditions in a chain, as in `0 < x < 1`, or with commas"),
+            (Kind::Number, Kind::Word) if before.end() < found.start => {
+                error.hint(format!("write `{left}*{right}` for a product, or `{left} [{right}]` for a unit"))
+            }
+            _ => error.hint(format!("a product needs `*`: write `{left}*{right}`")),
+        }
+    }
+
+    /// The error for a comma at byte `at` that has a digit of a number on each side.
+    pub(super) fn decimal_comma(self, at: usize) -> Option<Diagnostic> {
+        let (before, after) = (&self.text[..at], self.text[at..].strip_prefix(',')?);
+        let stem = before.trim_end_matches(|last: char| last.is_ascii_digit());
+        let whole = &before[stem.len()..];
+        let fraction = &after[..after.find(|next: char| !next.is_ascii_digit()).unwrap_or(after.len())];
+        if whole.is_empty() || fraction.is_empty() || stem.ends_with(|last: char| last.is_alphabetic() || last == '_') {
+            return None;
+        }
+        let (whole, fraction) = (excerpt(whole), excerpt(fraction));
+        let span = Span::new(self.start + at, self.start + at + 1);
+        let thousands = if fraction.len() == 3 { format!(", or `{whole}{fraction}`") } else { String::new() };
+        let error = Diagnostic::new(span, "a number is written with a decimal point, and has no comma");
+        Some(error.hint(format!("write `{whole}.{fraction}`{thousands}")))
+    }
+}
+
+fn in_number(before: &str, after: &str) -> bool {
+    let mantissa = before.strip_suffix(['e', 'E']).unwrap_or("");
+    mantissa.ends_with(|last: char| last.is_ascii_digit() || last == '.')
+        && after.starts_with(|next: char| next.is_ascii_digit())
+}
+
+fn unclosed(text: &str, start: usize) -> Diagnostic {
+    let opening = text.chars().next().unwrap_or('"');
+    let (what, closing) = match opening {
+        '$' => ("formula", if text.starts_with("$$") { "$$" } else { "$" }),
+        '[' => ("unit", "]"),
+        _ => ("string", "\""),
+    };
+    Diagnostic::new(Span::new(start, start + opening.len_utf8()), format!("this {what} is never closed"))
+        .hint(format!("end it with `{closing}`, before the next line that starts with a keyword"))
+}
+
+fn keyword(rule: &Rule) -> Option<String> {
+    let word = match rule {
+        Rule::printed_as => "as",
+        Rule::conditions => "with",
+        _ => return format!("{rule:?}").strip_prefix("kw_").map(str::to_owned),
+    };
+    Some(word.to_owned())
+}
+
+fn describe(expected: &[Rule]) -> String {
+    let after_value = expected.contains(&Rule::times);
+    let phrase = |rule: &Rule| {
+        let words = match rule {
+            Rule::times => "an operator",
+            Rule::plus | Rule::minus | Rule::open | Rule::unit | Rule::relation if after_value => return None,
+            Rule::factor | Rule::argument | Rule::plus | Rule::minus => "a value",
+            Rule::name | Rule::number | Rule::open | Rule::formula if expected.contains(&Rule::pi) => "a value",
+            Rule::name => "a name",
+            Rule::label => "a label",
+            Rule::number => "a number",
+            Rule::string => "text in double quotes",
+            Rule::formula => "a formula between `$` signs",
+            Rule::unit => "a unit in square brackets",
+            Rule::relation => "a bound such as `> 0`",
+            Rule::equals => "`=`",
+            Rule::close => "`)`",
+            Rule::comma => "`,`",
+            Rule::percent => "`%`",
+            Rule::EOI => "the end of the statement",
+            _ => return keyword(rule).map(|word| format!("`{word}`")),
+        };
+        Some(words.to_owned())
+    };
+    let mut phrases: Vec<String> = expected.iter().filter_map(phrase).collect();
+    phrases.sort_by_key(|phrase| (phrase.starts_with("the"), phrase.starts_with('`'), phrase.clone()));
+    phrases.dedup();
+    if phrases.is_empty() { "something else".to_owned() } else { alternatives(&phrases) }
+}
+
+/// For habits from other notations.
+fn advice(found: Kind, expected: &[Rule]) -> Option<&'static str> {
+    Some(match found {
+        Kind::Unit => "square brackets hold a unit; group with `( )`",
+        Kind::Formula if expected.contains(&Rule::name) => "give it a plain name, and say how it prints with `as $…$`",
+        Kind::Mark('{' | '}') => "group with `( )`; LaTeX stands between `$` signs",
+        Kind::Mark('\\') => "LaTeX stands between `$` signs",
+        Kind::Mark('\'' | '‘' | '’') if expected.contains(&Rule::string) && !expected.contains(&Rule::times) => {
+            "text stands in double quotes; a name prints with a prime after `as $f'$`"
+        }
+        Kind::Mark('\'' | '’' | '′') => "write a derivative as `diff(f, x)`",
+        Kind::Mark('|') => "write an absolute value as `abs(x)`",
+        Kind::Mark('√') => "write a root as `sqrt(x)`",
+        Kind::Mark('!') => "write a factorial as `gamma(n + 1)`",
+        Kind::Mark('°' | '℃') => "a unit stands in square brackets: `20 [°C]`, `30 [deg]`",
+        Kind::Mark('%') => "a percentage is written `5 [%]`, and a comment starts with `#`",
+        Kind::Mark(';') => "a statement ends with its line, and needs no `;`",
+        Kind::Mark('/') if !expected.contains(&Rule::times) => "a comment starts with `#`",
+        Kind::Mark('~' | '≃' | '≅') => "write `≈` or `~=`",
+        Kind::Mark(':') if expected.contains(&Rule::equals) => "a definition is written `let a = …`",
+        Kind::Mark('=') if expected.contains(&Rule::times) => "only one `=` can stand here; a chain belongs in `check`",
+        _ => return None,
+    })
+}

@@ -1,0 +1,228 @@
+//! Builds statements from what the grammar matched.
+
+use pest::iterators::Pair;
+use unicode_normalization::UnicodeNormalization;
+
+use super::term::relation;
+use super::{Passage, Rule};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::limits::Limit;
+use crate::syntax::literal::{count, decimal};
+use crate::syntax::tree::{
+    About, Column, Condition, Head, Show, Statement, StatementKind, Term, TermKind, Terms, Word,
+};
+use crate::units::Unit;
+use crate::written::Relation;
+
+type Parsed<T> = Result<T, Diagnostic>;
+
+fn all<'a>(parent: &Pair<'a, Rule>, rule: Rule) -> impl Iterator<Item = Pair<'a, Rule>> + use<'a> {
+    parent.clone().into_inner().filter(move |child| child.as_rule() == rule)
+}
+
+/// A part that the grammar requires.
+fn the<'a>(parent: &Pair<'a, Rule>, rule: Rule) -> Pair<'a, Rule> {
+    all(parent, rule).next().expect("the grammar requires this part")
+}
+
+impl Passage<'_> {
+    pub(super) fn statement(self) -> Parsed<Statement> {
+        let mut parts = self.parse(Rule::statement)?.filter(|part| !matches!(part.as_rule(), Rule::colon | Rule::EOI));
+        let kind = self.kind(&parts.next_back().expect("a statement has a body"))?;
+        let label = parts.next().map(|label| self.name(&label));
+        Ok(Statement { span: Span::new(self.start, self.start + self.text.len()), label, kind })
+    }
+
+    fn kind(self, body: &Pair<Rule>) -> Parsed<StatementKind> {
+        let named = |rule| self.name(&the(body, rule));
+        Ok(match body.as_rule() {
+            Rule::symbols | Rule::functions => self.declaration(body)?,
+            Rule::assume => StatementKind::Assume(self.chains(body)?),
+            Rule::define => StatementKind::Let {
+                head: self.head(&the(body, Rule::head)),
+                unit: self.declared_unit(body)?,
+                value: self.sum(the(body, Rule::sum))?,
+                about: self.about(body)?,
+            },
+            Rule::given => StatementKind::Given(self.chain(the(body, Rule::chain))?),
+            Rule::neglect => {
+                StatementKind::Neglect { terms: self.sums(body)?, within: named(Rule::label), reason: self.text(body)? }
+            }
+            Rule::substitute => StatementKind::Substitute {
+                equations: self.names(&the(body, Rule::labels), Rule::label),
+                within: named(Rule::label),
+            },
+            Rule::solve => self.solve(body)?,
+            Rule::show => StatementKind::Show(self.show(body)?),
+            Rule::claim => self.claim(body)?,
+            Rule::case => StatementKind::Case(self.text(body)?),
+            Rule::exercise => StatementKind::Exercise(self.prose(&the(body, Rule::string))),
+            Rule::import => StatementKind::Use(self.string(&the(body, Rule::string))),
+            Rule::plot => {
+                let [from, to] = self.sums(body)?.try_into().expect("a range has two ends");
+                let log = |axis| all(body, Rule::log_axis).any(|clause| all(&clause, axis).next().is_some());
+                let (columns, variable, caption) = (self.columns(body)?, named(Rule::name), self.text(body)?);
+                StatementKind::Plot {
+                    columns,
+                    variable,
+                    from,
+                    to,
+                    log_x: log(Rule::kw_x),
+                    log_y: log(Rule::kw_y),
+                    caption,
+                }
+            }
+            Rule::table => StatementKind::Table {
+                columns: self.columns(body)?,
+                variable: named(Rule::name),
+                values: self.sums(body)?,
+                caption: self.text(body)?,
+            },
+            _ => StatementKind::End,
+        })
+    }
+
+    fn declaration(self, body: &Pair<Rule>) -> Parsed<StatementKind> {
+        let names: Vec<Head> = all(body, Rule::head).map(|head| self.head(&head)).collect();
+        let functions = body.as_rule() == Rule::functions;
+        if let Some(Head { name, .. }) = names.iter().find(|head| head.parameters.is_empty() == functions) {
+            let (message, hint) = match functions {
+                true => ("a function needs its variables", format!("write `{}(x)`, or use `symbol`", name.text)),
+                false => ("a symbol has no variables", format!("declare `{}` with `function`", name.text)),
+            };
+            return Err(Diagnostic::new(name.span, message).hint(hint));
+        }
+        let bound = self.optional(body, Rule::bound, "a bound")?.map(|bound| {
+            let sign = the(&bound, Rule::relation);
+            match relation(sign.as_str()) {
+                Relation::Equal | Relation::Approximately => {
+                    Err(Diagnostic::new(self.span(&sign), "a bound is one of `>`, `>=`, `<`, `<=` and `!=`")
+                        .hint("give a name its value with `let`"))
+                }
+                relation => Ok((relation, self.sum(the(&bound, Rule::sum))?)),
+            }
+        });
+        let (unit, about) = (self.declared_unit(body)?, self.about(body)?);
+        Ok(StatementKind::Declare { names, unit, bound: bound.transpose()?, about })
+    }
+
+    fn solve(self, body: &Pair<Rule>) -> Parsed<StatementKind> {
+        let condition = |chain: Terms| match &*chain.first.kind {
+            TermKind::Call(name, inside) if name.text == "finite" && chain.links.is_empty() => match &inside[..] {
+                [value] => Ok(Condition::Finite(value.clone())),
+                _ => Err(Diagnostic::new(chain.first.span, "`finite` takes one value").hint("write `finite(u(0))`")),
+            },
+            _ => Ok(Condition::Equation(chain)),
+        };
+        let from = self.chains(body)?;
+        let with =
+            self.optional(body, Rule::conditions, "`with`")?.map_or(Ok(Vec::new()), |with| self.chains(&with))?;
+        let for_all = self.optional(body, Rule::for_all, "`for all`")?;
+        Ok(StatementKind::Solve {
+            unknowns: self.names(body, Rule::name),
+            from,
+            conditions: with.into_iter().map(condition).collect::<Parsed<_>>()?,
+            for_all: for_all.map_or(Vec::new(), |clause| self.names(&clause, Rule::name)),
+        })
+    }
+
+    fn claim(self, body: &Pair<Rule>) -> Parsed<StatementKind> {
+        let premises = self.optional(body, Rule::premises, "`from`")?;
+        let share = self.optional(body, Rule::within, "`within`")?.map(|clause| the(&clause, Rule::number));
+        Ok(StatementKind::Claim {
+            refute: all(body, Rule::kw_refute).next().is_some(),
+            chain: self.chain(the(body, Rule::chain))?,
+            from: premises.map_or(Vec::new(), |clause| self.names(&the(&clause, Rule::labels), Rule::label)),
+            within: share.map(|number| decimal(number.as_str(), self.span(&number))).transpose()?,
+        })
+    }
+
+    /// An expression with the clauses that say how to show it.
+    pub(super) fn show(self, body: &Pair<Rule>) -> Parsed<Show> {
+        let using = self.optional(body, Rule::using, "`using`")?;
+        let unit = self.optional(body, Rule::in_unit, "`in`")?.map(|clause| the(&clause, Rule::unit));
+        let digits = self.optional(body, Rule::digits, "`digits`")?.map(|clause| {
+            count(&self.primary(the(&clause, Rule::number), None)?, "the number of digits", 1, Limit::Precision)
+        });
+        Ok(Show {
+            term: self.sum(the(body, Rule::sum))?,
+            using: using.map_or(Vec::new(), |clause| self.names(&clause, Rule::name)),
+            unit: unit.map(|unit| Ok((self.unit(&unit)?, self.span(&unit)))).transpose()?,
+            digits: digits.transpose()?,
+        })
+    }
+
+    fn columns(self, body: &Pair<Rule>) -> Parsed<Vec<Column>> {
+        all(body, Rule::column)
+            .map(|column| Ok(Column { show: self.show(&column)?, name: self.text(&column)? }))
+            .collect()
+    }
+
+    fn head(self, head: &Pair<Rule>) -> Head {
+        let mut parameters = self.names(head, Rule::name);
+        Head { name: parameters.remove(0), parameters }
+    }
+
+    fn about(self, body: &Pair<Rule>) -> Parsed<About> {
+        let latex = self.optional(body, Rule::printed_as, "`as`")?;
+        Ok(About {
+            description: self.text(body)?,
+            latex: latex.map(|clause| self.formula(&the(&clause, Rule::formula))),
+        })
+    }
+
+    fn declared_unit(self, body: &Pair<Rule>) -> Parsed<Option<Unit>> {
+        self.optional(body, Rule::unit, "a unit")?.map(|unit| self.unit(&unit)).transpose()
+    }
+
+    fn names(self, parent: &Pair<Rule>, rule: Rule) -> Vec<Word> {
+        all(parent, rule).map(|name| self.name(&name)).collect()
+    }
+
+    fn sums(self, parent: &Pair<Rule>) -> Parsed<Vec<Term>> {
+        all(parent, Rule::sum).map(|sum| self.sum(sum)).collect()
+    }
+
+    /// A list of relations. `x > 0,5` would pass for two items, the second of which relates nothing.
+    fn chains(self, parent: &Pair<Rule>) -> Parsed<Vec<Terms>> {
+        let read = |pair: Pair<Rule>| {
+            let comma = pair.as_span().start().checked_sub(1).filter(|at| self.text.is_char_boundary(*at));
+            let chain = self.chain(pair)?;
+            comma.filter(|_| chain.links.is_empty()).and_then(|at| self.decimal_comma(at)).map_or(Ok(chain), Err)
+        };
+        all(parent, Rule::chain).map(read).collect()
+    }
+
+    /// A clause that may stand anywhere among the others, but only once.
+    fn optional<'a>(self, parent: &Pair<'a, Rule>, rule: Rule, what: &str) -> Parsed<Option<Pair<'a, Rule>>> {
+        let mut found = all(parent, rule);
+        match (found.next(), found.next()) {
+            (Some(first), Some(second)) => {
+                let error = Diagnostic::new(self.span(&second), format!("{what} can be given only once"));
+                let error = error.label(self.span(&first), "given here first");
+                Err(if rule == Rule::bound { error.hint("state the other with `assume`") } else { error })
+            }
+            (first, _) => Ok(first),
+        }
+    }
+
+    /// The description, title or caption, if there is one.
+    fn text(self, parent: &Pair<Rule>) -> Parsed<Option<Word>> {
+        Ok(self.optional(parent, Rule::string, "text in quotes")?.map(|string| self.prose(&string)))
+    }
+
+    /// Text for readers, with its accents composed. A path stays as it is typed.
+    fn prose(self, pair: &Pair<Rule>) -> Word {
+        let word = self.string(pair);
+        if word.text.is_ascii() { word } else { Word { text: word.text.nfc().collect(), ..word } }
+    }
+
+    /// The inside of a string, on one line.
+    fn string(self, pair: &Pair<Rule>) -> Word {
+        let mut inside = pair.as_str().chars();
+        let start = self.span(pair).start + inside.next().map_or(0, char::len_utf8);
+        inside.next_back();
+        let lines: Vec<&str> = inside.as_str().lines().map(str::trim).collect();
+        Word { text: lines.join(" ").replace("\\\"", "\""), span: Span::new(start, start + inside.as_str().len()) }
+    }
+}
