@@ -1,29 +1,32 @@
-//! Dimensions with rational exponents, and exact units.
+//! Dimensions with rational exponents, exact units, and the dimension of a written expression.
+
+mod dimension;
+mod hint;
+mod table;
+#[cfg(test)]
+mod tests;
+mod usual;
 
 use std::fmt;
+use std::sync::Arc;
 
-use crate::written::{Expr, Rational};
+pub use dimension::{Dimension, mend};
+use table::{Named, Reading, Size};
 
-/// Exponents of kg, m, s, A, K, mol and cd. The default is dimensionless.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Dimension(pub [Rational; 7]);
-
-impl Default for Dimension {
-    fn default() -> Dimension {
-        Dimension([Rational::ZERO; 7])
-    }
-}
-
-impl Dimension {
-    pub fn is_none(&self) -> bool {
-        self.0.iter().all(Rational::is_zero)
-    }
-}
+use crate::limits::Limit;
+use crate::written::{Expr, Kind, Rational};
 
 /// A unit as the author wrote it. `n` of it is `n * scale() + offset()` in SI units.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Unit {
+pub struct Unit(Arc<Resolved>);
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct Resolved {
     parts: Vec<UnitPart>,
+    /// One for each part.
+    sizes: Vec<Size>,
+    dimension: Dimension,
+    reading: Reading,
 }
 
 /// One named unit in a product, such as `m^-2` in `[W/(m^2*K)]`.
@@ -36,7 +39,7 @@ pub struct UnitPart {
     pub exponent: Rational,
 }
 
-/// `parts[index]` names no unit.
+/// `parts[index]` names no unit, or takes an exponent past the limit, which the hint then says.
 #[derive(Debug)]
 pub struct UnknownUnit {
     pub index: usize,
@@ -45,46 +48,96 @@ pub struct UnknownUnit {
 
 impl Unit {
     pub fn new(parts: &[(&str, Rational)]) -> Result<Unit, UnknownUnit> {
-        let part = |(name, exponent): &(&str, Rational)| UnitPart {
-            name: name.to_string(),
-            printed: name.to_string(),
-            exponent: exponent.clone(),
-        };
-        Ok(Unit { parts: parts.iter().map(part).collect() })
+        let (mut found, mut dimension) = (Vec::new(), Dimension::default());
+        for (index, (name, exponent)) in parts.iter().enumerate() {
+            let named = table::look_up(name).ok_or_else(|| UnknownUnit { index, hint: hint::hint(name) })?;
+            dimension = (named.size.dimension().pow(exponent))
+                .and_then(|part| (&dimension * &part).bounded())
+                .map_err(|limit| UnknownUnit { index, hint: Some(format!("its power is past {limit}")) })?;
+            found.push((named, exponent.clone()));
+        }
+        Ok(Unit::of(found, dimension))
     }
 
-    /// The SI unit of a dimension as engineers write it: W/(m²·K), not kg/(s³·K).
-    pub fn usual(_dimension: &Dimension) -> Unit {
-        Unit { parts: Vec::new() }
+    fn of(parts: Vec<(Named, Rational)>, dimension: Dimension) -> Unit {
+        let reading = match parts.as_slice() {
+            [(named, exponent)] if exponent.is_one() => named.reading,
+            _ if dimension.is_temperature() && parts.iter().any(|(named, _)| named.reading != Reading::Plain) => {
+                Reading::Difference
+            }
+            _ => Reading::Plain,
+        };
+        let split = |(Named { name, printed, size, .. }, exponent)| (UnitPart { name, printed, exponent }, size);
+        let (parts, sizes) = parts.into_iter().map(split).unzip();
+        Unit(Arc::new(Resolved { parts, sizes, dimension, reading }))
     }
 
     pub fn parts(&self) -> &[UnitPart] {
-        &self.parts
+        &self.0.parts
     }
 
     pub fn dimension(&self) -> Dimension {
-        Dimension::default()
+        self.0.dimension.clone()
     }
 
     /// An exact expression in numbers and `pi`.
     pub fn scale(&self) -> Expr {
-        1.into()
+        // What is too long to multiply out here stays a power, for the algebra to refuse by its own limits.
+        let longest = Limit::NumberSize.most() / 50;
+        let (mut number, mut factors) = (Rational::ONE, Vec::new());
+        let power = |base: Expr, exponent: Rational| if exponent.is_one() { base } else { base.pow(exponent) };
+        for (UnitPart { exponent, .. }, size) in self.parts().iter().zip(&self.0.sizes) {
+            let ratio = size.ratio();
+            let whole = exponent.to_i64().filter(|n| n.unsigned_abs() < 16 && number.digits() < longest);
+            match whole.and_then(|whole| ratio.pow(whole).ok()) {
+                Some(factor) => number = number * factor,
+                None if ratio.is_one() => {}
+                None => factors.push(power(ratio.into(), exponent.clone())),
+            }
+            if size.pi != 0 {
+                factors.push(power(Kind::Pi.into(), exponent * Rational::from(i64::from(size.pi))));
+            }
+        }
+        Expr::product((!number.is_one()).then(|| number.into()).into_iter().chain(factors).collect())
     }
 
     /// Not zero only for a lone `degC` or `degF`.
     pub fn offset(&self) -> Rational {
-        Rational::ZERO
+        match self.0.reading {
+            Reading::Point(above, below) => Rational::new(above, below),
+            Reading::Plain | Reading::Difference => Rational::ZERO,
+        }
     }
 
-    /// For messages: `W/(m²·K)`.
+    /// For messages: `W/(m²·K)`, and `1` for no unit at all.
     pub fn pretty(&self) -> String {
-        String::new()
+        const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+        let raise = |digits: String| digits.bytes().map(|digit| RAISED[usize::from(digit - b'0')]).collect();
+        self.spell("·", |part| &part.printed, raise)
+    }
+
+    /// One fraction, with positive exponents. `raise` writes the digits of a whole one.
+    fn spell(&self, times: &str, name: fn(&UnitPart) -> &String, raise: fn(String) -> String) -> String {
+        let side = |below: bool| -> Vec<String> {
+            let spell = |part: &UnitPart| match part.exponent.abs() {
+                power if power.is_one() => name(part).clone(),
+                power if power.is_integer() => format!("{}{}", name(part), raise(power.to_string())),
+                power => format!("{}^({power})", name(part)),
+            };
+            self.parts().iter().filter(|part| part.exponent.is_negative() == below).map(spell).collect()
+        };
+        let above = Some(side(false).join(times)).filter(|above| !above.is_empty()).unwrap_or_else(|| "1".into());
+        match side(true).as_slice() {
+            [] => above,
+            [below] => format!("{above}/{below}"),
+            below => format!("{above}/({})", below.join(times)),
+        }
     }
 }
 
 /// As a script spells it, without the brackets.
 impl fmt::Display for Unit {
-    fn fmt(&self, _: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Ok(())
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.spell("*", |part| &part.name, |digits| format!("^{digits}")))
     }
 }
