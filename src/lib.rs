@@ -1,7 +1,17 @@
 //! Checks engineering derivations exactly, and writes them up as lecture notes.
+//!
+//! [`check_source`] and [`check_file`] give a [`Checked`], which has the verdicts and the notes.
+//!
+//! ```
+//! let checked = workings::check_source("square.deriv", "symbol x\ncheck diff(x^2, x) = 2*x");
+//! assert!(checked.holds(), "{checked}");
+//! assert_eq!(checked.claims()[0].verdict(), workings::Verdict::Proved);
+//! println!("{}", checked.markdown());
+//! ```
 #![allow(dead_code, unused_imports)]
 
 mod algebra;
+mod api;
 mod check;
 mod cli;
 mod diagnostic;
@@ -13,6 +23,9 @@ mod report;
 mod syntax;
 mod units;
 mod written;
+
+pub use api::{Checked, Claim, Error, check_file, check_source};
+pub use report::Verdict;
 
 #[doc(hidden)]
 pub use cli::main as command_line;

@@ -21,7 +21,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, console: &mut Console) -> Status {
-    let project = Project::open(inputs::find(&arguments.paths, None), Detail::Verdicts);
+    let project = Project::open(inputs::find(&arguments.paths, &[]), Detail::Verdicts);
     report(&project, arguments.format, console, |_, _| (), |()| {})
 }
 

@@ -1,8 +1,12 @@
 //! The command line: arguments in, text and an exit status out.
 
+mod build;
 mod check;
 mod console;
 pub mod format;
+mod init;
+mod mdbook;
+mod serve;
 
 use std::io;
 use std::process::ExitCode;
@@ -20,6 +24,14 @@ const EXIT_STATUS: &str = "Exit status: 0 if all holds, 1 if a claim does not, 2
 enum Command {
     /// Prove or refute every claim
     Check(check::Arguments),
+    /// Check, and then write the notes as Markdown and HTML
+    Build(build::Arguments),
+    /// Preview the notes in a browser, rebuilding them on every save
+    Serve(serve::Arguments),
+    /// Start a course: a small lecture and a GitHub Actions workflow
+    Init(init::Arguments),
+    /// Act as an mdBook preprocessor
+    Mdbook(mdbook::Arguments),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -44,6 +56,10 @@ fn run(command: Command) -> Result<Status, String> {
     let mut console = Console::on(io::stdout());
     let status = match command {
         Command::Check(arguments) => Ok(check::run(&arguments, &mut console)),
+        Command::Build(arguments) => build::run(&arguments, &mut console),
+        Command::Serve(arguments) => serve::run(&arguments, &mut console),
+        Command::Init(arguments) => init::run(&arguments, &mut console),
+        Command::Mdbook(arguments) => mdbook::run(&arguments, &mut console),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "workings", &mut script);

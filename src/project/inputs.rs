@@ -14,7 +14,6 @@ use crate::syntax::Source;
 
 pub const EXTENSIONS: [&str; 3] = ["md", "markdown", "deriv"];
 
-#[derive(Clone)]
 pub struct Input {
     /// As it is shown to the user.
     pub path: PathBuf,
@@ -23,7 +22,6 @@ pub struct Input {
     pub content: Content,
 }
 
-#[derive(Clone)]
 pub enum Content {
     OnDisk,
     Given(Vec<u8>),
@@ -35,7 +33,8 @@ impl Input {
     /// `inside` is the part of the path that the output folder mirrors.
     fn mirrored(path: &Path, inside: &Path) -> Input {
         let for_use = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"_"));
-        let page = (!for_use).then(|| with_slashes(&inside.with_extension("")));
+        let page = with_slashes(&inside.with_extension(""));
+        let page = (!for_use).then(|| if page.eq_ignore_ascii_case("index") { "index".to_owned() } else { page });
         Input { path: path.strip_prefix(".").unwrap_or(path).to_owned(), page, content: Content::OnDisk }
     }
 
@@ -71,14 +70,14 @@ pub fn fence_tag(line: &str) -> Option<&str> {
     (line.starts_with("```") || line.starts_with("~~~")).then(|| line.trim_start_matches(['`', '~', ' ']))
 }
 
-/// In the order of the paths, and by name inside a folder. Nothing in `out` is listed.
-pub fn find(paths: &[PathBuf], out: Option<&Path>) -> Vec<Input> {
+/// In the order of the paths, and by name inside a folder. `left_out` are the real paths of folders not to search.
+pub fn find(paths: &[PathBuf], left_out: &[PathBuf]) -> Vec<Input> {
     let mut inputs = Vec::new();
     for (index, path) in paths.iter().enumerate() {
         if path.as_os_str() == "-" {
             inputs.extend((!paths[..index].contains(path)).then(Input::standard_input));
         } else if path.is_dir() {
-            let found = search(path, out);
+            let found = search(path, left_out);
             if found.is_empty() {
                 let why = "found no .md, .markdown or .deriv file here (hidden and git-ignored files are left out)";
                 inputs.push(Input::missing(path, why.to_owned()));
@@ -91,11 +90,11 @@ pub fn find(paths: &[PathBuf], out: Option<&Path>) -> Vec<Input> {
     inputs
 }
 
-fn search(root: &Path, out: Option<&Path>) -> Vec<Input> {
+fn search(root: &Path, left_out: &[PathBuf]) -> Vec<Input> {
     let mut inputs = Vec::new();
     // Output folders around the current entry; what a build wrote there is not input.
     let mut built: Vec<(PathBuf, Manifest)> = Vec::new();
-    for entry in walk(root, out) {
+    for entry in walk(root, left_out) {
         match entry {
             Ok(entry) => {
                 let path = entry.path();
@@ -115,12 +114,11 @@ fn search(root: &Path, out: Option<&Path>) -> Vec<Input> {
     inputs
 }
 
-fn walk(root: &Path, out: Option<&Path>) -> ignore::Walk {
+fn walk(root: &Path, left_out: &[PathBuf]) -> ignore::Walk {
     let real_root = root.canonicalize().unwrap_or_else(|_| root.to_owned());
-    let out = out.and_then(|out| out.canonicalize().ok());
+    let seen = Mutex::new(left_out.iter().cloned().collect::<FxHashSet<_>>());
     // Outside a repository, the ignore files of the folders above belong to someone else.
     let in_repository = real_root.ancestors().any(|folder| folder.join(".git").exists());
-    let seen = Mutex::new(FxHashSet::default());
     let mut walk = WalkBuilder::new(root);
     walk.ignore(false).parents(in_repository).require_git(in_repository).git_global(in_repository);
     walk.follow_links(true).sort_by_file_name(Ord::cmp).filter_entry(move |entry| {
@@ -130,7 +128,7 @@ fn walk(root: &Path, out: Option<&Path>) -> ignore::Walk {
         // A link is followed only to a folder that is neither searched anyway nor above the search.
         entry.path().canonicalize().is_ok_and(|real| {
             let doubles = entry.path_is_symlink() && (real.starts_with(&real_root) || real_root.starts_with(&real));
-            !doubles && Some(&real) != out.as_ref() && lock(&seen).insert(real)
+            !doubles && lock(&seen).insert(real)
         })
     });
     walk.build()

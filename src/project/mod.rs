@@ -7,7 +7,9 @@ pub mod findings;
 mod graph;
 pub mod inputs;
 pub mod manifest;
+pub mod output;
 pub mod paths;
+pub mod site;
 pub mod threads;
 
 use std::path::{Path, PathBuf};
@@ -22,7 +24,7 @@ use crate::report::Report;
 use crate::syntax::tree::{ItemKind, StatementKind};
 use crate::syntax::{self, Source};
 use inputs::{Content, Input};
-use paths::cause;
+use paths::{cause, real_path};
 use threads::{contained, in_order, lock};
 
 /// How much text is kept from the survey for checking. Beyond it a file is read again, so that memory stays flat.
@@ -255,17 +257,6 @@ fn outline(source: &Source) -> (Heading, Vec<String>) {
 
 fn beside(file: &Path, written: &str) -> PathBuf {
     real_path(&file.parent().unwrap_or(file).join(written))
-}
-
-/// Canonical as far as the path exists.
-pub fn real_path(path: &Path) -> PathBuf {
-    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let real = |known: &Path| {
-        let mut real = known.canonicalize().ok()?;
-        real.extend(path.strip_prefix(known).ok()?);
-        Some(real)
-    };
-    path.ancestors().find_map(real).unwrap_or(path)
 }
 
 fn read(path: &Path) -> Result<Arc<Source>, String> {

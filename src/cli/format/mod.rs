@@ -3,7 +3,7 @@
 mod github;
 pub mod human;
 mod json;
-mod junit;
+pub mod junit;
 
 use crate::project::findings::{Findings, Tally};
 
