@@ -79,7 +79,7 @@ pub fn find(paths: &[PathBuf], left_out: &[PathBuf]) -> Vec<Input> {
         } else if path.is_dir() {
             let found = search(path, left_out);
             if found.is_empty() {
-                let why = "found no .md, .markdown or .deriv file here (hidden and git-ignored files are left out)";
+                let why = "found no .md, .markdown or .deriv file here (hidden, git-ignored and built ones aside)";
                 inputs.push(Input::missing(path, why.to_owned()));
             }
             inputs.extend(found);
@@ -103,7 +103,7 @@ fn search(root: &Path, left_out: &[PathBuf]) -> Vec<Input> {
                     path.strip_prefix(folder).is_ok_and(|name| manifest.owns(folder, &with_slashes(name)))
                 };
                 if entry.file_type().is_some_and(|kind| kind.is_dir()) {
-                    built.extend((entry.depth() > 0).then(|| (path.to_owned(), Manifest::read(path))));
+                    built.push((path.to_owned(), Manifest::read(path)));
                 } else if has_extension(path, &EXTENSIONS) && !built.iter().any(is_output) {
                     inputs.push(Input::mirrored(path, path.strip_prefix(root).unwrap_or(path)));
                 }

@@ -56,8 +56,14 @@ pub struct File {
     source: Option<Result<Arc<Source>, String>>,
     uses: Vec<Use>,
     is_used: bool,
-    /// Set for a used file only. The report waits here for its turn.
-    checked: OnceLock<(Result<Arc<Exports>, String>, Mutex<Report>)>,
+    /// Set for a used file only.
+    shared: OnceLock<Shared>,
+}
+
+struct Shared {
+    exports: Result<Arc<Exports>, String>,
+    /// It waits here for the file's turn.
+    report: Mutex<Report>,
 }
 
 #[derive(Default)]
@@ -163,16 +169,17 @@ impl Project {
     pub fn run<T: Send>(&self, digest: impl Fn(&File, Report) -> T + Sync, sink: impl FnMut(T) + Send) {
         let work = |index: usize| {
             let file = &self.files[index];
-            let report = if file.is_used { std::mem::take(&mut *lock(&self.once(file).1)) } else { self.check(file).0 };
+            let report =
+                if file.is_used { std::mem::take(&mut *lock(&self.once(file).report)) } else { self.check(file).0 };
             contained(|| digest(file, report)).unwrap_or_else(|fault| digest(file, failure(&file.path, fault)))
         };
         in_order(self.files.len(), work, sink);
     }
 
-    fn once<'a>(&self, file: &'a File) -> &'a (Result<Arc<Exports>, String>, Mutex<Report>) {
-        file.checked.get_or_init(|| {
+    fn once<'a>(&self, file: &'a File) -> &'a Shared {
+        file.shared.get_or_init(|| {
             let (report, exports) = self.check(file);
-            (exports.map(Arc::new), Mutex::new(report))
+            Shared { exports: exports.map(Arc::new), report: Mutex::new(report) }
         })
     }
 
@@ -191,7 +198,7 @@ impl Library for Project {
     fn exports(&self, from: &Path, path: &str) -> Result<Arc<Exports>, String> {
         let uses = self.by_path.get(from).map_or(&[][..], |&from| &self.files[from].uses);
         match uses.iter().find(|used| used.written == path).map(|used| &used.target) {
-            Some(Ok(target)) => self.once(&self.files[*target]).0.clone(),
+            Some(Ok(target)) => self.once(&self.files[*target]).exports.clone(),
             Some(Err(sentence)) => Err(sentence.to_string()),
             None => Err(format!("`{}` changed while it was being checked", from.display())),
         }
