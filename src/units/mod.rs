@@ -2,7 +2,10 @@
 
 mod dimension;
 mod hint;
+mod measure;
+mod misfit;
 mod table;
+mod temperature;
 #[cfg(test)]
 mod tests;
 mod usual;
@@ -11,6 +14,8 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use dimension::{Dimension, mend};
+pub use measure::{Measure, Measures, agree, assign, measure};
+pub use misfit::Misfit;
 use table::{Named, Reading, Size};
 
 use crate::limits::Limit;

@@ -90,7 +90,7 @@ impl Search {
                 return self.follow(lead, rest, found);
             }
             // The one other way for a binomial to split is that of x⁴ + 4y⁴.
-            if spacing(rest, 0) % 4 != 0 || self.root(&(&rest[0].1 * &rest[1].1 * 4), 4).is_none() {
+            if !spacing(rest, 0).is_multiple_of(4) || self.root(&(&rest[0].1 * &rest[1].1 * 4), 4).is_none() {
                 return Some(false);
             }
         }

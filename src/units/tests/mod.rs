@@ -1,3 +1,5 @@
+mod expressions;
+
 use super::*;
 use crate::written::{Declaration, Symbol};
 
