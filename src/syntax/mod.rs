@@ -1,5 +1,6 @@
 //! From bytes to a tree with positions. It knows nothing of what names mean or whether claims hold.
 
+mod lecture;
 mod literal;
 mod script;
 mod source;
@@ -15,15 +16,26 @@ use pest::iterators::Pair;
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::written::Symbol;
+pub use lecture::prose_maths;
 pub use source::Source;
 use tree::{Document, Item, ItemKind, Terms, Word};
 
+/// Reads a lecture or a bare script. Where the extension says neither, a `derive` fence makes it a lecture.
 pub fn parse(source: &Source) -> Document {
-    let kind = ItemKind::Block { hidden: false, statements: script::read_script(&source.text, 0) };
-    let mut document =
-        Document { items: vec![Item { span: Span::new(0, source.text.len()), kind }], ..Document::default() };
+    let text = &source.text;
+    let is_lecture = match source.path.extension().map(|extension| extension.to_ascii_lowercase()) {
+        Some(extension) if extension == "md" || extension == "markdown" => true,
+        Some(extension) if extension == "deriv" => false,
+        _ => lecture::has_derive_fence(text),
+    };
+    let mut document = if is_lecture {
+        lecture::read_lecture(text)
+    } else {
+        let kind = ItemKind::Block { hidden: false, statements: script::read_script(text, 0) };
+        Document { items: vec![Item { span: Span::new(0, text.len()), kind }], ..Document::default() }
+    };
     document.errors.extend(source.error.clone());
-    document.warnings.extend(source.warning.clone());
+    document.warnings.splice(..0, source.warning.clone());
     document
 }
 
