@@ -1,8 +1,11 @@
 //! The pages of a course, and the way from one to another.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::FxHashMap;
+
+use super::escape;
+use crate::report::{ItemKind, Report};
 
 /// A page's place in the site.
 #[derive(Clone, Debug)]
@@ -25,11 +28,52 @@ pub struct Site {
 
 impl Site {
     pub fn new(title: Option<String>, pages: Vec<Listing>) -> Site {
-        let by_source = pages.iter().enumerate().map(|(index, page)| (page.source.clone(), index)).collect();
+        let by_source = pages.iter().enumerate().map(|(index, page)| (plain(&page.source), index)).collect();
         Site { title, pages, by_source }
     }
 
-    pub(super) fn position(&self, source: &Path) -> Option<usize> {
-        self.by_source.get(source).copied()
+    /// The site that another program makes by putting each page where its source is: this file and those it cites.
+    pub(super) fn beside(report: &Report) -> Site {
+        let cited = report.items.iter().filter_map(|item| match &item.kind {
+            ItemKind::Citation(reference) => Some(&reference.file),
+            _ => None,
+        });
+        let listing = |source: &PathBuf| {
+            let title = source.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+            let path = plain(source).with_extension("").to_string_lossy().replace('\\', "/");
+            (!title.starts_with('_')).then(|| Listing { source: source.clone(), path, title, description: None })
+        };
+        Site::new(None, cited.chain([&report.source.path]).filter_map(listing).collect())
     }
+
+    pub(super) fn position(&self, source: &Path) -> Option<usize> {
+        self.by_source.get(&plain(source)).copied()
+    }
+
+    pub(super) fn page(&self, source: &Path) -> Option<&Listing> {
+        self.position(source).map(|index| &self.pages[index])
+    }
+}
+
+/// Without `.`, and without any `..` that a folder before it cancels.
+fn plain(path: &Path) -> PathBuf {
+    path.components().fold(PathBuf::new(), |mut plain, part| {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if plain.file_name().is_some() => drop(plain.pop()),
+            _ => plain.push(part),
+        }
+        plain
+    })
+}
+
+/// The URL of `to` on the page `from`. Both are paths in the site.
+pub fn url(from: &str, to: &str) -> String {
+    let (mut from, mut to) = (from, to);
+    while let (Some((here, from_rest)), Some((there, to_rest))) = (from.split_once('/'), to.split_once('/'))
+        && here == there
+    {
+        (from, to) = (from_rest, to_rest);
+    }
+    "../".repeat(from.matches('/').count()) + &escape::url(to)
 }

@@ -1,0 +1,98 @@
+//! Derivatives, integrals, limits and values at a point.
+
+use super::tex::{Edge, Grip, SQUARE, Tex};
+use super::{Printer, Setting};
+use crate::written::{Expr, Kind, Symbol};
+
+impl Printer<'_> {
+    /// Upright where a symbol is called d.
+    fn differential(&self) -> &'static str {
+        if self.scope.has("d") { "\\mathrm{d}" } else { "d" }
+    }
+
+    fn variable(&mut self, variable: &Symbol) -> Tex {
+        self.name(variable).held(Grip::Factor, false)
+    }
+
+    pub(super) fn derivative(&mut self, of: &Expr, by: &Symbol, order: u32) -> Tex {
+        let is_partial = self.scope.variables(of).iter().any(|variable| variable.name != by.name);
+        let sign = if is_partial { "\\partial " } else { self.differential() };
+        let variable = self.variable(by);
+        let (above, below) = match order {
+            1 => (sign.to_owned(), format!("{sign}{}", variable.text)),
+            _ if variable.raised => {
+                (format!("{}^{{{order}}}", sign.trim_end()), format!("{sign}{{{}}}^{{{order}}}", variable.text))
+            }
+            _ => (format!("{}^{{{order}}}", sign.trim_end()), format!("{sign}{}^{{{order}}}", variable.text)),
+        };
+        let (command, operand) = (self.fraction_command(), self.print(of));
+        let is_name = |expr: &Expr| matches!(expr.kind(), Kind::Name(_) | Kind::Call(..));
+        let is_bare = is_name(of) || matches!(of.kind(), Kind::Power(base, _) if is_name(base));
+        let operand = if is_bare { operand.held(Grip::Factor, false) } else { operand.bracketed(self.breakable()) };
+        if is_bare || !operand.tall && operand.text.len() < 20 {
+            let text = format!("{command}{{{above}{}}}{{{below}}}", operand.text);
+            return Tex::around(text, Grip::Factor, [&operand]).tall();
+        }
+        let text = format!("{command}{{{above}}}{{{below}}}{}", operand.text);
+        Tex::around(text, Grip::Product, [&operand]).edges(Edge::Plain, Edge::Open).tall()
+    }
+
+    pub(super) fn integral(&mut self, of: &Expr, over: &Symbol, limits: Option<[&Expr; 2]>) -> Tex {
+        let limits = limits.map(|[lower, upper]| format!("_{{{}}}^{{{}}}", self.script(lower), self.script(upper)));
+        let outer = std::mem::replace(&mut self.in_integral, true);
+        let integrand = self.held(of, Grip::Slash);
+        self.in_integral = outer;
+        let before = if integrand.text == "1" { String::new() } else { format!("{}\\,", integrand.text) };
+        let (sign, variable) = (self.differential(), self.variable(over).text);
+        let size = if self.setting == Setting::Stacked { "\\displaystyle" } else { "" };
+        let text = format!("{size}\\int{} {before}{sign}{variable}", limits.unwrap_or_default());
+        Tex { measured: false, ..Tex::around(text, Grip::Product, [&integrand]) }
+            .edges(Edge::Operator, Edge::Argument)
+            .tall()
+    }
+
+    fn point(&mut self, variable: &Symbol, value: &Expr) -> String {
+        format!("{}={}", self.variable(variable).text, self.script(value))
+    }
+
+    pub(super) fn at(&mut self, of: &Expr, point: &[(Symbol, Expr)]) -> Tex {
+        let inner = self.whole(of);
+        let is_bare =
+            matches!(of.kind(), Kind::Name(_) | Kind::Call(..) | Kind::Derivative { .. } | Kind::Quotient(..));
+        let inner = if is_bare { inner.held(Grip::Factor, false) } else { inner.bracketed(false) };
+        let point: Vec<String> = point.iter().map(|(variable, value)| self.point(variable, value)).collect();
+        let text = format!("\\left.{}\\right\\rvert_{{{}}}", inner.text, point.join(",\\,"));
+        Tex::around(text, Grip::Factor, [&inner]).edges(inner.head, Edge::Plain)
+    }
+
+    /// A bar has no visible start, so it would seem to act on earlier factors that hold its variable.
+    pub(super) fn reaches_back(&self, factor: &Expr, earlier: &[Expr]) -> bool {
+        let Kind::At { point, .. } = factor.kind() else { return false };
+        let mut mentioned = earlier.iter().flat_map(|factor| [self.scope.variables(factor), factor.names()].concat());
+        mentioned.any(|name| point.iter().any(|(variable, _)| *variable == name))
+    }
+
+    /// The lower limit names the variable, unless there is no other name to take for it.
+    pub(super) fn between(&mut self, of: &Expr, over: &Symbol, [lower, upper]: [&Expr; 2]) -> Tex {
+        let inner = self.print(of);
+        let inner = match inner.tall || self.breakable() && inner.is_long() {
+            true => inner.fenced(SQUARE, self.breakable()),
+            false => Tex::around(format!("\\Bigl[{}\\Bigr]", inner.text), Grip::Atom, [&inner]).tall(),
+        };
+        let lower = if of.names() == [over.clone()] { self.script(lower) } else { self.point(over, lower) };
+        let text = format!("{}_{{{lower}}}^{{{}}}", inner.text, self.script(upper));
+        Tex::around(text, Grip::Factor, [&inner]).edges(Edge::Bracket, Edge::Plain)
+    }
+
+    pub(super) fn limit(&mut self, of: &Expr, variable: &Symbol, to: &Expr) -> Tex {
+        let inner = self.held(of, Grip::Product);
+        let text = format!("\\lim_{{{} \\to {}}} {}", self.variable(variable).text, self.script(to), inner.text);
+        Tex::around(text, Grip::Product, [&inner]).edges(Edge::Operator, Edge::Open).tall()
+    }
+
+    pub(super) fn series(&mut self, of: &Expr, variable: &Symbol, about: &Expr, degree: u32) -> Tex {
+        let inner = self.print(of).fenced(SQUARE, self.breakable());
+        let text = format!("\\mathrm{{Taylor}}_{{{degree}}}{}_{{{}}}", inner.text, self.point(variable, about));
+        Tex::around(text, Grip::Factor, [&inner]).edges(Edge::Word, Edge::Plain)
+    }
+}

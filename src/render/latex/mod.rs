@@ -1,0 +1,367 @@
+//! The written form as LaTeX. The text means exactly what the tree means, and nothing is simplified.
+
+mod calculus;
+mod leaves;
+mod scope;
+#[cfg(test)]
+mod tests;
+mod tex;
+
+pub use leaves::unit;
+pub use scope::Scope;
+use tex::{BARS, Edge, Grip, ROUND, SQUARE, Tex};
+
+use crate::limits::Limit;
+use crate::written::{Branch, Chain, Expr, Function, Kind, Rational, Relation, Symbol};
+
+/// An expression as a display formula, among the names that it holds itself.
+pub fn latex(expr: &Expr) -> String {
+    Printer::new(&Scope::new(&expr.names(), "otherwise".to_owned()), Setting::Display).expr(expr)
+}
+
+pub fn relation(relation: Relation) -> &'static str {
+    match relation {
+        Relation::Equal => "=",
+        Relation::NotEqual => "\\neq",
+        Relation::Less => "<",
+        Relation::LessOrEqual => "\\leq",
+        Relation::Greater => ">",
+        Relation::GreaterOrEqual => "\\geq",
+        Relation::Approximately => "\\approx",
+    }
+}
+
+/// Where a formula stands, which decides how its quotients and brackets are set.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Setting {
+    Display,
+    /// A display that is too wide, and so may break between factors and inside brackets.
+    Breakable,
+    /// In a sentence.
+    Inline,
+    /// Inside a fraction.
+    Stacked,
+    /// In an exponent or a limit.
+    Script,
+}
+
+pub struct Printer<'a> {
+    scope: &'a Scope,
+    setting: Setting,
+    in_integral: bool,
+    depth: usize,
+    /// Shared subtrees print once for each use, so a small tree can be a vast text.
+    nodes: usize,
+    /// The limit past which something was printed as dots.
+    pub cut_short: Option<Limit>,
+    /// Every name printed, with repeats.
+    pub names: Vec<Symbol>,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(scope: &'a Scope, setting: Setting) -> Printer<'a> {
+        Printer { scope, setting, in_integral: false, depth: 0, nodes: 0, cut_short: None, names: Vec::new() }
+    }
+
+    pub fn expr(&mut self, expr: &Expr) -> String {
+        self.print(expr).text
+    }
+
+    pub fn chain(&mut self, chain: &Chain) -> String {
+        let first = self.expr(&chain.first);
+        chain.links.iter().fold(first, |text, (sign, side)| text + " " + relation(*sign) + " " + &self.expr(side))
+    }
+
+    fn breakable(&self) -> bool {
+        self.setting == Setting::Breakable
+    }
+
+    fn held(&mut self, expr: &Expr, least: Grip) -> Tex {
+        self.print(expr).held(least, self.breakable())
+    }
+
+    fn set_as(&mut self, setting: Setting, expr: &Expr) -> Tex {
+        let outer = self.setting;
+        if outer != Setting::Script {
+            self.setting = setting;
+        }
+        let tex = self.print(expr);
+        self.setting = outer;
+        tex
+    }
+
+    /// For the inside of something that no line can break.
+    fn whole(&mut self, expr: &Expr) -> Tex {
+        self.set_as(if self.breakable() { Setting::Display } else { self.setting }, expr)
+    }
+
+    fn script(&mut self, expr: &Expr) -> String {
+        self.set_as(Setting::Script, expr).text
+    }
+
+    fn print(&mut self, expr: &Expr) -> Tex {
+        self.nodes += 1;
+        if let Err(limit) = Limit::Terms.allow(self.nodes).and(Limit::Nesting.allow(self.depth / 2)) {
+            self.cut_short = Some(limit);
+            return Tex::atom("\\cdots");
+        }
+        self.depth += 1;
+        let tex = self.node(expr);
+        self.depth -= 1;
+        tex
+    }
+
+    fn node(&mut self, expr: &Expr) -> Tex {
+        match expr.kind() {
+            Kind::Number(number) if number.is_integer() => leaves::digits(&number.to_string()),
+            Kind::Number(number) => {
+                let [above, below] = [number.abs().numerator(), number.denominator()].map(Rational::from);
+                let fraction = self.quotient(&above.into(), &below.into());
+                if number.is_negative() { fraction.negated(false) } else { fraction }
+            }
+            Kind::Decimal(decimal) => leaves::decimal(decimal),
+            Kind::Quantity(number, unit) => leaves::quantity(self.set_as(Setting::Stacked, number), unit),
+            Kind::Pi => Tex::atom("\\pi"),
+            Kind::Infinity => Tex::atom("\\infty"),
+            Kind::Name(name) | Kind::Root { unknown: name, .. } => self.name(name),
+            Kind::Call(name, arguments) => self.call(name, arguments),
+            Kind::Negative(inner) => self.print(inner).negated(self.breakable()),
+            Kind::Sum(terms) => self.sum(terms),
+            Kind::Product(factors) => self.product(factors),
+            Kind::Quotient(above, below) => match above.kind() {
+                Kind::Negative(above) => self.quotient(above, below).negated(false),
+                _ => self.quotient(above, below),
+            },
+            Kind::Power(base, exponent) => self.power(base, exponent),
+            Kind::Apply(function, argument) => self.apply(*function, argument, ""),
+            Kind::Derivative { of, by, order } => self.derivative(of, by, *order),
+            Kind::Integral { of, over, lower, upper } => self.integral(of, over, Some([lower, upper])),
+            Kind::Antiderivative { of, over } => self.integral(of, over, None),
+            Kind::At { of, point } => self.at(of, point),
+            Kind::Between { of, over, lower, upper } => self.between(of, over, [lower, upper]),
+            Kind::Limit { of, variable, to } => self.limit(of, variable, to),
+            Kind::Series { of, variable, about, degree } => self.series(of, variable, about, *degree),
+            Kind::Cases(branches) => self.cases(branches),
+            Kind::Magnitude(of, measure) => {
+                let (above, below) = (self.set_as(Setting::Stacked, of), unit(measure));
+                let grip = if measure.parts().len() > 1 { Grip::Slash } else { Grip::Atom };
+                if below.is_empty() { above } else { self.divide(above, Tex { grip, ..Tex::atom(below) }) }
+            }
+            Kind::Struck(inner) => match inner.kind() {
+                Kind::Negative(term) => self.print(&Kind::Struck(term.clone()).into()).negated(false),
+                _ => {
+                    let inner = self.whole(inner);
+                    let grip = if inner.grip == Grip::Signed { Grip::Sum } else { inner.grip };
+                    Tex { text: format!("\\cancel{{{}}}", inner.text), grip, ..inner }
+                }
+            },
+        }
+    }
+
+    fn name(&mut self, name: &Symbol) -> Tex {
+        self.names.push(name.clone());
+        leaves::name(name)
+    }
+
+    fn call(&mut self, name: &Symbol, arguments: &[Expr]) -> Tex {
+        let name = self.name(name).held(Grip::Factor, false);
+        let arguments: Vec<Tex> = arguments.iter().map(|argument| self.set_as(Setting::Inline, argument)).collect();
+        let text = arguments.iter().map(|argument| argument.text.as_str()).collect::<Vec<_>>().join(", ");
+        let list = Tex::around(text, Grip::Sum, &arguments).fenced(ROUND, false);
+        Tex::around(name.text + &list.text, Grip::Atom, [&list]).edges(name.head, Edge::Word)
+    }
+
+    fn sum(&mut self, terms: &[Expr]) -> Tex {
+        let (mut text, mut parts) = (String::new(), Vec::new());
+        for term in terms {
+            let mut tex = self.held(term, Grip::Signed);
+            // The sign of −40 °C belongs to the number: adding it is not subtracting 40 °C.
+            if !parts.is_empty() && tex.measured && !matches!(term.kind(), Kind::Negative(_) | Kind::Struck(_)) {
+                tex = tex.held(Grip::Slash, false);
+            }
+            match tex.text.strip_prefix('-') {
+                _ if parts.is_empty() => text.push_str(&tex.text),
+                Some(subtracted) => text.extend([" - ", subtracted]),
+                None => text.extend([" + ", &tex.text]),
+            }
+            parts.push(tex);
+        }
+        Tex::around(text, Grip::Sum, &parts)
+    }
+
+    fn product(&mut self, factors: &[Expr]) -> Tex {
+        let (mut text, mut parts) = (String::new(), Vec::<Tex>::new());
+        let factors = flattened(factors);
+        for (index, factor) in factors.iter().enumerate() {
+            let mut tex = self.print(factor);
+            let leading_sign = index == 0 && tex.grip == Grip::Signed && !tex.text.contains('/');
+            let reaches_on = tex.tail == Edge::Open && index + 1 < factors.len();
+            if tex.grip < Grip::Product && !leading_sign || reaches_on || self.reaches_back(factor, &factors[..index]) {
+                tex = tex.bracketed(self.breakable());
+            }
+            if let Some(before) = parts.last() {
+                text.push_str(match before.sign_before(&tex) {
+                    _ if self.breakable() && (before.is_long() || tex.is_long() && text.len() > 20) => " \\times ",
+                    " " | "\\," if self.run_together(&factors[index - 1], factor, index == 1) => " \\cdot ",
+                    sign => sign,
+                });
+            }
+            text.push_str(&tex.text);
+            parts.push(tex);
+        }
+        let (Some(first), Some(last)) = (parts.first(), parts.last()) else { return Tex::atom("1") };
+        let grip = if first.grip == Grip::Signed { Grip::Signed } else { Grip::Product };
+        Tex::around(text, grip, &parts).edges(first.head, last.tail)
+    }
+
+    /// Whether two factors side by side would read as one name, or as a differential.
+    fn run_together(&self, before: &Expr, after: &Expr, at_start: bool) -> bool {
+        fn name(expr: &Expr) -> Option<&Symbol> {
+            match expr.kind() {
+                Kind::Name(name) | Kind::Call(name, _) => Some(name),
+                Kind::Negative(inner) | Kind::Power(inner, _) => name(inner),
+                _ => None,
+            }
+        }
+        let Some(first) = name(before) else { return false };
+        let is_raised = matches!(before.kind(), Kind::Power(..));
+        first.latex == "d" && (self.in_integral || at_start && self.setting == Setting::Stacked)
+            || !is_raised && name(after).is_some_and(|second| self.scope.run_together(first, second))
+    }
+
+    fn quotient(&mut self, above: &Expr, below: &Expr) -> Tex {
+        let (above, below) = (self.set_as(Setting::Stacked, above), self.set_as(Setting::Stacked, below));
+        self.divide(above, below)
+    }
+
+    fn divide(&self, above: Tex, below: Tex) -> Tex {
+        let is_flat = !above.tall && !below.tall;
+        let slashed = match self.setting {
+            Setting::Script => true,
+            Setting::Inline => is_flat,
+            Setting::Stacked => is_flat && above.text.len() + below.text.len() < 24,
+            Setting::Display | Setting::Breakable => false,
+        };
+        if slashed {
+            let closed = |tex: Tex, least| match tex.tail {
+                Edge::Argument | Edge::Open => tex.bracketed(false),
+                _ => tex.held(least, false),
+            };
+            let (above, below) = (closed(above, Grip::Product), closed(below, Grip::Factor));
+            let text = format!("{}/{}", above.text, below.text);
+            return Tex::around(text, Grip::Slash, [&above, &below]).edges(above.head, below.tail);
+        }
+        let edge = |edge: Edge| if edge == Edge::Digit { edge } else { Edge::Plain };
+        let head = if above.tail == Edge::Digit { edge(above.head) } else { Edge::Plain };
+        let text = format!("{}{{{}}}{{{}}}", self.fraction_command(), above.text, below.text);
+        Tex::around(text, Grip::Factor, [&above, &below]).edges(head, edge(below.tail)).tall()
+    }
+
+    /// A fraction inside a fraction keeps its size.
+    fn fraction_command(&self) -> &'static str {
+        if self.setting == Setting::Stacked { "\\dfrac" } else { "\\frac" }
+    }
+
+    fn power(&mut self, base: &Expr, exponent: &Expr) -> Tex {
+        let value = exponent.as_rational();
+        let raised = format!("^{{{}}}", self.script(exponent));
+        if let Kind::Apply(function, argument) = base.kind()
+            && is_trigonometric(*function)
+            && value.as_ref().is_some_and(Rational::is_positive)
+        {
+            return self.apply(*function, argument, &raised);
+        }
+        let base = match self.print(base) {
+            tall if tall.tall && tall.is_long() && value.is_some_and(|value| !value.is_integer()) => {
+                tall.fenced(SQUARE, self.breakable())
+            }
+            base => base.held(Grip::Atom, self.breakable()),
+        };
+        let text = if base.raised { format!("{{{}}}{raised}", base.text) } else { format!("{}{raised}", base.text) };
+        let tail = if base.tail == Edge::Callable { base.tail } else { Edge::Plain };
+        Tex::around(text, Grip::Factor, [&base]).edges(base.head, tail)
+    }
+
+    /// `raised` is the exponent in `sin² x`.
+    fn apply(&mut self, function: Function, argument: &Expr, raised: &str) -> Tex {
+        let name = match function {
+            Function::Sqrt => {
+                let inner = self.whole(argument);
+                let root = Tex::around(format!("\\sqrt{{{}}}", inner.text), Grip::Factor, [&inner]);
+                return root.edges(Edge::Plain, Edge::Word);
+            }
+            Function::Abs => return self.whole(argument).fenced(BARS, false),
+            Function::Exp if !self.scope.has("e") && is_short(argument) => {
+                return Tex { grip: Grip::Factor, ..Tex::atom(format!("e^{{{}}}", self.script(argument))) };
+            }
+            Function::Gamma if !self.scope.has("\\Gamma") => "\\Gamma".to_owned(),
+            Function::Gamma | Function::Erf | Function::Erfc => format!("\\mathrm{{{}}}", function.name()),
+            Function::Asin | Function::Acos | Function::Atan => format!("\\arc{}", &function.name()[1..]),
+            Function::Log10 => "\\log_{10}".to_owned(),
+            _ => format!("\\{}", function.name()),
+        };
+        let is_operator = !matches!(function, Function::Gamma | Function::Erf | Function::Erfc);
+        let inner =
+            if function == Function::Gamma { self.set_as(Setting::Inline, argument) } else { self.print(argument) };
+        let is_letter =
+            matches!(argument.kind(), Kind::Name(_) | Kind::Pi | Kind::Number(_)) && inner.grip == Grip::Atom;
+        if is_operator && is_letter && function != Function::Exp {
+            let text = format!("{name}{raised} {}", inner.text);
+            return Tex::around(text, Grip::Factor, [&inner]).edges(Edge::Operator, Edge::Argument);
+        }
+        let inner = inner.bracketed(self.breakable());
+        let head = if is_operator { Edge::Operator } else { Edge::Word };
+        Tex::around(format!("{name}{raised}{}", inner.text), Grip::Factor, [&inner]).edges(head, Edge::Word)
+    }
+
+    fn cases(&mut self, branches: &[Branch]) -> Tex {
+        let rows = branches.iter().map(|branch| {
+            let value = self.set_as(Setting::Stacked, &branch.value).text;
+            let (mut tests, mut last) = (String::new(), None);
+            for test in &branch.when {
+                // `a < x` and `x < b` read as `a < x < b`.
+                if last != Some(&test.left) {
+                    tests += if last.is_some() { ",\\ " } else { "" };
+                    tests += &self.set_as(Setting::Inline, &test.left).text;
+                }
+                tests += &format!(" {} {}", relation(test.relation), self.set_as(Setting::Inline, &test.right).text);
+                last = Some(&test.right);
+            }
+            format!("{value} & {}", if last.is_some() { tests } else { format!("\\text{{{}}}", self.scope.otherwise) })
+        });
+        let text = format!("\\begin{{cases}} {} \\end{{cases}}", rows.collect::<Vec<_>>().join(" \\\\ "));
+        Tex { grip: Grip::Sum, ..Tex::atom(text).tall() }
+    }
+}
+
+fn flattened(factors: &[Expr]) -> Vec<Expr> {
+    let (mut flat, mut waiting) = (Vec::new(), Vec::from_iter(factors.iter().rev()));
+    while let Some(factor) = waiting.pop() {
+        match factor.kind() {
+            Kind::Product(inner) if flat.len() + waiting.len() < Limit::Terms.most() => {
+                waiting.extend(inner.iter().rev())
+            }
+            _ => flat.push(factor.clone()),
+        }
+    }
+    flat
+}
+
+fn is_trigonometric(function: Function) -> bool {
+    use Function::{Cos, Cosh, Sin, Sinh, Tan, Tanh};
+    matches!(function, Sin | Cos | Tan | Sinh | Cosh | Tanh)
+}
+
+/// Whether it can still be read at the size of an exponent.
+fn is_short(expr: &Expr) -> bool {
+    let nodes = expr.nodes();
+    let count = |test: fn(&Kind) -> bool| nodes.iter().filter(|node| test(node.kind())).count();
+    let simple = count(|kind| match kind {
+        Kind::Apply(function, _) => *function == Function::Sqrt,
+        Kind::Number(_) | Kind::Decimal(_) | Kind::Pi | Kind::Infinity | Kind::Name(_) => true,
+        _ => matches!(kind, Kind::Negative(_) | Kind::Sum(_) | Kind::Product(_) | Kind::Quotient(..) | Kind::Power(..)),
+    });
+    let (sums, quotients) =
+        (count(|kind| matches!(kind, Kind::Sum(_))), count(|kind| matches!(kind, Kind::Quotient(..))));
+    simple == nodes.len() && nodes.len() <= 10 && sums + quotients <= 1
+}

@@ -1,0 +1,152 @@
+//! Claims, and the account of one that is false.
+
+use tera::Value;
+
+use super::display::Display;
+use crate::render::writer::{Writer, capitalised};
+use crate::report::{Claim, Diagnosis, Mend, Repair, Side, Verdict};
+use crate::written::{Decimal, Expr, Kind};
+
+impl Writer<'_> {
+    pub(super) fn claim(&mut self, claim: &Claim, number: Option<usize>) -> Vec<String> {
+        let mut parts = Vec::new();
+        let mut display = Display::new(claim.chain.clone(), number);
+        if let Some(working) = claim.working.as_ref().filter(|_| claim.verdict == Verdict::Proved) {
+            let mut worked = self.working(working, None);
+            match claim.chain.links.as_slice() {
+                [link] if working.start == claim.chain.first && !working.lines.is_empty() => {
+                    if worked.chain.links.last().map(|(_, side)| side) != Some(&link.1) {
+                        worked.chain.links.push(link.clone());
+                        worked.notes.push(String::new());
+                    }
+                    display = Display { number, ..worked };
+                }
+                _ => parts.push(self.display(worked)),
+            }
+        }
+        if !claim.from.is_empty() || claim.within.is_some() {
+            let note = self.note(|writer| {
+                let within = claim.within.clone().map(|share| writer.percent(&Kind::Decimal(share).into()));
+                let from = writer.list(&claim.from, Self::cite);
+                writer.say("claim_note", [("from", from), ("within", within.unwrap_or_else(|| "".into()))])
+            });
+            let last = display.notes.len() - 1;
+            display.notes[last] = note;
+        }
+        display.verdict = Some(match claim.verdict {
+            Verdict::Proved => "proved",
+            Verdict::Refuted => "refuted",
+            Verdict::Undecided => "undecided",
+        });
+        let verdict = Value::from(display.verdict.unwrap_or_default());
+        parts.push(self.display(display));
+        if claim.holds() && !claim.refute {
+            return parts;
+        }
+
+        match (&claim.diagnosis, &claim.account) {
+            (Some(diagnosis), _) => parts.extend(self.diagnosis(diagnosis)),
+            (None, Some(account)) => parts.extend(self.messages(account).into_iter().map(|text| self.paragraph(text))),
+            (None, None) => {}
+        }
+        let heading = if claim.holds() { self.say("slip", []) } else { self.say("failing", [("verdict", verdict)]) };
+        let content = self.stack(parts);
+        vec![self.part(
+            "slip",
+            [("heading", heading.into()), ("content", content.into()), ("failing", (!claim.holds()).into())],
+        )]
+    }
+
+    fn percent(&mut self, number: &Expr) -> Value {
+        let is_plain = matches!(number.kind(), Kind::Number(_) | Kind::Decimal(Decimal { power: None, .. }));
+        let digits = if is_plain { self.literal(&number.to_string()) } else { self.expr(number) };
+        (digits + &self.literal("%")).into()
+    }
+
+    fn value(&mut self, expr: &Expr) -> Value {
+        self.expr(expr).into()
+    }
+
+    fn optional(&mut self, expr: Option<&Expr>) -> Value {
+        expr.map(|expr| self.expr(expr)).unwrap_or_default().into()
+    }
+
+    fn diagnosis(&mut self, diagnosis: &Diagnosis) -> Vec<String> {
+        let mut sentences = Vec::from_iter(diagnosis.link.map(|link| self.say("broken_link", [("link", link.into())])));
+        if let Some((left, right)) = &diagnosis.mismatch {
+            let (left, right) = (self.unit(Some(left)), self.unit(Some(right)));
+            sentences.push(self.say("mismatch", [("left", left), ("right", right)]));
+        }
+        sentences.extend(diagnosis.repair.as_ref().map(|repair| self.mend(repair)));
+        let is_explained = diagnosis.repair.as_ref().is_some_and(|repair| !matches!(repair.mend, Mend::Assume(_)));
+        if let Some(witness) = diagnosis.witness.as_ref().filter(|_| !is_explained && diagnosis.mismatch.is_none()) {
+            let values = self.list(&witness.values, |writer, value| writer.chain(&value.clone().into()));
+            let (left, right) = (self.value(&witness.left), self.value(&witness.right));
+            sentences.push(self.say("witness", [("values", values), ("left", left), ("right", right)]));
+        }
+        let repaired = diagnosis.repair.as_ref().and_then(|repair| Some((repair.repaired.clone()?, &repair.mend)));
+        let Some((repaired, _)) = repaired.filter(|(_, mend)| !matches!(mend, Mend::Units(_) | Mend::Assume(_))) else {
+            return vec![self.paragraph(sentences.join(" "))];
+        };
+        sentences.push(self.say("should_read", []));
+        vec![
+            self.paragraph(sentences.join(" ")),
+            self.display(Display { verdict: Some("proved"), ..Display::new(repaired, None) }),
+        ]
+    }
+
+    fn mend(&mut self, repair: &Repair) -> String {
+        let side = ("side", self.say(if repair.side == Side::Left { "left_side" } else { "right_side" }, []).into());
+        macro_rules! say {
+            ($phrase:literal $(, $name:ident = $value:expr)*) => {{
+                let arguments = [side $(, (stringify!($name), $value))*];
+                capitalised(&self.say(concat!("mend.", $phrase), arguments))
+            }};
+        }
+        match &repair.mend {
+            Mend::MissingFactor(factor) => say!("missing_factor", factor = self.value(factor)),
+            Mend::ExtraFactor(factor) => say!("extra_factor", factor = self.value(factor)),
+            Mend::Sign => say!("sign"),
+            Mend::Scale { times, too_large, should_be } => say!(
+                "scale",
+                times = self.value(times),
+                too_large = (*too_large).into(),
+                right = self.optional(should_be.as_ref().map(|(exact, _)| exact)),
+                rounded = self.optional(should_be.as_ref().and_then(|(_, rounded)| rounded.as_ref()))
+            ),
+            Mend::Constant { is, should_be, rounded, stray } => say!(
+                "constant",
+                wrong = self.value(is),
+                right = self.value(should_be),
+                rounded = self.optional(rounded.as_ref()),
+                stray = self.optional(stray.as_ref())
+            ),
+            Mend::Powers { inside, powers } => {
+                let powers = self.list(powers, |writer, power| {
+                    let [base, wrong, right] =
+                        [&power.base, &power.is, &power.should_be].map(|part| writer.value(part));
+                    writer.say("mend.power", [("base", base), ("wrong", wrong), ("right", right)])
+                });
+                say!("powers", inside = (*inside).into(), powers = powers)
+            }
+            Mend::BracketExponent { is, should_be } => {
+                say!("bracket_exponent", wrong = self.value(is), right = self.value(should_be))
+            }
+            Mend::Coefficient { of, is, should_be } => {
+                say!("coefficient", term = self.value(of), wrong = self.value(is), right = self.value(should_be))
+            }
+            Mend::MissingTerm(term) => say!("missing_term", term = self.value(term)),
+            Mend::ExtraTerm(term) => say!("extra_term", term = self.value(term)),
+            Mend::Replace { is, should_be } => say!("replace", wrong = self.value(is), right = self.value(should_be)),
+            Mend::PowerOfTen { value, factor } => {
+                say!("power_of_ten", value = self.value(value), factor = self.value(factor))
+            }
+            Mend::Rounding { value, off, within } => {
+                say!("rounding", value = self.value(value), off = self.percent(off), within = self.percent(within))
+            }
+            Mend::Value(value) => say!("value", value = self.value(value)),
+            Mend::Assume(condition) => say!("assume", condition = self.chain(&condition.clone().into()).into()),
+            Mend::Units(factor) => say!("units", factor = self.value(factor)),
+        }
+    }
+}

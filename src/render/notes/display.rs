@@ -1,0 +1,186 @@
+//! A chain of formulas on lines of its own, aligned at its relations and broken by measured width.
+
+use std::rc::Rc;
+
+use tera::Value;
+
+use crate::render::escape;
+use crate::render::latex::{self, Setting};
+use crate::render::templates::record;
+use crate::render::typeset::{Formula, SCALE};
+use crate::render::writer::{Format, Writer};
+use crate::written::{Chain, Expr, Relation};
+
+/// The room for a formula on A4 or a wide screen. All widths here are in ems of the formula's font.
+const LINE: f64 = 34.0;
+/// A piece wider than this would not fit a phone even when shrunk.
+const WIDEST_PIECE: f64 = 26.0;
+/// A left side wider than this gets a row to itself.
+const WIDEST_LEFT: f64 = 12.0;
+/// The space that TeX puts before a relation.
+const THICK_SPACE: f64 = 5.0 / 18.0;
+
+pub struct Display {
+    pub chain: Chain,
+    /// For each link, or for the lone expression; made by `Writer::note`.
+    pub notes: Vec<String>,
+    pub number: Option<usize>,
+    /// "proved", "refuted" or "undecided".
+    pub verdict: Option<&'static str>,
+    pub boxed: bool,
+}
+
+impl Display {
+    pub fn new(chain: impl Into<Chain>, number: Option<usize>) -> Display {
+        let chain = chain.into();
+        let notes = vec![String::new(); chain.links.len().max(1)];
+        Display { chain, notes, number, verdict: None, boxed: false }
+    }
+}
+
+struct Row {
+    latex: String,
+    /// Where its first relation starts in the LaTeX.
+    aligned_at: usize,
+    note: String,
+}
+
+impl Writer<'_> {
+    /// A phrase to stand beside a formula. In Markdown it is part of the LaTeX.
+    pub(super) fn note(&mut self, write: impl FnOnce(&mut Self) -> String) -> String {
+        if self.format == Format::Markdown { self.as_latex(write) } else { write(self) }
+    }
+
+    fn width(&mut self, latex: &str) -> f64 {
+        self.typeset(latex, true).map_or(0.0, |formula| formula.width())
+    }
+
+    /// The rows for the chain, and how far all but the first are indented.
+    fn rows(&mut self, display: &Display, setting: Setting) -> (Vec<Row>, f64) {
+        let mut print = |expr: &Expr| self.print(setting, |printer| printer.expr(expr));
+        let left = print(&display.chain.first);
+        let links =
+            display.chain.links.iter().map(|(sign, side)| format!("{} {}", latex::relation(*sign), print(side)));
+        let links: Vec<String> = links.collect();
+        let room = match display.notes.iter().filter(|note| !note.is_empty()).count() {
+            0 => LINE,
+            1 => LINE / 2.0,
+            _ => 0.0,
+        };
+        let whole = [std::slice::from_ref(&left), &links].concat().join(" ");
+        if links.len() < 2 || whole.len() as f64 <= 8.0 * room && self.width(&whole) <= room {
+            return (vec![Row { latex: whole, aligned_at: left.len(), note: display.notes.concat() }], 1.0);
+        }
+
+        let hang = self.width(&left);
+        let is_apart = hang > WIDEST_LEFT;
+        let mut rows =
+            vec![Row { aligned_at: if is_apart { 0 } else { left.len() }, latex: left, note: String::new() }];
+        for (index, (link, note)) in links.into_iter().zip(&display.notes).enumerate() {
+            let is_rounding = display.chain.links[index].0 == Relation::Approximately && note.is_empty();
+            let last = rows.len() - 1;
+            if if index == 0 { !is_apart } else { is_rounding && rows[last].latex.len() < 50 } {
+                rows[last].latex += &format!(" {link}");
+                rows[last].note += note;
+            } else {
+                rows.push(Row { latex: link, aligned_at: 0, note: note.clone() });
+            }
+        }
+        (rows, if is_apart { 1.0 } else { hang + THICK_SPACE })
+    }
+
+    pub(super) fn display(&mut self, display: Display) -> String {
+        let (rows, hang) = self.rows(&display, Setting::Display);
+        let widest = self.widest_piece(&rows);
+        if widest > WIDEST_PIECE {
+            let (broken, hang) = self.rows(&display, Setting::Breakable);
+            if self.widest_piece(&broken) < widest - 2.0 {
+                return self.set_rows(&broken, hang, &display);
+            }
+        }
+        self.set_rows(&rows, hang, &display)
+    }
+
+    fn widest_piece(&mut self, rows: &[Row]) -> f64 {
+        let formulas = rows.iter().filter_map(|row| self.typeset(&row.latex, true));
+        formulas.map(|formula| formula.widest_piece()).fold(0.0, f64::max)
+    }
+
+    /// Short equations share a line; others get one each. The last carries the number.
+    pub(super) fn equations(&mut self, chains: &[Chain], number: Option<usize>, boxed: bool) -> Vec<String> {
+        let display = |chain: &Chain, number| Display { boxed, ..Display::new(chain.clone(), number) };
+        if let [first, _, ..] = chains {
+            let all = chains.iter().map(|chain| self.print(Setting::Display, |printer| printer.chain(chain)));
+            let latex = all.collect::<Vec<_>>().join(", \\qquad ");
+            if latex.len() < 400 && self.width(&latex) <= WIDEST_PIECE {
+                let row = Row { latex, aligned_at: 0, note: String::new() };
+                return vec![self.set_rows(&[row], 1.0, &display(first, number))];
+            }
+        }
+        let numbered =
+            chains.iter().enumerate().map(|(index, chain)| (chain, number.filter(|_| index + 1 == chains.len())));
+        numbered.map(|(chain, number)| self.display(display(chain, number))).collect()
+    }
+
+    fn set_rows(&mut self, rows: &[Row], hang: f64, display: &Display) -> String {
+        let formulas: Vec<Option<Rc<Formula>>> = rows.iter().map(|row| self.typeset(&row.latex, true)).collect();
+        let number = Value::from(display.number.map(|number| number.to_string()).unwrap_or_default());
+        let verdict = Value::from(display.verdict.unwrap_or_default());
+        if self.format == Format::Html {
+            let rows = rows.iter().zip(&formulas).map(|(row, formula)| {
+                let formula = formula.as_ref().map_or_else(|| self.untypeset(&row.latex), |formula| formula.html());
+                record([("formula", formula.into()), ("note", row.note.as_str().into())])
+            });
+            let (rows, indent) = (rows.collect::<Vec<_>>().into(), format!("{:.2}em", hang * SCALE).into());
+            let boxed = display.boxed.into();
+            return self.part(
+                "display",
+                [("rows", rows), ("indent", indent), ("boxed", boxed), ("number", number), ("verdict", verdict)],
+            );
+        }
+        let Some(formulas) = formulas.into_iter().collect::<Option<Vec<_>>>() else {
+            let text = rows.iter().map(|row| self.untypeset(&row.latex)).collect::<Vec<_>>().join(" ");
+            return self.paragraph(text);
+        };
+        let mark = self.part("mark", [("verdict", verdict)]);
+        let latex = escape::portable(&aligned(rows, &formulas, hang, &mark, display.boxed), true);
+        self.part("display", [("latex", latex.into()), ("number", number)])
+    }
+}
+
+/// The rows as one LaTeX formula, with lines broken to the width of a page.
+fn aligned(rows: &[Row], formulas: &[Rc<Formula>], hang: f64, mark: &str, boxed: bool) -> String {
+    let mut lines: Vec<(String, &str)> = Vec::new();
+    for (index, (row, formula)) in rows.iter().zip(formulas).enumerate() {
+        let mut starts = vec![0];
+        let mut used = if index == 0 { 0.0 } else { hang };
+        for piece in &formula.pieces {
+            used += piece.drawing.width;
+            if let Some(start) = piece.start.filter(|start| used > LINE && *start > starts[starts.len() - 1]) {
+                starts.push(start);
+                used = hang + 1.0 + piece.drawing.width;
+            }
+        }
+        let aligned_at = if rows.len() == 1 { 0 } else { row.aligned_at };
+        for (start, end) in starts.iter().zip(starts[1..].iter().chain([&row.latex.len()])) {
+            let (left, right) = row.latex[*start..*end].split_at(if *start == 0 { aligned_at.min(*end) } else { 0 });
+            lines.push((format!("{left}&{}{right}", if *start == 0 { "" } else { "\\quad {}" }), ""));
+        }
+        let last = lines.len() - 1;
+        if index + 1 == rows.len() && !mark.is_empty() {
+            lines[last].0 += &format!(" {mark}");
+        }
+        lines[last].1 = &row.note;
+    }
+    let body = match lines.as_slice() {
+        [(line, "")] => line[1..].to_owned(),
+        [(line, note)] => format!("{} \\qquad {note}", &line[1..]),
+        _ => {
+            let lines = lines
+                .iter()
+                .map(|(line, note)| if note.is_empty() { line.clone() } else { format!("{line} && {note}") });
+            format!("\\begin{{aligned}} {} \\end{{aligned}}", lines.collect::<Vec<_>>().join(" \\\\ "))
+        }
+    };
+    if boxed { format!("\\boxed{{{body}}}") } else { body }
+}

@@ -1,0 +1,152 @@
+//! Cleaned Markdown as HTML, with anchors on its headings and links that stay inside the site.
+
+use std::path::Path;
+
+use pulldown_cmark::{Event, LinkType, Options, Parser, Tag, TagEnd, html::push_html};
+use rustc_hash::FxHashMap;
+
+use super::tags::{Address, Sanitiser, address, bare};
+use super::{EXTENSIONS, OPEN, Prose, Slot};
+use crate::render::escape;
+use crate::render::writer::Writer;
+
+pub struct Heading {
+    pub level: usize,
+    /// As GitHub makes it, so that a link to a section works in both outputs.
+    pub id: String,
+    /// Its words with their tokens, not yet escaped.
+    words: String,
+}
+
+fn words<'a>(events: impl IntoIterator<Item = &'a Event<'a>>) -> String {
+    let words = events.into_iter().map(|event| match event {
+        Event::Text(text) | Event::Code(text) => text.as_ref(),
+        Event::SoftBreak | Event::HardBreak => " ",
+        _ => "",
+    });
+    words.collect()
+}
+
+/// A link to another lecture's source leads to its page.
+fn relink(writer: &Writer, url: &str) -> String {
+    let (path, fragment) = url.split_at(url.find(['#', '?']).unwrap_or(url.len()));
+    let source = writer.source.parent().unwrap_or(Path::new("")).join(escape::from_url(path));
+    writer.href(&source).filter(|_| !path.is_empty()).map_or_else(|| url.to_owned(), |page| page + fragment)
+}
+
+impl Prose {
+    /// HTML that still holds the tokens.
+    pub fn to_html(&self, writer: &Writer) -> (String, Vec<Heading>) {
+        let options = EXTENSIONS | Options::ENABLE_SMART_PUNCTUATION | Options::ENABLE_GFM;
+        let events: Vec<Event> = Parser::new_ext(&self.text, options).collect();
+        let (mut out, mut headings, mut sanitiser) = (Vec::new(), Vec::new(), Sanitiser::default());
+        let (mut ids, mut in_link, mut next) = (FxHashMap::default(), false, 0);
+        let raw = |html: String| Event::InlineHtml(html.into());
+        while let Some(event) = events.get(next) {
+            next += 1;
+            let inside =
+                |end: TagEnd| &events[next..][..events[next..].iter().take_while(|e| **e != Event::End(end)).count()];
+            match event.clone() {
+                Event::Start(Tag::HtmlBlock) => {
+                    let lines = inside(TagEnd::HtmlBlock);
+                    let html: String = lines
+                        .iter()
+                        .filter_map(|line| if let Event::Html(line) = line { Some(&**line) } else { None })
+                        .collect();
+                    next += lines.len();
+                    out.push(raw(sanitiser.clean(&html, &|url| relink(writer, url))));
+                }
+                Event::InlineHtml(html) | Event::Html(html) => {
+                    out.push(raw(sanitiser.clean(&html, &|url| relink(writer, url))))
+                }
+                Event::Start(Tag::Heading { level, .. }) => {
+                    let words = words(inside(TagEnd::Heading(level)));
+                    let id = self.unique_id(&words, &mut ids);
+                    out.push(Event::Start(Tag::Heading {
+                        level,
+                        id: Some(id.clone().into()),
+                        classes: Vec::new(),
+                        attrs: Vec::new(),
+                    }));
+                    headings.push(Heading { level: level as usize, id, words });
+                }
+                Event::Start(Tag::Link { link_type, dest_url, title, id }) => {
+                    in_link = true;
+                    let dest_url = match address(&dest_url) {
+                        _ if link_type == LinkType::Email => dest_url,
+                        Address::Local => relink(writer, &dest_url).into(),
+                        Address::Remote => dest_url,
+                        Address::Data | Address::Unsafe => "".into(),
+                    };
+                    out.push(Event::Start(Tag::Link { link_type, dest_url, title, id }));
+                }
+                Event::Start(Tag::Image { dest_url, title, .. }) => {
+                    let (first, alt) = (next - 1, words(inside(TagEnd::Image)));
+                    next += inside(TagEnd::Image).len() + 1;
+                    let is_alone = first > 0
+                        && events[first - 1] == Event::Start(Tag::Paragraph)
+                        && events.get(next) == Some(&Event::End(TagEnd::Paragraph));
+                    let [url, alt, title] = [&*dest_url, &alt, &*title].map(escape::attribute);
+                    let name = if alt.is_empty() { &url } else { &alt };
+                    let html = match address(&dest_url) {
+                        Address::Local | Address::Data if is_alone => {
+                            out.pop();
+                            next += 1;
+                            let caption = if title.is_empty() { &alt } else { &title };
+                            format!(
+                                "<figure><img src=\"{url}\" alt=\"{alt}\"><figcaption>{caption}</figcaption></figure>\n"
+                            )
+                        }
+                        Address::Local | Address::Data => {
+                            format!("<img src=\"{url}\" alt=\"{alt}\" title=\"{title}\">")
+                        }
+                        Address::Remote if !in_link => format!("<a href=\"{url}\">{name}</a>"),
+                        _ => alt,
+                    };
+                    out.push(raw(html));
+                }
+                Event::Start(Tag::Table(_)) => out.extend([raw("<div class=\"wk-table\">".to_owned()), event.clone()]),
+                Event::End(TagEnd::Table) => out.extend([event.clone(), raw("</div>\n".to_owned())]),
+                Event::End(TagEnd::Link) => {
+                    in_link = false;
+                    out.push(event.clone());
+                }
+                other => out.push(other),
+            }
+        }
+        let mut html = String::new();
+        push_html(&mut html, out.into_iter());
+        (html + &sanitiser.close(0), headings)
+    }
+
+    fn unique_id(&self, words: &str, taken: &mut FxHashMap<String, usize>) -> String {
+        let mut stretches = words.split(OPEN);
+        let mut plain = stretches.next().unwrap_or_default().to_owned();
+        for (slot, after) in stretches.map(|stretch| self.slot(stretch)) {
+            plain.extend([if let Some((_, Slot::Maths { latex, .. })) = slot { latex.as_str() } else { "" }, after]);
+        }
+        let kept = plain.trim().to_lowercase().replace(|c: char| !c.is_alphanumeric() && !" -_".contains(c), "");
+        let id = if kept.is_empty() { "section".to_owned() } else { kept.replace(' ', "-") };
+        match *taken.entry(id.clone()).and_modify(|count| *count += 1).or_default() {
+            0 => id,
+            count => format!("{id}-{count}"),
+        }
+    }
+
+    /// A heading's words in the writer's format, with no link in them.
+    pub fn heading_text(&self, heading: &Heading, writer: &mut Writer, html_items: &[String]) -> String {
+        let mut stretches = heading.words.split(OPEN);
+        let mut text = writer.literal(stretches.next().unwrap_or_default());
+        for (slot, after) in stretches.map(|stretch| self.slot(stretch)) {
+            if let Some((span, slot)) = slot {
+                writer.at = *span;
+                text += &match slot {
+                    Slot::Maths { latex, .. } => writer.maths(latex),
+                    Slot::Inline(index) | Slot::Block(index) => bare(&html_items[*index]),
+                };
+            }
+            text += &writer.literal(after);
+        }
+        text
+    }
+}

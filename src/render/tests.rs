@@ -1,0 +1,1 @@
+//! Whole pages, from source text.

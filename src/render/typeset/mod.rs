@@ -1,0 +1,176 @@
+//! LaTeX as inline SVG, with MathML beside it for screen readers.
+
+mod fonts;
+mod mathml;
+mod svg;
+
+use std::fmt::Write;
+use std::rc::Rc;
+
+pub use fonts::{FACES, Face, font_file};
+use ratex_layout::{LayoutOptions, layout, to_display_list, validate_layout};
+use ratex_parser::parse_node::AtomFamily;
+use ratex_parser::{Mode, ParseNode, Parser};
+use ratex_types::math_style::MathStyle;
+use rustc_hash::FxHashMap;
+pub use svg::{Drawing, EM};
+
+use super::escape;
+
+/// The size of formulas against the text around them, which makes their small letters equally high.
+pub const SCALE: f64 = 1.08;
+/// In bytes. The parser bounds nesting itself.
+const LONGEST: usize = 20_000;
+/// A formula of no more bytes than this stays in one piece.
+const SHORT: usize = 40;
+/// In ems. Anything wider may shrink, down to `SMALLEST` of its size, before it scrolls.
+const NARROW: f64 = 12.0;
+const SMALLEST: f64 = 0.68;
+
+/// Commands that define others, or that link, load or style something in whatever renders the Markdown.
+const REFUSED: &str = "def gdef edef xdef let futurelet global newcommand renewcommand providecommand \
+    DeclareMathOperator href url includegraphics htmlClass htmlId htmlStyle htmlData";
+
+pub struct Formula {
+    pub latex: String,
+    pub pieces: Vec<Piece>,
+    mathml: String,
+}
+
+/// A line may break before any piece but the first.
+pub struct Piece {
+    /// Where it starts in the LaTeX, unless it comes out of a macro.
+    pub start: Option<usize>,
+    /// Whether it starts with a relation, the best place for a break.
+    pub starts_side: bool,
+    pub drawing: Drawing,
+}
+
+/// Sets each distinct formula of a page once.
+#[derive(Default)]
+pub struct Typesetter {
+    /// Inline formulas, then displays.
+    done: [FxHashMap<String, Result<Rc<Formula>, String>>; 2],
+}
+
+impl Typesetter {
+    pub fn set(&mut self, latex: &str, display: bool) -> Result<Rc<Formula>, String> {
+        let done = &mut self.done[usize::from(display)];
+        if let Some(known) = done.get(latex) {
+            return known.clone();
+        }
+        done.entry(latex.to_owned()).or_insert(Formula::new(latex, display).map(Rc::new)).clone()
+    }
+}
+
+impl Formula {
+    fn new(latex: &str, display: bool) -> Result<Formula, String> {
+        if latex.len() > LONGEST {
+            return Err(format!("it is longer than {LONGEST} bytes"));
+        }
+        let mut commands = latex.split('\\').skip(1).filter_map(|rest| rest.split(|c: char| !c.is_alphabetic()).next());
+        if let Some(command) = commands.find(|command| REFUSED.split(' ').any(|refused| refused == *command)) {
+            return Err(format!("`\\{command}` is not allowed in a formula"));
+        }
+        let nodes = Parser::new(latex).parse().map_err(|error| error.message)?;
+        let style = if display { MathStyle::Display } else { MathStyle::Text };
+        let options = LayoutOptions { style, ..LayoutOptions::default() };
+        let mathml = mathml::row(&nodes);
+
+        let mut cuts = if latex.len() > SHORT { cuts(&nodes) } else { Vec::new() };
+        cuts.insert(0, 0);
+        let (mut nodes, mut pieces) = (nodes, Vec::new());
+        for cut in cuts.into_iter().rev() {
+            let mut run = nodes.split_off(cut);
+            let (start, starts_side) = match run.first() {
+                Some(ParseNode::Atom { family, text, loc, .. }) if cut > 0 => {
+                    let is_there =
+                        |start: &usize| latex.get(*start..).is_some_and(|rest| rest.starts_with(text.as_str()));
+                    (loc.as_ref().map(|place| place.start).filter(is_there), *family == AtomFamily::Rel)
+                }
+                _ => (None, false),
+            };
+            if cut > 0 {
+                // An operator keeps the space on its left only if something stands there.
+                run.insert(0, ParseNode::OrdGroup { mode: Mode::Math, body: Vec::new(), semisimple: None, loc: None });
+            }
+            let boxes = layout(&run, &options);
+            validate_layout(&boxes)?;
+            pieces.push(Piece { start, starts_side, drawing: Drawing::new(&to_display_list(&boxes))? });
+        }
+        pieces.reverse();
+        Ok(Formula { latex: latex.to_owned(), pieces, mathml })
+    }
+
+    /// In ems of the formula's own font.
+    pub fn width(&self) -> f64 {
+        self.pieces.iter().map(|piece| piece.drawing.width).sum()
+    }
+
+    pub fn widest_piece(&self) -> f64 {
+        self.pieces.iter().map(|piece| piece.drawing.width).fold(0.0, f64::max)
+    }
+
+    /// For places that can hold no markup: its letters and signs, or its LaTeX if they would not say enough.
+    pub fn plain_text(&self) -> String {
+        let letters: String = self.mathml.split('<').filter_map(|tag| Some(tag.split_once('>')?.1)).collect();
+        let is_flat = !["<mfrac", "<msqrt", "<mroot", "sup>", "&"].iter().any(|sign| self.mathml.contains(sign));
+        if is_flat { letters } else { self.latex.clone() }
+    }
+
+    /// One line of HTML, from `<span class="wk-math" data-tex="` to `</math></span></span>`.
+    pub fn html(&self) -> String {
+        let mut html = format!("<span class=\"wk-math\" data-tex=\"{}\">", escape::attribute(&self.latex));
+        for side in self.pieces.chunk_by(|_, next| !next.starts_side) {
+            let is_grouped = side.len() > 1 && side.len() < self.pieces.len();
+            html.push_str(if is_grouped { "<span class=\"wk-side\">" } else { "" });
+            side.iter().for_each(|piece| piece.write(&mut html));
+            html.push_str(if is_grouped { "</span>" } else { "" });
+        }
+        html + "<span class=\"wk-spoken\"><math>" + &self.mathml + "</math></span></span>"
+    }
+}
+
+impl Piece {
+    fn write(&self, html: &mut String) {
+        let Drawing { width, height, depth, ref shapes } = self.drawing;
+        let [box_width, box_height] = [width, height + depth].map(|length| ((length * EM).round() as i64).max(1));
+        let ems = |length: f64| (length * SCALE * 1000.0).round() / 1000.0 + 0.0;
+        let (wide, high, drop) = (ems(width.max(0.0)), ems(height + depth), ems(-depth));
+        let _ = write!(html, "<svg aria-hidden=\"true\" viewBox=\"0 0 {box_width} {box_height}\" ");
+        let _ = write!(html, "style=\"width:{wide}em;height:{high}em;vertical-align:{drop}em");
+        if width > NARROW {
+            let _ = write!(html, ";min-width:{}em", ems(width * SMALLEST));
+        }
+        html.extend(["\">", shapes, "</svg>"]);
+    }
+}
+
+/// The relations and operators that stand between two operands and outside all brackets of text size.
+fn cuts(nodes: &[ParseNode]) -> Vec<usize> {
+    let (mut cuts, mut depth, mut after_operand) = (Vec::new(), 0_usize, false);
+    for (index, node) in nodes.iter().enumerate() {
+        let bare = if let ParseNode::SupSub { base: Some(base), .. } = node { base } else { node };
+        let follows = std::mem::replace(&mut after_operand, true);
+        match bare {
+            ParseNode::Atom { family: AtomFamily::Open, .. } => (depth, after_operand) = (depth + 1, false),
+            ParseNode::Atom { family: AtomFamily::Close, .. } => depth = depth.saturating_sub(1),
+            ParseNode::Atom { family, text, .. } => {
+                after_operand = false;
+                let is_power_of_ten = matches!(nodes.get(index + 2), Some(ParseNode::SupSub { .. }))
+                    && matches!(&nodes[index + 1], ParseNode::TextOrd { text, .. } if text == "1");
+                let breaks = match text.as_str() {
+                    "\\times" => !is_power_of_ten,
+                    "+" | "-" | "\\pm" => true,
+                    _ => *family == AtomFamily::Rel,
+                };
+                cuts.extend((breaks && follows && depth == 0).then_some(index));
+            }
+            ParseNode::DelimSizing { mclass, .. } => after_operand = mclass != "mopen",
+            ParseNode::Op { .. } | ParseNode::MClass { .. } | ParseNode::HtmlMathMl { .. } => after_operand = false,
+            ParseNode::Cr { .. } | ParseNode::Tag { .. } => return Vec::new(),
+            _ => {}
+        }
+    }
+    cuts
+}
