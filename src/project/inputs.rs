@@ -10,9 +10,8 @@ use rustc_hash::FxHashSet;
 use super::manifest::Manifest;
 use super::paths::{self, cause, has_extension, with_slashes};
 use super::threads::lock;
-use crate::syntax::Source;
 
-pub const EXTENSIONS: [&str; 3] = ["md", "markdown", "deriv"];
+const EXTENSIONS: [&str; 3] = ["md", "markdown", "deriv"];
 
 pub struct Input {
     /// As it is shown to the user.
@@ -50,24 +49,13 @@ impl Input {
         Input { path: path.to_owned(), page: None, content: Content::Missing(why) }
     }
 
-    /// It has no name to tell a lecture from a bare script, so its text does.
     fn standard_input() -> Input {
+        let path = Path::new("<stdin>");
         match paths::read_bounded(io::stdin().lock()) {
-            Ok(bytes) => {
-                let text = Source::decode(Path::new("-"), &bytes).text;
-                let lecture = text.starts_with("---") || text.lines().any(|line| fence_tag(line).is_some());
-                let path = PathBuf::from(if lecture { "<stdin>.md" } else { "<stdin>.deriv" });
-                Input { path, page: Some("stdin".to_owned()), content: Content::Given(bytes) }
-            }
-            Err(error) => Input::missing(Path::new("<stdin>"), format!("cannot read the input: {}", cause(&error))),
+            Ok(bytes) => Input { page: Some("stdin".to_owned()), ..Input::given(path, bytes) },
+            Err(error) => Input::missing(path, format!("cannot read the input: {}", cause(&error))),
         }
     }
-}
-
-/// What follows the fence, if the line opens or closes a fenced block.
-pub fn fence_tag(line: &str) -> Option<&str> {
-    let line = line.trim_start_matches(|c: char| c.is_whitespace() || c.is_ascii_digit() || ">-*+.)".contains(c));
-    (line.starts_with("```") || line.starts_with("~~~")).then(|| line.trim_start_matches(['`', '~', ' ']))
 }
 
 /// In the order of the paths, and by name inside a folder. `left_out` are the real paths of folders not to search.

@@ -9,10 +9,11 @@ use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::inputs::fence_tag;
 use super::manifest::{self, Manifest, fingerprint};
 use super::paths::{self, cause, has_extension, real_path, with_slashes};
 use super::site::{Output, files_under};
+use crate::syntax::tree::{Item, ItemKind};
+use crate::syntax::{self, Source};
 
 const STAGING: &str = ".workings-staging";
 
@@ -36,8 +37,11 @@ impl Folder {
         if path.exists() && !path.is_dir() {
             return Err(format!("cannot build into `{}`: it is not a folder", path.display()));
         }
-        let inputs = inputs.into_iter().collect();
-        Ok(Folder { path: path.to_owned(), inputs, before: Manifest::read(path), after: Manifest::default() })
+        // Making `new/../notes` would make `new` too.
+        let path =
+            if path.exists() || !path.iter().any(|part| part == "..") { path.to_owned() } else { real_path(path) };
+        let (inputs, before) = (inputs.into_iter().collect(), Manifest::read(&path));
+        Ok(Folder { path, inputs, before, after: Manifest::default() })
     }
 
     pub fn place(&self, name: &str) -> PathBuf {
@@ -67,7 +71,7 @@ impl Folder {
         }
         match paths::require_file(&place).and_then(|()| fs::read(&place)) {
             Ok(old) if old == output.bytes => Ok(State::Same),
-            Ok(old) if is_lecture(&place, &old) && !self.before.0.contains_key(&output.name) => {
+            Ok(old) if !self.before.owns(&self.path, &output.name) && is_lecture(&place, &old) => {
                 refusal("it is a lecture with `derive` blocks; choose another folder for `--out`")
             }
             Ok(old) => Ok(State::Differs(old)),
@@ -112,8 +116,8 @@ impl Folder {
 }
 
 fn is_lecture(path: &Path, bytes: &[u8]) -> bool {
-    let opens_block = |line| fence_tag(line).is_some_and(|tag| tag.starts_with("derive"));
-    has_extension(path, &["md"]) && String::from_utf8_lossy(bytes).lines().any(opens_block)
+    let is_block = |item: &Item| matches!(item.kind, ItemKind::Block { .. });
+    has_extension(path, &["md"]) && syntax::parse(&Source::decode(path, bytes)).items.iter().any(is_block)
 }
 
 /// Changes to an output folder. Dropped before `commit`, it leaves the folder as it was.

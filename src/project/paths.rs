@@ -15,15 +15,20 @@ pub fn relative(from: &Path, to: &Path) -> PathBuf {
     from.components().skip(shared).map(|_| Component::ParentDir).chain(to.components().skip(shared)).collect()
 }
 
-/// Canonical as far as the path exists.
+/// Canonical, or what would be once the missing folders were made.
 pub fn real_path(path: &Path) -> PathBuf {
-    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let real = |known: &Path| {
-        let mut real = known.canonicalize().ok()?;
-        real.extend(path.strip_prefix(known).ok()?);
-        Some(real)
-    };
-    path.ancestors().find_map(real).unwrap_or(path)
+    path.canonicalize().unwrap_or_else(|_| {
+        let mut real = PathBuf::new();
+        for part in std::path::absolute(path).as_deref().unwrap_or(path).components() {
+            if part == Component::ParentDir {
+                real.pop();
+            } else {
+                real.push(part);
+                real = real.canonicalize().unwrap_or(real);
+            }
+        }
+        real
+    })
 }
 
 /// With `/` on every system.

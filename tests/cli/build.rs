@@ -85,6 +85,7 @@ fn no_lecture_is_overwritten() {
     let before = sandbox.tree("");
     sandbox.run("build c --out c").exits(2).says("it is an input");
     sandbox.run("build c/a.md --out c/sub/..").exits(2).says("it is an input");
+    sandbox.run("build c --out new/../c").exits(2).says("it is an input");
     sandbox.run("build c --out other").exits(2).says("it is a lecture");
     sandbox.run("build c --out c/a.md").exits(2).says("not a folder");
     assert_eq!(sandbox.tree(""), before);

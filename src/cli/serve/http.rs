@@ -80,6 +80,7 @@ pub fn media_type(name: &str) -> &'static str {
     match Path::new(name).extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
         "html" => "text/html; charset=utf-8",
         "css" => "text/css; charset=utf-8",
+        "js" => "text/javascript; charset=utf-8",
         "md" | "txt" => "text/plain; charset=utf-8",
         "svg" => "image/svg+xml",
         "png" | "apng" => "image/png",

@@ -115,6 +115,10 @@ impl Preview {
         match self.files.get(name) {
             Some(page) if name.ends_with(".html") => self.live("200 OK", &String::from_utf8_lossy(page)),
             Some(bytes) => Response { status: "200 OK", media_type, body: bytes.clone() },
+            // The pages forbid inline scripts.
+            None if name == ".reload.js" => {
+                Response { status: "200 OK", media_type, body: include_str!("reload.js").into() }
+            }
             None if name == ".version" => Response::text("200 OK", &self.version.to_string()),
             None => {
                 self.live("404 Not Found", "<!doctype html><title>No page</title><p><a href=\"/\">No such page.</a>")
@@ -124,7 +128,7 @@ impl Preview {
 
     /// The page, with the script that reloads it and any trouble at its foot.
     fn live(&self, status: &'static str, page: &str) -> Response {
-        let mut extra = format!("<script data-version=\"{}\">{}</script>", self.version, include_str!("reload.js"));
+        let mut extra = format!("<script src=\"/.reload.js\" data-version=\"{}\"></script>", self.version);
         if !self.trouble.is_empty() {
             extra += &format!(
                 "<pre role=\"alert\" style=\"position:fixed;inset:auto 0 0;margin:0;padding:1em;max-height:35vh;\
