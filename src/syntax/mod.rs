@@ -1,7 +1,10 @@
 //! From bytes to a tree with positions. It knows nothing of what names mean or whether claims hold.
 
+mod latex;
 mod lecture;
 mod literal;
+#[cfg(any(test, fuzzing))]
+mod sample;
 mod script;
 mod source;
 mod spelling;
@@ -14,11 +17,11 @@ use pest::RuleType;
 use pest::error::{Error, ErrorVariant, InputLocation};
 use pest::iterators::Pair;
 
-use crate::diagnostic::{Diagnostic, Span};
-use crate::written::Symbol;
+use crate::diagnostic::Span;
+pub use latex::{Vocabulary, print_key, read_latex};
 pub use lecture::prose_maths;
 pub use source::Source;
-use tree::{Document, Item, ItemKind, Terms, Word};
+use tree::{Document, Item, ItemKind};
 
 /// Reads a lecture or a bare script. Where the extension says neither, a `derive` fence makes it a lecture.
 pub fn parse(source: &Source) -> Document {
@@ -51,22 +54,4 @@ fn failure<R: RuleType>(error: Error<R>) -> (usize, Vec<R>) {
         ErrorVariant::ParsingError { positives, .. } => (at, positives),
         _ => (at, Vec::new()),
     }
-}
-
-/// The names in scope where a LaTeX formula stands.
-pub trait Vocabulary {
-    /// The symbols whose `latex` has this `print_key`.
-    fn printing_as(&self, key: &str) -> Vec<Symbol>;
-    /// Every symbol in scope, for hints.
-    fn all(&self) -> Vec<Symbol>;
-}
-
-/// What is left of a symbol's LaTeX without font commands, braces and spacing; an error if it is not valid LaTeX.
-pub fn print_key(latex: &str) -> Result<String, String> {
-    Ok(latex.to_owned())
-}
-
-/// Reads a formula into terms that hold no `TermKind::Latex`.
-pub fn read_latex(formula: &Word, _names: &dyn Vocabulary) -> Result<Terms, Diagnostic> {
-    Err(Diagnostic::new(formula.span, "LaTeX"))
 }
