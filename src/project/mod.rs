@@ -245,7 +245,10 @@ impl File {
 
 /// False only where no `use` statement can stand, which spares most files a second parse.
 fn may_use(text: &str) -> bool {
-    text.match_indices("use").any(|(at, _)| !text[at + 3..].trim_start().starts_with(char::is_alphanumeric))
+    let is_letter = |character: char| character.is_ascii_alphabetic();
+    text.match_indices("use").any(|(at, word)| {
+        !text[..at].ends_with(is_letter) && !text[at + word.len()..].trim_start().starts_with(is_letter)
+    })
 }
 
 fn outline(source: &Source) -> (Heading, Vec<String>) {
