@@ -29,3 +29,6 @@ pub use report::Verdict;
 
 #[doc(hidden)]
 pub use cli::main as command_line;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use syntax::fuzzing;

@@ -1,5 +1,7 @@
 //! From bytes to a tree with positions. It knows nothing of what names mean or whether claims hold.
 
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod latex;
 mod lecture;
 mod literal;

@@ -113,6 +113,10 @@ pub fn outermost(row: &[Atom]) -> impl Iterator<Item = (usize, &Atom)> {
     depths.flatten()
 }
 
+pub fn has_relation(row: &[Atom]) -> bool {
+    outermost(row).any(|(_, atom)| atom.is_relation())
+}
+
 pub fn is_sum(row: &[Atom]) -> bool {
     outermost(row).any(|(index, atom)| index > 0 && atom.is("+-"))
 }

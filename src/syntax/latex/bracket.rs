@@ -1,7 +1,7 @@
 //! Brackets, absolute values and `cases`.
 
 use super::Parsed;
-use super::atom::{Atom, Key, Kind, outermost, span_of, word};
+use super::atom::{Atom, Key, Kind, has_relation, outermost, span_of, word};
 use super::reader::{Level, Reader, Scripts};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::spelling::excerpt;
@@ -46,10 +46,11 @@ impl<'a> Reader<'a> {
             Kind::Open('|') | Kind::Bar => Term::new(span, TermKind::Builtin(Function::Abs, inside)),
             _ => Term { span, ..inside },
         };
-        let binds = |row: &[Atom]| row.iter().any(Atom::is_relation);
         match open.kind {
             _ if close.sub.is_empty() || close.primes > 0 => self.with_scripts(term, scripts),
-            Kind::Open('(' | '|') | Kind::Bar if binds(&close.sub) && !close.sup.is_empty() && !binds(&close.sup) => {
+            Kind::Open('(' | '|') | Kind::Bar
+                if has_relation(&close.sub) && !close.sup.is_empty() && !has_relation(&close.sup) =>
+            {
                 Err(self.ambiguous(self.since(span.start), "`[…]_{x=a}^{b}` for limits", "`((…)_{x=a})^b` for a power"))
             }
             _ => self.evaluated(term, close, mark),

@@ -3,7 +3,7 @@
 use std::ops;
 
 use super::Parsed;
-use super::atom::{Atom, Gap, Key, Kind, outermost, span_of, word};
+use super::atom::{Atom, Gap, Key, Kind, has_relation, outermost, span_of, word};
 use super::reader::Reader;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits::Limit;
@@ -22,30 +22,27 @@ pub struct Range {
 }
 
 impl<'a> Reader<'a> {
-    /// How many atoms the `dx` at the start of the row takes.
-    pub fn differential_at(&self, row: &'a [Atom]) -> Option<usize> {
-        let is_d =
-            row.first().is_some_and(|first| first.letter() == Some('d') && first.is_bare()) && self.starts_with_d(row);
-        let name = if is_d { self.name_at(&row[1..])? } else { return None };
-        let length = 1 + name.length;
-        let is_derivative = row.get(length).is_some_and(|next| next.is("/")) && self.starts_with_d(&row[length + 1..]);
-        (name.scripts.sup.is_empty() && !is_derivative).then_some(length)
+    /// Whether the row starts with what could be a `dx`, and is not the top of `dx/dt`.
+    pub fn is_differential(&self, row: &'a [Atom]) -> bool {
+        let is_d = row.first().is_some_and(|first| first.letter() == Some('d') && first.is_bare());
+        let Some(name) = (is_d && self.starts_with_d(row)).then(|| self.name_at(&row[1..])).flatten() else {
+            return false;
+        };
+        let is_derivative = matches!(&row[1 + name.length..], [slash, below @ ..] if slash.is("/") && self.measure_variables(below, 1).0 > 0);
+        name.scripts.sup.is_empty() && !is_derivative
     }
 
     /// How many differentials stand in the rest of this term, written at least as closely as `gap`.
     fn differentials_in(&self, row: &'a [Atom], gap: Gap) -> usize {
         let ends = |atom: &Atom| atom.is("+-") || matches!(atom.kind, Kind::Relation(_) | Kind::Mark('∫'));
         let term = outermost(&row[..row.len().min(LOOK_AHEAD)]).take_while(|(_, atom)| !ends(atom));
-        term.filter(|&(at, _)| self.differential_at(&row[at..]).is_some() && row[at + 1].gap <= gap).count()
+        term.filter(|&(at, _)| self.is_differential(&row[at..]) && row[at + 1].gap <= gap).count()
     }
 
     /// Where `d` is also a symbol, the differentials are the last of the candidates.
     pub fn at_differential(&self) -> bool {
-        let Some(length) = (self.level.integrals > 0).then(|| self.differential_at(self.rest)).flatten() else {
-            return false;
-        };
-        !self.could_be_symbol(self.rest)
-            || self.differentials_in(&self.rest[length..], self.rest[1].gap) < self.level.integrals
+        let is_last = || self.differentials_in(&self.rest[1..], self.rest[1].gap) < self.level.integrals;
+        self.level.integrals > 0 && self.is_differential(self.rest) && (!self.could_be_symbol(self.rest) || is_last())
     }
 
     /// The top of a fraction, which may hold the `dx` of an integral around it.
@@ -130,7 +127,7 @@ impl<'a> Reader<'a> {
 
     /// A limit of a range, which may name its variable as in `y = 0`.
     fn bound(&mut self, known: Option<&Word>) -> Parsed<(Option<Word>, Term)> {
-        if !self.rest.iter().any(Atom::is_relation) {
+        if !has_relation(self.rest) {
             return Ok((None, self.sum()?));
         }
         let (variable, value) = self.binding()?;
@@ -151,7 +148,7 @@ impl<'a> Reader<'a> {
 
     /// A subscript such as `x = 0, y = L`.
     pub fn point(&mut self) -> Parsed<Vec<(Word, Term)>> {
-        if !self.rest.iter().any(Atom::is_relation) {
+        if !has_relation(self.rest) {
             let error =
                 Diagnostic::new(span_of(self.rest), "this subscript does not say which variable has which value");
             return Err(error.hint("write a point like `_{y=0}`, or leave it out"));

@@ -35,7 +35,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The length of the `dx^2 \, dy` that starts the row, and the order that it adds up to. It stops at `most`.
-    fn measure_variables(&self, row: &'a [Atom], most: u32) -> (usize, u32) {
+    pub fn measure_variables(&self, row: &'a [Atom], most: u32) -> (usize, u32) {
         let (mut length, mut total) = (0, 0);
         while total < most && self.starts_with_d(&row[length..]) && row[length].is_bare() {
             let Some(name) = self.name_at(&row[length + 1..]) else { break };

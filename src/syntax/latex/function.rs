@@ -46,7 +46,7 @@ impl<'a> Reader<'a> {
         let first = self.rest.first()?;
         let (function, length) = match &first.kind {
             Kind::Command(name) => return Some((builtin(name)?, 1)),
-            Kind::Letter('Γ') if first.sub.is_empty() && matches!(self.rest.get(1)?.kind, Kind::Open('(')) => {
+            Kind::Letter('Γ') if first.sub.is_empty() && matches!(self.rest.get(1)?.kind, Kind::Open('(' | '[')) => {
                 (Builtin::Plain(Function::Gamma), 1)
             }
             _ => {

@@ -6,7 +6,7 @@ use pest::Parser;
 use pest::iterators::{Pair, Pairs};
 use unicode_normalization::UnicodeNormalization;
 
-use super::atom::{Atom, Gap, Kind, Row, is_sum, span_of};
+use super::atom::{Atom, Gap, Kind, Row, has_relation, is_sum, span_of};
 use super::{Parsed, token};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits::Limit;
@@ -251,7 +251,7 @@ impl Lowering {
                     let sub = row.last_mut().map(|last| std::mem::take(&mut last.sub)).unwrap_or_default();
                     row = vec![Atom { sub, ..Atom::new(Kind::Accent(token::accent(command.as_str()), row), span) }];
                 }
-                _ if row.iter().any(Atom::is_relation) => {}
+                _ if is_chain(&row) => {}
                 _ => row = vec![Atom::new(Kind::Enclosed(row), span)],
             }
         }
@@ -284,13 +284,17 @@ fn plain(character: char) -> Kind {
     if character.is_ascii_digit() { Kind::Digit(character) } else { token::sign(&character.to_string()) }
 }
 
+fn is_chain(row: &[Atom]) -> bool {
+    has_relation(row) || matches!(row.first(), Some(Atom { kind: Kind::Begin(name), .. }) if !name.ends_with("cases"))
+}
+
 /// Braces do not print, so they are dropped, except where the author may have meant them to group.
 fn braces_matter(inside: &[Atom], before: Option<&Atom>, raised: bool) -> bool {
     let is_argument = before.is_some_and(|atom| matches!(atom.kind, Kind::Command(_)));
     let is_number = inside.iter().all(Atom::is_digit);
     let is_differential = inside.first().is_some_and(|first| first.is("∂") || first.letter() == Some('d'));
     let is_compound = inside.len() > 1 && raised && !is_number && !is_differential;
-    !inside.is_empty() && !inside.iter().any(Atom::is_relation) && (is_argument || is_compound || is_sum(inside))
+    !inside.is_empty() && !is_chain(inside) && (is_argument || is_compound || is_sum(inside))
 }
 
 /// The row, with its first and last atoms reaching to the ends of `span`.

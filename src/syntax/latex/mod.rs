@@ -13,6 +13,8 @@ mod name;
 mod quantity;
 mod reader;
 #[cfg(test)]
+mod round_trip;
+#[cfg(test)]
 mod tests;
 mod token;
 

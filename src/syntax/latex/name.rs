@@ -1,6 +1,6 @@
 //! Finds declared names in a row, by how they print.
 
-use super::atom::{Atom, Gap, Key, Kind, LONGEST_WORD, outermost, span_of, word};
+use super::atom::{Atom, Gap, Key, Kind, LONGEST_WORD, has_relation, outermost, span_of, word};
 use super::reader::{Reader, Scripts};
 use super::{Parsed, lower, print_key};
 use crate::diagnostic::{Diagnostic, Span};
@@ -10,6 +10,9 @@ use crate::written::{Function, Symbol};
 
 /// The most atoms in a name, unless they are the letters of upright text.
 const LONGEST_NAME: usize = 12;
+
+/// How many names are compared with an undeclared one, so that a file full of errors costs no square.
+const MOST_COMPARED: usize = 200;
 
 /// Declared names that the first atoms of a row spell.
 pub struct Match<'a> {
@@ -90,7 +93,7 @@ impl<'a> Reader<'a> {
             });
         }
         // What is left over may be the primes of a derivative, or a point such as `_{y=0}`.
-        let sub = if atom.sub.iter().any(Atom::is_relation) { 0 } else { sub };
+        let sub = if has_relation(&atom.sub) { 0 } else { sub };
         let retry = |primes| (primes < atom.primes || sub < atom.sub.len()).then(|| with(primes, sub, 0)).flatten();
         let is_curve = |found: &Match| found.symbols.iter().any(|symbol| symbol.parameters.len() == 1);
         plain.or_else(|| retry(atom.primes)).or_else(|| retry(0).filter(is_curve))
@@ -238,7 +241,8 @@ impl<'a> Reader<'a> {
             clues.iter().position(|clue| *clue)
         };
         let all = self.names.all();
-        let near = all.iter().filter_map(|symbol| Some((distance(symbol)?, &symbol.name, symbol)));
+        let likely = all.iter().filter(|symbol| symbol.name == spelled).chain(all.iter().take(MOST_COMPARED));
+        let near = likely.filter_map(|symbol| Some((distance(symbol)?, &symbol.name, symbol)));
         match near.min_by_key(|(distance, name, _)| (*distance, *name)) {
             Some((_, name, symbol)) => error.hint(format!("`{name}` prints as `{}`", excerpt(&symbol.latex))),
             None if key == "d" => error.hint("a `d` belongs in `\\frac{dy}{dx}`, or at the end of an integral"),

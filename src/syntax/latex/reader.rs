@@ -335,7 +335,7 @@ impl<'a> Reader<'a> {
         let after = &self.rest[1..];
         let closes = matches!(after.first(), Some(Atom { kind: Kind::Close(_), .. }))
             || is_edge(after.first(), "+-,")
-            || self.level.integrals > 0 && self.differential_at(after).is_some();
+            || self.level.integrals > 0 && self.is_differential(after);
         let value = match atom.is_bare() {
             true if is_sum(inside) && !(opens && closes) => None,
             true => Some(self.value_of(inside)?),

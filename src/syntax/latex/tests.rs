@@ -126,6 +126,7 @@ fn derivatives() {
     reads_with(
         "symbol d, h, x",
         r"\frac{dh}{dx} \frac{d^2}{d h} ⇒ (diff(h, x, 1)*((d^2)/(d*h)))
+        \int_0^1 h d\,dx + \int_0^1 d\,\mathrm{d}x ⇒ (integrate((h*d), x, 0, 1) + integrate(d, x, 0, 1))
         \int_0^1 \pi d h \, dx ⇒ integrate((pi*d*h), x, 0, 1)
         \int_0^1 \frac{d h}{x} dx \cdot d h ⇒ (integrate(((d*h)/x), x, 0, 1)*d*h)",
     );
@@ -187,6 +188,7 @@ fn chains_layout_and_cases() {
         r"a \le b < c \neq n \geq t , ⇒ a <= b < c != n >= t
         \displaystyle a \, b \; c \! n \ t ~ \theta \quad = 1 \,. \tag{3} ⇒ (a*b*c*n*t*theta) = 1
         \begin{aligned} a &= b, \\ &= c \\[2pt] &\quad + n \\ \end{aligned}. ⇒ a = b = (c + n)
+        \boxed{\begin{aligned} a &= b \end{aligned}} ⇒ a = b
         \begin{split} a = \left( b \right. \\ \left. + c \right) \end{split} ⇒ a = (b + c)
         \begin{cases} a, & \text{if } x < 1 \\ b & \text{otherwise}. \end{cases} ⇒ cases(a if x < 1, b)
         \begin{cases} a & 0 < x \text{ and } x < 1 \\ \end{cases} ⇒ cases(a if 0 < x < 1)",

@@ -1,0 +1,88 @@
+//! What the fuzz target calls. Besides not panicking, every span must lie in the text, on character boundaries.
+
+use std::path::Path;
+
+use super::sample::Names;
+use super::tree::{ItemKind, StatementKind, Term, TermKind, Terms, Word};
+use super::{Source, print_key, prose_maths, read_latex, unit};
+use crate::diagnostic::{Diagnostic, Span};
+
+/// Names of every shape, beside those that the input declares.
+const PRELUDE: &str = "symbol a, b, t, x, y, R, Re, Ma, M, y_plus, h_bar, DeltaT, q_prime_w\nsymbol L [m]\n\
+    function f(x), u(x, y), z(t)\n";
+
+/// Reads the bytes as a lecture, a script, a unit and a formula.
+pub fn parse(bytes: &[u8]) {
+    let source = Source::decode(Path::new("-"), bytes);
+    let text = source.text.as_str();
+    let audit = Audit { source: &source, names: Names::declared_in(&format!("{PRELUDE}{text}")) };
+
+    let document = super::parse(&source);
+    document.errors.iter().chain(&document.warnings).for_each(|error| audit.error(error));
+    let mut reached = document.front.body_start;
+    for item in &document.items {
+        audit.span(Span::new(reached, item.span.start));
+        audit.span(item.span);
+        reached = item.span.end;
+        let ItemKind::Block { statements, .. } = &item.kind else { continue };
+        for statement in statements {
+            match statement.as_ref().map(|statement| &statement.kind) {
+                Ok(StatementKind::Given(chain) | StatementKind::Claim { chain, .. }) => audit.chain(chain),
+                Ok(_) => {}
+                Err(broken) => audit.error(&broken.error),
+            }
+        }
+    }
+    prose_maths(text).iter().for_each(|(span, ..)| audit.span(*span));
+    unit::read_unit(text, 0).err().inspect(|error| audit.error(error));
+    drop(print_key(text));
+    audit.formula(&Word { text: text.to_owned(), span: Span::new(0, text.len()) });
+}
+
+struct Audit<'a> {
+    source: &'a Source,
+    names: Names,
+}
+
+impl Audit<'_> {
+    fn span(&self, span: Span) {
+        assert!(self.source.text.get(span.start..span.end).is_some(), "{span:?} is no part of the text");
+    }
+
+    fn error(&self, error: &Diagnostic) {
+        self.span(error.span);
+        error.labels.iter().for_each(|(span, _)| self.span(*span));
+        assert!(self.source.position(error.span.start) >= (1, 1));
+    }
+
+    fn formula(&self, formula: &Word) {
+        read_latex(formula, &self.names).map_or_else(|error| self.error(&error), |chain| self.chain(&chain));
+    }
+
+    fn chain(&self, chain: &Terms) {
+        self.term(&chain.first);
+        chain.links.iter().for_each(|(_, side)| self.term(side));
+    }
+
+    fn term(&self, term: &Term) {
+        self.span(term.span);
+        match &*term.kind {
+            TermKind::Latex(formula) => self.formula(formula),
+            TermKind::Sum(parts) | TermKind::Product(parts) => {
+                assert!(parts.len() > 1 && !parts[0].0);
+                parts.iter().for_each(|(_, part)| self.term(part));
+            }
+            TermKind::Power(first, second) | TermKind::Limit { of: first, to: second, .. } => {
+                [first, second].into_iter().for_each(|part| self.term(part));
+            }
+            TermKind::Integral { of, lower, upper, .. } | TermKind::Between { of, lower, upper, .. } => {
+                [of, lower, upper].into_iter().for_each(|part| self.term(part));
+            }
+            TermKind::Negative(of)
+            | TermKind::Builtin(_, of)
+            | TermKind::Derivative { of, .. }
+            | TermKind::At { of, .. } => self.term(of),
+            _ => {}
+        }
+    }
+}
