@@ -1,7 +1,6 @@
 //! What the evaluator needs of a kind of number, and the quick kind that is not trusted.
 
-use num_rational::BigRational;
-
+use super::float::Float;
 use super::interval::Signs;
 use super::real::{Precision, Real};
 use super::{Outcome, Trouble, gamma};
@@ -74,10 +73,11 @@ impl Arithmetic for Quick<'_> {
     }
 
     fn lower(&self, x: &f64) -> Real {
-        if x.fract() == 0.0 && x.abs() < 1e9 {
-            return Real::Exact((*x as i64).into());
+        match *x {
+            x if x.fract() == 0.0 && x.abs() < 1e9 => Real::Exact((x as i64).into()),
+            x if x.is_finite() => Real::Within(Float::from_f64(x).into()),
+            _ => Real::anything(),
         }
-        BigRational::from_float(*x).map_or_else(Real::anything, |exact| Real::Exact(exact.into()))
     }
 
     fn add(&self, a: &f64, b: &f64) -> f64 {

@@ -199,10 +199,8 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
                 smooth.map(|mut coefficients| coefficients.swap_remove(0)).or_else(|_| self.limit(of, variable, to))
             }
             Kind::Root { of, unknown, lower, upper } => {
-                let precision = arithmetic.precision();
-                let (lower, upper) =
-                    roots::refine(precision, self.definitions, of, unknown, (lower.clone(), upper.clone()))?;
-                Ok(vec![arithmetic.lift(precision.hull(&Real::Exact(lower), &Real::Exact(upper)))])
+                let mut real = Evaluator::new(arithmetic.precision(), self.definitions);
+                Ok(vec![arithmetic.lift(roots::refine(&mut real, of, unknown, [lower, upper])?)])
             }
             _ => Err(Trouble::Unsure),
         }

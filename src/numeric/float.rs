@@ -97,6 +97,11 @@ impl Float {
         Float::quotient(convert(big.numer()), &convert(big.denom()), 0, round)
     }
 
+    pub fn from_f64(number: f64) -> Float {
+        let (mantissa, exponent, sign) = num_traits::Float::integer_decode(number);
+        Float::exact(mantissa as i64 * i64::from(sign), exponent.into())
+    }
+
     pub fn to_rational(&self) -> Result<Rational, Limit> {
         let Some(zeros) = self.mantissa.trailing_zeros() else { return Ok(Rational::ZERO) };
         Limit::NumberSize.allow(self.top().unsigned_abs() as usize / 10 * 3)?;

@@ -44,7 +44,9 @@ pub fn coefficients<A: Arithmetic>(arithmetic: &A, x: &A::Number, order: usize) 
         return Err(Trouble::Unsure);
     }
     let mut jets = Jets::new(arithmetic);
-    let mut z = jets.vary(vec![x.clone()], order)?;
+    // Exact arithmetic would only slow the long product.
+    let inexact = arithmetic.add(x, &arithmetic.lift(Real::Within(0.into())));
+    let mut z = jets.vary(vec![inexact], order)?;
     let mut rising = jets.exact(1);
     for _ in 0..steps.ceil() as usize {
         rising = jets.mul(&rising, &z)?;

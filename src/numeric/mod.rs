@@ -12,11 +12,15 @@ mod gamma;
 mod integral;
 mod interval;
 mod jet;
+mod near;
+mod quadrature;
+mod range;
 mod real;
 mod roots;
 mod search;
 #[cfg(test)]
 mod tests;
+mod union;
 mod witness;
 
 use std::cmp::Ordering;
@@ -26,8 +30,9 @@ use crate::written::{Decimal, Definitions, Expr, Rational, Symbol};
 use arithmetic::Quick;
 use evaluate::Evaluator;
 use float::Float;
+pub use range::{Range, sign_on};
 use real::{Precision, Real};
-pub use roots::{Range, roots, sign_on};
+pub use roots::roots;
 pub use witness::find_point;
 
 /// Values in SI units. A value here overrides a definition, and makes a function constant.
@@ -121,11 +126,12 @@ fn bounds(evaluator: &mut Evaluator<Precision>, e: &Expr) -> Outcome<(Rational, 
         return Ok((exact.clone(), exact));
     }
     let interval = evaluator.jets.arithmetic.interval(&value);
-    if !interval.is_bounded() && interval.abs().lower.top() < 64 {
+    let most_bits = 3 * Limit::NumberSize.most() as i64;
+    if interval.size().top() > most_bits && interval.abs().lower.top() < most_bits / 2 {
         return Err(Trouble::Unsure);
     }
     // An end that is too small to write out moves outwards.
-    let smallest = Float::two_to(-3 * Limit::NumberSize.most() as i64);
+    let smallest = Float::two_to(-most_bits);
     let upper = |end: &Float| match end.sign() {
         _ if end.top() > smallest.top() => end.to_rational(),
         Ordering::Greater => smallest.to_rational(),

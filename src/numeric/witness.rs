@@ -301,42 +301,46 @@ impl Search<'_> {
         holds
     }
 
-    /// Values of the next symbol at, between and beyond the places where a test or an edge changes sign.
+    /// Where the sides of a comparison, or their slopes, cross as the next symbol runs over the samples.
+    fn crossings(&mut self, test: &Comparison, slopes: bool, samples: &[f64]) -> Vec<f64> {
+        let (symbol, order) = (&self.symbols[self.point.len()], usize::from(slopes));
+        let mut sign = |x: f64| {
+            let mut side = |side: &Expr| Some(self.quick.expand(side, symbol, vec![x], order).ok()?[order][0]);
+            let (left, right) = (side(&test.left)?, side(&test.right)?);
+            // The sides of an identity differ by noise, which crosses anywhere.
+            let noise = test.relation == Relation::NotEqual && (left - right).abs() < 1e-9 * (1.0 + left.abs());
+            left.partial_cmp(&right).filter(|_| !noise)
+        };
+        let signs: Vec<_> = samples.iter().map(|x| sign(*x)).collect();
+        let changes = (1..samples.len()).filter(|k| signs[k - 1] != signs[*k]).take(6);
+        let bisect = |k: usize| {
+            let (mut from, mut to) = (samples[k - 1], samples[k]);
+            let side = if from < 0.0 { -1.0 } else { 1.0 };
+            for _ in 0..64 {
+                // Floats of one sign are in the order of their bits, so this halves scale and digits alike.
+                let half = side * f64::from_bits(from.abs().to_bits().midpoint(to.abs().to_bits()));
+                *if sign(half) == signs[k - 1] { &mut from } else { &mut to } = half;
+            }
+            if to.abs() < 1e-100 { 0.0 } else { to }
+        };
+        changes.map(bisect).collect()
+    }
+
+    /// Values of the next symbol at, between and beyond the places where a test or an edge changes sign or turns.
     fn boundaries(&mut self, samples: &[Rational]) -> Vec<Rational> {
-        let symbol = &self.symbols[self.point.len()];
         let mut samples: Vec<_> = samples.iter().map(Rational::to_f64).chain([-1e40, 1e40]).collect();
         samples.sort_by(f64::total_cmp);
-        let (precision, mut crossings) = (self.quick.jets.arithmetic.0, Vec::new());
-        for Test { comparison, .. } in
-            self.tests.iter().chain(&self.edges).filter(|test| test.level == self.point.len() + 1)
-        {
-            let mut sign = |x: f64| {
-                self.quick.with([(symbol.clone(), vec![x])], |quick| {
-                    let (left, right) = (quick.number(&comparison.left).ok()?, quick.number(&comparison.right).ok()?);
-                    let tie =
-                        comparison.relation == Relation::NotEqual && (left - right).abs() < 1e-9 * (1.0 + left.abs());
-                    left.partial_cmp(&right).filter(|_| !tie)
-                })
-            };
-            let signs: Vec<_> = samples.iter().map(|x| sign(*x)).collect();
-            for k in (1..samples.len()).filter(|k| signs[k - 1] != signs[*k]).take(6) {
-                if signs[k - 1] == Some(Ordering::Equal) || signs[k] == Some(Ordering::Equal) {
-                    crossings.push(samples[if signs[k] == Some(Ordering::Equal) { k } else { k - 1 }]);
-                    continue;
-                }
-                // Floats of one sign are in the order of their bits, so this bisects scale and digits alike.
-                let (mut from, mut to) = (samples[k - 1], samples[k]);
-                let side = if from < 0.0 { -1.0 } else { 1.0 };
-                for _ in 0..64 {
-                    let half = side * f64::from_bits(from.abs().to_bits().midpoint(to.abs().to_bits()));
-                    *if sign(half) == signs[k - 1] { &mut from } else { &mut to } = half;
-                }
-                crossings.push(if to.abs() < 1e-100 { 0.0 } else { to });
+        let ready = self.tests.iter().chain(&self.edges).filter(|test| test.level == self.point.len() + 1);
+        let mut crossings = Vec::new();
+        for test in ready.map(|test| test.comparison.clone()).collect::<Vec<_>>() {
+            let straight = [&test.left, &test.right].iter().all(|side| side.children().is_empty());
+            for slopes in [false, true].into_iter().take(if straight { 1 } else { 2 }) {
+                crossings.extend(self.crossings(&test, slopes, &samples));
             }
         }
         crossings.sort_by(f64::total_cmp);
         crossings.dedup();
-        precision.spend(100 * crossings.len());
+        self.precision().spend(100 * crossings.len());
         let (Some(least), Some(most)) = (crossings.first(), crossings.last()) else { return Vec::new() };
         let outer = [least - 2.0 - least.abs(), most + 2.0 + most.abs()];
         let posts = [&outer[..1], &crossings, &outer[1..]].concat();

@@ -1,5 +1,8 @@
 //! Reference values are from mpmath. Formulas go through a reader of their own, so that only this module is tested.
 
+mod calculus;
+mod random;
+mod ranges;
 mod values;
 mod witnesses;
 
