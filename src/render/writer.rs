@@ -133,10 +133,15 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// With curly apostrophes in HTML, like the prose.
+    fn words(&self, words: &str) -> String {
+        if self.format == Format::Html { self.literal(&words.replace("'s", "’s")) } else { self.literal(words) }
+    }
+
     /// A user's words, which may hold `$maths$`.
     pub fn text(&mut self, text: &str) -> String {
         let runs = prose::text_and_maths(text.trim()).into_iter();
-        runs.map(|(run, is_maths)| if is_maths { self.maths(&run) } else { self.literal(&run) }).collect()
+        runs.map(|(run, is_maths)| if is_maths { self.maths(&run) } else { self.words(&run) }).collect()
     }
 
     pub fn optional_text(&mut self, text: &Option<String>) -> Value {

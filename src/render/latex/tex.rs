@@ -123,7 +123,7 @@ impl Tex {
             (_, Edge::Operator) => " ",
             (Edge::Argument, _) => " \\cdot ",
             (Edge::Word, _) | (_, Edge::Word) => "\\,",
-            (Edge::Digit, _) if self.measured => "\\,",
+            (Edge::Digit, _) if self.measured && !next.tall => "\\,",
             _ => " ",
         }
     }

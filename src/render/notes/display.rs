@@ -68,7 +68,13 @@ impl Writer<'_> {
             _ => 0.0,
         };
         let whole = [std::slice::from_ref(&left), &links].concat().join(" ");
-        if links.len() < 2 || whole.len() as f64 <= 8.0 * room && self.width(&whole) <= room {
+        let is_one_row = match links.len() {
+            _ if display.boxed => true,
+            0 => true,
+            1 => self.width(&whole) <= LINE || self.width(&left) <= WIDEST_LEFT,
+            _ => whole.len() as f64 <= 8.0 * room && self.width(&whole) <= room,
+        };
+        if is_one_row {
             return (vec![Row { latex: whole, aligned_at: left.len(), note: display.notes.concat() }], 1.0);
         }
 
@@ -79,7 +85,8 @@ impl Writer<'_> {
         for (index, (link, note)) in links.into_iter().zip(&display.notes).enumerate() {
             let is_rounding = display.chain.links[index].0 == Relation::Approximately && note.is_empty();
             let last = rows.len() - 1;
-            if if index == 0 { !is_apart } else { is_rounding && rows[last].latex.len() < 50 } {
+            let joins = if index == 0 { !is_apart } else { is_rounding && rows[last].latex.len() < 50 };
+            if joins {
                 rows[last].latex += &format!(" {link}");
                 rows[last].note += note;
             } else {

@@ -322,12 +322,23 @@ impl Writer<'_> {
     }
 
     fn messages(&self, fault: &Diagnostic) -> Vec<String> {
-        std::iter::once(&fault.message).chain(&fault.hints).map(|message| self.literal(message)).collect()
+        let marked = |message: &String| {
+            let runs = message.split('`').map(|run| self.literal(run)).enumerate();
+            capitalised(
+                &runs
+                    .map(|(index, run)| if index % 2 == 1 { format!("<code>{run}</code>") } else { run })
+                    .collect::<String>(),
+            )
+        };
+        std::iter::once(&fault.message).chain(&fault.hints).map(marked).collect()
     }
 
     /// A statement with an error, or one that was skipped because of an earlier error.
     fn fault(&mut self, report: &Report, entry: &Entry, fault: Option<&Diagnostic>) -> String {
-        let source = report.source.text.get(entry.span.start..entry.span.end).unwrap_or_default();
+        let text = &report.source.text;
+        let start = text[..entry.span.start].rfind('\n').map_or(0, |end_of_line| end_of_line + 1);
+        let end = text[entry.span.end..].find('\n').map_or(text.len(), |rest| entry.span.end + rest);
+        let source = text[start..end].trim();
         let source = self.literal(&source.chars().take(400).collect::<String>());
         let line = report.source.position(fault.map_or(entry.span, |fault| fault.span).start).0;
         let heading = self.say(if fault.is_some() { "error" } else { "skipped" }, [("line", line.into())]);

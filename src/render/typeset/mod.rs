@@ -23,8 +23,8 @@ pub const SCALE: f64 = 1.08;
 const LONGEST: usize = 20_000;
 /// A formula of no more bytes than this stays in one piece.
 const SHORT: usize = 40;
-/// In ems. Anything wider may shrink, down to `SMALLEST` of its size, before it scrolls.
-const NARROW: f64 = 12.0;
+/// In ems, what fits on any screen. Anything wider may shrink, down to `SMALLEST` of its size, before it scrolls.
+const NARROW: f64 = 13.0;
 const SMALLEST: f64 = 0.68;
 
 /// Commands that define others, or that link, load or style something in whatever renders the Markdown.
@@ -121,23 +121,31 @@ impl Formula {
     /// One line of HTML, from `<span class="wk-math" data-tex="` to `</math></span></span>`.
     pub fn html(&self) -> String {
         let mut html = format!("<span class=\"wk-math\" data-tex=\"{}\">", escape::attribute(&self.latex));
-        for side in self.pieces.chunk_by(|_, next| !next.starts_side) {
-            let is_grouped = side.len() > 1 && side.len() < self.pieces.len();
-            html.push_str(if is_grouped { "<span class=\"wk-side\">" } else { "" });
-            side.iter().for_each(|piece| piece.write(&mut html));
-            html.push_str(if is_grouped { "</span>" } else { "" });
+        // Browsers round each box to whole pixels. Boxes of one height round alike, and so share their baseline.
+        let most =
+            |length: fn(&Drawing) -> f64| self.pieces.iter().map(|piece| length(&piece.drawing)).fold(0.0, f64::max);
+        let (height, depth) = (most(|drawing| drawing.height), most(|drawing| drawing.depth));
+        for (index, side) in self.pieces.chunk_by(|_, next| !next.starts_side).enumerate() {
+            // A side that fits on any screen stays whole, so that a line breaks at the relation before it.
+            let is_wide = side.iter().map(|piece| piece.drawing.width).sum::<f64>() > NARROW;
+            for (count, piece) in side.iter().enumerate() {
+                let may_break = if count == 0 { index > 0 } else { is_wide };
+                html += if may_break { "<wbr>" } else { "" };
+                piece.write(&mut html, height, depth);
+            }
         }
         html + "<span class=\"wk-spoken\"><math>" + &self.mathml + "</math></span></span>"
     }
 }
 
 impl Piece {
-    fn write(&self, html: &mut String) {
-        let Drawing { width, height, depth, ref shapes } = self.drawing;
+    fn write(&self, html: &mut String, height: f64, depth: f64) {
+        let Drawing { width, ref shapes, .. } = self.drawing;
+        let top = ((self.drawing.height - height) * EM).round() as i64;
         let [box_width, box_height] = [width, height + depth].map(|length| ((length * EM).round() as i64).max(1));
         let ems = |length: f64| (length * SCALE * 1000.0).round() / 1000.0 + 0.0;
         let (wide, high, drop) = (ems(width.max(0.0)), ems(height + depth), ems(-depth));
-        let _ = write!(html, "<svg aria-hidden=\"true\" viewBox=\"0 0 {box_width} {box_height}\" ");
+        let _ = write!(html, "<svg aria-hidden=\"true\" viewBox=\"0 {top} {box_width} {box_height}\" ");
         let _ = write!(html, "style=\"width:{wide}em;height:{high}em;vertical-align:{drop}em");
         if width > NARROW {
             let _ = write!(html, ";min-width:{}em", ems(width * SMALLEST));
@@ -162,7 +170,8 @@ fn cuts(nodes: &[ParseNode]) -> Vec<usize> {
                 let breaks = match text.as_str() {
                     "\\times" => !is_power_of_ten,
                     "+" | "-" | "\\pm" => true,
-                    _ => *family == AtomFamily::Rel,
+                    // A lone name is not left on a line by itself.
+                    _ => *family == AtomFamily::Rel && index > 1,
                 };
                 cuts.extend((breaks && follows && depth == 0).then_some(index));
             }
