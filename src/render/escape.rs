@@ -13,7 +13,7 @@ pub fn attribute(text: &str) -> String {
 
 /// A character as HTML that means the same inside Markdown.
 pub fn push_inert(out: &mut String, letter: char) {
-    if "&<>\"'\\`*_[]{}|~$\n".contains(letter) {
+    if !letter.is_alphanumeric() && "&<>\"'\\`*_[]{}|~$\n".contains(letter) {
         let _ = write!(out, "&#{};", u32::from(letter));
     } else {
         out.push(letter);

@@ -173,8 +173,12 @@ impl<'a> Printer<'a> {
 
     fn sum(&mut self, terms: &[Expr]) -> Tex {
         let (mut text, mut parts) = (String::new(), Vec::new());
-        for term in terms {
+        for (index, term) in terms.iter().enumerate() {
             let mut tex = self.held(term, Grip::Signed);
+            // A limit would seem to take in the terms after it.
+            if tex.tail == Edge::Open && index + 1 < terms.len() && tex.text.contains("\\lim") {
+                tex = tex.bracketed(self.breakable());
+            }
             // The sign of −40 °C belongs to the number: adding it is not subtracting 40 °C.
             if !parts.is_empty() && tex.measured && !matches!(term.kind(), Kind::Negative(_) | Kind::Struck(_)) {
                 tex = tex.held(Grip::Slash, false);

@@ -38,12 +38,16 @@ fn digit(node: &ParseNode) -> Option<&str> {
 }
 
 fn character(text: &str) -> String {
+    if !text.starts_with('\\') && text != "-" {
+        return text.to_owned();
+    }
     let symbol = get_symbol(text, Mode::Math).or_else(|| get_symbol(text, Mode::Text));
     symbol.and_then(|symbol| symbol.codepoint).map_or_else(|| text.trim_start_matches('\\').to_owned(), String::from)
 }
 
 fn token(tag: &str, text: &str) -> String {
-    let mut out = format!("<{tag}>");
+    let mut out = String::with_capacity(24);
+    out.extend(["<", tag, ">"]);
     character(text).chars().for_each(|letter| escape::push_inert(&mut out, letter));
     out + "</" + tag + ">"
 }
