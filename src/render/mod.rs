@@ -185,3 +185,20 @@ impl Renderer {
         Ok(Face::css(|face| face.common.then(|| url(face)).transpose())? + &self.templates.file("notes.css", [])?)
     }
 }
+
+/// HTML with each formula as `⟦its LaTeX⟧` and each plot as its text alternative, for a snapshot that can be read.
+#[cfg(test)]
+pub fn without_drawings(html: &str) -> String {
+    let reduce = |html: &str, start: &str, end: &str| {
+        let mut parts = html.split(start);
+        let first = parts.next().unwrap_or_default().to_owned();
+        parts.fold(first, |reduced, part| {
+            let (text, after) = (part.split('"').next().unwrap(), part.split_once(end).unwrap().1);
+            let entities = [("&lt;", "<"), ("&gt;", ">"), ("&#124;", "|"), ("&amp;", "&")];
+            let text = entities.iter().fold(text.to_owned(), |text, (entity, sign)| text.replace(entity, sign));
+            reduced + "⟦" + &text + "⟧" + after
+        })
+    };
+    let html = reduce(html, "<span class=\"wk-math\" data-tex=\"", "</math></span></span>");
+    reduce(&html, "<svg role=\"img\" aria-label=\"", "</svg></svg>")
+}

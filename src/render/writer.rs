@@ -150,7 +150,13 @@ impl<'a> Writer<'a> {
 
     /// Nothing, with a warning, for a formula that cannot be typeset.
     pub fn typeset(&mut self, latex: &str, display: bool) -> Option<Rc<Formula>> {
+        if self.typesetter.is_spent() {
+            return None;
+        }
         let formula = self.typesetter.set(latex, display);
+        if self.typesetter.is_spent() {
+            self.warn("the page is past the limit on formulas here, so the rest are shown as text".to_owned());
+        }
         formula.map_err(|why| self.warn(format!("this formula is shown as text, as it cannot be typeset: {why}"))).ok()
     }
 

@@ -42,12 +42,11 @@ impl Printer<'_> {
         let outer = std::mem::replace(&mut self.in_integral, true);
         let integrand = self.held(of, Grip::Slash);
         self.in_integral = outer;
-        let before = if integrand.text == "1" { String::new() } else { format!("{}\\,", integrand.text) };
         let (sign, variable) = (self.differential(), self.variable(over).text);
         let size = if self.setting == Setting::Stacked { "\\displaystyle" } else { "" };
-        let text = format!("{size}\\int{} {before}{sign}{variable}", limits.unwrap_or_default());
+        let text = format!("{size}\\int{} {}\\,{sign}{variable}", limits.unwrap_or_default(), integrand.text);
         Tex { measured: false, ..Tex::around(text, Grip::Product, [&integrand]) }
-            .edges(Edge::Operator, Edge::Argument)
+            .edges(Edge::Operator, Edge::Open)
             .tall()
     }
 
@@ -79,7 +78,10 @@ impl Printer<'_> {
             true => inner.fenced(SQUARE, self.breakable()),
             false => Tex::around(format!("\\Bigl[{}\\Bigr]", inner.text), Grip::Atom, [&inner]).tall(),
         };
-        let lower = if of.names() == [over.clone()] { self.script(lower) } else { self.point(over, lower) };
+        let names_variable =
+            |node: &Expr| matches!(node.kind(), Kind::Derivative { .. } | Kind::At { .. } | Kind::Integral { .. });
+        let is_clear = of.names() == [over.clone()] && !of.nodes().iter().any(names_variable);
+        let lower = if is_clear { self.script(lower) } else { self.point(over, lower) };
         let text = format!("{}_{{{lower}}}^{{{}}}", inner.text, self.script(upper));
         Tex::around(text, Grip::Factor, [&inner]).edges(Edge::Bracket, Edge::Plain)
     }

@@ -28,9 +28,9 @@ pub enum Edge {
     Operator,
     /// Ends with the name of a function, which a bracket would call.
     Callable,
-    /// Ends like `sin x` or `dx`, which a further letter would seem to join.
+    /// Ends like `sin x` or a unit, which a further letter would seem to join.
     Argument,
-    /// Ends like `lim f`, whose reach only a bracket can stop.
+    /// Ends like `lim f` or an integral, whose reach only a bracket can stop.
     Open,
 }
 

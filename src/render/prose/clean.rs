@@ -82,10 +82,10 @@ impl Prose {
                 Event::Text(words) if !in_code && *words == *written => protect(text, range.clone(), &mut edits),
                 Event::Start(Tag::Link { link_type: LinkType::Email, .. }) => {}
                 Event::Start(ref tag @ (Tag::Link { ref dest_url, .. } | Tag::Image { ref dest_url, .. })) => {
+                    let is_bare = matches!(tag, Tag::Link { link_type: LinkType::Autolink, .. });
                     match (address(dest_url), matches!(tag, Tag::Image { .. })) {
                         (Address::Local, true) => sanitiser.images.push(dest_url.to_string()),
                         (Address::Unsafe, _) | (Address::Data, false) => {
-                            let is_bare = matches!(tag, Tag::Link { link_type: LinkType::Autolink, .. });
                             let inside = events
                                 .by_ref()
                                 .take_while(|(event, at)| !(matches!(event, Event::End(_)) && at.start == range.start));
@@ -96,6 +96,8 @@ impl Prose {
                             edits.push((range.clone(), format!("<span>{}</span>", words.collect::<String>())));
                             sanitiser.removed.push("this link".to_owned());
                         }
+                        // Its text is its address, which takes no escapes.
+                        _ if is_bare => drop(events.next()),
                         _ => {}
                     }
                 }

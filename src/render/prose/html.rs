@@ -116,7 +116,7 @@ impl Prose {
         }
         let mut html = String::new();
         push_html(&mut html, out.into_iter());
-        (html + &sanitiser.close(0), headings)
+        (html.replace("<span>$</span>", "$") + &sanitiser.close(0), headings)
     }
 
     fn unique_id(&self, words: &str, taken: &mut FxHashMap<String, usize>) -> String {

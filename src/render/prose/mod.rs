@@ -6,6 +6,8 @@
 mod clean;
 mod html;
 mod tags;
+#[cfg(test)]
+mod tests;
 
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
@@ -201,9 +203,10 @@ impl Lines {
         }
     }
 
+    /// Not in a heading or a table, nor on a line so long that searching it for each formula would be slow.
     fn can_hold_block(&self) -> bool {
-        let (_, text) = self.last_line();
-        !text.starts_with('#') && !text.contains('|')
+        let is_short = self.0.bytes().rev().take_while(|byte| *byte != b'\n').nth(4000).is_none();
+        is_short && !self.last_line().1.starts_with('#') && !self.last_line().1.contains('|')
     }
 
     /// Sets lines apart by blank ones, in the containers of the last line, and goes on with `after`.

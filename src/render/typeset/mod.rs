@@ -21,6 +21,10 @@ use super::escape;
 pub const SCALE: f64 = 1.08;
 /// In bytes. The parser bounds nesting itself.
 const LONGEST: usize = 20_000;
+/// The work allowed on one page: a unit for each byte of a formula that is used, and four more where it is new.
+const MOST_WORK: usize = 12_000_000;
+/// What a formula costs apart from its length, in bytes.
+const OVERHEAD: usize = 30;
 /// A formula of no more bytes than this stays in one piece.
 const SHORT: usize = 40;
 /// In ems, what fits on any screen. Anything wider may shrink, down to `SMALLEST` of its size, before it scrolls.
@@ -51,12 +55,19 @@ pub struct Piece {
 pub struct Typesetter {
     /// Inline formulas, then displays.
     done: [FxHashMap<String, Result<Rc<Formula>, String>>; 2],
+    work: usize,
 }
 
 impl Typesetter {
+    pub fn is_spent(&self) -> bool {
+        self.work > MOST_WORK
+    }
+
     pub fn set(&mut self, latex: &str, display: bool) -> Result<Rc<Formula>, String> {
         let done = &mut self.done[usize::from(display)];
-        if let Some(known) = done.get(latex) {
+        let known = done.get(latex);
+        self.work += (latex.len() + OVERHEAD) * if known.is_some() { 1 } else { 5 };
+        if let Some(known) = known {
             return known.clone();
         }
         done.entry(latex.to_owned()).or_insert(Formula::new(latex, display).map(Rc::new)).clone()
