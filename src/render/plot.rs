@@ -31,9 +31,8 @@ impl Shapes {
     /// `label` is escaped already.
     pub fn inline(&self, label: &str) -> String {
         let Shapes { height, body } = self;
-        format!(
-            "<svg role=\"img\" aria-label=\"{label}\" viewBox=\"0 0 {WIDTH} {height}\" fill=\"currentColor\">{body}</svg>"
-        )
+        let size = format!("viewBox=\"0 0 {WIDTH} {height}\"");
+        format!("<svg role=\"img\" aria-label=\"{label}\" {size} fill=\"currentColor\">{body}</svg>")
     }
 
     /// As a file. An image can load no fonts, so its letters are the system's, each at its typeset place.
