@@ -230,7 +230,7 @@ impl<'a> Reader<'a> {
                     (prefix.to_string(), !in_word, false)
                 }
                 Kind::Letter(letter) => {
-                    (letter.to_string(), !in_word && !(*letter == 'Ω' && before.letter().is_some()), true)
+                    (letter.to_string(), !(in_word || *letter == 'Ω' && before.letter().is_some()), true)
                 }
                 Kind::Digit(digit) => (digit.to_string(), false, true),
                 Kind::Mark('·' | '.' | '×' | '*') => (String::new(), true, false),

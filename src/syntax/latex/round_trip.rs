@@ -136,8 +136,6 @@ fn printed_expressions_read_back() {
         // The printer knows only of the names in what it prints, so all of them go in front.
         let text = latex(&Kind::Sum(vec![all.clone(), expr.clone()]).into())[skipped..].to_owned();
         match read_latex(&Word { text: text.clone(), span: Span::new(0, text.len()) }, &names) {
-            // A limit that a later term with its variable follows is refused, and so not misread.
-            Err(error) if error.hints.iter().any(|hint| hint.contains("\\lim (a + b)")) => {}
             Err(error) => faults.push(format!("{text}\n    {}\n", account(&text, &error))),
             Ok(chain) if (value(&chain.first) - expected).abs() > 1e-6 * (1.0 + expected.abs()) => {
                 faults.push(format!("{text}\n    is {expr}\n    but reads as {}\n", shape(&chain.first)));

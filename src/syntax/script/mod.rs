@@ -33,7 +33,11 @@ pub fn read_script(text: &str, start: usize) -> Vec<Result<Statement, Broken>> {
     cuts.push(text.len());
     let whole = Passage { text, start };
     let passages = cuts.windows(2).flat_map(|cut| whole.part(cut[0], cut[1]).split_at_strays());
-    passages.map(|passage| passage.statement().map_err(|error| passage.broken(error))).collect()
+    let mut statements = Vec::new();
+    for passage in passages {
+        statements.push(passage.statement().map_err(|error| passage.broken(error)));
+    }
+    statements
 }
 
 /// Reads `= h in [W/(m^2*K)] digits 3`.
