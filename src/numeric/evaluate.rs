@@ -164,7 +164,10 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
                 (Ok(units @ -999_999_999_999..), place @ -18..=0) => {
                     Rational::new(units, 10i64.pow(place.unsigned_abs()))
                 }
-                _ => decimal.value(),
+                _ => {
+                    arithmetic.precision().spend(decimal.place.unsigned_abs() as usize);
+                    decimal.value()
+                }
             })),
             Kind::Pi => Ok(vec![arithmetic.lift(Real::Pi(Rational::ONE))]),
             Kind::Quantity(number, unit) => self.value(&(number.clone() * unit.scale() + unit.offset().into())),

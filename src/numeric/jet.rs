@@ -218,6 +218,7 @@ pub fn coefficients<A: Arithmetic>(arithmetic: &A, function: Function, x: &A::Nu
             jets.times(&jets.scale(&bell, &front), if function == Erf { 1 } else { -1 })
         }
         Abs | Sqrt | Gamma => {
+            // Only `abs` gets this far.
             jets.exact(if arithmetic.signs(x).strict().ok_or(Trouble::Unsure)? == Ordering::Less { -1 } else { 1 })
         }
     };

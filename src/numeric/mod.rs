@@ -164,6 +164,9 @@ pub fn significant(e: &Expr, at: &Point, defs: &dyn Definitions, digits: u32) ->
         let (lower, upper) = bounds(evaluator, e)?;
         let rounded = round(&lower, digits.max(1));
         Limit::NumberSize.allow(rounded.place.unsigned_abs() as usize)?;
+        if (lower.is_zero() != upper.is_zero()) && (&upper - &lower).digits() > Limit::NumberSize.most() / 2 {
+            return Err(Limit::NumberSize.into());
+        }
         if lower == upper || rounded == round(&upper, digits.max(1)) { Ok(rounded) } else { Err(Trouble::Unsure) }
     })
 }

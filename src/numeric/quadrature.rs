@@ -103,6 +103,7 @@ impl<'a, A: Arithmetic> Path<'a, A> {
                     Err(_) if distance < 1e-8 || last < 1e-12 * largest => break,
                     Err(trouble) => return Err(trouble),
                 };
+                arithmetic.precision().spend(12);
                 last = arithmetic.lower(&term[0]).to_f64().abs();
                 (largest, sum) = (largest.max(last), evaluator.jets.add(&sum, &term));
             }

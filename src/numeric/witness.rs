@@ -13,30 +13,23 @@ use crate::limits::Limit;
 use crate::written::{Comparison, Definitions, Expr, Function, Kind, Rational, Relation, Symbol};
 
 /// In order of preference.
+#[rustfmt::skip]
 const ROUND: [(i64, i64); 16] = [
-    (1, 1),
-    (2, 1),
-    (3, 1),
-    (1, 2),
-    (-1, 1),
-    (0, 1),
-    (5, 1),
-    (4, 1),
-    (10, 1),
-    (-2, 1),
-    (1, 3),
-    (-1, 2),
-    (3, 2),
-    (1, 10),
-    (-3, 1),
-    (-10, 1),
+    (1, 1), (2, 1), (3, 1), (1, 2), (-1, 1), (0, 1), (5, 1), (4, 1),
+    (10, 1), (-2, 1), (1, 3), (-1, 2), (3, 2), (1, 10), (-3, 1), (-10, 1),
 ];
 /// Powers of ten to try, on both sides of zero.
 const SCALES: [i64; 10] = [2, -2, 3, -3, 6, -6, 12, -12, 30, -30];
 const SEARCH_WORK: usize = 250_000;
 /// For comparisons that floats cannot tell from a tie, as with every identity.
 const TIE_WORK: usize = 60_000;
+/// For all confirmations after the first, since floats can be wrong again and again.
+const RETRY_WORK: usize = 200_000;
 const RESTARTS: usize = 200;
+
+fn round_values() -> impl Iterator<Item = Rational> {
+    ROUND.into_iter().map(|(above, below)| Rational::new(above, below))
+}
 
 /// A comparison, or an expression whose zeros are of interest, and what it is waiting for.
 struct Test {
@@ -176,8 +169,14 @@ fn unusual_values(nodes: &[Expr], quick: &mut Evaluator<Quick>) -> Vec<Rational>
         |c: &Rational| [c.floor() + Rational::ONE, c + c, if c.is_zero() { c.clone() } else { (c + c).recip() }];
     constants.extend(constants.iter().flat_map(beyond).chain(gaps).collect::<Vec<_>>());
     constants.extend(SCALES.iter().filter_map(|scale| Rational::from(10).pow(*scale).ok()));
-    let mut seen: rustc_hash::FxHashSet<_> = ROUND.iter().map(|(above, below)| Rational::new(*above, *below)).collect();
+    let mut seen: rustc_hash::FxHashSet<_> = round_values().collect();
     constants.into_iter().flat_map(|c| [c.clone(), -c]).filter(|value| seen.insert(value.clone())).collect()
+}
+
+/// Whether rounding could explain the difference. An equation is often written with one side zero.
+fn is_tie(relation: Relation, left: f64, right: f64) -> bool {
+    let scale = left.abs() + right.abs() + f64::from(relation == Relation::Equal);
+    !scale.is_finite() || (left - right).abs() <= 1e-11 * scale
 }
 
 /// The simplest rational within this share of a float.
@@ -211,7 +210,7 @@ impl Search<'_> {
         if self.point.len() == self.symbols.len() {
             return self.confirmed();
         }
-        let mut values: Vec<_> = ROUND.iter().map(|(above, below)| Rational::new(*above, *below)).collect();
+        let mut values: Vec<_> = round_values().collect();
         // Distinct values make a clearer witness, and a likelier one.
         values.sort_by_key(|value| !value.is_positive() || self.point.iter().any(|(_, used)| used == value));
         values.extend(self.unusual.iter().cloned());
@@ -266,7 +265,7 @@ impl Search<'_> {
         let possible = self.quick.with([], |quick| {
             ready.all(|test| match (quick.number(&test.left), quick.number(&test.right)) {
                 (Err(Trouble::Undefined), _) | (_, Err(Trouble::Undefined)) => false,
-                (Ok(left), Ok(right)) if (left - right).abs() > 1e-11 * (left.abs() + right.abs()) => {
+                (Ok(left), Ok(right)) if !is_tie(test.relation, left, right) => {
                     test.relation.admits(left.total_cmp(&right))
                 }
                 _ => {
@@ -279,7 +278,7 @@ impl Search<'_> {
         possible
             && unclear.into_iter().filter(|test| !test.relation.admits(Ordering::Equal)).all(|test| {
                 let most_bits = if self.tie_work > TIE_WORK / 2 { super::MOST_BITS } else { 192 };
-                let allowed = if self.tie_work == TIE_WORK { Limit::Work.most() / 2 } else { self.tie_work };
+                let allowed = if self.tie_work == TIE_WORK { RETRY_WORK } else { self.tie_work };
                 let mut effort = Effort { most_bits, work: allowed, ..Effort::full() };
                 let order = effort.compare(&test.left, &test.right, &self.point, self.quick.definitions);
                 let holds = order.is_ok_and(|order| test.relation.admits(order));
@@ -296,8 +295,7 @@ impl Search<'_> {
             let order = effort.compare(&test.left, &test.right, &self.point, self.quick.definitions);
             order.is_ok_and(|order| test.relation.admits(order))
         });
-        // Floats can be wrong again and again, so failures weigh heavily.
-        self.proof_work = self.proof_work.saturating_sub(4 * (self.proof_work - effort.work) + 2000);
+        self.proof_work = effort.work.min(RETRY_WORK).saturating_sub(500);
         holds
     }
 
@@ -335,7 +333,9 @@ impl Search<'_> {
         for test in ready.map(|test| test.comparison.clone()).collect::<Vec<_>>() {
             let straight = [&test.left, &test.right].iter().all(|side| side.children().is_empty());
             for slopes in [false, true].into_iter().take(if straight { 1 } else { 2 }) {
-                crossings.extend(self.crossings(&test, slopes, &samples));
+                if !self.exhausted() {
+                    crossings.extend(self.crossings(&test, slopes, &samples));
+                }
             }
         }
         crossings.sort_by(f64::total_cmp);
@@ -353,11 +353,9 @@ impl Search<'_> {
 
     /// Makes each value of a point that has been found round, where the point stays good.
     fn polish(&mut self) {
-        self.proof_work = self.proof_work.min(Limit::Work.most() / 4);
         for k in 0..self.point.len() {
             let found = self.point[k].1.clone();
-            let rounder = ROUND.iter().map(|(above, below)| Rational::new(*above, *below));
-            let kept = rounder.take_while(|value| *value != found).find(|value| {
+            let kept = round_values().take_while(|value| *value != found).find(|value| {
                 self.point[k].1 = value.clone();
                 self.quick.bindings[k].1[0] = value.to_f64();
                 let seems = |quick: &mut Evaluator<Quick>, test: &Comparison| {

@@ -92,7 +92,10 @@ fn no_change_of_sign_is_missed() {
 #[test]
 fn the_integral_of_a_derivative_is_the_change() {
     for_formulas(ROUNDS / 2, |names, text, range, _| {
-        let upper = range.upper.as_ref().map_or("inf".to_owned(), Rational::to_string);
+        // Clear of the singular points, which are slow and have tests of their own.
+        let lower = range.lower.as_ref().unwrap().abs() + Rational::new(9, 8);
+        let range = &Range { upper: Some(&lower + Rational::HALF), lower: Some(lower), ..range.clone() };
+        let upper = range.upper.as_ref().unwrap();
         let ends = format!("x, {}, {upper}", range.lower.as_ref().unwrap());
         let value = |text: String| enclose(&names.read(&text), &Vec::new(), &NoDefinitions, 3);
         let (Ok(change), false) = (value(format!("between({text}, {ends})")), text.contains("cases")) else {

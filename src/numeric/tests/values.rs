@@ -98,6 +98,7 @@ fn huge_numbers_are_compared_or_refused() {
     assert_eq!(order("sin(1e9999)", "0"), Err(Trouble::Unsure));
     assert_eq!(order("gamma(1e50)", "erfc(1e50)"), Ok(Greater));
     assert_eq!(enclosure("9^9^9^9", 4), Err(Limit::NumberSize.into()));
+    assert_eq!(significant(&read("exp(-1e6)"), &Vec::new(), &NoDefinitions, 4), Err(Limit::NumberSize.into()));
     assert_eq!(enclosure("pi", 5000), Err(Limit::Precision.into()));
 }
 
@@ -192,5 +193,18 @@ fn identities_are_never_refuted() {
         let order = |right: Expr| compare(&identity.left, &right, &point, &NoDefinitions);
         assert!(matches!(order(identity.right.clone()), Ok(Equal) | Err(Trouble::Unsure)), "{identity:?} at {point:?}");
         assert_eq!(order(identity.right.clone() * names.read("1 + 1e-250")), Ok(Less), "{identity:?} at {point:?}");
+    }
+}
+
+#[test]
+fn quantities_stand_for_their_values_in_si_units() {
+    let unit = |name| crate::units::Unit::new(&[(name, Rational::ONE)]).unwrap();
+    let quantity = |number: i64, name| Expr::from(Kind::Quantity(number.into(), unit(name)));
+    for (e, value) in [
+        (quantity(50, "degC"), "323.15"),
+        (Kind::Magnitude(quantity(100, "degC"), unit("degF")).into(), "212"),
+        (quantity(30, "deg").apply(Function::Sin), "1/2"),
+    ] {
+        assert_eq!(compare(&e, &read(value), &Vec::new(), &NoDefinitions), Ok(Equal), "{e}");
     }
 }
