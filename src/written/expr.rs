@@ -243,11 +243,38 @@ impl Expr {
     /// The names that are written in it, bound or free, in order of first appearance.
     pub fn names(&self) -> Vec<Symbol> {
         let mut seen = FxHashSet::default();
-        let named = self.nodes().into_iter().filter_map(|node| match node.kind() {
-            Kind::Name(name) | Kind::Call(name, _) => Some(name.clone()),
-            _ => None,
+        let named = self.nodes().into_iter().flat_map(|node| match node.kind() {
+            Kind::Name(name) | Kind::Call(name, _) => vec![name.clone()],
+            _ => node.variables(),
         });
         named.filter(|name| seen.insert(name.clone())).collect()
+    }
+
+    /// Whether this very node is a derivative, an integral, a limit or the like.
+    pub fn is_calculus(&self) -> bool {
+        use Kind::*;
+        matches!(
+            self.kind(),
+            Derivative { .. } | Integral { .. } | At { .. } | Between { .. } | Limit { .. } | Series { .. }
+        )
+    }
+
+    pub fn has_calculus(&self) -> bool {
+        self.nodes().iter().any(Expr::is_calculus)
+    }
+
+    /// The variables that this very node binds or differentiates by.
+    pub fn variables(&self) -> Vec<Symbol> {
+        match self.kind() {
+            Kind::Derivative { by: variable, .. }
+            | Kind::Integral { over: variable, .. }
+            | Kind::Between { over: variable, .. }
+            | Kind::Antiderivative { over: variable, .. }
+            | Kind::Limit { variable, .. }
+            | Kind::Series { variable, .. } => vec![variable.clone()],
+            Kind::At { point, .. } => point.iter().map(|(variable, _)| variable.clone()).collect(),
+            _ => Vec::new(),
+        }
     }
 
     /// Replaces the outermost nodes for which `replacement` gives something. It ignores binding.

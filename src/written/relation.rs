@@ -69,6 +69,14 @@ impl Comparison {
         Comparison::new(left, Relation::Equal, right)
     }
 
+    pub fn sides(&self) -> [&Expr; 2] {
+        [&self.left, &self.right]
+    }
+
+    pub fn names(&self) -> Vec<super::Symbol> {
+        Expr::sum(vec![self.left.clone(), self.right.clone()]).names()
+    }
+
     pub fn map(&self, mut change: impl FnMut(&Expr) -> Expr) -> Comparison {
         Comparison::new(change(&self.left), self.relation, change(&self.right))
     }

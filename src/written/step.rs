@@ -33,6 +33,25 @@ pub struct Reason {
     pub about: Vec<Chain>,
 }
 
+impl Working {
+    pub fn last(&self) -> &Expr {
+        self.lines.last().map_or(&self.start, |line| &line.expr)
+    }
+
+    /// Adds a line, unless it would read like the one before.
+    pub fn then(&mut self, expr: Expr, reason: impl Into<Option<Reason>>) {
+        if expr.to_string() != self.last().to_string() {
+            self.lines.push(Line { relation: Relation::Equal, expr, reason: reason.into() });
+        }
+    }
+}
+
+impl From<Expr> for Working {
+    fn from(start: Expr) -> Working {
+        Working { start, lines: Vec::new() }
+    }
+}
+
 impl Rule {
     pub fn about<T: Into<Chain>>(self, formulas: impl IntoIterator<Item = T>) -> Reason {
         Reason { rule: self, about: formulas.into_iter().map(Into::into).collect() }

@@ -36,6 +36,12 @@ impl Symbol {
         Symbol::new(Declaration { name: name.to_owned(), latex: name_to_latex(name), ..Declaration::default() })
     }
 
+    /// A bound variable for an integral whose limit is this symbol itself.
+    pub fn primed(&self) -> Symbol {
+        let (name, latex) = (format!("{}_prime", self.name), format!("{{{}}}'", self.latex));
+        Symbol::new(Declaration { name, latex, ..Declaration::clone(self) })
+    }
+
     /// A different symbol that prints like this one, to serve as a bound variable.
     pub fn twin(&self) -> Symbol {
         Symbol::new(Declaration { parameters: Vec::new(), ..Declaration::clone(self) })

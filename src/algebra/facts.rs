@@ -1,0 +1,216 @@
+//! What is known about signs, and the conditions that results rest on.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::{Algebra, Atom, Base, End, Failure, Result, Signs, Value};
+
+/// Facts form a stack: suppositions are pushed for a while, and those below them stay.
+#[derive(Default)]
+pub(super) struct Facts {
+    all: Vec<(Value, Signs)>,
+    /// For each variable, the facts that mention it. Those with no variable are under `None`.
+    mentioning: FxHashMap<Option<u32>, Vec<usize>>,
+    /// The signs found under the present facts, each with the depth that was searched.
+    pub found: Found,
+    pub suppositions: Vec<Supposition>,
+    opened: usize,
+}
+
+type Found = FxHashMap<Atom, (Signs, u8)>;
+
+pub(super) struct Supposition {
+    number: usize,
+    facts_below: usize,
+    pub found_below: Found,
+}
+
+impl Facts {
+    fn open(&mut self) {
+        self.opened += 1;
+        let found_below = std::mem::take(&mut self.found);
+        self.suppositions.push(Supposition { number: self.opened, facts_below: self.all.len(), found_below });
+    }
+
+    /// Withdraws the innermost supposition, and gives its number, its facts and what was found under it.
+    fn close(&mut self) -> Option<(usize, Vec<(Value, Signs)>, Found)> {
+        let Supposition { number, facts_below, found_below } = self.suppositions.pop()?;
+        let withdrawn = self.all.split_off(facts_below);
+        for key in withdrawn.iter().flat_map(|(value, _)| keys(value)) {
+            self.mentioning.entry(key).or_default().pop();
+        }
+        Some((number, withdrawn, std::mem::replace(&mut self.found, found_below)))
+    }
+}
+
+/// A value that must have one of some signs. With `Signs::ANY` it need only be defined.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Condition {
+    pub value: Value,
+    pub signs: Signs,
+    pub need: Need,
+    /// What goes wrong where it fails.
+    pub otherwise: &'static str,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Need {
+    /// Where it fails, the expression is undefined. A proof may use it.
+    Defined,
+    /// Where it fails, the result is right only as a limit. Equality still follows by continuity.
+    Generic,
+    /// Where it fails, the result may be wrong. Nothing is proved until it is.
+    Proof,
+}
+
+fn keys(value: &Value) -> BTreeSet<Option<u32>> {
+    let variables: BTreeSet<_> = value.atoms().flat_map(Atom::variable_ids).map(|id| Some(*id)).collect();
+    if variables.is_empty() { BTreeSet::from([None]) } else { variables }
+}
+
+impl Algebra {
+    /// Adds a fact, for as long as the innermost supposition lasts.
+    pub fn assume(&self, value: &Value, signs: Signs) {
+        let mut facts = self.facts.borrow_mut();
+        if let Some(atom) = value.as_atom().filter(|_| signs == Signs::POSITIVE && facts.suppositions.is_empty()) {
+            atom.mark_always_positive();
+        }
+        let index = facts.all.len();
+        keys(value).into_iter().for_each(|key| facts.mentioning.entry(key).or_default().push(index));
+        facts.all.push((value.clone(), signs));
+        facts.found = FxHashMap::default();
+    }
+
+    /// Runs `body`, and then withdraws whatever it assumed.
+    pub fn scoped<T>(&self, body: impl FnOnce() -> T) -> T {
+        self.facts.borrow_mut().open();
+        let outcome = body();
+        self.facts.borrow_mut().close();
+        outcome
+    }
+
+    /// Runs `body` with every supposition set aside, so that what it finds may be kept.
+    pub fn without_suppositions<T>(&self, body: impl FnOnce() -> T) -> T {
+        let aside: Vec<_> = std::iter::from_fn(|| self.facts.borrow_mut().close()).collect();
+        let outcome = body();
+        for (supposition, withdrawn, found) in aside.into_iter().rev() {
+            self.facts.borrow_mut().open();
+            withdrawn.iter().for_each(|(value, signs)| self.assume(value, *signs));
+            let facts = &mut *self.facts.borrow_mut();
+            facts.found = found;
+            facts.suppositions.last_mut().into_iter().for_each(|reopened| reopened.number = supposition);
+        }
+        outcome
+    }
+
+    /// Tells apart the suppositions that were ever open; 0 under none.
+    pub fn supposition(&self) -> usize {
+        self.facts.borrow().suppositions.last().map_or(0, |open| open.number)
+    }
+
+    /// Assumes of `value` what is known of `atom`.
+    pub fn carry_facts(&self, atom: &Atom, value: &Value) {
+        for (fact, signs) in self.facts_about(&atom.into()) {
+            if let Ok(carried) = self.substitute(&fact, atom, value)
+                && carried != fact
+            {
+                self.assume(&carried, signs);
+            }
+        }
+    }
+
+    pub fn supposing<T>(&self, value: &Value, signs: Signs, body: impl FnOnce() -> T) -> T {
+        self.scoped(|| {
+            self.assume(value, signs);
+            body()
+        })
+    }
+
+    /// The signs of `upper - lower`.
+    pub fn order(&self, lower: &End, upper: &End) -> Result<Signs> {
+        Ok(match (lower, upper) {
+            (End::Finite(lower), End::Finite(upper)) => self.sign(&self.sub(upper, lower)?),
+            _ if lower == upper => Signs::ZERO,
+            (End::Infinite { positive: false }, _) | (_, End::Infinite { positive: true }) => Signs::POSITIVE,
+            _ => Signs::NEGATIVE,
+        })
+    }
+
+    /// Runs `body` with a variable between two ends, in either order. `gap` is the sign of its distance to them.
+    pub fn between<T>(&self, variable: &Atom, a: &End, b: &End, gap: Signs, body: impl FnOnce() -> T) -> Result<T> {
+        let order = self.order(a, b)?;
+        let past = |end: &End| end.finite().map(|end| self.sub(&variable.into(), end)).transpose();
+        let (past_a, past_b) = (past(a)?, past(b)?);
+        Ok(self.scoped(|| {
+            if order.is_one_sided() {
+                let rising = if order.within(Signs::NOT_NEGATIVE) { gap } else { -gap };
+                past_a.iter().for_each(|past| self.assume(past, rising));
+                past_b.iter().for_each(|past| self.assume(past, -rising));
+            } else if let (End::Finite(a), End::Finite(b), Some(past_a), Some(past_b)) = (a, b, past_a, past_b) {
+                let ends = self.sign(a) | self.sign(b);
+                self.assume(&(past_a * past_b), -gap);
+                if ends.is_one_sided() {
+                    self.assume(&variable.into(), if gap == Signs::POSITIVE { ends & Signs::NOT_ZERO } else { ends });
+                }
+            }
+            body()
+        }))
+    }
+
+    /// The facts that share a variable with the value.
+    pub(super) fn facts_about(&self, value: &Value) -> Vec<(Value, Signs)> {
+        let facts = self.facts.borrow();
+        let indices: BTreeSet<usize> =
+            keys(value).iter().filter_map(|key| facts.mentioning.get(key)).flatten().copied().collect();
+        indices.into_iter().map(|index| facts.all[index].clone()).collect()
+    }
+
+    /// Whether the atom occurs in a fact, and so has a value throughout the domain.
+    pub(super) fn is_known_defined(&self, atom: &Atom) -> bool {
+        matches!(atom.base(), Base::Parity { .. })
+            && self.facts_about(&atom.into()).iter().any(|(value, _)| value.factor_of(atom).is_some())
+    }
+
+    /// Records a condition unless it certainly holds; it is an error if it certainly fails.
+    pub fn require(&self, value: &Value, signs: Signs, need: Need, otherwise: &'static str) -> Result<()> {
+        let known = if signs == Signs::ANY { Signs::ANY } else { self.sign_until(value, signs) };
+        if known.within(signs) && (signs != Signs::ANY || value.as_number().is_some()) {
+            return Ok(());
+        }
+        if !known.meets(signs) {
+            return Err(if need == Need::Defined {
+                Failure::Undefined(otherwise)
+            } else {
+                Failure::Invalid(otherwise.into())
+            });
+        }
+        self.record(Condition { value: value.clone(), signs, need, otherwise });
+        Ok(())
+    }
+
+    pub fn record(&self, condition: Condition) {
+        self.conditions.borrow_mut().push(condition);
+    }
+
+    /// Runs `body`, and takes the conditions that it recorded.
+    pub fn noting<T>(&self, body: impl FnOnce() -> Result<T>) -> Result<(T, Vec<Condition>)> {
+        let start = self.conditions.borrow().len();
+        let outcome = body();
+        let mut noted: Vec<Condition> = Vec::new();
+        let mut seen = rustc_hash::FxHashSet::default();
+        for condition in self.conditions.borrow_mut().drain(start..) {
+            if seen.insert((condition.value.clone(), condition.signs, condition.need as u8)) {
+                noted.push(condition);
+            }
+        }
+        Ok((outcome?, noted))
+    }
+
+    /// Runs `body`, and keeps the conditions that it recorded only if it succeeds.
+    pub fn attempt<T>(&self, body: impl FnOnce() -> Result<T>) -> Result<T> {
+        let (outcome, conditions) = self.noting(body)?;
+        conditions.into_iter().for_each(|condition| self.record(condition));
+        Ok(outcome)
+    }
+}
