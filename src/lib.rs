@@ -12,16 +12,21 @@
 
 mod algebra;
 mod api;
+mod calculus;
 mod check;
 mod cli;
 mod diagnostic;
 mod limits;
 mod numeric;
 mod project;
+mod prove;
 mod render;
 mod report;
+mod solve;
 mod syntax;
+mod tidy;
 mod units;
+mod work;
 mod written;
 
 pub use api::{Checked, Claim, Error, check_file, check_source};

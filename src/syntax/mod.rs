@@ -23,6 +23,7 @@ use crate::diagnostic::Span;
 pub use latex::{Vocabulary, print_key, read_latex};
 pub use lecture::prose_maths;
 pub use source::Source;
+pub use spelling::within_edits;
 use tree::{Document, Item, ItemKind};
 
 /// Reads a lecture or a bare script. Where the extension says neither, a `derive` fence makes it a lecture.

@@ -1,0 +1,469 @@
+//! The statements that change what is known: `symbol`, `function`, `assume`, `let` and `solve`.
+
+use super::scope::Record;
+use super::{Checker, Outcome, Stop, error};
+use crate::algebra::{Failure, Signs};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::prove;
+use crate::report::{Content, Solved};
+use crate::solve::{self, Boundary, Problem};
+use crate::syntax::tree::{About, Head, Term, TermKind, Terms, Word};
+use crate::syntax::{self, tree};
+use crate::units::{self, Measure, Unit};
+use crate::work::{Assumption, Definition, Format, Solution};
+use crate::written::{Chain, Comparison, Declaration, Expr, Kind, Relation, Symbol, Working, name_to_latex};
+
+impl Checker<'_> {
+    fn new_symbol(&mut self, head: &Head, declaration: Declaration, about: &About) -> Outcome<Symbol> {
+        let name = &head.name;
+        if self.scope.symbol(&name.text).is_some() {
+            return error(name.span, format!("`{}` is declared already", name.text));
+        }
+        if let Some((latex, Err(reason))) = about.latex.as_ref().map(|latex| (latex, syntax::print_key(&latex.text))) {
+            return error(latex.span, reason);
+        }
+        let latex =
+            about.latex.as_ref().map_or_else(|| name_to_latex(&name.text), |latex| latex.text.trim().to_owned());
+        let (description, parameters) =
+            (about.description.as_ref().map(|text| text.text.clone()), self.parameters(head)?);
+        let symbol =
+            Symbol::new(Declaration { name: name.text.clone(), latex, description, parameters, ..declaration });
+        self.scope.add(Record::Name(symbol.clone()));
+        self.list(&symbol);
+        Ok(symbol)
+    }
+
+    fn parameters(&mut self, head: &Head) -> Outcome<Vec<Symbol>> {
+        let mut parameters = Vec::new();
+        for name in &head.parameters {
+            let parameter = self.variable(name)?;
+            if parameters.contains(&parameter) {
+                return error(name.span, format!("`{}` is a parameter twice", name.text));
+            }
+            parameters.push(parameter);
+        }
+        Ok(parameters)
+    }
+
+    pub(super) fn declare(
+        &mut self,
+        heads: &[Head],
+        unit: Option<&Unit>,
+        bound: Option<&(Relation, Term)>,
+        about: &About,
+        span: Span,
+    ) -> Outcome<Content> {
+        if let Some(latex) = about.latex.as_ref().filter(|_| heads.len() > 1) {
+            return Err(Diagnostic::new(latex.span, "one `as` would make these names print alike")
+                .hint("declare each on a line of its own")
+                .into());
+        }
+        let declaration = Declaration {
+            dimension: unit.map(Unit::dimension).unwrap_or_default(),
+            unit: unit.cloned(),
+            ..Declaration::default()
+        };
+        let symbols =
+            heads.iter().map(|head| self.new_symbol(head, declaration.clone(), about)).collect::<Outcome<Vec<_>>>()?;
+        let mut bounds = Vec::new();
+        if let Some((relation, term)) = bound {
+            let limit = self.measured(term)?.0;
+            for symbol in &symbols {
+                units::agree(&symbol.into(), &limit, self).map_err(|misfit| self.misfit(&misfit, term.span))?;
+                bounds.push(Comparison::new(symbol.into(), *relation, limit.clone()));
+            }
+            if limit.as_rational().is_some() {
+                bounds.iter().for_each(|bound| {
+                    self.scope.add(Record::Assumption(Assumption { comparison: bound.clone(), is_bound: true }))
+                });
+            } else {
+                self.narrow(&bounds, true, span)?;
+            }
+        }
+        Ok(Content::Declared { symbols, bounds })
+    }
+
+    pub(super) fn assume(&mut self, chains: &[Terms], span: Span) -> Outcome<Content> {
+        let chains = chains.iter().map(|terms| self.exact_chain(terms)).collect::<Outcome<Vec<_>>>()?;
+        let comparisons: Vec<Comparison> = chains.iter().flat_map(Chain::comparisons).collect();
+        if let Some(equation) = comparisons.iter().find(|comparison| comparison.relation == Relation::Equal) {
+            let error =
+                Diagnostic::new(self.place(&equation.right, span), "`assume` takes inequalities, not equations");
+            return Err(error.hint("give a value with `let`, or state a law with `given`").into());
+        }
+        self.narrow(&comparisons, false, span)?;
+        Ok(Content::Assumed(chains))
+    }
+
+    fn narrow(&mut self, comparisons: &[Comparison], is_bound: bool, span: Span) -> Outcome<()> {
+        let endless = |side: &&Expr| *crate::tidy::unsigned((*side).clone()).1.kind() == Kind::Infinity;
+        let comparisons: Vec<&Comparison> =
+            comparisons.iter().filter(|comparison| !comparison.sides().iter().any(endless)).collect();
+        let sides: Vec<&Expr> = comparisons.iter().flat_map(|comparison| comparison.sides()).collect();
+        for comparison in &comparisons {
+            let engine = self.engine();
+            let gap = engine.work(&(comparison.left.clone() - comparison.right.clone()));
+            let gap = gap.map_err(|failure| self.failure(&failure, span, &sides))?.value;
+            if !engine.cx.sign(&gap).meets(comparison.relation.into()) {
+                let message = format!(
+                    "`{comparison}` contradicts {}",
+                    if gap.is_constant() { "the values given" } else { "the assumptions before it" }
+                );
+                return error(self.place(&(comparison.left.clone() - comparison.right.clone()), span), message);
+            }
+            self.scope.add(Record::Assumption(Assumption { comparison: (*comparison).clone(), is_bound }));
+            self.forget(Some(&self.scope.theory.reach(comparison.sides())));
+        }
+        self.keep_domain(&sides, span, "these assumptions contradict each other")
+    }
+
+    /// Makes sure that some point obeys the assumptions on the expressions, or else notes the doubt.
+    pub(super) fn keep_domain(&mut self, exprs: &[&Expr], span: Span, contradiction: &str) -> Outcome<()> {
+        let engine = self.engine();
+        let facts: Vec<_> = engine.facts_on(exprs.iter().copied());
+        let broken = |value, signs| !engine.cx.sign_until(value, signs).meets(signs);
+        let mut culprit = facts
+            .iter()
+            .flatten()
+            .find(|fact| fact.worked.value.is_constant() && broken(&fact.worked.value, fact.signs));
+        if culprit.is_none() && prove::has_point(engine, exprs) {
+            return Ok(());
+        }
+        culprit =
+            culprit.or_else(|| facts.iter().flatten().rev().find(|fact| engine.cx.contradicts(&fact.worked.value)));
+        let undefined = |written: &&Comparison| {
+            matches!(engine.work(&(written.left.clone() - written.right.clone())), Err(Failure::Undefined(_)))
+        };
+        if let Some(written) = culprit
+            .map(|fact| &fact.written)
+            .or_else(|| facts.iter().filter_map(|fact| fact.as_ref().err()).find(undefined))
+        {
+            return error(span, format!("{contradiction}: `{written}` cannot hold"));
+        }
+        self.scope.add(Record::Doubt);
+        Ok(())
+    }
+
+    pub(super) fn define(&mut self, head: &Head, unit: Option<&Unit>, term: &Term, about: &About) -> Outcome<Content> {
+        let (body, span) = (self.expr(term)?, head.name.span);
+        self.usable([&body])?;
+        let declared = self.scope.symbol(&head.name.text).cloned();
+        let name = match &declared {
+            Some(name) => self.declared_for(name, head, unit, about, &body)?,
+            None => {
+                let measure = units::measure(&body, self).map_err(|misfit| self.misfit(&misfit, term.span))?;
+                let own_unit = if let Kind::Quantity(_, unit) = body.kind() { Some(unit) } else { None };
+                let dimension = unit.map(Unit::dimension).or(measure.dimension().cloned()).unwrap_or_default();
+                self.new_symbol(
+                    head,
+                    Declaration { dimension, unit: unit.or(own_unit).cloned(), ..Declaration::default() },
+                    about,
+                )?
+            }
+        };
+        let measure = if declared.is_some() || unit.is_some() {
+            units::assign(&name, &body, self)
+        } else {
+            units::measure(&body, self)
+        };
+        let measure = measure.map_err(|misfit| self.misfit(&misfit, term.span))?;
+        if let Err(failure @ (Failure::Undefined(_) | Failure::Invalid(_))) = self.engine().work(&body) {
+            return Err(self.failure(&failure, term.span, &[&body]).into());
+        }
+        let (working, shown) = match self.writer() {
+            Some(writer) => writer.working_of_definition(&name, &body),
+            None => (Working::from(Expr::from(&name)), body.clone()),
+        };
+        let shows_number = working.last().names().is_empty();
+        self.give(&name, Definition { body, shown, declared: declared.is_some(), solution: None }, measure);
+        self.keep_bounds(std::slice::from_ref(&name), span.to(term.span), "this value breaks an assumption")?;
+        self.evaluated.extend(shows_number.then(|| name.clone()));
+        Ok(Content::Defined { name, working })
+    }
+
+    /// Checks that a declared name can take a value.
+    fn declared_for(
+        &mut self,
+        name: &Symbol,
+        head: &Head,
+        unit: Option<&Unit>,
+        about: &About,
+        body: &Expr,
+    ) -> Outcome<Symbol> {
+        let (span, text) = (head.name.span, &head.name.text);
+        self.without_value(name, span)?;
+        if !head.parameters.is_empty() && self.parameters(head)? != name.parameters {
+            let own: Vec<&str> = name.parameters.iter().map(|parameter| parameter.name.as_str()).collect();
+            return error(
+                span,
+                if own.is_empty() {
+                    format!("`{text}` was declared as a symbol, not a function")
+                } else {
+                    format!("`{text}` was declared as `{text}({})`", own.join(", "))
+                },
+            );
+        }
+        if unit.is_some_and(|unit| unit.dimension() != name.dimension) {
+            return error(span, format!("`{text}` was declared with another unit"));
+        }
+        if let Some(latex) = about.latex.as_ref().filter(|latex| latex.text.trim() != name.latex) {
+            self.warnings.push(
+                Diagnostic::new(latex.span, format!("`{text}` prints as it was declared"))
+                    .hint("move the `as` to its declaration"),
+            );
+        }
+        if self.scope.theory.is_circular(name, body) {
+            return error(span, format!("`{text}` is defined in terms of itself"));
+        }
+        self.list(name);
+        Ok(name.clone())
+    }
+
+    fn without_value(&self, name: &Symbol, span: Span) -> Outcome<()> {
+        if self.scope.theory.definition(name).is_none() {
+            return Ok(());
+        }
+        let hint = "a name is defined once; to try several values, declare it with `symbol` and give each in a `case` of its own";
+        Err(Diagnostic::new(span, format!("`{}` has a value already", name.name)).hint(hint).into())
+    }
+
+    fn give(&mut self, name: &Symbol, definition: Definition, measure: Measure) {
+        let declared = definition.declared;
+        self.scope.add(Record::Definition(name.clone(), definition, measure));
+        if declared {
+            self.forget(Some(std::slice::from_ref(name)));
+        }
+    }
+
+    /// After names have been given values, makes sure that the assumptions on them can still hold.
+    fn keep_bounds(&mut self, names: &[Symbol], span: Span, contradiction: &str) -> Outcome<()> {
+        let theory = &self.scope.theory;
+        let constraining = names
+            .iter()
+            .flat_map(|name| theory.constraining(name))
+            .map(|index| &theory.assumptions()[*index].comparison);
+        let sides: Vec<Expr> = constraining.flat_map(Comparison::sides).cloned().collect();
+        if sides.is_empty() {
+            return Ok(());
+        }
+        self.keep_domain(&sides.iter().collect::<Vec<_>>(), span, contradiction)
+    }
+
+    fn problem(
+        &mut self,
+        unknowns: &[Word],
+        from: &[Terms],
+        conditions: &[tree::Condition],
+        for_all: &[Word],
+    ) -> Outcome<(Problem, Vec<crate::report::Reference>)> {
+        let mut problem =
+            Problem { unknowns: Vec::new(), equations: Vec::new(), conditions: Vec::new(), for_all: Vec::new() };
+        for name in unknowns {
+            let unknown = self.symbol(name)?;
+            self.without_value(&unknown, name.span)?;
+            if problem.unknowns.contains(&unknown) {
+                return error(name.span, format!("`{}` is named twice", name.text));
+            }
+            problem.unknowns.push(unknown);
+        }
+        let mut references = Vec::new();
+        for terms in from {
+            let stated = match &*terms.first.kind {
+                TermKind::Name(label) if terms.links.is_empty() => {
+                    let (reference, stated) = self.stated(&Word { text: label.clone(), span: terms.first.span })?;
+                    references.push(reference);
+                    stated
+                }
+                _ => self.exact_chain(terms)?.comparisons().collect(),
+            };
+            problem.equations.extend(only_equations(stated, terms.first.span)?);
+        }
+        for condition in conditions {
+            match condition {
+                tree::Condition::Finite(term) => problem.conditions.push(Boundary::Finite(self.measured(term)?.0)),
+                tree::Condition::Equation(terms) => {
+                    let stated = self.exact_chain(terms)?.comparisons().collect();
+                    problem
+                        .conditions
+                        .extend(only_equations(stated, terms.first.span)?.into_iter().map(Boundary::Equation));
+                }
+            }
+        }
+        problem.for_all = for_all.iter().map(|name| self.variable(name)).collect::<Outcome<_>>()?;
+        for (unknown, name) in problem.unknowns.iter().zip(unknowns) {
+            if !problem
+                .equations
+                .iter()
+                .flat_map(Comparison::sides)
+                .any(|side| self.scope.theory.mentions(side, unknown))
+            {
+                return error(
+                    name.span,
+                    format!(
+                        "`{}` does not occur in {}",
+                        name.text,
+                        if from.len() == 1 { "this equation" } else { "these equations" }
+                    ),
+                );
+            }
+        }
+        Ok((problem, references))
+    }
+
+    pub(super) fn solve(
+        &mut self,
+        unknowns: &[Word],
+        from: &[Terms],
+        conditions: &[tree::Condition],
+        for_all: &[Word],
+        span: Span,
+    ) -> Outcome<Content> {
+        let (problem, from) = self.problem(unknowns, from, conditions, for_all)?;
+        let (engine, exprs) = (self.engine(), problem.exprs());
+        let solved = solve::solve(engine, &problem, None).map_err(|failure| {
+            let error = self.failure(&failure, span, &exprs);
+            Stop::from(if matches!(failure, Failure::Beyond(_)) {
+                error.hint("you can still `let` the answer, and `check` that it satisfies the equation")
+            } else {
+                error
+            })
+        })?;
+        let spell = |value| engine.speller(value).value(value);
+        let bodies: Vec<Expr> = solved.values.iter().map(spell).collect();
+        if let Some((unknown, _)) = problem
+            .unknowns
+            .iter()
+            .zip(&bodies)
+            .find(|(_, body)| body.names().iter().any(|name| problem.unknowns.contains(name)))
+        {
+            return error(span, format!("`{}` would be defined in terms of itself", unknown.name));
+        }
+        let valid_where: Vec<Comparison> = match solved.valid_where.is_empty() {
+            true => Vec::new(),
+            false => {
+                let pen = engine.pen(&exprs, &problem.unknowns);
+                solved.valid_where.iter().map(|(value, signs)| pen.comparison(value, *signs)).collect()
+            }
+        };
+        let solution = self.solution(&problem, &solved);
+        let exact: Vec<Comparison> =
+            solved.valid_where.iter().map(|(value, signs)| engine.speller(value).comparison(value, *signs)).collect();
+        let (steps, shown) = self.write_up(&problem, &bodies, &exact).unwrap_or_else(|| (Vec::new(), bodies.clone()));
+
+        for ((unknown, body), shown) in problem.unknowns.iter().zip(bodies).zip(&shown) {
+            let definition =
+                Definition { body, shown: shown.clone(), declared: true, solution: Some(solution.clone()) };
+            self.give(unknown, definition, Measure::of_declared(unknown));
+        }
+        if !exact.is_empty() {
+            self.narrow(&exact, false, span)?;
+        }
+        self.keep_bounds(&problem.unknowns, span, "the solution breaks an assumption")?;
+        let mut results = Vec::new();
+        for (unknown, shown) in problem.unknowns.iter().zip(shown) {
+            let mut result = Chain::from(Comparison::equation(unknown.into(), shown.clone()));
+            if let Some(writer) =
+                self.writer().filter(|_| shown.as_rational().is_none() || !unknown.dimension.is_none())
+                && let Some((number, relation)) = writer
+                    .work(&shown)
+                    .ok()
+                    .filter(|worked| worked.value.is_constant() && !worked.value.is_zero())
+                    .and_then(|worked| Format::of(unknown).number(&writer, &worked.value))
+            {
+                let unwritable = shown.nodes().iter().any(|node| matches!(node.kind(), Kind::Root { .. }))
+                    || shown.names().is_empty() && !unknown.dimension.is_none();
+                result.links.retain(|_| !unwritable);
+                result.links.push((relation, number));
+            }
+            results.push(result);
+        }
+        Ok(Content::Solved(Solved { unknowns: problem.unknowns, from, steps, results, valid_where }))
+    }
+
+    /// The assumptions that a solution was found under, and the values that went into it.
+    fn solution(&self, problem: &Problem, solved: &solve::Solved) -> Solution {
+        let (engine, theory, exprs) = (self.engine(), &self.scope.theory, problem.exprs());
+        let reached = theory.reach(exprs.iter().copied());
+        let is_coordinate = |name: &Symbol| {
+            problem.unknowns.iter().any(|unknown| unknown.parameters.contains(name)) || problem.for_all.contains(name)
+        };
+        let is_used = |name: &Symbol| exprs.iter().any(|expr| theory.mentions(expr, name));
+        let frozen = reached.iter().filter(|name| {
+            name.parameters.is_empty() && theory.definition(name).is_some() && !is_coordinate(name) && is_used(name)
+        });
+        let free = solved.holds_where.as_ref().map(|(name, _)| name);
+        let mut indices: Vec<usize> = reached
+            .iter()
+            .filter(|name| is_coordinate(name) || is_used(name))
+            .flat_map(|name| theory.constraining(name))
+            .copied()
+            .collect();
+        indices.sort_unstable();
+        indices.dedup();
+        let is_limit = |comparison: &&Comparison| {
+            comparison
+                .names()
+                .iter()
+                .all(|name| name.parameters.is_empty() && !problem.unknowns.contains(name) && Some(name) != free)
+        };
+        let mut holds_where: Vec<Comparison> = indices
+            .into_iter()
+            .map(|index| &theory.assumptions()[index].comparison)
+            .filter(is_limit)
+            .cloned()
+            .collect();
+        let own = solved
+            .holds_where
+            .iter()
+            .flat_map(|(_, own)| own)
+            .chain(&solved.valid_where)
+            .filter(|(_, signs)| *signs != Signs::NOT_ZERO);
+        holds_where.extend(own.map(|(value, signs)| engine.speller(value).comparison(value, *signs)));
+        Solution { holds_where, frozen: frozen.cloned().collect() }
+    }
+
+    /// Solves again with names kept, for the steps. What it arrives at is shown only if it equals the solution.
+    fn write_up(
+        &self,
+        problem: &Problem,
+        bodies: &[Expr],
+        valid_where: &[Comparison],
+    ) -> Option<(Vec<crate::written::Step>, Vec<Expr>)> {
+        let writer = self.writer()?;
+        let (cx, exprs) = (writer.cx, problem.exprs());
+        let pen = writer.pen(&exprs, &problem.unknowns);
+        let solved = solve::solve(writer, problem, Some(&pen)).unwrap_or_default();
+        let shown = cx.scoped(|| {
+            for limit in valid_where {
+                cx.assume(&writer.work(&limit.left).ok()?.value, limit.relation.into());
+            }
+            let exact = bodies.iter().map(|body| Some(writer.work(body).ok()?.value)).collect::<Option<Vec<_>>>()?;
+            let each = |(index, exact): (usize, &crate::algebra::Value)| {
+                let kept = solved.values.get(index).map(|value| pen.write(value));
+                let agrees = |written: &Expr| writer.work(written).is_ok_and(|worked| cx.equal(&worked.value, exact));
+                kept.into_iter().chain([pen.write(exact)]).find(agrees).unwrap_or_else(|| bodies[index].clone())
+            };
+            Some(exact.iter().enumerate().map(each).collect::<Vec<_>>())
+        })?;
+        // The boxed result says what a last step would.
+        let mut steps = solved.steps;
+        let repeats = |chain: &Chain| {
+            problem
+                .unknowns
+                .iter()
+                .zip(&shown)
+                .any(|(unknown, shown)| chain.to_string() == format!("{} = {shown}", unknown.name))
+        };
+        if let Some(last) = steps.last_mut().filter(|last| last.equations.iter().all(repeats)) {
+            last.equations.clear();
+        }
+        Some((steps, shown))
+    }
+}
+
+fn only_equations(stated: Vec<Comparison>, span: Span) -> Outcome<Vec<Comparison>> {
+    if stated.iter().any(|comparison| comparison.relation != Relation::Equal) {
+        return error(span, "`solve` takes equations, not inequalities");
+    }
+    Ok(stated)
+}

@@ -1,0 +1,389 @@
+//! The smallest change that makes a false claim true. Candidates are guessed freely, and each is then proved.
+
+use super::{Prover, Rounded};
+use crate::algebra::{Atom, Factor, Result, Signs, Value};
+use crate::numeric;
+use crate::report::{Mend, Repair, Side, WrongPower};
+use crate::tidy::{Pen, cost, exact_decimal, unsigned};
+use crate::work::{Format, quantity};
+use crate::written::{Comparison, Decimal, Expr, Kind, Rational, Relation};
+
+pub struct Mender<'a> {
+    pub(super) prover: Prover<'a>,
+    pub(super) pen: &'a Pen<'a>,
+    pub(super) link: &'a Comparison,
+    pub(super) side: Side,
+    /// Whether a link holds, units included.
+    holds: &'a dyn Fn(&Comparison) -> bool,
+    /// What the premises make of some symbols and function values.
+    reduction: Vec<(Atom, Value)>,
+}
+
+/// A repair, and the node of the claim that is at fault.
+pub type Located = (Repair, Expr);
+
+impl<'a> Mender<'a> {
+    pub fn find(
+        prover: Prover<'a>,
+        pen: &'a Pen<'a>,
+        link: &'a Comparison,
+        holds: &'a dyn Fn(&Comparison) -> bool,
+    ) -> Option<Located> {
+        let reduction = prover.reduction(link).unwrap_or_default();
+        let on_left = link.relation == Relation::Equal
+            && cost(&link.right) <= 5
+            && cost(&link.left) > 5
+            && matches!(link.right.kind(), Kind::Name(_));
+        let mender =
+            Mender { prover, pen, link, side: if on_left { Side::Left } else { Side::Right }, holds, reduction };
+        let methods: &[fn(&Mender<'a>) -> Result<Option<Located>>] = match link.relation {
+            Relation::Equal => &[
+                Mender::by_constant,
+                Mender::by_powers,
+                Mender::by_factor,
+                Mender::by_terms,
+                Mender::by_leaves,
+                Mender::by_missing_term,
+            ],
+            Relation::Approximately => &[Mender::by_rounding, Mender::by_powers, Mender::by_factor, Mender::by_leaves],
+            _ => &[],
+        };
+        methods.iter().find_map(|method| prover.cx().with_share(3, || method(&mender)).ok().flatten())
+    }
+
+    pub(super) fn written(&self) -> &Expr {
+        if self.side == Side::Left { &self.link.left } else { &self.link.right }
+    }
+
+    pub(super) fn truth(&self) -> Result<Value> {
+        self.value(if self.side == Side::Left { &self.link.right } else { &self.link.left })
+    }
+
+    pub(super) fn value(&self, expr: &Expr) -> Result<Value> {
+        self.prover.cx().substitute_all(&self.prover.engine.work(expr)?.value, &self.reduction)
+    }
+
+    /// What the faulty side has to be multiplied by.
+    fn ratio(&self) -> Result<Value> {
+        let cx = self.prover.cx();
+        let ratio = cx.settle(self.truth()?.over(&self.value(self.written())?)?);
+        Ok(if ratio.is_constant() {
+            ratio
+        } else {
+            cx.flattened(&ratio).ok().filter(Value::is_constant).unwrap_or(ratio)
+        })
+    }
+
+    /// The faulty side with one node replaced.
+    pub(super) fn with(&self, node: &Expr, new: &Expr) -> Expr {
+        self.written().replace(&mut |part| (part.address() == node.address()).then(|| new.clone()))
+    }
+
+    pub(super) fn offer(&self, mend: Mend, place: &Expr, side: Expr) -> Option<Located> {
+        let mut repaired = self.link.clone();
+        *(if self.side == Side::Left { &mut repaired.left } else { &mut repaired.right }) = side;
+        (self.holds)(&repaired).then(|| (Repair { side: self.side, mend, repaired: Some(repaired) }, place.clone()))
+    }
+
+    fn rounded(&self, value: &Value, digits: u32) -> Option<Expr> {
+        let (number, relation) = Format { unit: None, digits: Some(digits) }.number(&self.prover.engine, value)?;
+        (relation != Relation::Equal && !value.as_number().is_some_and(Rational::is_integer)).then_some(number)
+    }
+
+    fn by_constant(&self) -> Result<Option<Located>> {
+        let (cx, ratio, written) = (self.prover.cx(), self.ratio()?, self.written());
+        if !ratio.is_constant() || ratio.is_zero() {
+            return Ok(None);
+        }
+        if ratio == Value::from(-1) {
+            let swap = |(node, _): (Expr, i64)| match node.kind() {
+                Kind::Sum(terms) if terms.len() == 2 && unsigned(terms[1].clone()).0 => {
+                    self.offer(Mend::Sign, &node, self.with(&node, &(unsigned(terms[1].clone()).1 - terms[0].clone())))
+                }
+                _ => None,
+            };
+            let flipped = match unsigned(written.clone()) {
+                (true, inner) => inner,
+                (false, _) => -written.clone(),
+            };
+            return Ok(factors(written)
+                .into_iter()
+                .find_map(swap)
+                .or_else(|| self.offer(Mend::Sign, written, flipped)));
+        }
+        let numbers: Vec<(Expr, i64)> = factors(written)
+            .into_iter()
+            .filter(|(node, _)| node.names().is_empty() && *node.kind() != Kind::Pi)
+            .collect();
+        let mut is = Value::ONE;
+        for (node, power) in &numbers {
+            is = is * self.value(node)?.powi(*power)?;
+        }
+        let plain =
+            numbers.iter().all(|(node, _)| node.nodes().iter().all(|node| !matches!(node.kind(), Kind::Quantity(..))));
+        let should_be = &is * &ratio;
+        let (exact, rounded) = (self.pen.write(&should_be), self.rounded(&should_be, 3));
+        if cost(&exact) > 40 || ratio.factors.iter().any(|factor| factor.atom.as_sum().is_some()) {
+            return Ok(None);
+        }
+        let too_large = cx.sign(&cx.sub(&cx.abs(&ratio), &Value::ONE)?) == Signs::NEGATIVE;
+        let times = if too_large { ratio.recip()? } else { ratio.clone() };
+        let repaired = if plain {
+            rebuilt(
+                written,
+                &numbers.iter().map(|(node, _)| (node.clone(), None)).collect::<Vec<_>>(),
+                Some(exact.clone()),
+            )
+        } else {
+            self.pen.write(&ratio) * written.clone()
+        };
+        let mend = match times.as_number() {
+            Some(whole) if whole.is_integer() && whole.is_positive() || !plain => {
+                let should_be = (plain && !numbers.is_empty()).then_some((exact, rounded));
+                Mend::Scale { times: self.pen.write(&times), too_large, should_be }
+            }
+            _ if numbers.is_empty() || !plain => Mend::MissingFactor(self.pen.write(&ratio)),
+            _ => Mend::Constant { is: self.pen.write(&is), should_be: exact, rounded, stray: None },
+        };
+        Ok(self.offer(mend, numbers.first().map_or(written, |(node, _)| node), repaired))
+    }
+
+    /// For `≈`, where only the number is wrong.
+    fn by_rounding(&self) -> Result<Option<Located>> {
+        let (cx, engine) = (self.prover.cx(), &self.prover.engine);
+        let Rounded { number, unit, node: Some(node), ratio } = Rounded::of(self.link) else { return Ok(None) };
+        let (value, claimed) = (self.value(&ratio)?, number.value());
+        let digits = number.units.magnitude().to_string().len() as u32;
+        let to =
+            |digits: u32| Format { unit: None, digits: Some(digits) }.number(engine, &value).map(|(number, _)| number);
+        let (Some(right), Some(closer)) = (to(digits).filter(|_| value.is_constant()), to(digits + 1)) else {
+            return Ok(None);
+        };
+        let with_unit = |number: &Expr| quantity(number.clone(), unit.as_ref());
+        let signed = if claimed.is_negative() && node.as_rational().is_some_and(|own| own.is_positive()) {
+            -right.clone()
+        } else {
+            right.clone()
+        };
+        let repaired = self.with(&node, &with_unit(&signed));
+        let share =
+            |of: &Value| Some(numeric::estimate(&engine.speller(of).value(of), &[], engine.theory)? / claimed.to_f64());
+        let times = share(&value).filter(|times| times.is_finite()).unwrap_or(f64::NAN);
+        let power = times.abs().log10().round();
+        let shifted = Rational::from(10).pow(if power.is_finite() { power as i64 } else { 0 })?;
+        let mend = if right.as_rational() == Some(-&claimed) {
+            Mend::Sign
+        } else if power != 0.0 && right.as_rational() == Some(&claimed * &shifted) {
+            Mend::PowerOfTen { value: with_unit(&right), factor: shifted.clone().max(shifted.recip()).into() }
+        } else if (times - 1.0).abs() < 0.02 {
+            let off = cx.abs(&cx.sub(&value.scaled(&claimed.recip()), &Value::ONE)?).scaled(&100.into());
+            let Some((off, _)) = (Format { unit: None, digits: Some(2) }).number(engine, &off) else { return Ok(None) };
+            let allowed = (0..40).filter_map(|step| {
+                Some(Rational::from([1, 2, 5][step % 3]) * Rational::from(10).pow(step as i64 / 3 - 12).ok()?)
+            });
+            let within = allowed
+                .into_iter()
+                .find(|within| off.as_rational().is_some_and(|off| off < *within))
+                .and_then(|within| exact_decimal(&within, 1));
+            let within: Decimal = within.unwrap_or(Decimal { units: 2.into(), place: 0, power: None });
+            Mend::Rounding { value: with_unit(&closer), off, within: Kind::Decimal(within).into() }
+        } else if self.link.right.address() != node.address() && cost(&self.pen.write(&value)) <= 30 && unit.is_none() {
+            let inner = self
+                .written()
+                .nodes()
+                .into_iter()
+                .filter(|other| other.address() != node.address() && other.as_rational().is_some());
+            let is_factor = |other: &Expr| {
+                self.written().nodes().iter().any(|outer| matches!(outer.kind(), Kind::Product(all) if all.iter().any(|factor| factor.address() == other.address())))
+            };
+            let stray = inner
+                .filter(is_factor)
+                .take(6)
+                .find(|other| self.offer(Mend::Sign, other, self.with(other, &1.into())).is_some());
+            Mend::Constant {
+                is: node.clone(),
+                should_be: self.pen.write(&value),
+                rounded: self.rounded(&value, digits),
+                stray,
+            }
+        } else {
+            Mend::Value(with_unit(&right))
+        };
+        Ok(self.offer(mend, &node, repaired))
+    }
+
+    /// New powers for factors that are there already: inside a bracket, of the bracket, or at the top.
+    fn by_powers(&self) -> Result<Option<Located>> {
+        let (cx, ratio, written) = (self.prover.cx(), self.ratio()?, self.written());
+        let brackets = factors(written).into_iter().filter_map(|(node, outer)| match node.kind() {
+            Kind::Power(base, exponent) if factors(base).len() > 1 => {
+                Some((node.clone(), base.clone(), exponent.as_rational()?, outer))
+            }
+            Kind::Apply(crate::written::Function::Sqrt, base) => {
+                Some((node.clone(), base.clone(), Rational::HALF, outer))
+            }
+            _ => None,
+        });
+        for (node, base, exponent, outer) in brackets.collect::<Vec<_>>() {
+            let inside = self.value(&base)?;
+            if let Some(key) =
+                inside.factors.iter().find(|factor| !factor.atom.is_constant() && !factor.exponent.is_zero())
+            {
+                let should_be = &exponent + ratio.exponent_of(&key.atom) / &key.exponent * Rational::from(outer);
+                let place = if let Kind::Power(_, own) = node.kind() { own } else { &node };
+                let mend = Mend::BracketExponent { is: exponent.clone().into(), should_be: should_be.clone().into() };
+                let changed = should_be != exponent && !should_be.is_zero();
+                if let Some(found) =
+                    changed.then(|| self.offer(mend, place, self.with(&node, &base.clone().pow(should_be)))).flatten()
+                {
+                    return Ok(Some(found));
+                }
+            }
+            if !exponent.is_zero()
+                && let Some(found) = self.powers_in(
+                    &base,
+                    &cx.magnitude_power(
+                        &ratio.split(|f| !f.atom.is_constant()).0,
+                        &(exponent * Rational::from(outer)).recip(),
+                    )?,
+                    true,
+                )?
+            {
+                return Ok(Some(found));
+            }
+        }
+        self.powers_in(written, &ratio, false)
+    }
+
+    fn powers_in(&self, product: &Expr, ratio: &Value, inside: bool) -> Result<Option<Located>> {
+        let mut parts = Vec::new();
+        for (node, sign) in factors(product) {
+            let (base, power) = match node.kind() {
+                Kind::Power(base, exponent) => {
+                    exponent.as_rational().map_or((node.clone(), Rational::ONE), |power| (base.clone(), power))
+                }
+                _ => (node.clone(), Rational::ONE),
+            };
+            parts.push((self.value(&base)?, node, base, power, Rational::from(sign)));
+        }
+        let (mut rest, mut changes, mut powers) = (ratio.clone(), Vec::new(), Vec::new());
+        // Composite factors go first, so that they do not undo what the simple ones took.
+        parts.sort_by_key(|(value, ..)| std::cmp::Reverse(value.factors.len()));
+        for (index, (value, node, base, power, sign)) in parts.iter().enumerate() {
+            let own = |factor: &&Factor| {
+                !factor.atom.is_constant()
+                    && !factor.exponent.is_zero()
+                    && (value.factors.len() == 1
+                        || parts[index + 1..].iter().all(|(other, ..)| other.factor_of(&factor.atom).is_none()))
+            };
+            let Some(more) = value
+                .factors
+                .iter()
+                .find(own)
+                .map(|key| rest.exponent_of(&key.atom) / &key.exponent)
+                .filter(|more| !more.is_zero())
+            else {
+                continue;
+            };
+            rest = rest.over(&self.prover.cx().power(value, &more.clone().into())?)?;
+            let should_be = power + more * sign;
+            changes.push((
+                node.clone(),
+                (!should_be.is_zero())
+                    .then(|| if should_be.is_one() { base.clone() } else { base.clone().pow(should_be.clone()) }),
+            ));
+            powers.push(WrongPower { base: base.clone(), is: power.clone().into(), should_be: should_be.into() });
+        }
+        if changes.is_empty() || changes.len() > 4 || !self.prover.cx().settle(rest).is_constant() {
+            return Ok(None);
+        }
+        let mend = match (changes.as_slice(), parts.iter().find(|(_, node, ..)| *node == changes[0].0)) {
+            ([(node, None)], Some((.., sign))) if !inside && sign.is_positive() => Mend::ExtraFactor(node.clone()),
+            ([(node, None)], _) if !inside => Mend::ExtraFactor(Expr::from(1) / node.clone()),
+            _ => Mend::Powers { inside, powers },
+        };
+        Ok(self.offer(mend, &changes[0].0, self.with(product, &rebuilt(product, &changes, None))))
+    }
+
+    fn by_factor(&self) -> Result<Option<Located>> {
+        let (mut ratio, written) = (self.ratio()?, self.written());
+        if self.link.relation == Relation::Approximately {
+            ratio = ratio.split(|factor| !factor.atom.is_constant()).0;
+        }
+        let missing = self.pen.write(&ratio);
+        if ratio.is_zero()
+            || cost(&missing) > 22
+            || cost(&missing) >= cost(&self.pen.write(&self.truth()?))
+            || ratio.factors.iter().any(Factor::is_signed)
+        {
+            return Ok(None);
+        }
+        let repaired = match written.kind() {
+            Kind::Quotient(above, below) if matches!(missing.kind(), Kind::Name(_)) => {
+                above.clone() * missing.clone() / below.clone()
+            }
+            _ => written.clone() * missing.clone(),
+        };
+        Ok(self.offer(Mend::MissingFactor(missing), written, repaired))
+    }
+}
+
+/// The factors of a product or quotient, each with 1 above the line or -1 below it.
+pub(super) fn factors(expr: &Expr) -> Vec<(Expr, i64)> {
+    match expr.kind() {
+        Kind::Product(all) => all.iter().flat_map(factors).collect(),
+        Kind::Quotient(above, below) => {
+            factors(above).into_iter().chain(factors(below).into_iter().map(|(node, sign)| (node, -sign))).collect()
+        }
+        Kind::Negative(inner) => factors(inner),
+        _ => vec![(expr.clone(), 1)],
+    }
+}
+
+/// A product with some factors replaced or left out, and perhaps a new one in front.
+pub(super) fn rebuilt(product: &Expr, changes: &[(Expr, Option<Expr>)], front: Option<Expr>) -> Expr {
+    fn kept(expr: &Expr, changes: &[(Expr, Option<Expr>)]) -> Option<Expr> {
+        if let Some((_, new)) = changes.iter().find(|(old, _)| old.address() == expr.address()) {
+            return new.clone();
+        }
+        match expr.kind() {
+            Kind::Product(all) => Some(all.iter().filter_map(|factor| kept(factor, changes)).collect::<Vec<_>>())
+                .filter(|all| !all.is_empty())
+                .map(Expr::product),
+            Kind::Quotient(above, below) => match (kept(above, changes), kept(below, changes)) {
+                (above, Some(below)) => Some(above.unwrap_or_else(|| 1.into()) / below),
+                (above, None) => above,
+            },
+            Kind::Negative(inner) => Some(-kept(inner, changes).unwrap_or_else(|| 1.into())),
+            _ => Some(expr.clone()),
+        }
+    }
+    match (front.filter(|front| *front != 1.into()), kept(product, changes)) {
+        (Some(front), Some(rest)) => match rest.kind() {
+            Kind::Quotient(above, below) if *above == 1.into() => front / below.clone(),
+            _ => front * rest,
+        },
+        (front, rest) => front.or(rest).unwrap_or_else(|| 1.into()),
+    }
+}
+
+impl Prover<'_> {
+    /// The first branch of the premises, in terms of the claim's own symbols and function values.
+    fn reduction(&self, link: &Comparison) -> Result<Vec<(Atom, Value)>> {
+        let cases = self.cases(link, &self.pose(link)?, false)?.unwrap_or_default();
+        let Some(case) = cases.first() else { return Ok(Vec::new()) };
+        let back: Vec<(Atom, Value)> =
+            case.jets.iter().filter_map(|(jet, variable)| Some((variable.as_atom()?.clone(), jet.into()))).collect();
+        let own = |variable: &Atom| {
+            case.jets
+                .iter()
+                .find(|(_, stand_in)| stand_in.as_atom() == Some(variable))
+                .map_or(variable, |(jet, _)| jet)
+                .clone()
+        };
+        case.values
+            .iter()
+            .map(|(variable, value)| Ok((own(variable), self.cx().substitute_all(value, &back)?)))
+            .collect()
+    }
+}

@@ -1,0 +1,316 @@
+//! Algebraic equations: the one root that the assumptions allow.
+
+use super::{Branch, Posed, Solved, Solver, decompose};
+use crate::algebra::{Atom, Base, Failure, Need, Result, Signs, Speller, Value};
+use crate::numeric;
+use crate::tidy::cost;
+use crate::work::Fact;
+use crate::written::{Comparison, Expr, NoDefinitions, Rule};
+
+/// The branch that is the solution, and the assumptions that ruled others out.
+pub(super) struct Chosen {
+    pub branch: Branch,
+    pub by: Vec<Comparison>,
+}
+
+impl Solver<'_> {
+    pub(super) fn algebraic(&self, posed: &Posed) -> Result<Solved> {
+        let cx = self.cx;
+        let mut stand_ins: Vec<(Atom, Value)> = Vec::new();
+        let mut unknowns = Vec::new();
+        for unknown in &self.problem.unknowns {
+            let value = self.engine.value(&unknown.into(), &posed.at)?;
+            let atom =
+                value.as_atom().ok_or_else(|| Failure::Invalid(format!("`{}` has a value already", unknown.name)))?;
+            unknowns.push(if unknown.parameters.is_empty() {
+                atom.clone()
+            } else {
+                self.stand_in(atom, unknown.into(), &mut stand_ins)
+            });
+        }
+        let plain = |value: &Value| cx.substitute_all(value, &stand_ins);
+        let mut equations =
+            posed.sides.iter().map(|(left, right)| plain(&cx.sub(left, right)?)).collect::<Result<Vec<_>>>()?;
+        if let Some(atom) = equations
+            .iter()
+            .flat_map(Value::all_atoms)
+            .find(|atom| matches!(atom.base(), Base::Unknown { .. }) && self.order_of(atom).is_some())
+        {
+            return Err(Failure::beyond(format!(
+                "an equation that holds its unknown at another point, as `{atom:?}`, is outside what `solve` can do"
+            )));
+        }
+        self.note_algebraic_start(posed, &mut equations, &plain, &unknowns)?;
+        for (name, variable) in posed.coordinates.iter().filter(|(name, _)| self.problem.for_all.contains(name)) {
+            equations = self.by_powers(&equations, variable, &unknowns)?;
+            self.note(|pen| {
+                (
+                    Rule::ComparePowers.about([Expr::from(name)]),
+                    equations.iter().map(|value| pen.comparison(value, Signs::ZERO)).collect(),
+                )
+            });
+        }
+        let mut domain = Vec::new();
+        for condition in posed.conditions.iter().filter(|condition| condition.need == Need::Defined) {
+            domain.push((plain(&self.open(&condition.value)?)?, condition.signs));
+        }
+        let Chosen { branch, by } = self.choose(&equations, &unknowns, &domain, &stand_ins)?;
+        for (rule, left, values) in &branch.trail {
+            let last = branch.values.last().is_some_and(|(unknown, value)| {
+                left.as_atom() == Some(unknown) && values == std::slice::from_ref(value)
+            });
+            self.note(|pen| {
+                let reason = match rule {
+                    Rule::SolveFor if !last => Rule::Eliminate.about([pen.write(left)]),
+                    Rule::SolveFor | Rule::Isolate => rule.about([pen.write(left)]),
+                    Rule::ChooseRoot => rule.about(by.clone()),
+                    _ => (*rule).into(),
+                };
+                (reason, values.iter().map(|value| Comparison::equation(pen.write(left), pen.write(value))).collect())
+            });
+        }
+        let mut valid_where = self.narrowing(&branch)?;
+        for condition in
+            posed.conditions.iter().filter(|condition| condition.need == Need::Proof && !condition.value.is_constant())
+        {
+            let there = cx.substitute_all(&plain(&condition.value)?, &branch.values)?;
+            valid_where.extend(
+                (!cx.sign_until(&there, condition.signs).within(condition.signs)).then_some((there, condition.signs)),
+            );
+        }
+        Ok(Solved {
+            values: unknowns.iter().filter_map(|unknown| branch.value_of(unknown)).collect(),
+            valid_where,
+            ..Solved::default()
+        })
+    }
+
+    /// A variable in place of a function value, with the same facts.
+    pub(super) fn stand_in(&self, atom: &Atom, written: Expr, stand_ins: &mut Vec<(Atom, Value)>) -> Atom {
+        let variable = self.cx.fresh(&written.to_string());
+        self.cx.carry_facts(atom, &(&variable).into());
+        self.pen.inspect(|pen| pen.alias(&variable, written));
+        stand_ins.push((atom.clone(), (&variable).into()));
+        variable
+    }
+
+    /// Shows the equations worked out, with their names written out too where the answer is shorter for it.
+    fn note_algebraic_start(
+        &self,
+        posed: &Posed,
+        equations: &mut Vec<Value>,
+        plain: &dyn Fn(&Value) -> Result<Value>,
+        unknowns: &[Atom],
+    ) -> Result<()> {
+        let Some(pen) = self.pen else { return Ok(()) };
+        let length = |equations: &[Value]| {
+            let branches = decompose(self.engine, equations, unknowns).ok()?;
+            Some(branches.first()?.values.iter().map(|(_, value)| cost(&pen.write(value))).sum::<usize>())
+        };
+        let out = equations.iter().map(|equation| self.engine.written_out(equation)).collect::<Result<Vec<_>>>()?;
+        let unfold = out != *equations
+            && (!self.problem.for_all.is_empty()
+                || length(equations).is_none_or(|kept| length(&out).is_some_and(|out| out < kept)));
+        let side = |value: &Value| {
+            Ok::<_, Failure>(pen.write(&plain(&if unfold { self.engine.written_out(value)? } else { value.clone() })?))
+        };
+        let mut sides = Vec::new();
+        for ((left, right), written) in posed.sides.iter().zip(&self.problem.equations) {
+            let stays = |expr: &Expr, tidy: &Expr| {
+                !expr.has_calculus() && expr.names().iter().all(|name| tidy.names().contains(name))
+            };
+            let [left, right] = [(&written.left, side(left)?), (&written.right, side(right)?)].map(|(own, tidy)| {
+                if stays(own, &tidy) && own.names().len() == tidy.names().len() { own.clone() } else { tidy }
+            });
+            sides.push(Comparison::equation(left, right));
+        }
+        self.note(|_| (Rule::Start.into(), self.problem.equations.clone()));
+        self.note(|_| (Rule::WorkOut.about(self.written_out(&sides)), sides.clone()));
+        if unfold {
+            *equations = out;
+        }
+        Ok(())
+    }
+
+    /// The coefficient of each power of a variable, in equations cleared of denominators.
+    pub(super) fn by_powers(&self, equations: &[Value], variable: &Atom, unknowns: &[Atom]) -> Result<Vec<Value>> {
+        let cx = self.cx;
+        let mut coefficients = Vec::new();
+        for equation in equations {
+            let cleared = cx.unfold_where(equation, &|atom| atom.depends_on(variable))?.numerator();
+            let terms = cx.linearise(&cx.expand_in(&cleared, variable)?, &|atom| atom.depends_on(variable))?;
+            for (power, times) in cx.group(&terms, |factor| factor.atom.depends_on(variable))? {
+                if unknowns.iter().any(|unknown| power.depends_on(unknown)) {
+                    return Err(Failure::beyond(
+                        "`for all` compares coefficients, but an unknown stands in an exponent or an argument",
+                    ));
+                }
+                coefficients.push(times);
+            }
+        }
+        Ok(coefficients)
+    }
+
+    /// The only solution inside `domain` that the assumptions allow; otherwise an error that lists the roots.
+    pub(super) fn choose(
+        &self,
+        equations: &[Value],
+        unknowns: &[Atom],
+        domain: &[(Value, Signs)],
+        stand_ins: &[(Atom, Value)],
+    ) -> Result<Chosen> {
+        let cx = self.cx;
+        let named: Vec<Expr> = self.problem.unknowns.iter().map(Expr::from).collect();
+        let facts: Vec<Fact> = self.engine.facts_on(&named).into_iter().flatten().collect();
+        let (mut allowed, mut barred, mut by) = (Vec::<Branch>::new(), Vec::new(), Vec::new());
+        for branch in decompose(self.engine, equations, unknowns)? {
+            let fails = |value: &Value, signs: Signs| match cx.substitute_all(value, &branch.values) {
+                Ok(there) => !cx.sign_until(&there, signs).meets(signs),
+                Err(failure) => matches!(failure, Failure::Undefined(_)),
+            };
+            let broken = |fact: &&Fact| {
+                self.open(&fact.worked.value)
+                    .and_then(|value| cx.substitute_all(&value, stand_ins))
+                    .is_ok_and(|value| fails(&value, fact.signs))
+            };
+            let (broken, extraneous) = cx.scoped(|| {
+                branch.only_if.iter().for_each(|(value, signs)| cx.assume(value, *signs));
+                let extraneous = domain.iter().any(|(value, signs)| fails(value, *signs))
+                    || equations.iter().any(|equation| fails(equation, Signs::ZERO));
+                (facts.iter().find(broken), extraneous)
+            });
+            if let Some(fact) = broken {
+                barred.push(format!("{} breaks `{}`", self.describe(&branch, unknowns), fact.written));
+                by.extend((!by.contains(&fact.written)).then(|| fact.written.clone()));
+            } else if extraneous {
+                barred.push(format!("{} does not satisfy the equation", self.describe(&branch, unknowns)));
+            } else if !allowed
+                .iter()
+                .any(|known| unknowns.iter().all(|unknown| known.value_of(unknown) == branch.value_of(unknown)))
+            {
+                allowed.push(branch);
+            }
+        }
+        let open = |value: &Value| unknowns.iter().any(|unknown| value.depends_on(unknown));
+        for branch in &allowed {
+            if branch.unsolved.iter().any(open) {
+                return Err(Failure::beyond(
+                    "this is a nonlinear equation with no solution in closed form; a numerical root needs a value for every other symbol, and bounds that leave one root",
+                ));
+            }
+            if let Some(left) = branch.unsolved.first().filter(|_| allowed.len() == 1) {
+                return Err(Failure::Invalid(format!(
+                    "these equations contradict each other unless `{}`",
+                    self.describing(|pen| pen.comparison(left, Signs::ZERO))
+                )));
+            }
+            if let Some(free) = unknowns.iter().find(|unknown| branch.value_of(unknown).is_none()) {
+                return Err(Failure::Invalid(format!(
+                    "these equations do not fix `{free:?}`: there are too few, or one follows from the others"
+                )));
+            }
+        }
+        let branch = match <[Branch; 1]>::try_from(allowed) {
+            Ok([only]) => only,
+            Err(none) if none.is_empty() && barred.is_empty() => {
+                return Err(Failure::Invalid("there is no real solution that the assumptions allow".into()));
+            }
+            Err(none) if none.is_empty() => {
+                return Err(Failure::Invalid(format!("no root is left: {}", barred.join("; "))));
+            }
+            Err(several) => {
+                let roots: Vec<String> = several.iter().map(|branch| self.describe(branch, unknowns)).collect();
+                return Err(Failure::Invalid(format!(
+                    "several roots are left, and an `assume` has to choose: {}",
+                    roots.join("; ")
+                )));
+            }
+        };
+        let holds =
+            |equation: &Value| cx.substitute_all(equation, &branch.values).is_ok_and(|residual| cx.vanishes(&residual));
+        let verified = cx.scoped(|| {
+            branch.only_if.iter().for_each(|(value, signs)| cx.assume(value, *signs));
+            equations.iter().all(holds)
+        });
+        if !verified {
+            return Err(Failure::beyond(format!(
+                "the root {} could not be confirmed by putting it back",
+                self.describe(&branch, unknowns)
+            )));
+        }
+        Ok(Chosen { branch, by })
+    }
+
+    /// What a branch needs beyond the assumptions. A divisor that hides other solutions is an error.
+    pub(super) fn narrowing(&self, branch: &Branch) -> Result<Vec<(Value, Signs)>> {
+        let cx = self.cx;
+        let mut needed: Vec<(Value, Signs)> = branch
+            .only_if
+            .iter()
+            .filter(|(value, signs)| !cx.sign_thoroughly(value, *signs).within(*signs))
+            .cloned()
+            .collect();
+        let determinant = Value::product(&branch.divisors).numerator();
+        for atom in determinant.atoms().filter(|atom| !cx.is_nonzero(&(*atom).into())) {
+            let divisor = Value::from(atom);
+            let shows = |value: &Value| {
+                !value.all_factors(|factor| factor.atom == *atom && factor.exponent.is_negative()).is_empty()
+            };
+            if cx.sign_thoroughly(&divisor, Signs::NOT_ZERO).within(Signs::NOT_ZERO) {
+                continue;
+            }
+            if !branch.values.iter().any(|(_, value)| shows(value)) && self.may_vanish(&divisor) {
+                let (zero, other) = self.describing(|pen| {
+                    (pen.comparison(&divisor, Signs::ZERO), pen.comparison(&divisor, Signs::NOT_ZERO))
+                });
+                return Err(Failure::Invalid(format!(
+                    "there are further solutions where `{zero}`; rule that out with `assume {other}`"
+                )));
+            }
+            needed.push((divisor, Signs::NOT_ZERO));
+        }
+        Ok(needed)
+    }
+
+    fn may_vanish(&self, value: &Value) -> bool {
+        let mut speller = Speller::default();
+        let facts = self.engine.facts_on(self.problem.exprs()).into_iter().flatten();
+        let facts = facts.filter(|fact| {
+            !fact.worked.value.all_atoms().iter().any(|atom| matches!(atom.base(), Base::Unknown { .. }))
+        });
+        let wanted: Vec<Comparison> = facts.map(|fact| speller.comparison(&fact.worked.value, fact.signs)).collect();
+        let unknown = value.all_atoms().iter().any(|atom| matches!(atom.base(), Base::Unknown { .. }));
+        let mut reaches = |side: Signs| {
+            numeric::find_point(&[wanted.clone(), vec![speller.comparison(value, side)]].concat(), &NoDefinitions)
+                .is_some()
+        };
+        unknown || reaches(Signs::NOT_NEGATIVE) && reaches(Signs::NOT_POSITIVE)
+    }
+
+    /// Writes something for a message, whether or not steps are being recorded.
+    pub(super) fn describing<T>(&self, write: impl FnOnce(&crate::tidy::Pen) -> T) -> T {
+        write(&self.engine.pen(&self.problem.exprs(), &[]))
+    }
+
+    fn describe(&self, branch: &Branch, unknowns: &[Atom]) -> String {
+        let one = |unknown: &Atom| {
+            let value = branch.value_of(unknown)?;
+            let rounded = value
+                .atoms()
+                .any(|atom| matches!(atom.base(), Base::Root(_)))
+                .then(|| crate::work::Format::default().number(&self.engine, &value))
+                .flatten();
+            Some(rounded.map_or_else(
+                || format!("`{unknown:?} = {}`", self.describing(|pen| pen.write(&value))),
+                |(number, _)| format!("`{unknown:?} ≈ {number}`"),
+            ))
+        };
+        unknowns.iter().filter_map(one).collect::<Vec<_>>().join(", ")
+    }
+}
+
+impl Branch {
+    pub fn value_of(&self, unknown: &Atom) -> Option<Value> {
+        self.values.iter().find(|(known, _)| known == unknown).map(|(_, value)| value.clone())
+    }
+}

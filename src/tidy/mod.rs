@@ -1,0 +1,187 @@
+//! From the normal form back to a written one, as a person would write it. It proves nothing.
+
+mod number;
+mod product;
+mod sum;
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
+use crate::algebra::{Algebra, Atom, Base, End, Signs, Speller, Value, unknown_at};
+use crate::written::{Branch, Comparison, Expr, Function, Kind, Relation, Symbol};
+
+pub use number::exact_decimal;
+
+/// Writes values in the style of one author at one place.
+pub struct Pen<'a> {
+    cx: &'a Algebra,
+    style: Style,
+    /// The name that a variable stands for.
+    origin: Box<dyn Fn(&Atom) -> Option<Symbol> + 'a>,
+    aliases: RefCell<FxHashMap<Atom, Expr>>,
+}
+
+/// What the author's own formulas say about how results should look.
+#[derive(Default)]
+pub struct Style {
+    /// Sums as they were written, with their values.
+    pub groups: Vec<(Expr, Value)>,
+    /// Definitions that a result may be recognised as holding: the name, and its value written out.
+    pub names: Vec<(Value, Value)>,
+    /// Names in the order in which they should stand in a product.
+    pub order: Vec<Symbol>,
+    /// Coordinates: they stand last in a product, and sums are arranged in their powers.
+    pub variables: Vec<Symbol>,
+    /// Whether the author writes decimals here.
+    pub decimals: bool,
+}
+
+impl<'a> Pen<'a> {
+    pub fn new(cx: &'a Algebra, style: Style, origin: impl Fn(&Atom) -> Option<Symbol> + 'a) -> Pen<'a> {
+        Pen { cx, style, origin: Box::new(origin), aliases: RefCell::default() }
+    }
+
+    /// Writes this atom as given from now on, and arranges sums in its powers.
+    pub fn alias(&self, atom: &Atom, written: Expr) {
+        self.aliases.borrow_mut().insert(atom.clone(), written);
+    }
+
+    pub fn write(&self, value: &Value) -> Expr {
+        self.try_write(value).unwrap_or_else(|_| Speller::with(self.aliases.borrow().clone()).value(value))
+    }
+
+    pub fn end(&self, end: &End) -> Expr {
+        end.written(|value| self.write(value))
+    }
+
+    /// The terms in the order given, each written by itself.
+    pub fn terms(&self, terms: &[Value]) -> Expr {
+        let written = terms.iter().filter(|term| !term.is_zero()).map(|term| self.write(term));
+        Expr::sum(
+            written
+                .flat_map(|term| if let Kind::Sum(inner) = term.kind() { inner.clone() } else { vec![term] })
+                .collect(),
+        )
+    }
+
+    /// That a value has one of these signs, with its terms on the sides where they are positive.
+    pub fn comparison(&self, value: &Value, signs: Signs) -> Comparison {
+        let cx = self.cx;
+        let (open, known) = value.split(|factor| !cx.sign(&factor.clone().into()).is_strict());
+        let (mut open, mut signs) =
+            if open.is_one() { (value.clone(), signs) } else { (open, signs * cx.sign(&known)) };
+        if let [only] = open.factors.as_slice()
+            && (only.odd || !signs.is_one_sided() || signs == Signs::ZERO)
+            && only.exponent.is_positive()
+        {
+            open = (&only.atom).into();
+        }
+        let terms = open.as_atom().and_then(Atom::as_sum).map_or_else(|| vec![open.clone()], <[Value]>::to_vec);
+        let (mut left, mut right): (Vec<Value>, Vec<Value>) =
+            terms.into_iter().partition(|term| term.coefficient.is_positive());
+        let varies = |side: &[Value]| {
+            side.iter().flat_map(Value::atoms).map(|atom| (self.is_variable(atom), !atom.is_constant())).max()
+        };
+        right = right.into_iter().map(|term| -term).collect();
+        if varies(&right) > varies(&left) {
+            (left, right, signs) = (right, left, -signs);
+        }
+        let side =
+            |terms: Vec<Value>| cx.sum(terms.clone()).map_or_else(|_| self.terms(&terms), |sum| self.write(&sum));
+        Comparison::new(side(left), signs.relation().unwrap_or(Relation::NotEqual), side(right))
+    }
+
+    fn symbol_of(&self, atom: &Atom) -> Option<Symbol> {
+        match atom.base() {
+            Base::Name(name, _) | Base::Unknown { function: name, .. } => Some(name.clone()),
+            _ => (self.origin)(atom),
+        }
+    }
+
+    fn is_variable(&self, atom: &Atom) -> bool {
+        let varies = |name: Symbol| !name.parameters.is_empty() || self.style.variables.contains(&name);
+        self.aliases.borrow().contains_key(atom) || self.symbol_of(atom).is_some_and(varies)
+    }
+
+    /// An atom that is neither a sum nor an exponential.
+    fn atom(&self, atom: &Atom) -> Expr {
+        if let Some(alias) = self.aliases.borrow().get(atom) {
+            return alias.clone();
+        }
+        match atom.base() {
+            Base::Name(name, _) => name.into(),
+            Base::Symbol(symbol) => (&self.symbol_of(atom).unwrap_or_else(|| symbol.clone())).into(),
+            Base::Unknown { function, orders, arguments } => {
+                unknown_at(function, orders, arguments.iter().map(|x| self.write(x)).collect())
+            }
+            Base::Ln(inner) => self.magnitude(&inner.into()).apply(Function::Ln),
+            Base::Apply(function, argument) => self.write(argument).apply(function.written()),
+            Base::Cases { test, signs, then, otherwise } => {
+                let when = vec![self.comparison(test, *signs)];
+                let [then, otherwise] = [(then, *signs), (otherwise, !*signs)]
+                    .map(|(value, signs)| self.cx.supposing(test, signs, || self.write(value)));
+                let rest = if let Kind::Cases(rest) = otherwise.kind() {
+                    rest.clone()
+                } else {
+                    vec![Branch { value: otherwise, when: Vec::new() }]
+                };
+                Kind::Cases([vec![Branch { value: then, when }], rest].concat()).into()
+            }
+            Base::Integral { of, over, lower, upper, printed } => {
+                let (from, to) = (self.end(lower), self.end(upper));
+                let clashes = from.names().iter().chain(&to.names()).any(|name| name.name == printed.0.name)
+                    || of.variables().iter().any(|other| {
+                        other != over && self.symbol_of(other).is_some_and(|name| name.name == printed.0.name)
+                    });
+                let own = self
+                    .style
+                    .order
+                    .iter()
+                    .find(|name| name.name == printed.0.name)
+                    .cloned()
+                    .unwrap_or_else(|| printed.0.clone());
+                let variable = if clashes { own.primed() } else { own };
+                let outer = self.aliases.borrow_mut().insert(over.clone(), (&variable).into());
+                let integrand = self
+                    .cx
+                    .between(over, lower, upper, Signs::POSITIVE, || self.write(of))
+                    .unwrap_or_else(|_| self.write(of));
+                outer.into_iter().for_each(|outer| self.alias(over, outer));
+                Kind::Integral { of: integrand, over: variable, lower: from, upper: to }.into()
+            }
+            _ => Speller::default().value(&atom.into()),
+        }
+    }
+
+    /// The absolute value, with bars only if its sign is open.
+    fn magnitude(&self, value: &Value) -> Expr {
+        match self.cx.sign(value) {
+            signs if signs.within(Signs::NOT_NEGATIVE) => self.write(value),
+            signs if signs.within(Signs::NOT_POSITIVE) => self.write(&-value),
+            _ => unsigned(self.write(value)).1.apply(Function::Abs),
+        }
+    }
+}
+
+/// Whether an expression starts with a minus sign that covers all of it, and the rest.
+pub fn unsigned(expr: Expr) -> (bool, Expr) {
+    match expr.kind() {
+        Kind::Negative(inner) => (true, inner.clone()),
+        _ => (false, expr),
+    }
+}
+
+/// How much there is to read. Of two ways to write a value, the cheaper is shown.
+pub fn cost(expr: &Expr) -> usize {
+    let own = match expr.kind() {
+        Kind::Number(number) => return 2 + number.to_string().len(),
+        Kind::Name(_) | Kind::Pi | Kind::Decimal(_) | Kind::Quantity(..) => return 5,
+        Kind::Power(base, _) => return cost(base) + 2,
+        Kind::Negative(_) | Kind::Product(_) => 0,
+        Kind::Quotient(..) => 1,
+        Kind::Sum(_) => 2,
+        _ => 4,
+    };
+    own + expr.children().iter().map(cost).sum::<usize>()
+}

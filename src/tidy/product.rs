@@ -1,0 +1,372 @@
+//! Products: one fraction, shared exponents under one bracket, and the author's groups kept whole.
+
+use super::number::radicand;
+use super::{Pen, cost, unsigned};
+use crate::algebra::{Atom, Base, Factor, Result, Signs, Special, Value};
+use crate::written::{Expr, Function, Kind, Rational};
+
+/// A whole power of something that is written already.
+#[derive(Clone)]
+pub(super) struct Piece {
+    pub base: Expr,
+    pub power: i64,
+    pub place: Place,
+}
+
+/// Where a piece stands in a product, from left to right.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Place {
+    Number,
+    Surd,
+    Pi,
+    Constant(usize),
+    Group(usize),
+    Variable(usize),
+    Bracket,
+    Root,
+    Exponential,
+    Function,
+    Calculus,
+}
+
+/// A product on its way to being written: the pieces so far, and the value that is left.
+#[derive(Clone)]
+pub(super) struct Draft {
+    pub pieces: Vec<Piece>,
+    pub rest: Value,
+}
+
+impl From<Value> for Draft {
+    fn from(rest: Value) -> Draft {
+        Draft { pieces: Vec::new(), rest }
+    }
+}
+
+impl Draft {
+    /// Writes `base` for each of `power` factors `worth`.
+    pub fn take(&mut self, base: Expr, worth: &Value, power: i64, place: Place) -> Result<()> {
+        self.rest = self.rest.over(&worth.powi(power)?)?;
+        self.pieces.push(Piece { base, power, place });
+        Ok(())
+    }
+}
+
+/// How many factors a value has, a sum counting for all its terms.
+fn weight(value: &Value) -> usize {
+    let of =
+        |factor: &Factor| factor.atom.as_sum().map_or(1, |terms| terms.iter().map(|term| weight(term).max(1)).sum());
+    value.factors.iter().map(|factor| 2 * of(factor) + usize::from(!factor.is_whole())).sum()
+}
+
+impl Pen<'_> {
+    pub(super) fn try_write(&self, value: &Value) -> Result<Expr> {
+        self.cx.spend(20)?;
+        if value.is_zero() { Ok(0.into()) } else { self.draft(self.with_names(self.cx.settle(value.clone()))?.into()) }
+    }
+
+    pub(super) fn draft(&self, mut draft: Draft) -> Result<Expr> {
+        self.take_symbolic_powers(&mut draft)?;
+        self.take_roots(&mut draft)?;
+        self.take_groups(&mut draft)?;
+        let mut best: Option<Expr> = None;
+        for draft in self.ways_with_sums(draft)? {
+            let written = self.finish(draft)?;
+            if best.as_ref().is_none_or(|best| cost(&written) < cost(best)) {
+                best = Some(written);
+            }
+        }
+        Ok(best.unwrap_or_else(|| 1.into()))
+    }
+
+    /// Recognises a defined name where that removes a sum that the author never wrote, or a root.
+    fn with_names(&self, mut value: Value) -> Result<Value> {
+        for (name, worth) in &self.style.names {
+            let telling = |factor: &&Factor| match factor.atom.as_sum() {
+                Some(_) => self.style.groups.iter().all(|(_, group)| group.factor_of(&factor.atom).is_none()),
+                None => !factor.is_whole() && !factor.atom.is_constant() && !factor.atom.is_exp(),
+            };
+            let Some(key) = worth.factors.iter().find(telling) else { continue };
+            let times = value.exponent_of(&key.atom) / &key.exponent;
+            if times.is_zero()
+                || !times.is_integer() && (key.atom.as_sum().is_none() || self.cx.sign(name) != Signs::POSITIVE)
+            {
+                continue;
+            }
+            let folded = self.cx.settle(&value * self.cx.power(&name.over(worth)?, &times.into())?);
+            let roots = |value: &Value| {
+                value.factors.iter().filter(|factor| !factor.is_whole() && !factor.atom.is_exp()).count()
+            };
+            if weight(&folded) < weight(&value) && (key.atom.as_sum().is_some() || roots(&folded) == 0) {
+                value = folded;
+            }
+        }
+        Ok(value)
+    }
+
+    /// `exp(n ln x)` is `x^n`; bases that share an exponent share a bracket.
+    fn take_symbolic_powers(&self, draft: &mut Draft) -> Result<()> {
+        let cx = self.cx;
+        let mut exponents: Vec<(Atom, Value)> = Vec::new();
+        for factor in draft.rest.factors.clone() {
+            let Base::Exp(argument) = factor.atom.base() else { continue };
+            let logs = argument.factors.iter().filter(|factor| factor.exponent.is_one());
+            let Some((log, base)) = logs
+                .filter_map(|f| if let Base::Ln(base) = f.atom.base() { Some((&f.atom, base)) } else { None })
+                .max_by_key(|(_, base)| !base.is_constant())
+            else {
+                continue;
+            };
+            let exponent = argument.over(&log.into())?.scaled(&factor.exponent);
+            match exponents.iter_mut().find(|(known, _)| known == base) {
+                Some((_, total)) => *total = cx.add(total, &exponent)?,
+                None => exponents.push((base.clone(), exponent)),
+            }
+            draft.rest = draft.rest.over(&factor.into())?;
+        }
+        let mut brackets: Vec<(Value, Value)> = Vec::new();
+        for (base, mut exponent) in exponents {
+            let own = draft.rest.exponent_of(&base);
+            if !own.is_zero()
+                && cost(&self.write(&cx.add(&exponent, &own.clone().into())?)) <= cost(&self.write(&exponent)) + 6
+            {
+                draft.rest = cx.settle(draft.rest.over(&cx.magnitude_power(&(&base).into(), &own)?)?);
+                exponent = cx.add(&exponent, &own.into())?;
+            }
+            let shared = brackets
+                .iter_mut()
+                .find_map(|(all, shared)| Some((exponent.over(shared).ok()?.as_number()?.to_i64()?, all)));
+            match shared {
+                Some((times, all)) => *all = &*all * Value::from(&base).powi(times)?,
+                None => brackets.push(((&base).into(), exponent)),
+            }
+        }
+        for (mut base, mut exponent) in brackets {
+            if base.factors.len() > 1 && unsigned(self.write(&exponent)).0 {
+                (base, exponent) = (base.recip()?, -exponent);
+            }
+            let parity = cx.parity(&base, &exponent)?;
+            let signed = !parity.is_one() && parity.atoms().all(|atom| draft.rest.factor_of(atom).is_some());
+            let written = if signed { self.write(&base) } else { self.magnitude(&base) };
+            draft.take(
+                written.pow(self.write(&exponent)),
+                &if signed { parity } else { Value::ONE },
+                1,
+                Place::Root,
+            )?;
+        }
+        Ok(())
+    }
+
+    fn take_roots(&self, draft: &mut Draft) -> Result<()> {
+        let cx = self.cx;
+        let is_prime = |factor: &Factor| matches!(factor.atom.base(), Base::Prime(_));
+        let is_root = |factor: &Factor| !factor.exponent.is_integer() && !factor.atom.is_exp() && !is_prime(factor);
+        while let Some(index) =
+            draft.rest.factors.iter().filter(|f| is_root(f)).map(|f| Rational::from(f.exponent.denominator())).max()
+        {
+            let fits = |factor: &Factor| is_root(factor) && (&factor.exponent * &index).is_integer();
+            let mut roots = draft.rest.split(fits).0;
+            if index > 4.into() {
+                let first = roots
+                    .factors
+                    .iter()
+                    .find(|f| Rational::from(f.exponent.denominator()) == index)
+                    .map(|f| f.exponent.abs());
+                roots = roots.split(|factor| Some(factor.exponent.abs()) == first).0;
+            }
+            let mut roots = cx.abs(&roots);
+            roots.factors.iter_mut().for_each(|factor| factor.odd = false);
+            roots.coefficient = Rational::ONE;
+            let mut unit = roots.factors.iter().fold(Rational::ZERO, |unit, factor| unit.gcd(&factor.exponent));
+            let number = cx.abs(&draft.rest.split(|factor| !is_prime(factor)).1);
+            if let Some((integer, of_primes)) =
+                radicand(&number.factors).filter(|(_, own)| (own / &unit).is_integer() && (&unit * &index).is_one())
+            {
+                let whole = cx.magnitude_power(&number, &index)?.coefficient;
+                if whole.numerator() * whole.denominator() <= 64.into() || integer > 30.into() && whole.digits() <= 5 {
+                    roots = roots * number;
+                } else if of_primes == unit {
+                    roots = roots * number.monic();
+                }
+            }
+            let below = roots.factors.iter().all(|factor| factor.exponent.is_negative());
+            if below {
+                unit = -unit;
+            }
+            let mut inside = cx.magnitude_power(&roots, &unit.recip())?;
+            inside.factors.iter_mut().for_each(|factor| factor.odd = factor.exponent.is_odd());
+            let place = match roots.factors.as_slice() {
+                [only] if only.atom.as_sum().is_none() && unit.abs() != Rational::HALF => self.place(&only.atom),
+                _ => Place::Root,
+            };
+            draft.rest = cx.settle(draft.rest.over(&roots)?);
+            draft.pieces.push(Piece {
+                base: self.root(self.magnitude(&inside), &unit.abs()),
+                power: if below { -1 } else { 1 },
+                place,
+            });
+        }
+        for factor in draft
+            .rest
+            .factors
+            .clone()
+            .into_iter()
+            .filter(|factor| factor.is_signed() && !matches!(factor.atom.base(), Base::Parity { .. }))
+        {
+            let (atom, power) = (Value::from(&factor.atom), factor.exponent.to_i64().unwrap_or(0));
+            let times = if power.abs() == 1 || power == 0 { power | 1 } else { power.signum() };
+            draft.take(self.magnitude(&atom), &cx.abs(&atom), if power == 0 { -1 } else { times }, Place::Bracket)?;
+        }
+        Ok(())
+    }
+
+    fn take_groups(&self, draft: &mut Draft) -> Result<()> {
+        for (rank, (written, worth)) in self.style.groups.iter().enumerate() {
+            let sums = worth.split(|factor| factor.atom.as_sum().is_some() && factor.exponent.is_positive()).0;
+            let Some(power) = sums
+                .factors
+                .first()
+                .and_then(|key| (draft.rest.exponent_of(&key.atom) / &key.exponent).to_i64())
+                .filter(|power| *power != 0)
+            else {
+                continue;
+            };
+            let rest = draft.rest.over(&worth.powi(power)?)?;
+            let others = |value: &Value| weight(&value.split(|factor| sums.factor_of(&factor.atom).is_some()).1);
+            let whole = sums.atoms().all(|atom| rest.exponent_of(atom).abs() < draft.rest.exponent_of(atom).abs());
+            let backwards = self.cx.sign(worth) == Signs::NEGATIVE
+                || rest.coefficient.is_negative()
+                    && power % 2 != 0
+                    && !self.cx.sign(worth).is_strict()
+                    && draft.rest.factors.len() == 1;
+            if whole
+                && !backwards
+                && others(&rest) <= others(&draft.rest)
+                && rest.factors.iter().all(|factor| factor.is_whole() || draft.rest.factors.contains(factor))
+            {
+                let varies = sums.all_atoms().iter().any(|atom| self.is_variable(atom));
+                draft.take(written.clone(), worth, power, if varies { Place::Bracket } else { Place::Group(rank) })?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn place(&self, atom: &Atom) -> Place {
+        let rank = self
+            .symbol_of(atom)
+            .and_then(|name| self.style.order.iter().position(|known| *known == name))
+            .unwrap_or(usize::MAX);
+        let aliased = self.aliases.borrow().get(atom).map(|alias| matches!(alias.kind(), Kind::Name(_)));
+        match atom.base() {
+            _ if aliased == Some(false) => Place::Calculus,
+            Base::Pi => Place::Pi,
+            Base::Integral { .. } => Place::Calculus,
+            Base::Unknown { orders, .. } if orders.iter().any(|order| *order > 0) => Place::Calculus,
+            _ if self.is_variable(atom) => Place::Variable(rank),
+            Base::Symbol(_) | Base::Name(..) | Base::Root(_)
+                if self.aliases.borrow().is_empty() || rank != usize::MAX =>
+            {
+                Place::Constant(rank)
+            }
+            Base::Symbol(_) | Base::Name(..) | Base::Root(_) => Place::Constant(0),
+            _ => Place::Function,
+        }
+    }
+
+    /// Writes what is left, which holds no sum, and puts the pieces together.
+    fn finish(&self, Draft { mut pieces, mut rest }: Draft) -> Result<Expr> {
+        let cx = self.cx;
+        let exponential = rest.split(|factor| factor.atom.is_exp()).0;
+        if !exponential.is_one() {
+            pieces.push(Piece {
+                base: self.write(&cx.ln(&exponential)?).apply(Function::Exp),
+                power: 1,
+                place: Place::Exponential,
+            });
+            rest = rest.over(&exponential)?;
+        }
+        let (others, number) = rest.split(|factor| !matches!(factor.atom.base(), Base::Prime(_)));
+        pieces.extend(self.surd(&cx.abs(&number))?);
+        for Factor { atom, exponent, .. } in &others.factors {
+            let power = if exponent.is_zero() { 1 } else { exponent.to_i64().ok_or(crate::limits::Limit::Exponent)? };
+            pieces.push(Piece { base: self.atom(atom), power, place: self.place(atom) });
+        }
+        merge_quotients(&mut pieces);
+        pieces.sort_by_key(|piece| piece.place);
+        let mut negative = number.coefficient.is_negative();
+        let swappable = |piece: &&mut Piece| {
+            piece.power % 2 != 0 && piece.place == Place::Bracket && swapped(&piece.base).is_some()
+        };
+        if let Some(piece) = pieces.iter_mut().find(swappable).filter(|_| negative) {
+            (piece.base, negative) = (swapped(&piece.base).unwrap_or_else(|| 1.into()), false);
+        }
+        let written = assemble(&pieces);
+        Ok(match written.kind() {
+            Kind::Sum(terms) if negative => Expr::sum(terms.iter().map(|term| negated(term.clone())).collect()),
+            _ if negative => -written,
+            _ => written,
+        })
+    }
+}
+
+pub(super) fn negated(expr: Expr) -> Expr {
+    match unsigned(expr) {
+        (true, inner) => inner,
+        (false, expr) => -expr,
+    }
+}
+
+/// `b - a` for `a - b`.
+fn swapped(sum: &Expr) -> Option<Expr> {
+    let Kind::Sum(terms) = sum.kind() else { return None };
+    let (mut first, last): (Vec<Expr>, Vec<Expr>) =
+        terms.iter().cloned().map(negated).partition(|term| !unsigned(term.clone()).0);
+    (!first.is_empty()).then(|| {
+        first.extend(last);
+        Expr::sum(first)
+    })
+}
+
+/// A sine over its cosine is a tangent.
+fn merge_quotients(pieces: &mut Vec<Piece>) {
+    for (above, below, quotient) in [
+        (Special::Sin.written(), Special::Cos.written(), Function::Tan),
+        (Function::Sinh, Function::Cosh, Function::Tanh),
+    ] {
+        for index in 0..pieces.len() {
+            let Kind::Apply(function, argument) = pieces[index].base.kind().clone() else { continue };
+            let partner = argument.clone().apply(below);
+            if let Some(other) = pieces
+                .iter()
+                .position(|other| function == above && other.base == partner && other.power == -pieces[index].power)
+            {
+                (pieces[index].base, pieces[other].power) = (argument.apply(quotient), 0);
+            }
+        }
+    }
+    pieces.retain(|piece| piece.power != 0);
+}
+
+/// One fraction. Tall things stand beside it rather than on top.
+fn assemble(pieces: &[Piece]) -> Expr {
+    let raised = |piece: &Piece| {
+        if piece.power.abs() == 1 { piece.base.clone() } else { piece.base.clone().pow(piece.power.abs()) }
+    };
+    let is_tall = |piece: &Piece| {
+        let has_fraction =
+            piece.base.nodes().iter().any(|node| matches!(node.kind(), Kind::Quotient(..) | Kind::Cases(_)));
+        piece.place == Place::Calculus
+            || piece.place >= Place::Bracket && (has_fraction || piece.place == Place::Exponential)
+    };
+    let (below, above): (Vec<&Piece>, Vec<&Piece>) = pieces.iter().partition(|piece| piece.power < 0);
+    let product = |pieces: &[&Piece]| Expr::product(pieces.iter().map(|piece| raised(piece)).collect());
+    if below.is_empty() {
+        return product(&above);
+    }
+    let level = below.iter().all(|piece| !is_tall(piece) && piece.place < Place::Exponential);
+    let first_tall = above.iter().position(|piece| level && is_tall(piece)).unwrap_or(above.len());
+    let (on_top, beside) = above.split_at(first_tall);
+    Expr::product(
+        std::iter::once(product(on_top) / product(&below)).chain(beside.iter().map(|piece| raised(piece))).collect(),
+    )
+}

@@ -1,0 +1,308 @@
+//! The forms that bind a variable: points, derivatives, integrals, limits and series.
+
+use super::{Bindings, Definition, Engine};
+use crate::algebra::{Atom, Condition, End, Failure, Need, Result, Signs, Value};
+use crate::calculus::{self, Integral};
+use crate::written::{Comparison, Expr, Symbol};
+
+const OUTSIDE_SOLUTION: &str = "this lies outside the range on which the solution was found";
+
+impl Engine<'_> {
+    /// A new variable for a name, of which nothing is known.
+    pub fn twin(&self, name: &Symbol) -> Atom {
+        let twin = self.cx.variable(&name.twin());
+        self.memory.origins.borrow_mut().insert(twin.clone(), name.clone());
+        twin
+    }
+
+    /// The name that a variable stands for.
+    pub fn origin(&self, variable: &Atom) -> Option<Symbol> {
+        self.memory.origins.borrow().get(variable).or(variable.as_symbol()).cloned()
+    }
+
+    /// A variable that ranges over the whole domain of a name, even one that has a value.
+    pub fn unbind(&self, name: &Symbol, at: &Bindings) -> (Atom, Bindings) {
+        if self.theory.definition(name).is_none() {
+            return (self.cx.variable(name), at.clone());
+        }
+        let variable = self.twin(name);
+        let at = at.with(name, (&variable).into());
+        for (value, signs) in self.limits_of(name).filter_map(|limit| self.instance(limit, &at)) {
+            self.cx.assume(&value, signs);
+        }
+        (variable, at)
+    }
+
+    /// The assumptions that name a variable and no function: those that say where it ranges.
+    pub fn limits_of<'s>(&'s self, name: &'s Symbol) -> impl Iterator<Item = &'s Comparison> {
+        let assumptions =
+            self.theory.constraining(name).iter().map(|index| &self.theory.assumptions()[*index].comparison);
+        assumptions.filter(move |comparison| {
+            let names = comparison.names();
+            names.contains(name) && names.iter().all(|other| other == name || !self.theory.name_mentions(other, name))
+        })
+    }
+
+    /// An assumption, worked out under bindings.
+    fn instance(&self, comparison: &Comparison, at: &Bindings) -> Option<(Value, Signs)> {
+        if self.memory.in_assumption.replace(true) {
+            return None;
+        }
+        let worked = self.noted(|| self.difference(comparison, at));
+        self.memory.in_assumption.set(false);
+        Some((worked.ok()?.value, comparison.relation.into()))
+    }
+
+    /// Extends the bounds of an unknown function to other arguments, if those lie in its domain.
+    pub(super) fn carry_bounds(&self, function: &Symbol, at: &Bindings) {
+        let moved = || function.parameters.iter().filter(|parameter| at.get(parameter).is_some());
+        if moved().next().is_none() || self.theory.constraining(function).is_empty() {
+            return;
+        }
+        let mut slack = Signs::NONE;
+        for limit in moved().flat_map(|parameter| self.limits_of(parameter)) {
+            let Some((value, signs)) = self.instance(limit, at) else { return };
+            match self.cx.sign(&value) {
+                known if known.within(signs) => {}
+                known if known.within(signs | Signs::ZERO) => slack = Signs::ZERO,
+                _ => return,
+            }
+        }
+        for assumption in self.theory.constraining(function).iter().map(|index| &self.theory.assumptions()[*index]) {
+            let names = assumption.comparison.names();
+            let own =
+                names.iter().all(|name| name.parameters == function.parameters || function.parameters.contains(name));
+            if let Some((value, signs)) = (own || assumption.is_bound && names[0] == *function)
+                .then(|| self.instance(&assumption.comparison, at))
+                .flatten()
+            {
+                self.cx.assume(&value, signs | slack);
+            }
+        }
+    }
+
+    /// A solution is used at other values only where it is known to be one.
+    pub(super) fn vouch_for(&self, name: &Symbol, definition: &Definition, at: &Bindings) -> Result<()> {
+        let Some(solution) = &definition.solution else { return Ok(()) };
+        let moves = |expr: &Expr| at.values.iter().any(|(bound, _)| self.theory.mentions(expr, bound));
+        if let Some(frozen) = solution.frozen.iter().find(|frozen| at.get(frozen).is_some()) {
+            let (name, frozen) = (&name.name, &frozen.name);
+            return Err(Failure::beyond(format!(
+                "`{name}` was solved with the value of `{frozen}` put in, so it cannot vary with it"
+            )));
+        }
+        for limit in solution.holds_where.iter().filter(|limit| moves(&limit.left) || moves(&limit.right)) {
+            if let Some((value, signs)) = self.instance(limit, at) {
+                self.cx.require(&value, signs | Signs::ZERO, Need::Proof, OUTSIDE_SOLUTION)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses calculus whose meaning would turn on the order of two statements.
+    fn unambiguous(&self, of: &Expr, variable: &Symbol, at: &Bindings) -> Result<()> {
+        let Some((owner, constant)) =
+            at.owner.as_ref().and_then(|owner| Some((owner, self.theory.tied_later(owner, of, variable)?)))
+        else {
+            return Ok(());
+        };
+        let (owner, constant, variable) = (&owner.name, &constant.name, &variable.name);
+        Err(Failure::beyond(format!(
+            "`{owner}` took `{constant}` for a constant, but it now varies with `{variable}`: declare `function {constant}({variable})`, or define it before `{owner}`"
+        )))
+    }
+
+    /// Runs `body` with a new variable for `name`, close to a point and inside the domain if the point touches it.
+    fn near<T>(
+        &self,
+        name: &Symbol,
+        point: &End,
+        at: &Bindings,
+        body: impl FnOnce(&Atom, &Bindings) -> Result<T>,
+    ) -> Result<T> {
+        let (cx, variable) = (self.cx, self.twin(name));
+        let inside = at.with(name, (&variable).into());
+        cx.scoped(|| {
+            let mut facts = Vec::new();
+            for (value, signs) in self.limits_of(name).filter_map(|limit| self.instance(limit, &inside)) {
+                let there = cx.noting(|| match point {
+                    End::Finite(point) => cx.substitute(&value, &variable, point),
+                    End::Infinite { .. } => calculus::sign_near(cx, &value, &variable, point, Signs::ANY),
+                });
+                facts.extend(
+                    there.is_ok_and(|(there, _)| cx.sign(&there).within(signs | Signs::ZERO)).then_some((value, signs)),
+                );
+            }
+            let side = match point {
+                End::Finite(point) => Some(cx.sign(point)).filter(|signs| signs.is_strict()),
+                End::Infinite { positive } => Some(if *positive { Signs::POSITIVE } else { Signs::NEGATIVE }),
+            };
+            facts.extend(side.map(|side| ((&variable).into(), side)));
+            facts.iter().for_each(|(value, signs)| cx.assume(value, *signs));
+            body(&variable, &inside)
+        })
+    }
+
+    pub(super) fn at(&self, of: &Expr, point: &[(Symbol, Expr)], at: &Bindings) -> Result<Value> {
+        let cx = self.cx;
+        let (mut finite, mut moved) = (at.clone(), Vec::new());
+        for (name, place) in point
+            .iter()
+            .filter(|(name, place)| *place != name.into() || point.len() > 1 && self.theory.definition(name).is_some())
+        {
+            self.unambiguous(of, name, at)?;
+            let end = self.end(place, at)?;
+            if let End::Finite(value) = &end {
+                finite = finite.with(name, value.clone());
+            }
+            moved.push((name, end));
+        }
+        let mut singular: Vec<_> = moved.iter().filter(|(_, end)| end.finite().is_none()).collect();
+        if singular.is_empty() {
+            let reason = match self.noted(|| self.value(of, &finite)) {
+                Err(Failure::Undefined(reason)) => reason,
+                Err(failure) => return Err(failure),
+                Ok(worked) => {
+                    // Where a divisor is zero there may still be a limit, and so a value.
+                    let soften = |condition: Condition| match (condition.need, condition.signs) {
+                        (Need::Defined, Signs::NOT_ZERO) => Condition { need: Need::Generic, ..condition },
+                        _ => condition,
+                    };
+                    worked.conditions.into_iter().for_each(|condition| cx.record(soften(condition)));
+                    return Ok(worked.value);
+                }
+            };
+            let fails_alone =
+                |name: &Symbol, value: &Value| self.noted(|| self.value(of, &at.with(name, value.clone()))).is_err();
+            singular = moved
+                .iter()
+                .filter(|(name, end)| moved.len() == 1 || end.finite().is_some_and(|value| fails_alone(name, value)))
+                .collect();
+            if singular.is_empty() {
+                return Err(Failure::Undefined(reason));
+            }
+        }
+        let [(name, end)] = singular[..] else {
+            return Err(Failure::beyond("this needs a limit in several variables at once"));
+        };
+        self.limit(of, name, end, &finite)?.finite().cloned().ok_or(Failure::Undefined("it is infinite at that point"))
+    }
+
+    pub(super) fn derivative(&self, of: &Expr, by: &Symbol, order: u32, at: &Bindings) -> Result<Value> {
+        let cx = self.cx;
+        self.unambiguous(of, by, at)?;
+        let differentiate = |variable: &Atom, at: &Bindings| {
+            let value = self.value(of, at)?;
+            for edge in cx.critical(&value, variable)? {
+                cx.require(&(&edge).into(), Signs::NOT_ZERO, Need::Generic, "it has no derivative there")?;
+            }
+            (0..order).try_fold(value, |value, _| cx.derivative(&value, variable))
+        };
+        let point = self.value(&by.into(), at)?;
+        let own = |variable: &&Atom| {
+            self.origin(variable).as_ref() == Some(by)
+                && at.values.iter().all(|(name, value)| name == by || !value.depends_on(variable))
+        };
+        if let Some(variable) = point.as_atom().filter(own) {
+            return differentiate(variable, at);
+        }
+        let near = |variable: &Atom, at: &Bindings| Ok((variable.clone(), self.noted(|| differentiate(variable, at))?));
+        let (variable, worked) = self.near(by, &End::Finite(point.clone()), at, near)?;
+        for Condition { value, signs, need, otherwise } in worked.conditions {
+            let there = cx.substitute(&value, &variable, &point)?;
+            cx.require(&there, signs, if there.is_zero() { Need::Defined } else { need }, otherwise)?;
+        }
+        cx.substitute(&worked.value, &variable, &point)
+    }
+
+    /// The integral, and the variable that its pieces are written in.
+    pub(super) fn integral(
+        &self,
+        of: &Expr,
+        over: &Symbol,
+        lower: &Expr,
+        upper: &Expr,
+        at: &Bindings,
+    ) -> Result<(Atom, Integral)> {
+        self.unambiguous(of, over, at)?;
+        let (cx, variable) = (self.cx, self.twin(over));
+        let (lower, upper) = (self.end(lower, at)?, self.end(upper, at)?);
+        let integrand = || self.noted(|| self.value(of, &at.with(over, (&variable).into())));
+        let worked = if lower == upper {
+            integrand()?
+        } else {
+            cx.between(&variable, &lower, &upper, Signs::POSITIVE, integrand)??
+        };
+        let integral = calculus::integrate(cx, &worked.value, &worked.conditions, &variable, &lower, &upper)?;
+        Ok((variable, integral))
+    }
+
+    pub(super) fn limit(&self, of: &Expr, name: &Symbol, to: &End, at: &Bindings) -> Result<End> {
+        self.close_to(of, name, to, at, |value, variable, side| calculus::limit(self.cx, value, variable, to, side))
+    }
+
+    /// The terms of a Taylor polynomial.
+    pub(super) fn series(
+        &self,
+        of: &Expr,
+        name: &Symbol,
+        about: &Expr,
+        degree: u32,
+        at: &Bindings,
+    ) -> Result<Vec<Value>> {
+        let (cx, about) = (self.cx, self.value(about, at)?);
+        let expand = |value: &Value, variable: &Atom, side| calculus::taylor(cx, value, variable, &about, side, degree);
+        let coefficients = self.close_to(of, name, &End::Finite(about.clone()), at, expand)?;
+        let step = cx.sub(&self.value(&name.into(), at)?, &about)?;
+        (0..)
+            .zip(coefficients)
+            .map(|(power, times)| Ok(if power == 0 { times } else { times * step.powi(power)? }))
+            .collect()
+    }
+
+    /// Works an expression out near a point, and hands it over with the sides from which it is defined.
+    fn close_to<T>(
+        &self,
+        of: &Expr,
+        name: &Symbol,
+        to: &End,
+        at: &Bindings,
+        study: impl FnOnce(&Value, &Atom, Signs) -> Result<T>,
+    ) -> Result<T> {
+        let cx = self.cx;
+        self.unambiguous(of, name, at)?;
+        self.near(name, to, at, |variable, inside| {
+            let worked = self.noted(|| self.value(of, inside))?;
+            let open = match to {
+                End::Finite(point) => cx.sign(&cx.sub(&variable.into(), point)?) & Signs::NOT_ZERO,
+                End::Infinite { .. } => Signs::POSITIVE,
+            };
+            let holds_on = |side: Signs| {
+                worked.conditions.iter().try_for_each(|Condition { value, signs, need, otherwise }| {
+                    if !value.depends_on(variable) {
+                        return cx.require(value, *signs, *need, otherwise);
+                    }
+                    let near = calculus::sign_near(cx, value, variable, to, side)?;
+                    if !near.is_zero() {
+                        // A leading coefficient of zero would leave the sign to the next term.
+                        cx.require(&near, Signs::NOT_ZERO, Need::Generic, otherwise)?;
+                    }
+                    if *signs == Signs::NOT_ZERO && !near.is_zero() {
+                        return Ok(());
+                    }
+                    cx.require(&near, if near.is_zero() { *signs } else { *signs | Signs::ZERO }, *need, otherwise)
+                })
+            };
+            let (mut sides, mut refusal) =
+                (Signs::NONE, Failure::Undefined("the point cannot be approached from inside the domain"));
+            for side in open.each() {
+                match cx.attempt(|| holds_on(side)) {
+                    Ok(()) => sides = sides | side,
+                    Err(failure @ (Failure::Undefined(_) | Failure::Invalid(_))) => refusal = failure,
+                    Err(failure) => return Err(failure),
+                }
+            }
+            if sides == Signs::NONE { Err(refusal) } else { study(&worked.value, variable, sides) }
+        })
+    }
+}

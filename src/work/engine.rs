@@ -1,0 +1,389 @@
+//! Names, arithmetic and functions, and the conditions under which they are defined.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Definition, Theory};
+use crate::algebra::{Algebra, Atom, Condition, DIVISION_BY_ZERO, End, Failure, Need, Result, Signs, Value};
+use crate::written::{Branch, Comparison, Expr, Function, Kind, Rational, Symbol};
+
+/// Whether definitions are written out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Names {
+    /// For verdicts. Only a value too large to carry around stays a name.
+    Unfolded,
+    /// For the notes. A name stays a name until calculus needs its definition.
+    Kept,
+}
+
+/// What has been worked out under one theory. It stays good while the theory only gains new names.
+pub struct Memory {
+    pub cx: Algebra,
+    names: Names,
+    met: RefCell<FxHashSet<Symbol>>,
+    facts: RefCell<BTreeMap<usize, Option<Fact>>>,
+    values: RefCell<FxHashMap<(Symbol, Vec<(Symbol, Value)>, usize), Result<Worked>>>,
+    /// The name that each bound variable stands for.
+    pub(super) origins: RefCell<FxHashMap<Atom, Symbol>>,
+    /// Set while an assumption is worked out at some point, which must not ask for further ones.
+    pub(super) in_assumption: Cell<bool>,
+}
+
+impl Memory {
+    pub fn new(names: Names) -> Memory {
+        let (met, facts, values, origins, in_assumption) = Default::default();
+        Memory { cx: Algebra::new(), names, met, facts, values, origins, in_assumption }
+    }
+
+    /// Forgets all, but not how much work is left.
+    pub fn clear(&mut self) {
+        let left = self.cx.work_left();
+        *self = Memory::new(self.names);
+        let _ = self.cx.spend(self.cx.work_left() - left);
+    }
+
+    /// Whether anything that it remembers may turn on this name.
+    pub fn has_met(&self, name: &Symbol) -> bool {
+        self.met.borrow().contains(name)
+    }
+}
+
+/// A value, and where it is good.
+#[derive(Clone, Debug)]
+pub struct Worked {
+    pub value: Value,
+    pub conditions: Vec<Condition>,
+}
+
+/// An assumption, worked out.
+#[derive(Clone)]
+pub struct Fact {
+    pub written: Comparison,
+    pub worked: Worked,
+    pub signs: Signs,
+}
+
+/// Values that hide the definitions of names. A function's value is in terms of `parameters`.
+#[derive(Clone, Default)]
+pub struct Bindings {
+    pub(super) values: Vec<(Symbol, Value)>,
+    pub(super) parameters: Vec<Atom>,
+    /// The definition whose body is being worked out.
+    pub(super) owner: Option<Symbol>,
+}
+
+impl Bindings {
+    pub fn with(&self, name: &Symbol, value: Value) -> Bindings {
+        let mut bindings = self.clone();
+        bindings.values.retain(|(bound, _)| bound != name);
+        bindings.values.push((name.clone(), value));
+        bindings
+    }
+
+    /// Tries a formula for an unknown function, given in these variables for its parameters.
+    pub fn with_function(&self, name: &Symbol, parameters: &[Atom], value: Value) -> Bindings {
+        Bindings { parameters: parameters.to_vec(), ..self.with(name, value) }
+    }
+
+    pub(super) fn get(&self, name: &Symbol) -> Option<&Value> {
+        self.values.iter().find(|(bound, _)| bound == name).map(|(_, value)| value)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Engine<'a> {
+    pub theory: &'a Theory,
+    pub cx: &'a Algebra,
+    pub(super) memory: &'a Memory,
+}
+
+const ROOT_OF_NEGATIVE: &str = "it takes a fractional power of a negative number";
+
+impl<'a> Engine<'a> {
+    pub fn new(theory: &'a Theory, memory: &'a Memory) -> Engine<'a> {
+        Engine { theory, cx: &memory.cx, memory }
+    }
+
+    /// Makes facts of the assumptions that bear on the expressions.
+    pub fn prepare<'e>(&self, exprs: impl IntoIterator<Item = &'e Expr>) {
+        let new = self.theory.bearing_on(exprs, &mut self.memory.met.borrow_mut());
+        self.cx.without_suppositions(|| {
+            for index in
+                new.into_iter().filter(|index| !self.memory.facts.borrow().contains_key(index)).collect::<Vec<_>>()
+            {
+                let written = self.theory.assumptions()[index].comparison.clone();
+                let worked = self.cx.with_share(4, || self.noted(|| self.difference(&written, &Bindings::default())));
+                let sound = |worked: &Worked| worked.conditions.iter().all(|condition| condition.need == Need::Defined);
+                let fact = worked.ok().map(|worked| Fact { signs: written.relation.into(), written, worked });
+                if let Some(fact) =
+                    fact.as_ref().filter(|fact| sound(&fact.worked) && fact.worked.value.as_number().is_none())
+                {
+                    self.cx.assume(&fact.worked.value, fact.signs);
+                }
+                self.memory.facts.borrow_mut().insert(index, fact);
+            }
+        });
+    }
+
+    /// The assumptions that bear on the expressions; an error holds one that could not be worked out.
+    pub fn facts_on<'e>(
+        &self,
+        exprs: impl IntoIterator<Item = &'e Expr> + Clone,
+    ) -> Vec<std::result::Result<Fact, Comparison>> {
+        self.prepare(exprs.clone());
+        let facts = self.memory.facts.borrow();
+        let fact = |index: usize| {
+            facts.get(&index).cloned().flatten().ok_or_else(|| self.theory.assumptions()[index].comparison.clone())
+        };
+        self.theory.bearing_on(exprs, &mut FxHashSet::default()).into_iter().map(fact).collect()
+    }
+
+    pub fn work(&self, expr: &Expr) -> Result<Worked> {
+        self.prepare([expr]);
+        self.noted(|| self.value(expr, &Bindings::default()))
+    }
+
+    pub fn noted(&self, body: impl FnOnce() -> Result<Value>) -> Result<Worked> {
+        self.cx.noting(body).map(|(value, conditions)| Worked { value, conditions })
+    }
+
+    /// The left side less the right.
+    pub fn difference(&self, comparison: &Comparison, at: &Bindings) -> Result<Value> {
+        self.cx.sub(&self.value(&comparison.left, at)?, &self.value(&comparison.right, at)?)
+    }
+
+    /// Like `value`, where infinity is allowed too.
+    pub fn end(&self, expr: &Expr, at: &Bindings) -> Result<End> {
+        Ok(match expr.kind() {
+            Kind::Infinity => End::Infinite { positive: true },
+            Kind::Limit { of, variable, to } => self.limit(of, variable, &self.end(to, at)?, at)?,
+            Kind::Negative(inner) => match self.end(inner, at)? {
+                End::Finite(value) => End::Finite(-value),
+                End::Infinite { positive } => End::Infinite { positive: !positive },
+            },
+            _ => End::Finite(self.value(expr, at)?),
+        })
+    }
+
+    /// The normal form. The conditions that it rests on are recorded in the algebra.
+    pub fn value(&self, expr: &Expr, at: &Bindings) -> Result<Value> {
+        let cx = self.cx;
+        let value = |expr: &Expr| self.value(expr, at);
+        cx.spend(1)?;
+        match expr.kind() {
+            Kind::Number(number) => Ok(number.clone().into()),
+            Kind::Decimal(decimal) => Ok(decimal.value().into()),
+            Kind::Quantity(number, unit) => cx.add(&(value(number)? * value(&unit.scale())?), &unit.offset().into()),
+            Kind::Magnitude(of, unit) => cx.sub(&value(of)?, &unit.offset().into())?.over(&value(&unit.scale())?),
+            Kind::Pi => Ok(cx.pi()),
+            Kind::Infinity => Err(Failure::Invalid("`inf` is no number: it can only end a range or a limit".into())),
+            Kind::Name(name) => self.name(name, at),
+            Kind::Negative(inner) => Ok(-value(inner)?),
+            Kind::Struck(inner) => value(inner),
+            Kind::Sum(terms) => cx.sum(terms.iter().map(value).collect::<Result<Vec<_>>>()?),
+            Kind::Product(factors) => {
+                let product =
+                    factors.iter().try_fold(Value::ONE, |product, factor| (product * value(factor)?).within_limits());
+                Ok(cx.settle(product?))
+            }
+            Kind::Quotient(above, below) => {
+                let (above, below) = (value(above)?, value(below)?);
+                cx.require(&below, Signs::NOT_ZERO, Need::Defined, DIVISION_BY_ZERO)?;
+                cx.settle(above.over(&below)?).within_limits()
+            }
+            Kind::Power(base, exponent) => self.power(&value(base)?, value(exponent)?),
+            Kind::Apply(function, argument) => self.apply(*function, &value(argument)?),
+            Kind::Cases(branches) => self.cases(branches, at),
+            Kind::Root { of, unknown, .. } => {
+                let root = cx.enclosed_root(expr);
+                let residual = self.noted(|| self.value(of, &Bindings::default().with(unknown, root.clone())))?.value;
+                cx.assume(&residual, Signs::ZERO);
+                Ok(root)
+            }
+            Kind::Call(name, arguments) => self.at(
+                &name.into(),
+                &name.parameters.iter().cloned().zip(arguments.iter().cloned()).collect::<Vec<_>>(),
+                at,
+            ),
+            Kind::At { of, point } => self.at(of, point, at),
+            Kind::Between { of, over, lower, upper } => {
+                let there = |end: &Expr| self.at(of, &[(over.clone(), end.clone())], at);
+                cx.sub(&there(upper)?, &there(lower)?)
+            }
+            Kind::Derivative { of, by, order } => self.derivative(of, by, *order, at),
+            Kind::Integral { of, over, lower, upper } => Ok(self.integral(of, over, lower, upper, at)?.1.value),
+            Kind::Limit { .. } => {
+                self.end(expr, at)?.finite().cloned().ok_or(Failure::Undefined("the limit is infinite"))
+            }
+            Kind::Series { of, variable, about, degree } => cx.sum(self.series(of, variable, about, *degree, at)?),
+            Kind::Antiderivative { .. } => Err(Failure::Invalid("an integral needs its limits".into())),
+        }
+    }
+
+    fn name(&self, name: &Symbol, at: &Bindings) -> Result<Value> {
+        let cx = self.cx;
+        let arguments = || name.parameters.iter().map(|parameter| self.name(parameter, at)).collect::<Result<Vec<_>>>();
+        match (at.get(name), self.theory.definition(name)) {
+            (Some(bound), _) if name.parameters.is_empty() || at.parameters.is_empty() => Ok(bound.clone()),
+            (Some(trial), _) => {
+                cx.substitute_all(trial, &at.parameters.iter().cloned().zip(arguments()?).collect::<Vec<_>>())
+            }
+            (None, Some(definition)) => self.defined(name, definition, at),
+            (None, None) if name.parameters.is_empty() => Ok((&cx.variable(name)).into()),
+            (None, None) => {
+                self.carry_bounds(name, at);
+                Ok(cx.unknown(name, vec![0; name.parameters.len()], arguments()?))
+            }
+        }
+    }
+
+    fn defined(&self, name: &Symbol, definition: &Definition, at: &Bindings) -> Result<Value> {
+        let cx = self.cx;
+        let mut values = at.values.clone();
+        values.retain(|(bound, _)| self.theory.name_mentions(name, bound));
+        if values.iter().any(|(bound, _)| !bound.parameters.is_empty()) {
+            values = at.values.clone();
+        }
+        let key = (name.clone(), values.clone(), if values.is_empty() { 0 } else { cx.supposition() });
+        let known = self.memory.values.borrow().get(&key).cloned();
+        let worked = known.unwrap_or_else(|| {
+            let at = Bindings { values, parameters: at.parameters.clone(), owner: Some(name.clone()) };
+            let body = if self.memory.names == Names::Kept && definition.solution.is_some() {
+                &definition.shown
+            } else {
+                &definition.body
+            };
+            let work = || {
+                self.vouch_for(name, definition, &at)?;
+                let value = self.value(body, &at)?;
+                let stays = at.values.is_empty() && self.memory.names == Names::Kept || is_unwieldy(&value);
+                Ok(if stays { cx.name(name, value) } else { value })
+            };
+            let worked =
+                if at.values.is_empty() { cx.without_suppositions(|| self.noted(work)) } else { self.noted(work) };
+            if !matches!(worked, Err(Failure::Limit(crate::limits::Limit::Work)))
+                && (at.values.is_empty() || !self.memory.in_assumption.get())
+            {
+                self.memory.values.borrow_mut().insert(key, worked.clone());
+            }
+            worked
+        })?;
+        cx.spend(worked.conditions.len())?;
+        worked.conditions.into_iter().for_each(|condition| cx.record(condition));
+        Ok(worked.value)
+    }
+
+    fn power(&self, base: &Value, mut exponent: Value) -> Result<Value> {
+        let cx = self.cx;
+        if exponent.has_names() && exponent.is_constant() {
+            exponent = cx.unfold(&exponent)?;
+        }
+        let signs = cx.sign(&exponent);
+        if signs.within(Signs::NOT_POSITIVE) {
+            cx.require(
+                base,
+                Signs::NOT_ZERO,
+                Need::Defined,
+                if signs == Signs::ZERO { "it is 0^0" } else { DIVISION_BY_ZERO },
+            )?;
+        }
+        match exponent.as_number() {
+            Some(whole) if whole.is_integer() => {}
+            Some(_) => cx.require(base, Signs::NOT_NEGATIVE, Need::Defined, ROOT_OF_NEGATIVE)?,
+            None if base.is_zero() => cx.require(&exponent, Signs::POSITIVE, Need::Defined, DIVISION_BY_ZERO)?,
+            None if exponent.is_constant() && cx.is_nonzero(&cx.sin(&(cx.pi() * &exponent))?) => {
+                cx.require(base, Signs::NOT_NEGATIVE, Need::Defined, ROOT_OF_NEGATIVE)?;
+                return cx.power(&cx.abs(base), &exponent);
+            }
+            None => {
+                cx.require(base, Signs::NOT_ZERO, Need::Generic, DIVISION_BY_ZERO)?;
+                let negative_base = cx.cases(base, Signs::NEGATIVE, cx.sin(&(cx.pi() * &exponent))?, Value::ZERO);
+                cx.require(&negative_base, Signs::ZERO, Need::Generic, ROOT_OF_NEGATIVE)?;
+                cx.require(&cx.parity(base, &exponent)?, Signs::ANY, Need::Defined, ROOT_OF_NEGATIVE)?;
+            }
+        }
+        cx.power(base, &exponent)
+    }
+
+    fn apply(&self, function: Function, x: &Value) -> Result<Value> {
+        let cx = self.cx;
+        let defined_if = |value: &Value, signs: Signs, otherwise| cx.require(value, signs, Need::Defined, otherwise);
+        match function {
+            Function::Sqrt => defined_if(x, Signs::NOT_NEGATIVE, ROOT_OF_NEGATIVE)?,
+            Function::Ln | Function::Log10 => {
+                defined_if(x, Signs::POSITIVE, "it takes the logarithm of a number that is not positive")?
+            }
+            Function::Tan => defined_if(&cx.cos(x)?, Signs::NOT_ZERO, "it takes the tangent at one of its poles")?,
+            Function::Asin | Function::Acos => {
+                for side in [x.clone(), -x] {
+                    defined_if(
+                        &cx.add(&Value::ONE, &side)?,
+                        Signs::NOT_NEGATIVE,
+                        "no angle has a sine or cosine beyond 1",
+                    )?;
+                }
+            }
+            Function::Gamma if cx.sign(x) != Signs::POSITIVE => {
+                let off_pole = cx.cases(x, Signs::POSITIVE, Value::ONE, cx.sin(&(cx.pi() * x))?);
+                defined_if(&off_pole, Signs::NOT_ZERO, "it takes the gamma function at one of its poles")?;
+            }
+            _ => {}
+        }
+        cx.apply(function, x)
+    }
+
+    fn cases(&self, branches: &[Branch], at: &Bindings) -> Result<Value> {
+        let Some((Branch { value, when }, later)) = branches.split_first() else {
+            return Err(Failure::Undefined("no branch of `cases` applies"));
+        };
+        let Some((test, further)) = when.split_first() else { return self.value(value, at) };
+        let (cx, signs) = (self.cx, Signs::from(test.relation));
+        let test = self.difference(test, at)?;
+        let passed = [&[Branch { value: value.clone(), when: further.to_vec() }], later].concat();
+        let known = cx.sign(&test);
+        if known.within(signs) || !known.meets(signs) {
+            return self.cases(if known.within(signs) { &passed } else { later }, at);
+        }
+        let branch = |branches: &[Branch], signs: Signs| {
+            cx.supposing(&test, signs, || self.noted(|| cx.refresh(&self.cases(branches, at)?)))
+        };
+        match (branch(&passed, signs), branch(later, !signs)) {
+            (Ok(then), Ok(otherwise)) => {
+                for (conditions, side) in [(then.conditions, signs), (otherwise.conditions, !signs)] {
+                    for condition in conditions {
+                        let elsewhere = [1, 0, -1]
+                            .map(Value::from)
+                            .into_iter()
+                            .find(|value| cx.sign(value).within(condition.signs));
+                        let value = cx.cases(&test, side, condition.value.clone(), elsewhere.unwrap_or(Value::ZERO));
+                        cx.record(Condition { value, ..condition });
+                    }
+                }
+                Ok(cx.cases(&test, signs, then.value, otherwise.value))
+            }
+            (Ok(only), Err(Failure::Undefined(reason))) => self.only_where(only, &test, signs, reason),
+            (Err(Failure::Undefined(reason)), Ok(only)) => self.only_where(only, &test, !signs, reason),
+            (Err(Failure::Undefined(_)), Err(failure)) | (Err(failure), _) | (_, Err(failure)) => Err(failure),
+        }
+    }
+
+    fn only_where(&self, worked: Worked, test: &Value, signs: Signs, otherwise: &'static str) -> Result<Value> {
+        self.cx.require(test, signs, Need::Defined, otherwise)?;
+        worked.conditions.into_iter().for_each(|condition| self.cx.record(condition));
+        Ok(worked.value)
+    }
+}
+
+/// Whether a value would make a chain of definitions grow without bound.
+fn is_unwieldy(value: &Value) -> bool {
+    let heavy = |term: &Value| {
+        term.coefficient.digits() > 400 || term.factors.iter().any(|factor| factor.exponent.abs() > Rational::from(32))
+    };
+    let terms = || value.atoms().filter_map(Atom::as_sum).flatten();
+    let weight = |factor: &crate::algebra::Factor| {
+        factor.atom.as_sum().map_or(0.0, |sum| sum.len() as f64 * factor.exponent.to_f64().abs().max(1.0))
+    };
+    heavy(value) || terms().any(heavy) || value.factors.iter().map(weight).sum::<f64>() > 96.0
+}

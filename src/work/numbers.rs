@@ -1,0 +1,157 @@
+//! Worked examples: formula = numbers with their units = result.
+
+use super::Engine;
+use crate::algebra::{Speller, Value};
+use crate::numeric;
+use crate::tidy::{cost, exact_decimal};
+use crate::units::Unit;
+use crate::written::{Expr, Kind, Line, NoDefinitions, Rational, Relation, Rule, Symbol, Working};
+
+const DEFAULT_DIGITS: u32 = 4;
+
+/// How a number is shown. With no unit it is a pure number.
+#[derive(Clone, Default)]
+pub struct Format {
+    pub unit: Option<Unit>,
+    pub digits: Option<u32>,
+}
+
+impl Format {
+    /// In the unit that a name was declared with, or else the usual one.
+    pub fn of(name: &Symbol) -> Format {
+        let usual = || (!name.dimension.is_none()).then(|| Unit::usual(&name.dimension));
+        Format { unit: name.unit.clone().or_else(usual), digits: None }
+    }
+
+    /// A constant value in this format, and whether that is exact.
+    pub fn number(&self, engine: &Engine, value: &Value) -> Option<(Expr, Relation)> {
+        let cx = engine.cx;
+        let mut measured = cx.unfold(value).unwrap_or_else(|_| value.clone());
+        if let Some(unit) = &self.unit {
+            measured =
+                cx.sub(&measured, &unit.offset().into()).ok()?.over(&engine.work(&unit.scale()).ok()?.value).ok()?;
+        }
+        let short = measured.as_number().and_then(|number| exact_decimal(number, 6)).filter(|_| self.digits.is_none());
+        let spelled = Speller::default().value(&measured);
+        let decimal = short.or_else(|| {
+            numeric::significant(&spelled, &Vec::new(), &NoDefinitions, self.digits.unwrap_or(DEFAULT_DIGITS)).ok()
+        })?;
+        let exact = measured.as_number() == Some(&decimal.value());
+        Some((
+            quantity(Kind::Decimal(decimal).into(), self.unit.as_ref()),
+            if exact { Relation::Equal } else { Relation::Approximately },
+        ))
+    }
+}
+
+pub fn quantity(number: Expr, unit: Option<&Unit>) -> Expr {
+    match unit.filter(|unit| !unit.parts().is_empty()) {
+        Some(unit) => Kind::Quantity(number, unit.clone()).into(),
+        None => number,
+    }
+}
+
+/// Whether it is one number, with or without a unit.
+pub(super) fn is_literal(expr: &Expr) -> bool {
+    match expr.kind() {
+        Kind::Negative(inner) => is_literal(inner),
+        kind => matches!(kind, Kind::Number(_) | Kind::Decimal(_) | Kind::Quantity(..)),
+    }
+}
+
+impl Engine<'_> {
+    /// Ends a working whose value is constant: the numbers put in, the exact value if it is short, and the result.
+    pub(super) fn put_in_numbers(&self, working: &mut Working, value: &Value, format: &Format) {
+        let Some((result, relation)) = format.number(self, value) else { return };
+        let formula = working.last().clone();
+        let plain =
+            !formula.has_calculus() && formula.nodes().iter().all(|node| !matches!(node.kind(), Kind::Call(..)));
+        let mut rounded = false;
+        let unfolded = self.cx.unfold(value).unwrap_or_else(|_| value.clone());
+        let pen = self.pen(&[&formula], &self.theory.reach([&formula]));
+        let exact = Some(pen.write(&unfolded))
+            .filter(|exact| format.unit.is_none() && cost(exact) <= 30 && !self.has_decimals(&formula));
+        let has_data = self.written_out(value).is_ok_and(|out| out.has_names());
+        if plain && has_data && !matches!(formula.kind(), Kind::Name(_)) {
+            let digits = format.digits.map_or(DEFAULT_DIGITS, |digits| DEFAULT_DIGITS.max(digits + 1));
+            if let Some(numbers) = self.with_numbers(&formula, false, digits, &mut rounded) {
+                let relation = if rounded { Relation::Approximately } else { Relation::Equal };
+                working.lines.push(Line { relation, expr: numbers, reason: Some(Rule::Values.into()) });
+            }
+        }
+        if let Some(exact) = exact.filter(|_| !rounded) {
+            let enough = format.digits.is_none()
+                && unfolded.as_number().is_some_and(|n| n.is_integer() || n.denominator() < 100.into());
+            if !matches!(formula.kind(), Kind::Root { .. }) && !matches!(exact.kind(), Kind::Root { .. }) {
+                working.then(exact, None);
+            }
+            if enough {
+                return;
+            }
+        }
+        if result.to_string() != working.last().to_string() {
+            working.lines.push(Line {
+                relation: if rounded { Relation::Approximately } else { relation },
+                expr: result,
+                reason: None,
+            });
+        }
+    }
+
+    fn has_decimals(&self, formula: &Expr) -> bool {
+        let bodies = self
+            .theory
+            .reach([formula])
+            .into_iter()
+            .filter_map(|name| Some(self.theory.definition(&name)?.body.clone()));
+        bodies
+            .chain([formula.clone()])
+            .flat_map(|body| body.nodes())
+            .any(|node| matches!(node.kind(), Kind::Decimal(_) | Kind::Quantity(..)))
+    }
+
+    /// A formula with each name replaced by its value. A temperature keeps its scale only `in_difference`.
+    fn with_numbers(&self, formula: &Expr, in_difference: bool, digits: u32, rounded: &mut bool) -> Option<Expr> {
+        let on_scale = |unit: &Unit| unit.offset() != Rational::ZERO;
+        if let Kind::Name(name) = formula.kind() {
+            let body = &self.theory.definition(name)?.body;
+            let mut format = Format::of(name);
+            match body.kind() {
+                Kind::Quantity(_, unit) if on_scale(unit) && !in_difference => {
+                    format.unit = Some(Unit::usual(&name.dimension))
+                }
+                _ if body.names().is_empty()
+                    && cost(body) <= 16
+                    && (is_literal(body) || body.as_rational().is_some()) =>
+                {
+                    return Some(body.clone());
+                }
+                _ if format.unit.as_ref().is_some_and(on_scale) && !in_difference => {
+                    format.unit = Some(Unit::usual(&name.dimension))
+                }
+                _ => {}
+            }
+            let value = self.work(formula).ok().filter(|worked| worked.value.is_constant())?.value;
+            let (mut number, relation) = format.number(self, &value)?;
+            if relation != Relation::Equal {
+                (number, *rounded) = (Format { digits: Some(digits), ..format }.number(self, &value)?.0, true);
+            }
+            return Some(number);
+        }
+        let in_difference = match formula.kind() {
+            Kind::Sum(terms) => terms
+                .iter()
+                .all(|term| matches!(crate::tidy::unsigned(term.clone()).1.kind(), Kind::Name(_) | Kind::Quantity(..))),
+            Kind::Negative(_) => in_difference,
+            kind => matches!(kind, Kind::Magnitude(..)),
+        };
+        let mut complete = true;
+        let numbers = formula.map(|child| {
+            self.with_numbers(child, in_difference, digits, rounded).unwrap_or_else(|| {
+                complete = false;
+                child.clone()
+            })
+        });
+        complete.then_some(numbers)
+    }
+}

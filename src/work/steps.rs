@@ -1,0 +1,230 @@
+//! The lines that a lecturer would write in working an expression out.
+
+use super::numbers::is_literal;
+use super::{Bindings, Engine, Format};
+use crate::algebra::{Base, Result, Signs, Value};
+use crate::tidy::{Pen, cost};
+use crate::written::{Comparison, Expr, Kind, Reason, Rule, Symbol, Working};
+
+/// A form that one node takes on the way, and why.
+pub(super) type Stage = (Expr, Reason);
+
+impl Engine<'_> {
+    /// The working of a definition, and the formula that it arrives at.
+    pub fn working_of_definition(&self, name: &Symbol, body: &Expr) -> (Working, Expr) {
+        let mut working = Working::from(Expr::from(name));
+        working.then(body.clone(), None);
+        let Some(value) = self.work(body).ok().map(|worked| worked.value).filter(|_| !is_literal(body)) else {
+            return (working, body.clone());
+        };
+        let pen = self.pen(&[body], std::slice::from_ref(name));
+        if !self.do_calculus(&mut working, &value, &pen) {
+            let derived = |used: &Symbol| {
+                self.theory.definition(used).is_some_and(|own| own.solution.is_some() || own.shown != own.body)
+            };
+            let used: Vec<Expr> = body.names().iter().filter(|used| derived(used)).map(Expr::from).collect();
+            let out = self.written_out(&value).map(|out| pen.write(&out));
+            if let Some(out) =
+                out.ok().filter(|out| !used.is_empty() && cost(out) <= cost(body) + 25 && !value.is_constant())
+            {
+                working.then(out, Rule::Insert.about(used));
+            }
+        }
+        let formula = working.last().clone();
+        if value.is_constant() && formula.as_rational().is_none() {
+            self.put_in_numbers(&mut working, &value, &Format::of(name));
+        }
+        (working, formula)
+    }
+
+    /// The working of `show`.
+    pub fn working_of(&self, expr: &Expr, using: &[Symbol], format: &Format) -> Result<Working> {
+        let mut working = Working::from(expr.clone());
+        let mut unfolded = using.to_vec();
+        let value = self.work(expr)?.value;
+        if let Kind::Name(name) = expr.kind()
+            && let Some(definition) = self.theory.definition(name)
+        {
+            working.then(definition.shown.clone(), None);
+            unfolded.push(name.clone());
+        }
+        let inserted = self.with_definitions(working.last(), using, 0);
+        working.then(inserted.clone(), Rule::Insert.about(using.iter().map(Expr::from)));
+        let pen = self.pen(&[&inserted], &unfolded);
+        let kept = self.work(&inserted)?.value;
+        if !self.do_calculus(&mut working, &kept, &pen) && !value.is_constant() {
+            let (tidy, out) = (pen.write(&kept), pen.write(&self.written_out(&kept)?));
+            let best = if cost(&out) < cost(&tidy) { out } else { tidy };
+            if cost(&best) < cost(&inserted) || working.lines.is_empty() {
+                working.then(best, Reason::from(Rule::Simplify));
+            }
+        }
+        if value.is_constant() {
+            self.put_in_numbers(&mut working, &kept, format);
+        }
+        Ok(working)
+    }
+
+    fn with_definitions(&self, expr: &Expr, using: &[Symbol], depth: usize) -> Expr {
+        expr.replace(&mut |node| {
+            let (Kind::Name(name) | Kind::Call(name, _)) = node.kind() else { return None };
+            let shown = &self.theory.definition(name).filter(|_| using.contains(name) && depth < 8)?.shown;
+            let of = self.with_definitions(shown, using, depth + 1);
+            let Kind::Call(_, arguments) = node.kind() else { return Some(of) };
+            let point = name
+                .parameters
+                .iter()
+                .cloned()
+                .zip(arguments.iter().cloned())
+                .filter(|(parameter, at)| *at != parameter.into());
+            Some(Kind::At { of, point: point.collect() }.into())
+        })
+    }
+
+    /// Adds the lines that work out the calculus in the last one, if it has any.
+    fn do_calculus(&self, working: &mut Working, value: &Value, pen: &Pen) -> bool {
+        let formula = working.last().clone();
+        let mut nodes: Vec<Expr> = Vec::new();
+        formula.replace(&mut |node| {
+            let called = matches!(node.kind(), Kind::Call(name, _) if self.theory.definition(name).is_some());
+            let decided = matches!(node.kind(), Kind::Cases(_)) && value.is_constant();
+            (node.is_calculus() || called || decided).then(|| {
+                nodes.push(node.clone());
+                node.clone()
+            })
+        });
+        if nodes.is_empty() {
+            return false;
+        }
+        let with = |forms: &[Expr]| {
+            formula.replace(&mut |node| nodes.iter().position(|known| known == node).map(|index| forms[index].clone()))
+        };
+        // A lone integral takes the factors around it into its constant.
+        let factor = match nodes.as_slice() {
+            [only] if matches!(only.kind(), Kind::Integral { .. }) => {
+                let stand_in = Symbol::named("I");
+                let whole = self.work(&with(&[(&stand_in).into()])).ok();
+                let (linear, factor) = whole.map(|whole| whole.value.split_on(&self.cx.variable(&stand_in))).unzip();
+                factor.filter(|_| {
+                    linear.is_some_and(|linear| linear.as_atom().is_some_and(|atom| atom.as_symbol().is_some()))
+                })
+            }
+            _ => None,
+        };
+        let stages: Vec<Vec<Stage>> = nodes
+            .iter()
+            .map(|node| self.cx.noting(|| self.stages(node, factor.as_ref(), pen)).unwrap_or_default().0)
+            .collect();
+        for index in 0..stages.iter().map(Vec::len).max().unwrap_or(0) {
+            let form = |(own, node): (&Vec<Stage>, &Expr)| {
+                own.get(index).or(own.last()).map_or(node.clone(), |(form, _)| form.clone())
+            };
+            let forms: Vec<Expr> = stages.iter().zip(&nodes).map(form).collect();
+            let reason = stages.iter().find_map(|own| own.get(index)).map(|(_, reason)| reason.clone());
+            working.then(if factor.is_some() { forms[0].clone() } else { with(&forms) }, reason);
+        }
+        let kept = pen.write(value);
+        let out = self.written_out(value).map(|out| pen.write(&out)).ok().filter(|out| cost(out) < cost(&kept));
+        let result = out.unwrap_or(kept);
+        // A result that only reorders the line before it replaces that line.
+        let sorted = |expr: &Expr| {
+            let mut characters: Vec<char> = expr.to_string().chars().filter(|c| !"()*".contains(*c)).collect();
+            characters.sort_unstable();
+            characters
+        };
+        match working.lines.last_mut().filter(|line| line.reason.is_some() && sorted(&line.expr) == sorted(&result)) {
+            Some(line) => line.expr = result,
+            None if result.has_calculus() && stages.iter().all(Vec::is_empty) && cost(&result) >= cost(&formula) => {}
+            None => working.then(result, None),
+        }
+        true
+    }
+
+    /// The defined names in an expression that vary with a variable, and so have to be written out.
+    pub(super) fn to_insert(&self, of: &Expr, variable: &Symbol) -> Vec<Expr> {
+        let varies = |name: &Symbol| {
+            name != variable && self.theory.definition(name).is_some() && self.theory.name_mentions(name, variable)
+        };
+        of.names().iter().filter(|name| varies(name)).map(Expr::from).collect()
+    }
+
+    /// Runs `body` with the value of an expression in which a name is a free variable.
+    pub(super) fn varying<T>(&self, of: &Expr, name: &Symbol, body: impl FnOnce(&Value) -> Result<T>) -> Result<T> {
+        self.cx.scoped(|| {
+            let (variable, at) = self.unbind(name, &Bindings::default());
+            let value = self.value(of, &at)?;
+            body(&self.cx.unfold_where(&value, &|atom| atom.depends_on(&variable))?)
+        })
+    }
+
+    fn stages(&self, node: &Expr, factor: Option<&Value>, pen: &Pen) -> Result<Vec<Stage>> {
+        let mut stages = Vec::new();
+        let mut insert = |of: &Expr, variable: &Symbol, wrap: &dyn Fn(Expr) -> Kind| {
+            let names = self.to_insert(of, variable);
+            if !names.is_empty() && !of.has_calculus() {
+                stages.push((
+                    wrap(self.varying(of, variable, |value| Ok(pen.write(value)))?).into(),
+                    Rule::Insert.about(names),
+                ));
+            }
+            Ok::<_, crate::algebra::Failure>(())
+        };
+        let mut reason: Reason = match node.kind() {
+            Kind::Integral { of, over, lower, upper } => {
+                return self.integral_stages(of, over, [lower, upper], factor.unwrap_or(&Value::ONE), pen);
+            }
+            Kind::Derivative { of, by, order } => {
+                insert(of, by, &|of| Kind::Derivative { of, by: by.clone(), order: *order })?;
+                Rule::Differentiate.into()
+            }
+            Kind::Limit { of, variable, to } => {
+                insert(of, variable, &|of| Kind::Limit { of, variable: variable.clone(), to: to.clone() })?;
+                Rule::TakeLimit.into()
+            }
+            Kind::Series { of, variable, about, degree } => {
+                let terms = self.series(of, variable, about, *degree, &Bindings::default())?;
+                return Ok(vec![(
+                    pen.terms(&terms),
+                    Rule::Expand.about([Comparison::equation(variable.into(), about.clone())]),
+                )]);
+            }
+            Kind::At { of, point } => {
+                let there = |of: Expr| Kind::At { of, point: point.clone() };
+                match (of.kind(), point.as_slice()) {
+                    (Kind::Derivative { of: inner, by, order }, [(variable, _)]) => {
+                        insert(inner, by, &|of| there(Kind::Derivative { of, by: by.clone(), order: *order }.into()))?;
+                        let derivative = self.varying(of, variable, |value| Ok(pen.write(value)))?;
+                        if self.theory.mentions(&derivative, variable) && !derivative.has_calculus() {
+                            stages.push((there(derivative).into(), Rule::Differentiate.into()));
+                        }
+                    }
+                    (_, [(variable, _)]) => insert(of, variable, &there)?,
+                    _ => {}
+                }
+                Rule::Evaluate
+                    .about(point.iter().map(|(variable, at)| Comparison::equation(variable.into(), at.clone())))
+            }
+            Kind::Call(name, _) => Rule::Insert.about([Expr::from(name)]),
+            Kind::Cases(branches) => {
+                let holds = |test: &Comparison| {
+                    self.difference(test, &Bindings::default())
+                        .is_ok_and(|gap| self.cx.sign(&gap).within(Signs::from(test.relation)))
+                };
+                let taken = branches.iter().find(|branch| branch.when.iter().all(holds));
+                return Ok(taken
+                    .map(|branch| (branch.value.clone(), Rule::ChooseBranch.about(branch.when.clone())))
+                    .into_iter()
+                    .collect());
+            }
+            _ => Rule::PutInLimits.into(),
+        };
+        let value = self.value(node, &Bindings::default())?;
+        if matches!((node.kind(), stages.as_slice()), (Kind::At { of, .. }, [_]) if of.is_calculus()) {
+            reason = Rule::Differentiate.into();
+        }
+        if !value.as_atom().is_some_and(|atom| matches!(atom.base(), Base::Unknown { .. })) {
+            stages.push((pen.write(&value), reason));
+        }
+        Ok(stages)
+    }
+}

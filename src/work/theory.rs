@@ -1,0 +1,251 @@
+//! The definitions and assumptions in force, in written form.
+
+use std::cell::RefCell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::written::{Comparison, Definitions, Expr, Kind, Symbol};
+
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub body: Expr,
+    /// What the notes arrived at for it. It has the value of `body`.
+    pub shown: Expr,
+    /// It gives a value to a name that was declared without one.
+    pub declared: bool,
+    pub solution: Option<Solution>,
+}
+
+/// What a solved definition is good for.
+#[derive(Clone, Debug, Default)]
+pub struct Solution {
+    /// It solves its equation where these hold, edges included.
+    pub holds_where: Vec<Comparison>,
+    /// Names whose values went into it, so that it says nothing of other values.
+    pub frozen: Vec<Symbol>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Assumption {
+    pub comparison: Comparison,
+    /// It is the bound in a declaration. A function obeys that at every argument in the domain.
+    pub is_bound: bool,
+}
+
+#[derive(Default)]
+pub struct Theory {
+    /// Each with its place in `defined`.
+    definitions: FxHashMap<Symbol, (Definition, usize)>,
+    defined: Vec<Symbol>,
+    /// The places in `defined` of constants that were declared first and given a formula later.
+    filled_in: Vec<usize>,
+    assumptions: Vec<Assumption>,
+    /// For each name, the assumptions that constrain it, directly or through definitions.
+    constraining: FxHashMap<Symbol, Vec<usize>>,
+    indexed: Vec<Symbol>,
+    /// The order in which names were introduced.
+    ranks: FxHashMap<Symbol, usize>,
+    /// Every name that some definition or function was ever made from.
+    used: FxHashSet<Symbol>,
+    spellings: FxHashSet<String>,
+    mentions: RefCell<FxHashMap<(Symbol, Symbol), bool>>,
+}
+
+/// A state of a theory to go back to.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    defined: usize,
+    assumptions: usize,
+    indexed: usize,
+}
+
+impl Theory {
+    pub fn definition(&self, name: &Symbol) -> Option<&Definition> {
+        self.definitions.get(name).map(|(definition, _)| definition)
+    }
+
+    pub fn defined(&self) -> &[Symbol] {
+        &self.defined
+    }
+
+    pub fn assumptions(&self) -> &[Assumption] {
+        &self.assumptions
+    }
+
+    pub fn introduce(&mut self, name: &Symbol) {
+        let next = self.ranks.len();
+        self.ranks.entry(name.clone()).or_insert(next);
+        self.used.extend(name.parameters.iter().cloned());
+        self.spellings.insert(name.latex.clone());
+    }
+
+    pub fn rank(&self, name: &Symbol) -> usize {
+        self.ranks.get(name).copied().unwrap_or(usize::MAX)
+    }
+
+    /// A new symbol with the first of these names that the author has not used.
+    pub fn unused(&self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Symbol {
+        let mut symbols = names.into_iter().map(|name| Symbol::named(name.as_ref()));
+        symbols.find(|symbol| !self.spellings.contains(&symbol.latex)).unwrap_or_else(|| Symbol::named("chi_aux"))
+    }
+
+    pub fn define(&mut self, name: &Symbol, definition: Definition) {
+        if definition.declared {
+            if self.used.contains(name) || !name.parameters.is_empty() {
+                self.mentions.take();
+            }
+            if name.parameters.is_empty() && !definition.body.names().is_empty() {
+                self.filled_in.push(self.defined.len());
+            }
+            for assumption in self.constraining.get(name).cloned().unwrap_or_default() {
+                self.index(assumption, [&definition.body]);
+            }
+        }
+        self.used.extend(definition.body.names());
+        self.definitions.insert(name.clone(), (definition, self.defined.len()));
+        self.defined.push(name.clone());
+    }
+
+    /// Whether giving `name` this value would close a circle of definitions.
+    pub fn is_circular(&self, name: &Symbol, body: &Expr) -> bool {
+        (self.used.contains(name) || body.names().contains(name)) && self.mentions(body, name)
+    }
+
+    pub fn assume(&mut self, assumption: Assumption) {
+        let Comparison { left, right, .. } = &assumption.comparison;
+        self.index(self.assumptions.len(), [left, right]);
+        self.assumptions.push(assumption);
+    }
+
+    fn index<'a>(&mut self, assumption: usize, through: impl IntoIterator<Item = &'a Expr>) {
+        for name in self.reach(through) {
+            self.constraining.entry(name.clone()).or_default().push(assumption);
+            self.indexed.push(name);
+        }
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { defined: self.defined.len(), assumptions: self.assumptions.len(), indexed: self.indexed.len() }
+    }
+
+    pub fn rewind(&mut self, to: Mark) {
+        self.defined.drain(to.defined..).for_each(|name| drop(self.definitions.remove(&name)));
+        for name in self.indexed.drain(to.indexed..) {
+            self.constraining.entry(name).or_default().pop();
+        }
+        self.filled_in.retain(|place| *place < to.defined);
+        self.assumptions.truncate(to.assumptions);
+        self.mentions.take();
+    }
+
+    /// The names that expressions use, through definitions too, nearest first.
+    pub fn reach<'a>(&self, exprs: impl IntoIterator<Item = &'a Expr>) -> Vec<Symbol> {
+        self.reach_new(exprs, &mut FxHashSet::default(), usize::MAX)
+    }
+
+    /// The same, leaving out the names in `seen` and adding to them, and stopping after about `most`.
+    pub fn reach_new<'a>(
+        &self,
+        exprs: impl IntoIterator<Item = &'a Expr>,
+        seen: &mut FxHashSet<Symbol>,
+        most: usize,
+    ) -> Vec<Symbol> {
+        let mut found: Vec<Symbol> =
+            exprs.into_iter().flat_map(Expr::names).filter(|name| seen.insert(name.clone())).collect();
+        let mut next = 0;
+        while let Some(name) = found.get(next).cloned().filter(|_| next < most) {
+            let used = self.body(&name).map(Expr::names).unwrap_or_default();
+            found.extend(name.parameters.iter().cloned().chain(used).filter(|name| seen.insert(name.clone())));
+            next += 1;
+        }
+        found
+    }
+
+    pub fn constraining(&self, name: &Symbol) -> &[usize] {
+        self.constraining.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The assumptions that bear on the expressions, however indirectly, in order; `seen` as in `reach_new`.
+    pub fn bearing_on<'a>(
+        &self,
+        exprs: impl IntoIterator<Item = &'a Expr>,
+        seen: &mut FxHashSet<Symbol>,
+    ) -> Vec<usize> {
+        let (mut names, mut found) = (self.reach_new(exprs, seen, usize::MAX), std::collections::BTreeSet::new());
+        while let Some(name) = names.pop() {
+            for index in self.constraining(&name).iter().filter(|index| found.insert(**index)) {
+                let Comparison { left, right, .. } = &self.assumptions[*index].comparison;
+                names.extend(self.reach_new([left, right], seen, usize::MAX));
+            }
+        }
+        found.into_iter().collect()
+    }
+
+    /// Whether the value of an expression may change with `variable`, which hides its own definition.
+    pub fn mentions(&self, expr: &Expr, variable: &Symbol) -> bool {
+        let any = |exprs: &[&Expr]| exprs.iter().any(|expr| self.mentions(expr, variable));
+        match expr.kind() {
+            Kind::Name(name) => self.name_mentions(name, variable),
+            Kind::Call(name, arguments) => {
+                arguments.iter().any(|argument| self.mentions(argument, variable))
+                    || !name.parameters.contains(variable) && self.name_mentions(name, variable)
+            }
+            Kind::Integral { over, lower, upper, .. } | Kind::Between { over, lower, upper, .. }
+                if over == variable =>
+            {
+                any(&[lower, upper])
+            }
+            Kind::Limit { variable: bound, to, .. } if bound == variable => any(&[to]),
+            Kind::At { point, .. } if point.iter().any(|(bound, _)| bound == variable) => {
+                point.iter().any(|(_, value)| self.mentions(value, variable))
+            }
+            Kind::Derivative { by: kept, .. } | Kind::Series { variable: kept, .. }
+                if self.name_mentions(kept, variable) =>
+            {
+                true
+            }
+            _ => expr.children().iter().any(|child| self.mentions(child, variable)),
+        }
+    }
+
+    pub fn name_mentions(&self, name: &Symbol, variable: &Symbol) -> bool {
+        let body = self.body(name);
+        if name == variable || body.is_none() && name.parameters.is_empty() {
+            return name == variable;
+        }
+        let key = (name.clone(), variable.clone());
+        if let Some(known) = self.mentions.borrow().get(&key) {
+            return *known;
+        }
+        self.mentions.borrow_mut().insert(key.clone(), false);
+        let frozen = self
+            .definition(name)
+            .and_then(|definition| definition.solution.as_ref())
+            .is_some_and(|s| s.frozen.contains(variable));
+        let found = frozen
+            || name.parameters.iter().any(|parameter| self.name_mentions(parameter, variable))
+            || body.is_some_and(|body| self.mentions(body, variable));
+        self.mentions.borrow_mut().insert(key, found);
+        found
+    }
+
+    /// A constant that `operand` uses, and that was tied to `variable` only after `owner` was defined.
+    pub fn tied_later(&self, owner: &Symbol, operand: &Expr, variable: &Symbol) -> Option<&Symbol> {
+        let since = self.definitions.get(owner)?.1;
+        let later = self.filled_in.iter().rev().take_while(|place| **place > since).map(|place| &self.defined[*place]);
+        later
+            .filter(|name| *name != variable)
+            .find(|name| self.name_mentions(name, variable) && self.mentions(operand, name))
+    }
+
+    /// Whether a function with no definition is among the names.
+    pub fn has_unknown_function(&self, names: &[Symbol]) -> bool {
+        names.iter().any(|name| !name.parameters.is_empty() && self.body(name).is_none())
+    }
+}
+
+impl Definitions for Theory {
+    fn body(&self, name: &Symbol) -> Option<&Expr> {
+        self.definition(name).map(|definition| &definition.body)
+    }
+}
