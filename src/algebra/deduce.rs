@@ -7,8 +7,8 @@ use crate::written::{NoDefinitions, Rational};
 /// How many rules may be chained.
 const DEPTH: u8 = 4;
 
-/// The search for one sign takes at most this share of the work that is left.
-const SHARE: usize = 24;
+/// The most work that the search for one sign may take.
+const ALLOWANCE: usize = 12_000;
 
 impl Algebra {
     /// The signs it may have, where it is defined and the facts hold.
@@ -18,13 +18,20 @@ impl Algebra {
 
     /// Stops searching once the signs are within `enough`.
     pub fn sign_until(&self, value: &Value, enough: Signs) -> Signs {
-        let mut signs = Signs::ANY;
-        for depth in 0..=DEPTH {
-            signs = signs & self.with_share(SHARE, || self.sign_within(value, depth));
-            if signs.is_settled() || signs.within(enough) {
-                break;
+        let (mut signs, deepest) = (Signs::ANY, self.depth_left.get().unwrap_or(DEPTH));
+        let had_allowance = self.work_left() > 4 * ALLOWANCE;
+        self.with_at_most(ALLOWANCE.min(self.work_left() / 2), || {
+            for depth in 0..=deepest {
+                signs = signs & self.sign_within(value, depth);
+                if signs.is_settled() || signs.within(enough) {
+                    return;
+                }
             }
-        }
+            // A search that ran out of its whole allowance would do so again.
+            for atom in value.atoms().filter(|_| had_allowance) {
+                self.facts.borrow_mut().found.entry(atom.clone()).and_modify(|(_, searched)| *searched = deepest.max(*searched));
+            }
+        });
         signs
     }
 
@@ -39,7 +46,7 @@ impl Algebra {
     /// Whether the facts that concern the value are shown to contradict each other.
     pub fn contradicts(&self, about: &Value) -> bool {
         self.facts_about(about).iter().any(|(value, signs)| {
-            let deduced = |atom: &Atom| self.with_share(SHARE, || self.deduce(atom, DEPTH, Signs::ANY));
+            let deduced = |atom: &Atom| self.with_at_most(ALLOWANCE, || self.deduce(atom, DEPTH - 1, Signs::ANY));
             !self.sign(value).meets(*signs) || value.atoms().any(|atom| !deduced(atom).meets(self.sign_of_atom(atom)))
         })
     }
@@ -89,6 +96,9 @@ impl Algebra {
                 }
             }
         }
+        if self.spend(2).is_err() && depth > 0 {
+            return signs;
+        }
         // Entered before the search, this ends any circle of rules that comes back to the atom.
         let remember = |signs: Signs, depth: u8| self.facts.borrow_mut().found.insert(atom.clone(), (signs, depth));
         remember(signs, depth);
@@ -127,7 +137,13 @@ impl Algebra {
 
     /// Narrows `signs` by what the atom is.
     fn deduce(&self, atom: &Atom, depth: u8, mut signs: Signs) -> Signs {
-        signs = signs & self.by_definition(atom, depth).unwrap_or(Signs::ANY);
+        let outer = self.depth_left.replace(Some(depth.saturating_sub(1)));
+        signs = self.by_rules(atom, depth, signs & self.by_definition(atom, depth).unwrap_or(Signs::ANY));
+        self.depth_left.set(outer);
+        signs
+    }
+
+    fn by_rules(&self, atom: &Atom, depth: u8, mut signs: Signs) -> Signs {
         if !signs.is_settled() && atom.is_constant() && self.spend(200).is_ok() {
             let exact = Speller::default().value(&atom.into());
             if let Ok(order) = numeric::compare(&exact, &0.into(), &Vec::new(), &NoDefinitions) {
@@ -140,7 +156,7 @@ impl Algebra {
         let rules: [Rule; 4] =
             [Algebra::by_bounds, Algebra::by_discriminant, Algebra::by_comparing, Algebra::by_unfolding];
         for rule in rules {
-            if depth > 0 && !signs.is_settled() {
+            if depth > 0 && !signs.is_settled() && !self.is_exhausted() {
                 signs = signs & rule(self, terms, depth - 1).unwrap_or(Signs::ANY);
             }
         }

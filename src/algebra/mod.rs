@@ -49,6 +49,8 @@ pub struct Algebra {
     facts: RefCell<facts::Facts>,
     conditions: RefCell<Vec<Condition>>,
     work_left: Cell<usize>,
+    /// Inside a search for a sign, how deep the searches that it sets off may go.
+    depth_left: Cell<Option<u8>>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -126,10 +128,14 @@ impl Algebra {
 
     /// Runs an attempt on one part in `parts` of the work that is left, so that others can follow it.
     pub fn with_share<T>(&self, parts: usize, attempt: impl FnOnce() -> T) -> T {
-        let left = self.work_left.get();
-        self.work_left.set(left / parts);
+        self.with_at_most(self.work_left.get() / parts, attempt)
+    }
+
+    pub fn with_at_most<T>(&self, work: usize, attempt: impl FnOnce() -> T) -> T {
+        let held_back = self.work_left.get().saturating_sub(work);
+        self.work_left.set(self.work_left.get() - held_back);
         let outcome = attempt();
-        self.work_left.set(left - left / parts + self.work_left.get());
+        self.work_left.set(held_back + self.work_left.get());
         outcome
     }
 }

@@ -48,7 +48,7 @@ impl<'a> Pen<'a> {
     }
 
     pub fn write(&self, value: &Value) -> Expr {
-        self.try_write(value).unwrap_or_else(|_| Speller::with(self.aliases.borrow().clone()).value(value))
+        self.cx.with_at_most(60_000, || self.try_write(value)).unwrap_or_else(|_| Speller::with(self.aliases.borrow().clone()).value(value))
     }
 
     pub fn end(&self, end: &End) -> Expr {

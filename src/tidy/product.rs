@@ -60,11 +60,11 @@ fn weight(value: &Value) -> usize {
 
 impl Pen<'_> {
     pub(super) fn try_write(&self, value: &Value) -> Result<Expr> {
-        self.cx.spend(20)?;
         if value.is_zero() { Ok(0.into()) } else { self.draft(self.with_names(self.cx.settle(value.clone()))?.into()) }
     }
 
     pub(super) fn draft(&self, mut draft: Draft) -> Result<Expr> {
+        self.cx.spend(40)?;
         self.take_symbolic_powers(&mut draft)?;
         self.take_roots(&mut draft)?;
         self.take_groups(&mut draft)?;

@@ -180,7 +180,11 @@ impl Pen<'_> {
         };
         let mut drafts: Vec<(Value, Draft)> = Vec::new();
         let mut logs: Vec<(Value, Value)> = Vec::new();
-        for (kernel, times) in cx.group(&terms, is_kernel)? {
+        let mut groups = cx.group(&terms, is_kernel)?;
+        if matches!(groups.as_slice(), [(kernel, _)] if !kernel.is_one()) {
+            groups = terms.iter().map(|term| (term.monic(), term.coefficient.clone().into())).collect();
+        }
+        for (kernel, times) in groups {
             let (log, others) =
                 kernel.split(|factor| matches!(factor.atom.base(), Base::Ln(_)) && factor.exponent.is_one());
             if kernel.is_one() {
