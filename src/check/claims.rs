@@ -200,7 +200,7 @@ impl Checker<'_> {
         };
         let number = |expr: &Expr, digits: u32| -> Option<Expr> {
             let (lower, upper) = numeric::enclose(expr, &found.point, theory, 8).ok()?;
-            Some(match exact_decimal(&lower, 6).filter(|_| lower == upper) {
+            Some(match exact_decimal(&lower, if expr.as_rational().is_some() { 40 } else { 6 }).filter(|_| lower == upper) {
                 Some(decimal) => Kind::Decimal(decimal).into(),
                 None if lower == upper && lower.digits() <= 3 => lower.into(),
                 None => Kind::Decimal(numeric::significant(expr, &found.point, theory, digits).ok()?).into(),
@@ -221,11 +221,11 @@ impl Checker<'_> {
             ),
             None => number,
         };
-        let used = theory.reach(link.sides().into_iter().chain(found.fixed.iter().map(|(_, formula)| formula)));
+        let shown = || link.sides().into_iter().chain(found.fixed.iter().map(|(_, formula)| formula));
         let free = found
             .point
             .iter()
-            .filter(|(symbol, _)| used.contains(symbol) && theory.rank(symbol) != usize::MAX)
+            .filter(|(symbol, _)| theory.rank(symbol) != usize::MAX && shown().any(|expr| theory.mentions(expr, symbol)))
             .map(|(symbol, value)| (Expr::from(symbol), Expr::from(value.clone())));
         let values = free.chain(found.fixed.iter().cloned()).filter_map(|(name, formula)| {
             Some(Comparison::equation(name.clone(), with_unit(&name, number(&formula, 4)?)))

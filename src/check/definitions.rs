@@ -11,7 +11,7 @@ use crate::syntax::tree::{About, Head, Term, TermKind, Terms, Word};
 use crate::syntax::{self, tree};
 use crate::units::{self, Measure, Unit};
 use crate::work::{Assumption, Definition, Format, Solution};
-use crate::written::{Chain, Comparison, Declaration, Expr, Kind, Relation, Symbol, Working, name_to_latex};
+use crate::written::{Chain, Comparison, Declaration, Expr, Kind, Relation, Rule, Step, Symbol, Working, name_to_latex};
 
 impl Checker<'_> {
     fn new_symbol(&mut self, head: &Head, declaration: Declaration, about: &About) -> Outcome<Symbol> {
@@ -348,7 +348,10 @@ impl Checker<'_> {
         let solution = self.solution(&problem, &solved);
         let exact: Vec<Comparison> =
             solved.valid_where.iter().map(|(value, signs)| engine.speller(value).comparison(value, *signs)).collect();
-        let (steps, shown) = self.write_up(&problem, &bodies, &exact).unwrap_or_else(|| (Vec::new(), bodies.clone()));
+        let (mut steps, shown) = self.write_up(&problem, &bodies, &exact).unwrap_or_else(|| (Vec::new(), bodies.clone()));
+        if from.len() < problem.equations.len() && self.writer().is_some() {
+            steps.insert(0, Step { reason: Rule::Start.into(), equations: problem.equations.iter().cloned().map(Chain::from).collect() });
+        }
 
         for ((unknown, body), shown) in problem.unknowns.iter().zip(bodies).zip(&shown) {
             let definition =
@@ -428,7 +431,7 @@ impl Checker<'_> {
         problem: &Problem,
         bodies: &[Expr],
         valid_where: &[Comparison],
-    ) -> Option<(Vec<crate::written::Step>, Vec<Expr>)> {
+    ) -> Option<(Vec<Step>, Vec<Expr>)> {
         let writer = self.writer()?;
         let (cx, exprs) = (writer.cx, problem.exprs());
         let pen = writer.pen(&exprs, &problem.unknowns);
@@ -457,6 +460,7 @@ impl Checker<'_> {
         if let Some(last) = steps.last_mut().filter(|last| last.equations.iter().all(repeats)) {
             last.equations.clear();
         }
+        steps.retain(|step| !step.equations.is_empty() || !matches!(step.reason.rule, Rule::SolveFor | Rule::Isolate) && (step.reason.rule != Rule::ChooseRoot || !step.reason.about.is_empty()));
         Some((steps, shown))
     }
 }

@@ -92,10 +92,7 @@ impl<'a> Mender<'a> {
 
     fn by_constant(&self) -> Result<Option<Located>> {
         let (cx, ratio, written) = (self.prover.cx(), self.ratio()?, self.written());
-        if !ratio.is_constant() || ratio.is_zero() {
-            return Ok(None);
-        }
-        if ratio == Value::from(-1) {
+        if cx.equal(&ratio, &(-1).into()) {
             let swap = |(node, _): (Expr, i64)| match node.kind() {
                 Kind::Sum(terms) if terms.len() == 2 && unsigned(terms[1].clone()).0 => {
                     self.offer(Mend::Sign, &node, self.with(&node, &(unsigned(terms[1].clone()).1 - terms[0].clone())))
@@ -111,6 +108,9 @@ impl<'a> Mender<'a> {
                 .find_map(swap)
                 .or_else(|| self.offer(Mend::Sign, written, flipped)));
         }
+        if !ratio.is_constant() || ratio.is_zero() {
+            return Ok(None);
+        }
         let numbers: Vec<(Expr, i64)> = factors(written)
             .into_iter()
             .filter(|(node, _)| node.names().is_empty() && *node.kind() != Kind::Pi)
@@ -123,7 +123,7 @@ impl<'a> Mender<'a> {
             numbers.iter().all(|(node, _)| node.nodes().iter().all(|node| !matches!(node.kind(), Kind::Quantity(..))));
         let should_be = &is * &ratio;
         let (exact, rounded) = (self.pen.write(&should_be), self.rounded(&should_be, 3));
-        if cost(&exact) > 40 || ratio.factors.iter().any(|factor| factor.atom.as_sum().is_some()) {
+        if cost(&exact) > 40 || ratio.coefficient.digits() > 8 || ratio.factors.iter().any(|factor| factor.atom.as_sum().is_some()) {
             return Ok(None);
         }
         let too_large = cx.sign(&cx.sub(&cx.abs(&ratio), &Value::ONE)?) == Signs::NEGATIVE;
@@ -143,7 +143,7 @@ impl<'a> Mender<'a> {
                 Mend::Scale { times: self.pen.write(&times), too_large, should_be }
             }
             _ if numbers.is_empty() || !plain => Mend::MissingFactor(self.pen.write(&ratio)),
-            _ => Mend::Constant { is: self.pen.write(&is), should_be: exact, rounded, stray: None },
+            _ => Mend::Constant { is: if let [(only, 1)] = numbers.as_slice() { only.clone() } else { self.pen.write(&is) }, should_be: exact, rounded, stray: None },
         };
         Ok(self.offer(mend, numbers.first().map_or(written, |(node, _)| node), repaired))
     }
@@ -234,7 +234,7 @@ impl<'a> Mender<'a> {
                 let mend = Mend::BracketExponent { is: exponent.clone().into(), should_be: should_be.clone().into() };
                 let changed = should_be != exponent && !should_be.is_zero();
                 if let Some(found) =
-                    changed.then(|| self.offer(mend, place, self.with(&node, &base.clone().pow(should_be)))).flatten()
+                    changed.then(|| self.offer(mend, place, self.with(&node, &if should_be.is_one() { base.clone() } else { base.clone().pow(should_be) }))).flatten()
                 {
                     return Ok(Some(found));
                 }

@@ -67,6 +67,7 @@ impl Mender<'_> {
                 let new = if negative { -new } else { new };
                 let found = match should_be.as_number() {
                     _ if filling.is_zero() => self.offer(Mend::ExtraTerm(term.clone()), term, with(None)),
+                    Some(number) if number.digits() > 8 => None,
                     Some(_) if of == 1.into() => {
                         self.offer(Mend::Replace { is: term.clone(), should_be: new.clone() }, term, with(Some(new)))
                     }

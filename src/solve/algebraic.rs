@@ -112,7 +112,7 @@ impl Solver<'_> {
             && (!self.problem.for_all.is_empty()
                 || length(equations).is_none_or(|kept| length(&out).is_some_and(|out| out < kept)));
         let side = |value: &Value| {
-            Ok::<_, Failure>(pen.write(&plain(&if unfold { self.engine.written_out(value)? } else { value.clone() })?))
+            Ok::<_, Failure>(if unfold { pen.write_out(&plain(&self.engine.written_out(value)?)?) } else { pen.write(&plain(value)?) })
         };
         let mut sides = Vec::new();
         for ((left, right), written) in posed.sides.iter().zip(&self.problem.equations) {
@@ -124,7 +124,6 @@ impl Solver<'_> {
             });
             sides.push(Comparison::equation(left, right));
         }
-        self.note(|_| (Rule::Start.into(), self.problem.equations.clone()));
         self.note(|_| (Rule::WorkOut.about(self.written_out(&sides)), sides.clone()));
         if unfold {
             *equations = out;

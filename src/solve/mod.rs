@@ -125,7 +125,8 @@ impl Solver<'_> {
         let equations: Vec<Chain> = equations.into_iter().map(Chain::from).collect();
         let mut steps = self.steps.borrow_mut();
         let text = |equations: &[Chain]| equations.iter().map(Chain::to_string).collect::<Vec<_>>();
-        if steps.last().is_none_or(|last| text(&last.equations) != text(&equations)) {
+        let given: Vec<Chain> = self.problem.equations.iter().cloned().map(Chain::from).collect();
+        if text(steps.last().map_or(&given, |last| &last.equations)) != text(&equations) {
             steps.push(Step { reason, equations });
         }
     }

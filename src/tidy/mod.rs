@@ -4,7 +4,7 @@ mod number;
 mod product;
 mod sum;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use rustc_hash::FxHashMap;
 
@@ -20,6 +20,7 @@ pub struct Pen<'a> {
     /// The name that a variable stands for.
     origin: Box<dyn Fn(&Atom) -> Option<Symbol> + 'a>,
     aliases: RefCell<FxHashMap<Atom, Expr>>,
+    recognises: Cell<bool>,
 }
 
 /// What the author's own formulas say about how results should look.
@@ -39,7 +40,7 @@ pub struct Style {
 
 impl<'a> Pen<'a> {
     pub fn new(cx: &'a Algebra, style: Style, origin: impl Fn(&Atom) -> Option<Symbol> + 'a) -> Pen<'a> {
-        Pen { cx, style, origin: Box::new(origin), aliases: RefCell::default() }
+        Pen { cx, style, origin: Box::new(origin), aliases: RefCell::default(), recognises: true.into() }
     }
 
     /// Writes this atom as given from now on, and arranges sums in its powers.
@@ -49,6 +50,14 @@ impl<'a> Pen<'a> {
 
     pub fn write(&self, value: &Value) -> Expr {
         self.cx.with_at_most(60_000, || self.try_write(value)).unwrap_or_else(|_| Speller::with(self.aliases.borrow().clone()).value(value))
+    }
+
+    /// Without recognising any defined name in it.
+    pub fn write_out(&self, value: &Value) -> Expr {
+        let before = self.recognises.replace(false);
+        let written = self.write(value);
+        self.recognises.set(before);
+        written
     }
 
     pub fn end(&self, end: &End) -> Expr {
@@ -87,8 +96,11 @@ impl<'a> Pen<'a> {
         if varies(&right) > varies(&left) {
             (left, right, signs) = (right, left, -signs);
         }
-        let side =
-            |terms: Vec<Value>| cx.sum(terms.clone()).map_or_else(|_| self.terms(&terms), |sum| self.write(&sum));
+                if let [only] = left.as_slice() {
+            let scale = only.coefficient.recip();
+            [left, right] = [left, right].map(|side| side.iter().map(|term| term.scaled(&scale)).collect());
+        }
+        let side = |terms: Vec<Value>| cx.sum(terms.clone()).map_or_else(|_| self.terms(&terms), |sum| self.write(&sum));
         Comparison::new(side(left), signs.relation().unwrap_or(Relation::NotEqual), side(right))
     }
 

@@ -76,7 +76,7 @@ impl Pen<'_> {
         let (inside, outside) = (power(&unit.recip()), number.over(&power(&Rational::ONE))?);
         if inside.factors.is_empty() && inside.coefficient.digits() <= 6 {
             pieces = self.rational(&outside.coefficient);
-            pieces.push(piece(self.root(self.write(&inside), &unit)));
+            pieces.push(piece(self.root(inside.coefficient.into(), &unit)));
         } else {
             pieces.extend(
                 number.factors.iter().map(|factor| piece(self.root(self.atom(&factor.atom), &factor.exponent))),

@@ -21,6 +21,7 @@ pub(super) enum Place {
     Pi,
     Constant(usize),
     Group(usize),
+    Defined(usize),
     Variable(usize),
     Bracket,
     Root,
@@ -80,7 +81,7 @@ impl Pen<'_> {
 
     /// Recognises a defined name where that removes a sum that the author never wrote, or a root.
     fn with_names(&self, mut value: Value) -> Result<Value> {
-        for (name, worth) in &self.style.names {
+        for (name, worth) in self.style.names.iter().filter(|_| self.recognises.get()) {
             let telling = |factor: &&Factor| match factor.atom.as_sum() {
                 Some(_) => self.style.groups.iter().all(|(_, group)| group.factor_of(&factor.atom).is_none()),
                 None => !factor.is_whole() && !factor.atom.is_constant() && !factor.atom.is_exp(),
@@ -263,8 +264,8 @@ impl Pen<'_> {
             Base::Integral { .. } => Place::Calculus,
             Base::Unknown { orders, .. } if orders.iter().any(|order| *order > 0) => Place::Calculus,
             _ if self.is_variable(atom) => Place::Variable(rank),
-            Base::Symbol(_) | Base::Name(..) | Base::Root(_)
-                if self.aliases.borrow().is_empty() || rank != usize::MAX =>
+                        Base::Name(_, value) if !value.is_constant() => Place::Defined(rank),
+            Base::Symbol(_) | Base::Name(..) | Base::Root(_) if self.aliases.borrow().is_empty() || rank != usize::MAX =>
             {
                 Place::Constant(rank)
             }

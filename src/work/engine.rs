@@ -23,6 +23,8 @@ pub struct Memory {
     pub cx: Algebra,
     names: Names,
     met: RefCell<FxHashSet<Symbol>>,
+    /// The solutions whose shown form is being worked out.
+    open: RefCell<FxHashSet<Symbol>>,
     facts: RefCell<BTreeMap<usize, Option<Fact>>>,
     values: RefCell<FxHashMap<(Symbol, Vec<(Symbol, Value)>, usize), Result<Worked>>>,
     /// The name that each bound variable stands for.
@@ -33,8 +35,8 @@ pub struct Memory {
 
 impl Memory {
     pub fn new(names: Names) -> Memory {
-        let (met, facts, values, origins, in_assumption) = Default::default();
-        Memory { cx: Algebra::new(), names, met, facts, values, origins, in_assumption }
+        let (met, open, facts, values, origins, in_assumption) = Default::default();
+        Memory { cx: Algebra::new(), names, met, open, facts, values, origins, in_assumption }
     }
 
     /// Forgets all, but not how much work is left.
@@ -250,14 +252,9 @@ impl<'a> Engine<'a> {
         let known = self.memory.values.borrow().get(&key).cloned();
         let worked = known.unwrap_or_else(|| {
             let at = Bindings { values, parameters: at.parameters.clone(), owner: Some(name.clone()) };
-            let body = if self.memory.names == Names::Kept && definition.solution.is_some() {
-                &definition.shown
-            } else {
-                &definition.body
-            };
             let work = || {
                 self.vouch_for(name, definition, &at)?;
-                let value = self.value(body, &at)?;
+                let value = self.body_of(name, definition, &at)?;
                 let stays = at.values.is_empty() && self.memory.names == Names::Kept || is_unwieldy(&value);
                 Ok(if stays { cx.name(name, value) } else { value })
             };
@@ -273,6 +270,17 @@ impl<'a> Engine<'a> {
         cx.spend(worked.conditions.len())?;
         worked.conditions.into_iter().for_each(|condition| cx.record(condition));
         Ok(worked.value)
+    }
+
+    /// The notes take a solution as they showed it, unless a name in that form leads back to the solution.
+    fn body_of(&self, name: &Symbol, definition: &Definition, at: &Bindings) -> Result<Value> {
+        let as_shown = self.memory.names == Names::Kept && definition.solution.is_some();
+        if !as_shown || self.theory.mentions(&definition.shown, name) || !self.memory.open.borrow_mut().insert(name.clone()) {
+            return self.value(&definition.body, at);
+        }
+        let value = self.value(&definition.shown, at);
+        self.memory.open.borrow_mut().remove(name);
+        value
     }
 
     fn power(&self, base: &Value, mut exponent: Value) -> Result<Value> {

@@ -23,10 +23,8 @@ impl Engine<'_> {
                 self.theory.definition(used).is_some_and(|own| own.solution.is_some() || own.shown != own.body)
             };
             let used: Vec<Expr> = body.names().iter().filter(|used| derived(used)).map(Expr::from).collect();
-            let out = self.written_out(&value).map(|out| pen.write(&out));
-            if let Some(out) =
-                out.ok().filter(|out| !used.is_empty() && cost(out) <= cost(body) + 25 && !value.is_constant())
-            {
+            let out = (!used.is_empty() && !value.is_constant()).then(|| self.shortest(&value, &pen, false));
+            if let Some(out) = out.filter(|out| cost(out) <= cost(body) + 25) {
                 working.then(out, Rule::Insert.about(used));
             }
         }
@@ -53,8 +51,7 @@ impl Engine<'_> {
         let pen = self.pen(&[&inserted], &unfolded);
         let kept = self.work(&inserted)?.value;
         if !self.do_calculus(&mut working, &kept, &pen) && !value.is_constant() {
-            let (tidy, out) = (pen.write(&kept), pen.write(&self.written_out(&kept)?));
-            let best = if cost(&out) < cost(&tidy) { out } else { tidy };
+            let best = self.shortest(&kept, &pen, true);
             if cost(&best) < cost(&inserted) || working.lines.is_empty() {
                 working.then(best, Reason::from(Rule::Simplify));
             }
@@ -123,9 +120,7 @@ impl Engine<'_> {
             let reason = stages.iter().find_map(|own| own.get(index)).map(|(_, reason)| reason.clone());
             working.then(if factor.is_some() { forms[0].clone() } else { with(&forms) }, reason);
         }
-        let kept = pen.write(value);
-        let out = self.written_out(value).map(|out| pen.write(&out)).ok().filter(|out| cost(out) < cost(&kept));
-        let result = out.unwrap_or(kept);
+        let result = self.shortest(value, pen, true);
         // A result that only reorders the line before it replaces that line.
         let sorted = |expr: &Expr| {
             let mut characters: Vec<char> = expr.to_string().chars().filter(|c| !"()*".contains(*c)).collect();

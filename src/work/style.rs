@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::Engine;
-use crate::algebra::{Base, Result, Speller, Value};
-use crate::tidy::{Pen, Style};
-use crate::written::{Expr, Kind, Relation, Symbol};
+use crate::algebra::{Base, Factor, Result, Speller, Value};
+use crate::tidy::{Pen, Style, cost};
+use crate::written::{Expr, Function, Kind, Relation, Symbol};
 
 /// How far back a style looks, in names, in groups and in recent definitions.
 const MEMORY: usize = 40;
@@ -53,14 +53,21 @@ impl<'a> Engine<'a> {
             .take(MEMORY)
             .filter(|name| name.parameters.is_empty() && !unfolded.contains(name))
         {
-            if theory.definition(name).is_some_and(|definition| !definition.body.names().is_empty())
+            let own = theory.definition(name).filter(|own| own.solution.is_none() && !own.body.has_calculus());
+ if let Some(own) = own.filter(|own| !own.body.names().is_empty())
                 && let Ok(worked) = self.work(&name.into())
             {
                 let worth = match worked.value.as_atom().map(|atom| atom.base()) {
                     Some(Base::Name(_, worth)) => worth.clone(),
                     _ => worked.value,
                 };
-                let written_out = self.written_out(&worth).ok().filter(|out| *out != worth);
+                let is_root = |node: &Expr| match node.kind() {
+                    Kind::Power(_, exponent) => exponent.as_rational().is_some_and(|exponent| !exponent.is_integer()),
+                    kind => matches!(kind, Kind::Apply(Function::Sqrt, _)),
+                };
+                // A root that it only inherits is no mark to recognise it by.
+                let fair = |out: &Value| own.body.nodes().iter().any(is_root) || out.factors.iter().all(Factor::is_whole);
+                let written_out = self.written_out(&worth).ok().filter(|out| *out != worth && fair(out));
                 names.extend(
                     [Some(worth.clone()), written_out]
                         .into_iter()
@@ -82,6 +89,15 @@ impl<'a> Engine<'a> {
     /// Replaces names by their definitions, but for data, which are only numbers.
     pub fn written_out(&self, value: &Value) -> Result<Value> {
         self.cx.unfold_where(value, &|atom| !matches!(atom.base(), Base::Name(name, _) if self.is_datum(name)))
+    }
+
+    /// Of the ways to write a value with more or fewer of its names written out, the shortest.
+    pub fn shortest(&self, value: &Value, pen: &Pen, as_it_is: bool) -> Expr {
+        let stays = |name: &Symbol| self.is_datum(name) || self.theory.definition(name).is_some_and(|own| own.solution.is_some() && !name.parameters.is_empty());
+        let partly = self.cx.unfold_where(value, &|atom| !matches!(atom.base(), Base::Name(name, _) if stays(name)));
+        let mut forms: Vec<Value> = as_it_is.then(|| value.clone()).into_iter().chain(partly).chain(self.written_out(value)).collect();
+        forms.dedup();
+        forms.iter().map(|form| pen.write(form)).min_by_key(cost).unwrap_or_else(|| pen.write(value))
     }
 
     fn is_datum(&self, name: &Symbol) -> bool {
