@@ -29,7 +29,11 @@ impl Algebra {
             }
             // A search that ran out of its whole allowance would do so again.
             for atom in value.atoms().filter(|_| had_allowance) {
-                self.facts.borrow_mut().found.entry(atom.clone()).and_modify(|(_, searched)| *searched = deepest.max(*searched));
+                self.facts
+                    .borrow_mut()
+                    .found
+                    .entry(atom.clone())
+                    .and_modify(|(_, searched)| *searched = deepest.max(*searched));
             }
         });
         signs

@@ -77,7 +77,8 @@ pub(super) struct Search<'a> {
 pub(super) type Found = Result<Option<Primitive>>;
 
 /// Tried in this order, each on an integrand with no constant factor.
-const METHODS: [fn(&Search, &Value) -> Found; 8] = [
+const METHODS: [fn(&Search, &Value) -> Found; 9] = [
+    by_plain_terms,
     by_table,
     substitution::by_inner_function,
     rational::by_partial_fractions,
@@ -186,6 +187,17 @@ fn by_table(search: &Search, f: &Value) -> Found {
         }
     }
     Ok(None)
+}
+
+/// A plain product of sums is multiplied out before anything cleverer is tried.
+fn by_plain_terms(search: &Search, f: &Value) -> Found {
+    let sums = || f.factors.iter().filter(|factor| factor.atom.as_sum().is_some());
+    let simple = f.all_atoms().iter().all(|atom| !atom.is_exp() && atom.angle().is_none());
+    if simple && sums().next().is_some() && sums().all(|factor| factor.exponent.is_one()) {
+        by_terms(search, f)
+    } else {
+        Ok(None)
+    }
 }
 
 fn by_terms(search: &Search, f: &Value) -> Found {

@@ -38,9 +38,10 @@ pub(super) fn of_repair(repair: &Repair) -> String {
         Mend::ExtraFactor(factor) => format!("{side} has an extra factor {}", held(factor)),
         Mend::Sign => format!("the sign of {side} is wrong"),
         Mend::Scale { times, too_large, should_be } => {
-            let constant = should_be.as_ref().filter(|(exact, _)| *exact != 1.into()).map_or(String::new(), |(exact, rounded)| {
-                format!(": its constant should be {exact}{}", roughly(rounded))
-            });
+            let constant =
+                should_be.as_ref().filter(|(exact, _)| *exact != 1.into()).map_or(String::new(), |(exact, rounded)| {
+                    format!(": its constant should be {exact}{}", roughly(rounded))
+                });
             format!("{side} is {times} times too {}{constant}", if *too_large { "large" } else { "small" })
         }
         Mend::Constant { is, should_be, rounded, stray } => {

@@ -200,11 +200,15 @@ impl Checker<'_> {
         };
         let number = |expr: &Expr, digits: u32| -> Option<Expr> {
             let (lower, upper) = numeric::enclose(expr, &found.point, theory, 8).ok()?;
-            Some(match exact_decimal(&lower, if expr.as_rational().is_some() { 40 } else { 6 }).filter(|_| lower == upper) {
-                Some(decimal) => Kind::Decimal(decimal).into(),
-                None if lower == upper && lower.digits() <= 3 => lower.into(),
-                None => Kind::Decimal(numeric::significant(expr, &found.point, theory, digits).ok()?).into(),
-            })
+            Some(
+                match exact_decimal(&lower, if expr.as_rational().is_some() { 40 } else { 6 })
+                    .filter(|_| lower == upper)
+                {
+                    Some(decimal) => Kind::Decimal(decimal).into(),
+                    None if lower == upper && lower.digits() <= 3 => lower.into(),
+                    None => Kind::Decimal(numeric::significant(expr, &found.point, theory, digits).ok()?).into(),
+                },
+            )
         };
         let with_unit = |of: &Expr, number: Expr| match unit_of(of) {
             Some(unit) if !matches!(number.kind(), Kind::Number(fraction) if !fraction.is_integer()) => {
@@ -225,7 +229,9 @@ impl Checker<'_> {
         let free = found
             .point
             .iter()
-            .filter(|(symbol, _)| theory.rank(symbol) != usize::MAX && shown().any(|expr| theory.mentions(expr, symbol)))
+            .filter(|(symbol, _)| {
+                theory.rank(symbol) != usize::MAX && shown().any(|expr| theory.mentions(expr, symbol))
+            })
             .map(|(symbol, value)| (Expr::from(symbol), Expr::from(value.clone())));
         let values = free.chain(found.fixed.iter().cloned()).filter_map(|(name, formula)| {
             Some(Comparison::equation(name.clone(), with_unit(&name, number(&formula, 4)?)))

@@ -11,7 +11,9 @@ use crate::syntax::tree::{About, Head, Term, TermKind, Terms, Word};
 use crate::syntax::{self, tree};
 use crate::units::{self, Measure, Unit};
 use crate::work::{Assumption, Definition, Format, Solution};
-use crate::written::{Chain, Comparison, Declaration, Expr, Kind, Relation, Rule, Step, Symbol, Working, name_to_latex};
+use crate::written::{
+    Chain, Comparison, Declaration, Expr, Kind, Relation, Rule, Step, Symbol, Working, name_to_latex,
+};
 
 impl Checker<'_> {
     fn new_symbol(&mut self, head: &Head, declaration: Declaration, about: &About) -> Outcome<Symbol> {
@@ -348,9 +350,16 @@ impl Checker<'_> {
         let solution = self.solution(&problem, &solved);
         let exact: Vec<Comparison> =
             solved.valid_where.iter().map(|(value, signs)| engine.speller(value).comparison(value, *signs)).collect();
-        let (mut steps, shown) = self.write_up(&problem, &bodies, &exact).unwrap_or_else(|| (Vec::new(), bodies.clone()));
+        let (mut steps, shown) =
+            self.write_up(&problem, &bodies, &exact).unwrap_or_else(|| (Vec::new(), bodies.clone()));
         if from.len() < problem.equations.len() && self.writer().is_some() {
-            steps.insert(0, Step { reason: Rule::Start.into(), equations: problem.equations.iter().cloned().map(Chain::from).collect() });
+            steps.insert(
+                0,
+                Step {
+                    reason: Rule::Start.into(),
+                    equations: problem.equations.iter().cloned().map(Chain::from).collect(),
+                },
+            );
         }
 
         for ((unknown, body), shown) in problem.unknowns.iter().zip(bodies).zip(&shown) {
@@ -370,13 +379,20 @@ impl Checker<'_> {
                 && let Some((number, relation)) = writer
                     .work(&shown)
                     .ok()
-                    .filter(|worked| worked.value.is_constant() && !worked.value.is_zero())
+                    .filter(|worked| writer.is_closed(&worked.value) && !worked.value.is_zero())
                     .and_then(|worked| Format::of(unknown).number(&writer, &worked.value))
             {
                 let unwritable = shown.nodes().iter().any(|node| matches!(node.kind(), Kind::Root { .. }))
                     || shown.names().is_empty() && !unknown.dimension.is_none();
                 result.links.retain(|_| !unwritable);
                 result.links.push((relation, number));
+            }
+            if let Some(out) = self
+                .writer()
+                .filter(|_| result.links.len() == 1 && unknown.parameters.is_empty())
+                .and_then(|writer| writer.with_results(unknown, &shown))
+            {
+                result.links.push((Relation::Equal, out.0));
             }
             results.push(result);
         }
@@ -434,7 +450,10 @@ impl Checker<'_> {
     ) -> Option<(Vec<Step>, Vec<Expr>)> {
         let writer = self.writer()?;
         let (cx, exprs) = (writer.cx, problem.exprs());
-        let pen = writer.pen(&exprs, &problem.unknowns);
+        // A name that is a whole side has to be written out, not recognised again.
+        let alone =
+            exprs.iter().filter_map(|side| if let Kind::Name(name) = side.kind() { Some(name.clone()) } else { None });
+        let pen = writer.pen(&exprs, &alone.chain(problem.unknowns.clone()).collect::<Vec<_>>());
         let solved = solve::solve(writer, problem, Some(&pen)).unwrap_or_default();
         let shown = cx.scoped(|| {
             for limit in valid_where {
@@ -457,10 +476,14 @@ impl Checker<'_> {
                 .zip(&shown)
                 .any(|(unknown, shown)| chain.to_string() == format!("{} = {shown}", unknown.name))
         };
-        if let Some(last) = steps.last_mut().filter(|last| last.equations.iter().all(repeats)) {
+        if let Some(last) = steps.last_mut().filter(|last| shown.len() == 1 && last.equations.iter().all(repeats)) {
             last.equations.clear();
         }
-        steps.retain(|step| !step.equations.is_empty() || !matches!(step.reason.rule, Rule::SolveFor | Rule::Isolate) && (step.reason.rule != Rule::ChooseRoot || !step.reason.about.is_empty()));
+        steps.retain(|step| {
+            !step.equations.is_empty()
+                || !matches!(step.reason.rule, Rule::SolveFor | Rule::Isolate)
+                    && (step.reason.rule != Rule::ChooseRoot || !step.reason.about.is_empty())
+        });
         Some((steps, shown))
     }
 }

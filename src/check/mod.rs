@@ -185,17 +185,17 @@ impl<'a> Checker<'a> {
                 }
                 StatementKind::Let { head, .. } => vec![&head.name],
                 StatementKind::Solve { unknowns, .. } => unknowns.iter().collect(),
-                                _ => Vec::new(),
+                _ => Vec::new(),
             };
             let mut names: Vec<String> = names.iter().map(|name| name.text.clone()).collect();
             if let StatementKind::Assume(_) = statement.kind {
-                let mut assumed: Vec<_> = self.places.values().flat_map(|(expr, _)| expr.names()).map(|name| name.name.clone()).collect();
+                let mut assumed: Vec<_> =
+                    self.places.values().flat_map(|(expr, _)| expr.names()).map(|name| name.name.clone()).collect();
                 assumed.sort();
                 names.append(&mut assumed);
             }
-            self.scope.spoil(names.iter().map(String::as_str),
-                statement.label.as_ref().map(|label| label.text.as_str()),
-            );
+            self.scope
+                .spoil(names.iter().map(String::as_str), statement.label.as_ref().map(|label| label.text.as_str()));
             match stop {
                 Stop::Error(error) => Content::Failed(*error),
                 Stop::Skip => Content::Skipped,

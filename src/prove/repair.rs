@@ -123,7 +123,10 @@ impl<'a> Mender<'a> {
             numbers.iter().all(|(node, _)| node.nodes().iter().all(|node| !matches!(node.kind(), Kind::Quantity(..))));
         let should_be = &is * &ratio;
         let (exact, rounded) = (self.pen.write(&should_be), self.rounded(&should_be, 3));
-        if cost(&exact) > 40 || ratio.coefficient.digits() > 8 || ratio.factors.iter().any(|factor| factor.atom.as_sum().is_some()) {
+        if cost(&exact) > 40
+            || ratio.coefficient.digits() > 8
+            || ratio.factors.iter().any(|factor| factor.atom.as_sum().is_some())
+        {
             return Ok(None);
         }
         let too_large = cx.sign(&cx.sub(&cx.abs(&ratio), &Value::ONE)?) == Signs::NEGATIVE;
@@ -143,7 +146,12 @@ impl<'a> Mender<'a> {
                 Mend::Scale { times: self.pen.write(&times), too_large, should_be }
             }
             _ if numbers.is_empty() || !plain => Mend::MissingFactor(self.pen.write(&ratio)),
-            _ => Mend::Constant { is: if let [(only, 1)] = numbers.as_slice() { only.clone() } else { self.pen.write(&is) }, should_be: exact, rounded, stray: None },
+            _ => Mend::Constant {
+                is: if let [(only, 1)] = numbers.as_slice() { only.clone() } else { self.pen.write(&is) },
+                should_be: exact,
+                rounded,
+                stray: None,
+            },
         };
         Ok(self.offer(mend, numbers.first().map_or(written, |(node, _)| node), repaired))
     }
@@ -233,8 +241,18 @@ impl<'a> Mender<'a> {
                 let place = if let Kind::Power(_, own) = node.kind() { own } else { &node };
                 let mend = Mend::BracketExponent { is: exponent.clone().into(), should_be: should_be.clone().into() };
                 let changed = should_be != exponent && !should_be.is_zero();
-                if let Some(found) =
-                    changed.then(|| self.offer(mend, place, self.with(&node, &if should_be.is_one() { base.clone() } else { base.clone().pow(should_be) }))).flatten()
+                if let Some(found) = changed
+                    .then(|| {
+                        self.offer(
+                            mend,
+                            place,
+                            self.with(
+                                &node,
+                                &if should_be.is_one() { base.clone() } else { base.clone().pow(should_be) },
+                            ),
+                        )
+                    })
+                    .flatten()
                 {
                     return Ok(Some(found));
                 }

@@ -112,7 +112,7 @@ impl Solver<'_> {
             && (!self.problem.for_all.is_empty()
                 || length(equations).is_none_or(|kept| length(&out).is_some_and(|out| out < kept)));
         let side = |value: &Value| {
-            Ok::<_, Failure>(if unfold { pen.write_out(&plain(&self.engine.written_out(value)?)?) } else { pen.write(&plain(value)?) })
+            Ok::<_, Failure>(pen.write(&plain(&if unfold { self.engine.written_out(value)? } else { value.clone() })?))
         };
         let mut sides = Vec::new();
         for ((left, right), written) in posed.sides.iter().zip(&self.problem.equations) {

@@ -120,11 +120,7 @@ impl Ode<'_> {
         let (p, q) = (-p.scaled(&exponent), q.scaled(&exponent));
         solver.note(|pen| {
             pen.alias(&w, (&name).into());
-            let derivative = Kind::Derivative {
-                of: (&name).into(),
-                by: solver.engine.origin(self.x).unwrap_or_else(|| name.clone()),
-                order: 1,
-            };
+            let derivative = Kind::Derivative { of: (&name).into(), by: self.coordinate.clone(), order: 1 };
             let equation =
                 Comparison::equation(Expr::from(derivative) + pen.write(&(&p * Value::from(&w))), pen.write(&q));
             (Rule::NewUnknown.about([Comparison::equation((&name).into(), pen.write(&w_of_u))]), vec![equation])
@@ -162,7 +158,7 @@ impl Ode<'_> {
             (left, right) = (-left, -right);
         }
         solver.note(|pen| {
-            let over = solver.engine.origin(x).unwrap_or_else(|| self.unknown.clone());
+            let over = self.coordinate.clone();
             let side = |of: &Value, over: Symbol| Kind::Antiderivative { of: pen.write(of), over }.into();
             (Rule::Separate.into(), vec![Comparison::equation(side(&left, self.unknown.clone()), side(&right, over))])
         });
@@ -180,17 +176,6 @@ impl Ode<'_> {
             cx.noting(|| cx.sub(&at_start(&level, u, &start.u)?, &at_start(&cx.sum(path.clone())?, x, &start.x)?))?;
         conditions.iter().for_each(|condition| self.narrow(&condition.value, condition.signs));
         let constant = self.constant();
-        solver.note(|pen| {
-            let right = pen.terms(&[path.clone(), vec![constant.clone()]].concat());
-            (Rule::IntegrateBothSides.into(), vec![Comparison::equation(pen.terms(&found.terms), right)])
-        });
-        solver.note(|pen| {
-            (
-                Rule::Condition.about([start.written.clone()]),
-                vec![Comparison::equation(pen.write(&constant), pen.write(&offset))],
-            )
-        });
-        path.push(offset);
         // The solution cannot cross a point where the slope is zero or infinite, so it stays on the side where it starts.
         let mut guessed = Vec::new();
         let mut sides = Vec::new();
@@ -210,6 +195,17 @@ impl Ode<'_> {
         let (solution, kept) = cx.scoped(|| {
             guessed.iter().for_each(|there| cx.assume(there, Signs::POSITIVE));
             sides.iter().for_each(|(edge, side)| cx.assume(&edge.into(), *side));
+            solver.note(|pen| {
+                let right = pen.terms(&[path.clone(), vec![constant.clone()]].concat());
+                (Rule::IntegrateBothSides.into(), vec![Comparison::equation(pen.terms(&found.terms), right)])
+            });
+            solver.note(|pen| {
+                (
+                    Rule::Condition.about([start.written.clone()]),
+                    vec![Comparison::equation(pen.write(&constant), pen.write(&offset))],
+                )
+            });
+            path.push(offset);
             let solution = self.branch_through(&cx.refresh(&level)?, &cx.refresh(&cx.sum(path)?)?, start)?;
             Ok::<_, Failure>((solution, self.valid_where.borrow_mut().split_off(before)))
         })?;

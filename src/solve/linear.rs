@@ -35,6 +35,16 @@ impl Ode<'_> {
             let left: Vec<Value> = a.iter().enumerate().rev().map(|(order, times)| times * jet(order)).collect();
             (Rule::Simplify.into(), vec![Comparison::equation(pen.terms(&left), pen.write(f))])
         };
+        if let ([p, _], true, 0) = (a, f.is_zero(), from) {
+            solver.note(|pen| {
+                let side = |of: &Value, over: Symbol| Kind::Antiderivative { of: pen.write(of), over }.into();
+                let left = side(&jet(0).recip().unwrap_or(Value::ONE), self.unknown.clone());
+                (Rule::Separate.into(), vec![Comparison::equation(left, side(&-p, self.coordinate.clone()))])
+            });
+            let terms = vec![self.constant().over(&self.exponential_of_integral(p)?)?];
+            found(Rule::IntegrateBothSides.into(), &terms);
+            return Ok(terms);
+        }
         if let [p, _] = a {
             if from == 0 {
                 solver.note(standard);
@@ -78,7 +88,7 @@ impl Ode<'_> {
         let factor = self.exponential_of_integral(p)?;
         let product = |pen: &Pen| pen.write(&(&factor * w));
         solver.note(|pen| {
-            let by = solver.engine.origin(self.x).unwrap_or_else(|| self.unknown.clone());
+            let by = self.coordinate.clone();
             let derivative = Kind::Derivative { of: product(pen), by, order: 1 }.into();
             (
                 Rule::IntegratingFactor.about([pen.write(&factor)]),
@@ -246,10 +256,7 @@ impl Ode<'_> {
         }
         let factor = self.exponential_of_integral(&half)?;
         solver.note(|pen| {
-            let (w, by) = (
-                solver.engine.theory.unused(["w", "z", "psi"]),
-                solver.engine.origin(self.x).unwrap_or_else(|| self.unknown.clone()),
-            );
+            let (w, by) = (solver.engine.theory.unused(["w", "z", "psi"]), self.coordinate.clone());
             let w = Symbol::new(Declaration { parameters: vec![by.clone()], ..(*w).clone() });
             let (negative, times) = unsigned(pen.write(&left));
             let (second, term) = (Expr::from(Kind::Derivative { of: (&w).into(), by, order: 2 }), times * (&w).into());

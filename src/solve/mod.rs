@@ -126,7 +126,8 @@ impl Solver<'_> {
         let mut steps = self.steps.borrow_mut();
         let text = |equations: &[Chain]| equations.iter().map(Chain::to_string).collect::<Vec<_>>();
         let given: Vec<Chain> = self.problem.equations.iter().cloned().map(Chain::from).collect();
-        if text(steps.last().map_or(&given, |last| &last.equations)) != text(&equations) {
+        let before = text(steps.last().map_or(&given, |last| &last.equations));
+        if !text(&equations).iter().all(|equation| before.contains(equation)) {
             steps.push(Step { reason, equations });
         }
     }

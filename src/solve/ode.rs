@@ -12,6 +12,7 @@ pub(super) struct Ode<'a> {
     pub solver: &'a Solver<'a>,
     pub posed: &'a Posed,
     pub unknown: &'a Symbol,
+    pub coordinate: &'a Symbol,
     pub x: &'a Atom,
     /// Variables for the unknown and its derivatives, in rising order.
     pub jets: Vec<Atom>,
@@ -83,6 +84,7 @@ impl Solver<'_> {
             solver: self,
             posed,
             unknown,
+            coordinate: name,
             x,
             jets,
             stand_ins,
@@ -96,7 +98,7 @@ impl Solver<'_> {
             None if order == 1 => ode.first_order(&equation)?,
             None => return Err(outside(&format!("a nonlinear equation of order {order}"))),
         };
-        ode.conclude(&equation, solution, name)
+        ode.conclude(&equation, solution)
     }
 }
 
@@ -173,10 +175,7 @@ impl Ode<'_> {
                 terms.extend(found.terms);
                 continue;
             }
-            let (start, name) = (
-                self.points.first().cloned().unwrap_or(Value::ZERO),
-                self.solver.engine.origin(x).unwrap_or_else(|| Symbol::named("x")),
-            );
+            let (start, name) = (self.points.first().cloned().unwrap_or(Value::ZERO), self.coordinate.clone());
             let inner = cx.twin(x);
             terms.push(cx.integral(
                 &cx.substitute(&part, x, &(&inner).into())?,
@@ -316,7 +315,8 @@ impl Ode<'_> {
     }
 
     /// Finds the stretch on which the solution is smooth, and puts it back into the equation and the conditions.
-    fn conclude(&self, equation: &Value, solution: Value, name: &Symbol) -> Result<Solved> {
+    fn conclude(&self, equation: &Value, solution: Value) -> Result<Solved> {
+        let name = self.coordinate;
         let (solver, cx, x) = (self.solver, self.solver.cx, self.x);
         let mut edges = cx.critical(&solution, x)?;
         let piecewise = |value: &Value| value.all_atoms().iter().any(|atom| matches!(atom.base(), Base::Cases { .. }));

@@ -4,7 +4,7 @@ mod number;
 mod product;
 mod sum;
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
@@ -20,7 +20,6 @@ pub struct Pen<'a> {
     /// The name that a variable stands for.
     origin: Box<dyn Fn(&Atom) -> Option<Symbol> + 'a>,
     aliases: RefCell<FxHashMap<Atom, Expr>>,
-    recognises: Cell<bool>,
 }
 
 /// What the author's own formulas say about how results should look.
@@ -34,13 +33,15 @@ pub struct Style {
     pub order: Vec<Symbol>,
     /// Coordinates: they stand last in a product, and sums are arranged in their powers.
     pub variables: Vec<Symbol>,
+    /// Constants of a coordinate's kind, such as a radius: they stand next to the coordinates.
+    pub extents: Vec<Symbol>,
     /// Whether the author writes decimals here.
     pub decimals: bool,
 }
 
 impl<'a> Pen<'a> {
     pub fn new(cx: &'a Algebra, style: Style, origin: impl Fn(&Atom) -> Option<Symbol> + 'a) -> Pen<'a> {
-        Pen { cx, style, origin: Box::new(origin), aliases: RefCell::default(), recognises: true.into() }
+        Pen { cx, style, origin: Box::new(origin), aliases: RefCell::default() }
     }
 
     /// Writes this atom as given from now on, and arranges sums in its powers.
@@ -49,15 +50,9 @@ impl<'a> Pen<'a> {
     }
 
     pub fn write(&self, value: &Value) -> Expr {
-        self.cx.with_at_most(60_000, || self.try_write(value)).unwrap_or_else(|_| Speller::with(self.aliases.borrow().clone()).value(value))
-    }
-
-    /// Without recognising any defined name in it.
-    pub fn write_out(&self, value: &Value) -> Expr {
-        let before = self.recognises.replace(false);
-        let written = self.write(value);
-        self.recognises.set(before);
-        written
+        self.cx
+            .with_at_most(60_000, || self.try_write(value))
+            .unwrap_or_else(|_| Speller::with(self.aliases.borrow().clone()).value(value))
     }
 
     pub fn end(&self, end: &End) -> Expr {
@@ -96,11 +91,12 @@ impl<'a> Pen<'a> {
         if varies(&right) > varies(&left) {
             (left, right, signs) = (right, left, -signs);
         }
-                if let [only] = left.as_slice() {
+        if let [only] = left.as_slice() {
             let scale = only.coefficient.recip();
             [left, right] = [left, right].map(|side| side.iter().map(|term| term.scaled(&scale)).collect());
         }
-        let side = |terms: Vec<Value>| cx.sum(terms.clone()).map_or_else(|_| self.terms(&terms), |sum| self.write(&sum));
+        let side =
+            |terms: Vec<Value>| cx.sum(terms.clone()).map_or_else(|_| self.terms(&terms), |sum| self.write(&sum));
         Comparison::new(side(left), signs.relation().unwrap_or(Relation::NotEqual), side(right))
     }
 

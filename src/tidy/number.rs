@@ -10,7 +10,12 @@ use crate::written::{Decimal, Expr, Function, Kind, Rational};
 
 /// The decimal that equals a number, if it has at most `most` significant digits.
 pub fn exact_decimal(number: &Rational, most: usize) -> Option<Decimal> {
-    let count = |prime: u32| (0..).take_while(|power| number.denominator().is_multiple_of(&BigInt::from(prime).pow(power + 1))).take(60).count();
+    let count = |prime: u32| {
+        (0..)
+            .take_while(|power| number.denominator().is_multiple_of(&BigInt::from(prime).pow(power + 1)))
+            .take(60)
+            .count()
+    };
     let places = count(2).max(count(5));
     let scaled = Some(number * Rational::from(10).pow(places as i64).ok()?).filter(Rational::is_integer)?;
     let (mut units, mut place) = (scaled.numerator(), -(places as i32));
@@ -37,7 +42,11 @@ impl Pen<'_> {
     /// A positive rational, as what goes above the line and what goes below.
     pub(super) fn rational(&self, number: &Rational) -> Vec<Piece> {
         let (above, below) = (Rational::from(number.numerator()), Rational::from(number.denominator()));
-        let tens = if !self.style.decimals { Rational::ONE } else { below.gcd(&Rational::from(10).pow(40).unwrap_or(Rational::ONE)) };
+        let tens = if !self.style.decimals {
+            Rational::ONE
+        } else {
+            below.gcd(&Rational::from(10).pow(40).unwrap_or(Rational::ONE))
+        };
         let piece = |base: Expr, power: i64| Piece { base, power, place: Place::Number };
         let as_decimal = exact_decimal(&(&above / &tens), 8)
             .filter(|_| self.style.decimals && (tens > 8.into() || above > 999_999.into()));

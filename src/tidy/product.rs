@@ -22,8 +22,11 @@ pub(super) enum Place {
     Constant(usize),
     Group(usize),
     Defined(usize),
+    Extent(usize),
     Variable(usize),
     Bracket,
+    /// A sum whose sign is open, so that it may be turned round to absorb a minus.
+    OpenBracket,
     Root,
     Exponential,
     Function,
@@ -61,7 +64,33 @@ fn weight(value: &Value) -> usize {
 
 impl Pen<'_> {
     pub(super) fn try_write(&self, value: &Value) -> Result<Expr> {
-        if value.is_zero() { Ok(0.into()) } else { self.draft(self.with_names(self.cx.settle(value.clone()))?.into()) }
+        if value.is_zero() {
+            return Ok(0.into());
+        }
+        let value = self.with_names(self.cx.settle(value.clone()))?;
+        let whole = self.draft(value.clone().into())?;
+        Ok(self.about_a_level(&value)?.filter(|apart| cost(apart) <= cost(&whole) + 4).unwrap_or(whole))
+    }
+
+    /// `T_s + q (R^2 - r^2)/(4 k)`: a symbol that only sets the level stands apart from the rest.
+    fn about_a_level(&self, value: &Value) -> Result<Option<Expr>> {
+        let cx = self.cx;
+        let sums =
+            value.factors.iter().filter(|factor| factor.exponent.is_one()).filter_map(|factor| factor.atom.as_sum());
+        let mut levels: Vec<&Atom> = sums
+            .filter(|terms| terms.len() > 2)
+            .flatten()
+            .flat_map(Value::atoms)
+            .filter(|atom| atom.as_symbol().is_some() && !self.is_variable(atom))
+            .collect();
+        levels.sort();
+        levels.dedup();
+        for level in levels.into_iter().take(8) {
+            if let Some((slope, rest)) = cx.linear(value, level)?.filter(|(slope, _)| slope.is_one()) {
+                return Ok(Some(self.terms(&[slope * Value::from(level), rest])));
+            }
+        }
+        Ok(None)
     }
 
     pub(super) fn draft(&self, mut draft: Draft) -> Result<Expr> {
@@ -81,10 +110,18 @@ impl Pen<'_> {
 
     /// Recognises a defined name where that removes a sum that the author never wrote, or a root.
     fn with_names(&self, mut value: Value) -> Result<Value> {
-        for (name, worth) in self.style.names.iter().filter(|_| self.recognises.get()) {
+        for (name, worth) in &self.style.names {
             let telling = |factor: &&Factor| match factor.atom.as_sum() {
-                Some(_) => self.style.groups.iter().all(|(_, group)| group.factor_of(&factor.atom).is_none()),
-                None => !factor.is_whole() && !factor.atom.is_constant() && !factor.atom.is_exp(),
+                Some(_) => {
+                    worth.factors.iter().all(Factor::is_whole)
+                        && self.style.groups.iter().all(|(_, group)| group.factor_of(&factor.atom).is_none())
+                }
+                None => {
+                    !factor.is_whole()
+                        && !matches!(factor.atom.base(), Base::Ln(_))
+                        && !factor.atom.is_constant()
+                        && !factor.atom.is_exp()
+                }
             };
             let Some(key) = worth.factors.iter().find(telling) else { continue };
             let times = value.exponent_of(&key.atom) / &key.exponent;
@@ -190,7 +227,9 @@ impl Pen<'_> {
                     roots = roots * number.monic();
                 }
             }
-            let below = roots.factors.iter().all(|factor| factor.exponent.is_negative());
+            let upright = cx.magnitude_power(&roots, &unit.recip())?;
+            let below = upright.factors.iter().all(|factor| factor.exponent.is_negative())
+                && upright.coefficient.recip().is_integer();
             if below {
                 unit = -unit;
             }
@@ -242,7 +281,7 @@ impl Pen<'_> {
                     && draft.rest.factors.len() == 1;
             if whole
                 && !backwards
-                && others(&rest) <= others(&draft.rest)
+                && others(&rest) <= others(&draft.rest) + if weight(&sums) > 8 { 2 } else { 0 }
                 && rest.factors.iter().all(|factor| factor.is_whole() || draft.rest.factors.contains(factor))
             {
                 let varies = sums.all_atoms().iter().any(|atom| self.is_variable(atom));
@@ -264,8 +303,10 @@ impl Pen<'_> {
             Base::Integral { .. } => Place::Calculus,
             Base::Unknown { orders, .. } if orders.iter().any(|order| *order > 0) => Place::Calculus,
             _ if self.is_variable(atom) => Place::Variable(rank),
-                        Base::Name(_, value) if !value.is_constant() => Place::Defined(rank),
-            Base::Symbol(_) | Base::Name(..) | Base::Root(_) if self.aliases.borrow().is_empty() || rank != usize::MAX =>
+            _ if self.symbol_of(atom).is_some_and(|name| self.style.extents.contains(&name)) => Place::Extent(rank),
+            Base::Name(_, value) if !value.is_constant() => Place::Defined(rank),
+            Base::Symbol(_) | Base::Name(..) | Base::Root(_)
+                if self.aliases.borrow().is_empty() || rank != usize::MAX =>
             {
                 Place::Constant(rank)
             }
@@ -288,22 +329,31 @@ impl Pen<'_> {
         }
         let (others, number) = rest.split(|factor| !matches!(factor.atom.base(), Base::Prime(_)));
         pieces.extend(self.surd(&cx.abs(&number))?);
+        let mut negative = number.coefficient.is_negative();
         for Factor { atom, exponent, .. } in &others.factors {
             let power = if exponent.is_zero() { 1 } else { exponent.to_i64().ok_or(crate::limits::Limit::Exponent)? };
-            pieces.push(Piece { base: self.atom(atom), power, place: self.place(atom) });
+            let base = match atom.base() {
+                Base::Ln(inner) if negative && power % 2 != 0 && cx.sign(&atom.into()) == Signs::NEGATIVE => {
+                    negative = false;
+                    self.magnitude(&Value::from(inner).recip()?).apply(Function::Ln)
+                }
+                _ => self.atom(atom),
+            };
+            pieces.push(Piece { base, power, place: self.place(atom) });
         }
         merge_quotients(&mut pieces);
         pieces.sort_by_key(|piece| piece.place);
-        let mut negative = number.coefficient.is_negative();
         let swappable = |piece: &&mut Piece| {
-            piece.power % 2 != 0 && piece.place == Place::Bracket && swapped(&piece.base).is_some()
+            piece.power % 2 != 0 && piece.place >= Place::OpenBracket && swapped(&piece.base).is_some()
         };
         if let Some(piece) = pieces.iter_mut().find(swappable).filter(|_| negative) {
             (piece.base, negative) = (swapped(&piece.base).unwrap_or_else(|| 1.into()), false);
         }
         let written = assemble(&pieces);
         Ok(match written.kind() {
-            Kind::Sum(terms) if negative => Expr::sum(terms.iter().map(|term| negated(term.clone())).collect()),
+            Kind::Sum(terms) if negative => {
+                swapped(&written).unwrap_or_else(|| Expr::sum(terms.iter().cloned().map(negated).collect()))
+            }
             _ if negative => -written,
             _ => written,
         })
@@ -317,8 +367,12 @@ pub(super) fn negated(expr: Expr) -> Expr {
     }
 }
 
-/// `b - a` for `a - b`.
+/// `b - a` for `a - b`, and `ln(b/a)` for `ln(a/b)`.
 fn swapped(sum: &Expr) -> Option<Expr> {
+    if let Kind::Apply(Function::Ln, argument) = sum.kind() {
+        let Kind::Quotient(above, below) = argument.kind() else { return None };
+        return Some((below.clone() / above.clone()).apply(Function::Ln)).filter(|_| *above != 1.into());
+    }
     let Kind::Sum(terms) = sum.kind() else { return None };
     let (mut first, last): (Vec<Expr>, Vec<Expr>) =
         terms.iter().cloned().map(negated).partition(|term| !unsigned(term.clone()).0);

@@ -12,25 +12,37 @@ struct Bracket {
     power: i64,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Exponentials {
+    Decaying,
+    Rising,
+    Hyperbolic,
+}
+
 impl Pen<'_> {
     /// Drafts with every sum written, each scaled in another way. The plainest comes first.
     pub(super) fn ways_with_sums(&self, draft: Draft) -> Result<Vec<Draft>> {
         let brackets = self.brackets(&draft.rest)?;
         let has_exponentials = |bracket: &Bracket| bracket.terms.iter().flat_map(Value::atoms).any(Atom::is_exp);
         let mut ways = Vec::new();
-        for hyperbolic in
-            [false, true].into_iter().filter(|hyperbolic| !hyperbolic || brackets.iter().any(has_exponentials))
-        {
+        let forms = [Exponentials::Decaying, Exponentials::Rising, Exponentials::Hyperbolic];
+        for form in forms.into_iter().take(if brackets.iter().any(has_exponentials) { 3 } else { 1 }) {
             let mut way = draft.clone();
             let mut last = None;
             for bracket in &brackets {
-                let scale = self.exponential_scale(bracket)?;
-                if hyperbolic && self.take_hyperbolic(&mut way, bracket)? {
+                let scale = if form == Exponentials::Rising { Value::ONE } else { self.exponential_scale(bracket)? };
+                if form == Exponentials::Hyperbolic && self.take_hyperbolic(&mut way, bracket)? {
                 } else if bracket.power == 1 && last.is_none() {
                     last = Some((bracket, scale));
                 } else {
                     self.take_scaled(&mut way, bracket, &scale)?;
                 }
+            }
+            if form == Exponentials::Hyperbolic
+                && way.rest.atoms().any(Atom::is_exp)
+                && !way.rest.atoms().any(|atom| atom.angle().is_some())
+            {
+                continue;
             }
             let Some((bracket, scale)) = last else {
                 ways.push(way);
@@ -42,11 +54,18 @@ impl Pen<'_> {
                 if way.pieces.is_empty() && outside.factors.iter().all(|factor| factor.atom.as_sum().is_none()) {
                     scales.push(outside.recip()?);
                 }
-                scales.extend(bracket.terms.iter().take(3).map(Value::monic).filter(|term| {
-                    term.factors
+                // Dividing by a term starts the sum with a number, which pays where it cancels a divisor.
+                let cancels = |factor: &Factor| factor.atom.is_exp() || outside.exponent_of(&factor.atom).is_negative();
+                let fixed =
+                    |term: &Value| term.factors.iter().all(|factor| cancels(factor) || !self.is_variable(&factor.atom));
+                scales.extend(
+                    bracket
+                        .terms
                         .iter()
-                        .all(|factor| factor.atom.is_exp() || outside.exponent_of(&factor.atom).is_negative())
-                }));
+                        .filter(|term| term.factors.iter().any(cancels) && fixed(term))
+                        .take(4)
+                        .map(Value::monic),
+                );
             }
             scales.dedup();
             for scale in scales {
@@ -89,7 +108,7 @@ impl Pen<'_> {
                 largest = exponential;
             }
         }
-        Ok(if bracket.power == 1 { largest } else { Value::ONE })
+        Ok(largest)
     }
 
     fn take_scaled(&self, draft: &mut Draft, bracket: &Bracket, scale: &Value) -> Result<()> {
@@ -114,7 +133,8 @@ impl Pen<'_> {
         let (negative, written) = unsigned(written);
         let place = match written.kind() {
             Kind::Sum(_) if signs.is_strict() && !varies => Place::Group(usize::MAX),
-            Kind::Sum(_) => Place::Bracket,
+            Kind::Sum(_) if signs.is_one_sided() => Place::Bracket,
+            Kind::Sum(_) => Place::OpenBracket,
             _ => Place::Function,
         };
         draft.take(written, &bracket.worth.over(&if negative { -scale } else { scale })?, bracket.power, place)

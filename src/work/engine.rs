@@ -255,7 +255,10 @@ impl<'a> Engine<'a> {
             let work = || {
                 self.vouch_for(name, definition, &at)?;
                 let value = self.body_of(name, definition, &at)?;
-                let stays = at.values.is_empty() && self.memory.names == Names::Kept || is_unwieldy(&value);
+                // A coefficient that `solve` has fixed at a plain number is better shown as that number.
+                let is_fixed = definition.solution.is_some() && definition.shown.as_rational().is_some();
+                let stays =
+                    at.values.is_empty() && self.memory.names == Names::Kept && !is_fixed || is_unwieldy(&value);
                 Ok(if stays { cx.name(name, value) } else { value })
             };
             let worked =
@@ -275,7 +278,10 @@ impl<'a> Engine<'a> {
     /// The notes take a solution as they showed it, unless a name in that form leads back to the solution.
     fn body_of(&self, name: &Symbol, definition: &Definition, at: &Bindings) -> Result<Value> {
         let as_shown = self.memory.names == Names::Kept && definition.solution.is_some();
-        if !as_shown || self.theory.mentions(&definition.shown, name) || !self.memory.open.borrow_mut().insert(name.clone()) {
+        if !as_shown
+            || self.theory.mentions(&definition.shown, name)
+            || !self.memory.open.borrow_mut().insert(name.clone())
+        {
             return self.value(&definition.body, at);
         }
         let value = self.value(&definition.shown, at);

@@ -4,7 +4,7 @@ use super::steps::Stage;
 use super::{Bindings, Engine};
 use crate::algebra::{Atom, Base, End, Failure, Result, Signs, Special, Value};
 use crate::calculus::{self, Method, Piece, Primitive};
-use crate::tidy::{Pen, unsigned};
+use crate::tidy::{Pen, cost, unsigned};
 use crate::written::{Chain, Comparison, Expr, Kind, Reason, Rule, Symbol};
 
 /// One integral on the board, with a constant in front of it.
@@ -137,11 +137,17 @@ impl Engine<'_> {
         let ends = [&End::Finite(Value::ZERO), &End::Finite(Value::ONE)];
         cx.between(&eta, ends[0], ends[1], Signs::POSITIVE, || {
             let at = Bindings::default().with(over, length * Value::from(&eta));
+            let is_pure = |shape: &Value| shape.all_atoms().iter().all(|atom| *atom == eta || atom.as_sum().is_some());
             let (mut constant, mut shapes) = (factor * length, Vec::new());
             for part in factors_of(of) {
                 let value = self.value(&part, &at)?;
                 let Some(polynomial) = cx.polynomial(&value, &eta)? else { return Ok(None) };
                 let lowest = polynomial.into_iter().find(|times| !times.is_zero()).unwrap_or(Value::ONE);
+                let lowest = if is_pure(&value.over(&lowest)?) {
+                    lowest
+                } else {
+                    value.split_on(&eta).1.split(|factor| factor.exponent.is_negative()).1.monic()
+                };
                 let shape = value.over(&lowest)?;
                 // Numbers stay with a profile that ends at 1, as `3/2 eta - 1/2 eta^3` does.
                 let at_edge = cx.substitute(&shape, &eta, &Value::ONE)?;
@@ -152,7 +158,9 @@ impl Engine<'_> {
                 shapes.extend((!shape.is_one()).then_some(shape));
             }
             let whole = Value::product(&shapes);
-            if whole.variables() != [eta.clone()] || whole.has_names() || cx.expand(&whole)?.len() < 2 {
+            if !(2..=16).contains(&cx.expand(&whole)?.len())
+                || cx.group(&cx.expand(&whole)?, |factor| factor.atom != eta)?.len() > 3
+            {
                 return Ok(None);
             }
             let rising = |value: &Value| {
@@ -161,7 +169,10 @@ impl Engine<'_> {
                 Ok::<_, Failure>(terms)
             };
             let board = Board { engine: self, pen, constant: &constant, x: &eta, name: &name, ends };
-            let written = shapes.iter().map(|shape| Ok(pen.terms(&rising(shape)?))).collect::<Result<_>>()?;
+            let written = shapes
+                .iter()
+                .map(|shape| Ok(if is_pure(shape) { pen.terms(&rising(shape)?) } else { pen.write(shape) }))
+                .collect::<Result<_>>()?;
             let change = Chain::from(Comparison::equation((&name).into(), fraction.clone()));
             let reason = if names.is_empty() { Rule::ChangeVariable } else { Rule::Insert };
             let mut stages = vec![(
@@ -208,6 +219,39 @@ impl Board<'_> {
         self.times(Kind::Between { of, over: self.name.clone(), lower, upper }.into())
     }
 
+    /// Terms in their order. Where the terms in `like` share a few constant factors, each is written once.
+    fn gathered(&self, terms: &[Value], like: &[Value]) -> Expr {
+        let mut groups: Vec<(Value, Vec<Value>)> = Vec::new();
+        for (term, like) in terms.iter().zip(like).filter(|(term, _)| !term.is_zero()) {
+            let shared = like.split(|factor| !factor.atom.depends_on(self.x) && !factor.atom.is_constant()).0;
+            let own = term.over(&shared).unwrap_or(Value::ZERO);
+            match groups.iter_mut().find(|(known, _)| *known == shared) {
+                Some((_, members)) => members.push(own),
+                None => groups.push((shared, vec![own])),
+            }
+        }
+        if let Some(positive) = groups
+            .iter()
+            .position(|(_, members)| members[0].coefficient.is_positive())
+            .filter(|_| groups.len() < terms.len())
+        {
+            groups[..=positive].rotate_right(1);
+        }
+        let each = |(shared, members): &(Value, Vec<Value>)| match members.as_slice() {
+            [_, _, ..] if !shared.is_one() => {
+                let sign = Value::from(if members[0].coefficient.is_negative() { -1 } else { 1 });
+                let inner = self.pen.terms(&members.iter().map(|member| member * &sign).collect::<Vec<_>>());
+                vec![Board { constant: &(shared * sign), ..*self }.times(inner)]
+            }
+            _ => members.iter().map(|member| self.pen.write(&(member * shared))).collect(),
+        };
+        if groups.len() == terms.len() {
+            self.pen.terms(terms)
+        } else {
+            Expr::sum(groups.iter().flat_map(each).collect())
+        }
+    }
+
     /// The limit of a value at each end of the range, from inside.
     fn at_ends(&self, value: &Value) -> Result<[End; 2]> {
         let (cx, [lower, upper]) = (self.engine.cx, self.ends);
@@ -221,7 +265,7 @@ impl Board<'_> {
         let rule = match &found.method {
             Method::Table => Rule::StandardIntegral,
             Method::Pieces(rule, pieces) => {
-                stages.push((self.integral(pen.terms(pieces)), (*rule).into()));
+                stages.push((self.integral(self.gathered(pieces, pieces)), (*rule).into()));
                 Rule::TermByTerm
             }
             Method::Parts { differentiated, product, rest } => {
@@ -256,19 +300,19 @@ impl Board<'_> {
         if !matches!(found.method, Method::Pieces(..)) && terms.len() > 3 {
             terms = vec![found.value(cx)?];
         }
-        stages.push((self.between(pen.terms(&terms)), rule.into()));
+        stages.push((self.between(self.gathered(&terms, &terms)), rule.into()));
         let values = terms.iter().map(|term| self.at_ends(term).map(|ends| ends.map(|end| end.finite().cloned())));
         let values: Option<Vec<[Value; 2]>> =
             values.map(|ends| ends.ok().and_then(|[lower, upper]| Some([lower?, upper?]))).collect();
         if let Some(values) = values {
-            let [lower, upper] =
-                [0, 1].map(|end| pen.terms(&values.iter().map(|ends| ends[end].clone()).collect::<Vec<_>>()));
+            let [lower, upper] = [0, 1]
+                .map(|end| self.gathered(&values.iter().map(|ends| ends[end].clone()).collect::<Vec<_>>(), &terms));
             let difference = match unsigned(lower) {
                 (_, zero) if zero == 0.into() => upper,
                 (true, lower) => upper + lower,
                 (false, lower) => upper - lower,
             };
-            if matches!(difference.kind(), Kind::Sum(_)) {
+            if matches!(difference.kind(), Kind::Sum(_)) && cost(&difference) < 200 {
                 stages.push((self.times(difference), Rule::PutInLimits.into()));
             }
         }

@@ -71,8 +71,7 @@ impl Engine<'_> {
         let pen = self.pen(&[&formula], &self.theory.reach([&formula]));
         let exact = Some(pen.write(&unfolded))
             .filter(|exact| format.unit.is_none() && cost(exact) <= 30 && !self.has_decimals(&formula));
-        let has_data = self.written_out(value).is_ok_and(|out| out.has_names());
-        if plain && has_data && !matches!(formula.kind(), Kind::Name(_)) {
+        if plain && self.has_numbers(value) && !matches!(formula.kind(), Kind::Name(_)) {
             let digits = format.digits.map_or(DEFAULT_DIGITS, |digits| DEFAULT_DIGITS.max(digits + 1));
             if let Some(numbers) = self.with_numbers(&formula, false, digits, &mut rounded) {
                 let relation = if rounded { Relation::Approximately } else { Relation::Equal };
@@ -96,6 +95,16 @@ impl Engine<'_> {
                 reason: None,
             });
         }
+    }
+
+    /// Whether a value is a number once its names are written out.
+    pub fn is_closed(&self, value: &Value) -> bool {
+        value.is_constant() || value.has_names() && self.cx.unfold(value).is_ok_and(|out| out.is_constant())
+    }
+
+    /// Whether it is a number that comes from data, or from a root found numerically.
+    pub(super) fn has_numbers(&self, value: &Value) -> bool {
+        self.is_closed(value) && self.written_out(value).is_ok_and(|out| out.has_names())
     }
 
     fn has_decimals(&self, formula: &Expr) -> bool {
@@ -131,7 +140,7 @@ impl Engine<'_> {
                 }
                 _ => {}
             }
-            let value = self.work(formula).ok().filter(|worked| worked.value.is_constant())?.value;
+            let value = self.work(formula).ok().filter(|worked| self.is_closed(&worked.value))?.value;
             let (mut number, relation) = format.number(self, &value)?;
             if relation != Relation::Equal {
                 (number, *rounded) = (Format { digits: Some(digits), ..format }.number(self, &value)?.0, true);

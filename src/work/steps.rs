@@ -4,10 +4,10 @@ use super::numbers::is_literal;
 use super::{Bindings, Engine, Format};
 use crate::algebra::{Base, Result, Signs, Value};
 use crate::tidy::{Pen, cost};
-use crate::written::{Comparison, Expr, Kind, Reason, Rule, Symbol, Working};
+use crate::written::{Comparison, Expr, Kind, Line, Reason, Rule, Symbol, Working};
 
 /// A form that one node takes on the way, and why.
-pub(super) type Stage = (Expr, Reason);
+pub type Stage = (Expr, Reason);
 
 impl Engine<'_> {
     /// The working of a definition, and the formula that it arrives at.
@@ -17,22 +17,28 @@ impl Engine<'_> {
         let Some(value) = self.work(body).ok().map(|worked| worked.value).filter(|_| !is_literal(body)) else {
             return (working, body.clone());
         };
-        let pen = self.pen(&[body], std::slice::from_ref(name));
-        if !self.do_calculus(&mut working, &value, &pen) {
-            let derived = |used: &Symbol| {
-                self.theory.definition(used).is_some_and(|own| own.solution.is_some() || own.shown != own.body)
-            };
-            let used: Vec<Expr> = body.names().iter().filter(|used| derived(used)).map(Expr::from).collect();
-            let out = (!used.is_empty() && !value.is_constant()).then(|| self.shortest(&value, &pen, false));
-            if let Some(out) = out.filter(|out| cost(out) <= cost(body) + 25) {
-                working.then(out, Rule::Insert.about(used));
-            }
+        if !self.do_calculus(&mut working, &value, &self.pen(&[body], std::slice::from_ref(name)))
+            && let Some((out, reason)) = self.with_results(name, body)
+        {
+            working.then(out, reason);
         }
         let formula = working.last().clone();
-        if value.is_constant() && formula.as_rational().is_none() {
+        if self.is_closed(&value) && formula.as_rational().is_none() {
             self.put_in_numbers(&mut working, &value, &Format::of(name));
         }
         (working, formula)
+    }
+
+    /// The formula for a name with the results that it uses put in, if that is short enough to help.
+    pub fn with_results(&self, name: &Symbol, formula: &Expr) -> Option<Stage> {
+        let derived = |used: &Symbol| {
+            self.theory.definition(used).is_some_and(|own| own.solution.is_some() || own.shown != own.body)
+        };
+        let used: Vec<Expr> = formula.names().iter().filter(|used| derived(used)).map(Expr::from).collect();
+        let value = self.work(formula).ok().filter(|_| !used.is_empty())?.value;
+        let out = self.shortest(&value, &self.pen(&[formula], std::slice::from_ref(name)), false);
+        let helps = cost(&out) <= cost(formula) + 25 && !reorders(&out, formula) && !self.has_numbers(&value);
+        helps.then(|| (out, Rule::Insert.about(used)))
     }
 
     /// The working of `show`.
@@ -50,13 +56,13 @@ impl Engine<'_> {
         working.then(inserted.clone(), Rule::Insert.about(using.iter().map(Expr::from)));
         let pen = self.pen(&[&inserted], &unfolded);
         let kept = self.work(&inserted)?.value;
-        if !self.do_calculus(&mut working, &kept, &pen) && !value.is_constant() {
+        if !self.do_calculus(&mut working, &kept, &pen) && !self.is_closed(&value) {
             let best = self.shortest(&kept, &pen, true);
             if cost(&best) < cost(&inserted) || working.lines.is_empty() {
                 working.then(best, Reason::from(Rule::Simplify));
             }
         }
-        if value.is_constant() {
+        if self.is_closed(&value) {
             self.put_in_numbers(&mut working, &kept, format);
         }
         Ok(working)
@@ -84,7 +90,7 @@ impl Engine<'_> {
         let mut nodes: Vec<Expr> = Vec::new();
         formula.replace(&mut |node| {
             let called = matches!(node.kind(), Kind::Call(name, _) if self.theory.definition(name).is_some());
-            let decided = matches!(node.kind(), Kind::Cases(_)) && value.is_constant();
+            let decided = matches!(node.kind(), Kind::Cases(_)) && self.is_closed(value);
             (node.is_calculus() || called || decided).then(|| {
                 nodes.push(node.clone());
                 node.clone()
@@ -121,13 +127,17 @@ impl Engine<'_> {
             working.then(if factor.is_some() { forms[0].clone() } else { with(&forms) }, reason);
         }
         let result = self.shortest(value, pen, true);
-        // A result that only reorders the line before it replaces that line.
-        let sorted = |expr: &Expr| {
-            let mut characters: Vec<char> = expr.to_string().chars().filter(|c| !"()*".contains(*c)).collect();
-            characters.sort_unstable();
-            characters
+        // The result takes the place of a line that it only reorders, or only multiplies together.
+        let multiplies = nodes.len() == 1
+            && !matches!(nodes[0].kind(), Kind::Integral { .. })
+            && !formula
+                .nodes()
+                .iter()
+                .any(|node| matches!(node.kind(), Kind::Sum(_)) && node.nodes().contains(&nodes[0]));
+        let replaced = |line: &&mut Line| {
+            !stages[0].is_empty() && line.reason.is_some() && (multiplies || reorders(&line.expr, &result))
         };
-        match working.lines.last_mut().filter(|line| line.reason.is_some() && sorted(&line.expr) == sorted(&result)) {
+        match working.lines.last_mut().filter(replaced) {
             Some(line) => line.expr = result,
             None if result.has_calculus() && stages.iter().all(Vec::is_empty) && cost(&result) >= cost(&formula) => {}
             None => working.then(result, None),
@@ -222,4 +232,14 @@ impl Engine<'_> {
         }
         Ok(stages)
     }
+}
+
+/// Whether two formulas are made of the same characters, and so differ in order only.
+fn reorders(a: &Expr, b: &Expr) -> bool {
+    let [a, b] = [a, b].map(|expr| {
+        let mut characters: Vec<char> = expr.to_string().chars().filter(|c| !"()*".contains(*c)).collect();
+        characters.sort_unstable();
+        characters
+    });
+    a == b
 }

@@ -24,10 +24,11 @@ impl<'a> Engine<'a> {
             .iter()
             .flat_map(|name| theory.constraining(name).iter().rev().take(4))
             .map(|index| &theory.assumptions()[*index].comparison);
-        let gaps =
-            assumed.filter(|limit| limit.sides().iter().all(|side| !side.names().is_empty())).map(|limit| match limit
-                .relation
-            {
+        let gaps = assumed
+            .filter(|limit| {
+                limit.sides().iter().all(|side| side.names().iter().any(|name| !theory.is_coordinate(name)))
+            })
+            .map(|limit| match limit.relation {
                 Relation::Less | Relation::LessOrEqual => limit.right.clone() - limit.left.clone(),
                 _ => limit.left.clone() - limit.right.clone(),
             });
@@ -53,8 +54,8 @@ impl<'a> Engine<'a> {
             .take(MEMORY)
             .filter(|name| name.parameters.is_empty() && !unfolded.contains(name))
         {
-            let own = theory.definition(name).filter(|own| own.solution.is_none() && !own.body.has_calculus());
- if let Some(own) = own.filter(|own| !own.body.names().is_empty())
+            let own = theory.definition(name).filter(|own| !own.body.has_calculus());
+            if let Some(own) = own.filter(|own| !own.body.names().is_empty())
                 && let Ok(worked) = self.work(&name.into())
             {
                 let worth = match worked.value.as_atom().map(|atom| atom.base()) {
@@ -66,7 +67,10 @@ impl<'a> Engine<'a> {
                     kind => matches!(kind, Kind::Apply(Function::Sqrt, _)),
                 };
                 // A root that it only inherits is no mark to recognise it by.
-                let fair = |out: &Value| own.body.nodes().iter().any(is_root) || out.factors.iter().all(Factor::is_whole);
+                let fair = |out: &Value| {
+                    own.shown.nodes().iter().any(is_root) && (own.solution.is_some() || own.body == own.shown)
+                        || out.factors.iter().all(Factor::is_whole)
+                };
                 let written_out = self.written_out(&worth).ok().filter(|out| *out != worth && fair(out));
                 names.extend(
                     [Some(worth.clone()), written_out]
@@ -79,11 +83,33 @@ impl<'a> Engine<'a> {
         }
 
         let mut variables: Vec<Symbol> = nodes.iter().flat_map(Expr::variables).collect();
-        variables.extend(order.iter().flat_map(|name| name.parameters.clone()));
+        variables.extend(order.iter().filter(|name| theory.is_coordinate(name)).cloned());
+        let extents = order
+            .iter()
+            .filter(|name| {
+                theory.is_extent(name)
+                    || variables
+                        .iter()
+                        .any(|variable| variable.dimension == name.dimension && !name.dimension.is_none())
+            })
+            .cloned()
+            .collect();
         order.sort_by_key(|name| theory.rank(name));
+        order.dedup();
+        // The names of each product take the places that they hold among them in the author's order.
+        for product in nodes.iter().rev().filter(|node| matches!(node.kind(), Kind::Product(_))) {
+            let mut written: Vec<Symbol> = Vec::new();
+            for name in product.children().iter().map(Expr::names).filter(|names| names.len() == 1).flatten() {
+                written.extend(
+                    (!written.contains(&name) && order.contains(&name) && !variables.contains(&name)).then_some(name),
+                );
+            }
+            let places: Vec<usize> = (0..order.len()).filter(|place| written.contains(&order[*place])).collect();
+            places.into_iter().zip(written).for_each(|(place, name)| order[place] = name);
+        }
         let decimals = nodes.iter().any(|node| matches!(node.kind(), Kind::Decimal(_)));
         let engine = *self;
-        Pen::new(self.cx, Style { groups, names, order, variables, decimals }, move |atom| engine.origin(atom))
+        Pen::new(self.cx, Style { groups, names, order, variables, extents, decimals }, move |atom| engine.origin(atom))
     }
 
     /// Replaces names by their definitions, but for data, which are only numbers.
@@ -93,17 +119,23 @@ impl<'a> Engine<'a> {
 
     /// Of the ways to write a value with more or fewer of its names written out, the shortest.
     pub fn shortest(&self, value: &Value, pen: &Pen, as_it_is: bool) -> Expr {
-        let stays = |name: &Symbol| self.is_datum(name) || self.theory.definition(name).is_some_and(|own| own.solution.is_some() && !name.parameters.is_empty());
+        let stays = |name: &Symbol| {
+            self.is_datum(name)
+                || self.theory.definition(name).is_some_and(|own| own.solution.is_some() && !name.parameters.is_empty())
+        };
         let partly = self.cx.unfold_where(value, &|atom| !matches!(atom.base(), Base::Name(name, _) if stays(name)));
-        let mut forms: Vec<Value> = as_it_is.then(|| value.clone()).into_iter().chain(partly).chain(self.written_out(value)).collect();
+        let mut forms: Vec<Value> =
+            as_it_is.then(|| value.clone()).into_iter().chain(partly).chain(self.written_out(value)).collect();
         forms.dedup();
         forms.iter().map(|form| pen.write(form)).min_by_key(cost).unwrap_or_else(|| pen.write(value))
     }
 
     fn is_datum(&self, name: &Symbol) -> bool {
-        self.theory
-            .definition(name)
-            .is_some_and(|definition| definition.solution.is_none() && definition.body.names().is_empty())
+        self.theory.definition(name).is_some_and(|definition| {
+            definition.body.names().is_empty()
+                && (definition.solution.is_none()
+                    || definition.body.nodes().iter().any(|node| matches!(node.kind(), Kind::Root { .. })))
+        })
     }
 
     /// A speller that writes bound variables as the names they stand for.

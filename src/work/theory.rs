@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::units::Dimension;
 use crate::written::{Comparison, Definitions, Expr, Kind, Symbol};
 
 #[derive(Clone, Debug)]
@@ -47,6 +48,9 @@ pub struct Theory {
     ranks: FxHashMap<Symbol, usize>,
     /// Every name that some definition or function was ever made from.
     used: FxHashSet<Symbol>,
+    /// The parameters of functions, and their dimensions.
+    coordinates: FxHashSet<Symbol>,
+    extents: FxHashSet<Dimension>,
     spellings: FxHashSet<String>,
     mentions: RefCell<FxHashMap<(Symbol, Symbol), bool>>,
 }
@@ -76,7 +80,23 @@ impl Theory {
         let next = self.ranks.len();
         self.ranks.entry(name.clone()).or_insert(next);
         self.used.extend(name.parameters.iter().cloned());
+        self.coordinates.extend(name.parameters.iter().cloned());
+        self.extents.extend(
+            name.parameters
+                .iter()
+                .map(|parameter| parameter.dimension.clone())
+                .filter(|dimension| !dimension.is_none()),
+        );
         self.spellings.insert(name.latex.clone());
+    }
+
+    pub fn is_coordinate(&self, name: &Symbol) -> bool {
+        self.coordinates.contains(name)
+    }
+
+    /// Whether it has the dimension of some coordinate.
+    pub fn is_extent(&self, name: &Symbol) -> bool {
+        self.extents.contains(&name.dimension)
     }
 
     pub fn rank(&self, name: &Symbol) -> usize {
