@@ -4,9 +4,22 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::*;
+use crate::check::{Detail, Exports, Library, check};
+
+struct NoFiles;
+
+impl Library for NoFiles {
+    fn exports(&self, _: &Path, path: &str) -> Result<Arc<Exports>, String> {
+        Err(format!("there is no {path}"))
+    }
+
+    fn source(&self, _: &Path, path: &str) -> Result<Arc<Source>, String> {
+        Err(format!("there is no {path}"))
+    }
+}
 
 fn report(text: &str) -> Report {
-    Report { source: Arc::new(Source::decode(Path::new("a.md"), text.as_bytes())), ..Report::default() }
+    check(Arc::new(Source::decode(Path::new("a.md"), text.as_bytes())), &NoFiles, Detail::Notes).0
 }
 
 fn page(text: &str, options: Options) -> Page {
@@ -98,4 +111,89 @@ fn the_embedded_style_touches_only_its_own_classes() {
     let selectors = style.lines().filter_map(|line| Some(line.split_once('{')?.0.trim()));
     assert!(selectors.into_iter().all(|selector| selector.starts_with('@') || selector.contains(".wk-")));
     assert_eq!(style.matches("url(").count(), style.matches("url(data:").count());
+}
+
+const LECTURE: &str = r#"# A falling stone
+
+```derive
+symbol t [s] >= 0 "time"
+symbol g [m/s^2] > 0 "gravity <b>$g$</b>"
+function z(t) [m] "depth"
+law: given diff(z, t, 2) = g
+solve z from law with z(0) = 0, at(diff(z, t), t = 0) = 0
+let v(t) = diff(z, t) "speed"
+speed: check v = g*t
+refute z = g*t^2
+```
+
+1. By [@speed], in a list:
+
+   ```derive
+   check v^2 = 2*g*z
+   ```
+
+```derive
+case "On *Earth*"
+let g = 9.81 [m/s^2]
+table z for t = 1 [s], 2 [s] "Depth | time"
+exercise "How deep is a well that takes $3$ seconds?"
+symbol well [m] > 0 "secret depth"
+assume well < 7777 [m]
+plot z for t from 0 [s] to 3 [s]
+```
+
+The secret is `= z(3 [s]) digits 3`. ![secret](secret.svg)
+
+## A secret heading
+
+```derive
+case "A secret case"
+check z(3 [s]) ≈ 44.1 [m]
+end
+end
+end
+```
+
+The last word.
+"#;
+
+#[test]
+fn a_lecture_in_both_formats() {
+    assert_eq!(report(LECTURE).errors, []);
+    let Page { markdown, html, warnings, .. } = page(LECTURE, Options::default());
+    assert_eq!(warnings, []);
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/snapshots");
+    insta::with_settings!({ snapshot_path => folder, prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!("render_markdown", markdown);
+        insta::assert_snapshot!("render_html", html);
+    });
+}
+
+#[test]
+fn a_student_gets_the_question_and_nothing_of_the_answer() {
+    let (full, student) =
+        (page(LECTURE, Options::default()), page(LECTURE, Options { student: true, ..Options::default() }));
+    for (full, student) in [(&full.html, &student.html), (&full.markdown, &student.markdown)] {
+        for answer in ["secret", "7777", "44.1", "Plot against", "<details"] {
+            assert!(full.contains(answer) && !student.contains(answer), "{answer} in:\n{student}");
+        }
+        assert!(student.contains("How deep") && student.contains("The last word."));
+    }
+    assert_eq!((full.files.len(), full.images.len(), student.files.len(), student.images.len()), (1, 1, 0, 0));
+    assert_eq!(student.html.matches("<section").count(), student.html.matches("</section>").count());
+}
+
+#[test]
+fn faults_show_in_place_and_the_rest_still_renders() {
+    let html = page("```derive hide\nsymbol x\ncheck x = 2*x\nlet y = <b>\n```\n\nAfter.", Options::default()).html;
+    assert_eq!(html.matches("wk-fault").count(), 2);
+    assert!(html.contains("Error on line 4") && html.contains("After.") && !html.contains("<b>"), "{html}");
+}
+
+#[test]
+fn an_embedded_chapter_keeps_its_markdown_and_its_lists() {
+    let chapter = Renderer::new(Options::default()).unwrap().embedded(&report(LECTURE)).unwrap();
+    let chapter = without_drawings(&chapter);
+    assert!(chapter.starts_with("# A falling stone\n") && !chapter.contains("```") && !chapter.contains('$'));
+    assert!(chapter.contains("in a list:\n\n   <div class=\"wk-display\">\n   <div"), "{chapter}");
 }

@@ -28,6 +28,10 @@ pub fn name_to_latex(name: &str) -> String {
             "plus" if mark.is_empty() && primes.is_empty() => mark = "^{+}",
             "star" if mark.is_empty() && primes.is_empty() => mark = "^{\\ast}",
             "inf" | "infty" => subscripts.push("\\infty".to_owned()),
+            // Two consonants are two indices, as in `h_fg`; with a vowel they are a word, as in `T_in`.
+            _ if part.len() == 2 && part.chars().all(|c| c.is_ascii_lowercase() && !"aeiou".contains(c)) => {
+                subscripts.push(part.to_owned());
+            }
             _ => subscripts.push(word(part)),
         }
     }
@@ -70,6 +74,7 @@ mod tests {
             ("x", "x"),
             ("rho_l", r"\rho_l"),
             ("T_sat", r"T_{\mathrm{sat}}"),
+            ("h_fg", "h_{fg}"),
             ("T_inf", r"T_{\infty}"),
             ("h_bar", r"\bar{h}"),
             ("m_dot", r"\dot{m}"),

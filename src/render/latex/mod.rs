@@ -130,6 +130,8 @@ impl<'a> Printer<'a> {
             Kind::Product(factors) => self.product(factors),
             Kind::Quotient(above, below) => match above.kind() {
                 Kind::Negative(above) => self.quotient(above, below).negated(false),
+                // A mean is set as 1/L before the integral.
+                Kind::Integral { .. } => self.product(&[Expr::from(1) / below.clone(), above.clone()]),
                 _ => self.quotient(above, below),
             },
             Kind::Power(base, exponent) => self.power(base, exponent),

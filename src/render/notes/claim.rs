@@ -12,14 +12,10 @@ impl Writer<'_> {
         let mut parts = Vec::new();
         let mut display = Display::new(claim.chain.clone(), number);
         if let Some(working) = claim.working.as_ref().filter(|_| claim.verdict == Verdict::Proved) {
-            let mut worked = self.working(working, None);
+            let worked = self.working(working, None);
             match claim.chain.links.as_slice() {
-                [link] if working.start == claim.chain.first && !working.lines.is_empty() => {
-                    if worked.chain.links.last().map(|(_, side)| side) != Some(&link.1) {
-                        worked.chain.links.push(link.clone());
-                        worked.notes.push(String::new());
-                    }
-                    display = Display { number, ..worked };
+                [_] if working.start == claim.chain.first && !working.lines.is_empty() => {
+                    display = Display { number, ..worked.confirmed_by(Some(&claim.chain)) };
                 }
                 _ => parts.push(self.display(worked)),
             }

@@ -36,6 +36,22 @@ impl Display {
         let notes = vec![String::new(); chain.links.len().max(1)];
         Display { chain, notes, number, verdict: None, boxed: false }
     }
+
+    /// Goes on with the links of a proved claim about its left side, but for one that it ends with already.
+    pub fn confirmed_by(mut self, check: Option<&Chain>) -> Display {
+        for link in check.iter().flat_map(|check| &check.links) {
+            if !self.chain.sides().last().is_some_and(|last| reads_like(last, &link.1)) {
+                self.chain.links.push(link.clone());
+                self.notes.resize(self.chain.links.len(), String::new());
+            }
+            self.verdict = Some("proved");
+        }
+        self
+    }
+}
+
+pub fn reads_like(a: &Expr, b: &Expr) -> bool {
+    a == b || latex::latex(a) == latex::latex(b)
 }
 
 struct Row {

@@ -6,7 +6,7 @@ mod figure;
 mod summary;
 mod withheld;
 
-use display::Display;
+use display::{Display, reads_like};
 use tera::Value;
 pub use withheld::Withheld;
 
@@ -15,7 +15,7 @@ use super::templates::record;
 use super::writer::{Format, Writer, capitalised};
 use crate::diagnostic::Diagnostic;
 use crate::report::{Content, Entry, ItemKind, Report, Solved};
-use crate::written::{Chain, Comparison, Expr, Kind, Reason, Rule, Symbol, Working};
+use crate::written::{Chain, Comparison, Expr, Kind, Reason, Relation, Rule, Symbol, Working};
 
 /// From this many on, symbols or values are set as a list and not as a sentence.
 const LISTED: usize = 3;
@@ -44,6 +44,30 @@ fn is_datum(expr: &Expr) -> bool {
     match expr.kind() {
         Kind::Negative(inner) => is_datum(inner),
         kind => matches!(kind, Kind::Number(_) | Kind::Decimal(_) | Kind::Quantity(..)),
+    }
+}
+
+/// The chain of a proved `check` that has nothing else to show.
+fn plain_check(entry: &Entry) -> Option<&Chain> {
+    let Content::Claim(claim) = &entry.content else { return None };
+    let is_bare = claim.from.is_empty() && claim.within.is_none() && claim.working.is_none();
+    (is_bare && claim.holds() && !claim.refute).then_some(&claim.chain)
+}
+
+/// Whether `next` is a check that carries on the working of `entry`, or that only repeats its solution.
+fn goes_on(entry: &Entry, next: &Entry) -> bool {
+    let Some(check) = plain_check(next).filter(|_| entry.number.is_none() || next.number.is_none()) else {
+        return false;
+    };
+    match &entry.content {
+        Content::Defined { working, .. } | Content::Shown(working) if run(entry).is_none() => {
+            matches!(check.links[..], [(Relation::Equal | Relation::Approximately, _)])
+                && working.start == check.first
+                && working.lines.iter().all(|line| line.relation == Relation::Equal)
+        }
+        Content::Solved(Solved { results, .. }) => matches!(&results[..], [result] if result.first == check.first
+            && check.sides().all(|side| result.sides().any(|known| reads_like(known, side)))),
+        _ => false,
     }
 }
 
@@ -137,7 +161,10 @@ impl Writer<'_> {
                         parts.push(self.declarations(group));
                     }
                 }
-                _ => parts.extend(self.statements(report, group)),
+                _ => {
+                    let check = groups.next_if(|next| goes_on(entry, next[0])).map(|next| next[0]);
+                    parts.extend(self.statements(report, group, check));
+                }
             }
         }
         parts
@@ -148,8 +175,10 @@ impl Writer<'_> {
         entry.number.map(|number| self.part("anchor", [("number", number.to_string().into())])).unwrap_or_default()
     }
 
-    fn statements(&mut self, report: &Report, group: &[&Entry]) -> Vec<String> {
-        let (entry, number) = (group[0], group[0].number);
+    /// `check` is a claim that goes on from the statement, and is set with it.
+    fn statements(&mut self, report: &Report, group: &[&Entry], check: Option<&Entry>) -> Vec<String> {
+        let (entry, number) = (group[0], group[0].number.or(check.and_then(|check| check.number)));
+        let check = check.and_then(plain_check);
         match &entry.content {
             Content::Declared { .. } => vec![self.anchor(entry), self.declarations(group)],
             Content::Assumed(chains) if number.is_some() => {
@@ -170,7 +199,7 @@ impl Writer<'_> {
                 if let (Some(description), true) = (&name.description, display.notes[0].is_empty()) {
                     display.notes[0] = self.note(|writer| writer.text(description));
                 }
-                vec![self.display(display)]
+                vec![self.display(display.confirmed_by(check))]
             }
             Content::Given(law) => {
                 let mut display = Display::new(law.clone(), number);
@@ -194,10 +223,10 @@ impl Writer<'_> {
                 let lead = self.sentence("substitute", [("equations", equations), ("within", within)]);
                 vec![lead, self.display(Display::new(result.clone(), number))]
             }
-            Content::Solved(solved) => self.solved(solved, number),
+            Content::Solved(solved) => self.solved(solved, number, check),
             Content::Shown(working) => {
                 let display = self.working(working, number);
-                vec![self.display(display)]
+                vec![self.display(display.confirmed_by(check))]
             }
             Content::Used { file, .. } => {
                 let lead = self.site.page(file).map(|page| {
@@ -282,7 +311,7 @@ impl Writer<'_> {
         display
     }
 
-    fn solved(&mut self, solved: &Solved, number: Option<usize>) -> Vec<String> {
+    fn solved(&mut self, solved: &Solved, number: Option<usize>, check: Option<&Chain>) -> Vec<String> {
         let unknowns = self.list(&solved.unknowns, |writer, unknown| writer.expr(&unknown.into()));
         let equations = self.list(&solved.from, Self::cite);
         let mut steps = solved.steps.as_slice();
@@ -298,14 +327,20 @@ impl Writer<'_> {
         let starts_result =
             |(step, result): (&Chain, &Chain)| step.first == result.first && result.links.starts_with(&step.links);
         let arrives = steps.last().is_some_and(|last| {
-            last.equations.len() == solved.results.len()
-                && last.equations.iter().zip(&solved.results).all(starts_result)
+            last.equations.is_empty()
+                || last.equations.len() == solved.results.len()
+                    && last.equations.iter().zip(&solved.results).all(starts_result)
         });
         for (index, step) in steps.iter().enumerate() {
-            let words = capitalised(&self.reason(&step.reason));
-            let text = self.say("step", [("words", words.into()), ("shown", (!step.equations.is_empty()).into())]);
+            let leads_to_box = arrives && index + 1 == steps.len();
+            let again =
+                index > 0 && step.reason.rule == Rule::Integrate && steps[index - 1].reason.rule == Rule::Integrate;
+            let words =
+                capitalised(&if again { self.say("step.integrate_again", []) } else { self.reason(&step.reason) });
+            let text = self
+                .say("step", [("words", words.into()), ("shown", (leads_to_box || !step.equations.is_empty()).into())]);
             parts.push(self.part("step", [("text", text.into())]));
-            if !(arrives && index + 1 == steps.len()) {
+            if !leads_to_box {
                 parts.extend(self.equations(&step.equations, None, false));
             }
         }
@@ -313,7 +348,13 @@ impl Writer<'_> {
             let text = self.say("result", []);
             parts.push(self.part("step", [("text", text.into())]));
         }
-        parts.extend(self.equations(&solved.results, number, true));
+        match solved.results.as_slice() {
+            [result] => {
+                let verdict = check.map(|_| "proved");
+                parts.push(self.display(Display { boxed: true, verdict, ..Display::new(result.clone(), number) }));
+            }
+            results => parts.extend(self.equations(results, number, true)),
+        }
         if !solved.valid_where.is_empty() {
             let conditions = self.list(&solved.valid_where, |writer, bound| writer.chain(&bound.clone().into()));
             parts.push(self.sentence("valid_where", [("conditions", conditions)]));
