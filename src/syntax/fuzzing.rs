@@ -1,6 +1,7 @@
 //! What the fuzz target calls. Besides not panicking, every span must lie in the text, on character boundaries.
 
 use std::path::Path;
+use std::sync::LazyLock;
 
 use super::sample::Names;
 use super::tree::{ItemKind, StatementKind, Term, TermKind, Terms, Word};
@@ -11,11 +12,13 @@ use crate::diagnostic::{Diagnostic, Span};
 const PRELUDE: &str = "symbol a, b, t, x, y, R, Re, Ma, M, y_plus, h_bar, DeltaT, q_prime_w\nsymbol L [m]\n\
     function f(x), u(x, y), z(t)\n";
 
+static KNOWN: LazyLock<Names> = LazyLock::new(|| Names::declared_in(PRELUDE));
+
 /// Reads the bytes as a lecture, a script, a unit and a formula.
 pub fn parse(bytes: &[u8]) {
     let source = Source::decode(Path::new("-"), bytes);
     let text = source.text.as_str();
-    let audit = Audit { source: &source, names: Names::declared_in(&format!("{PRELUDE}{text}")) };
+    let audit = Audit { source: &source, names: KNOWN.with(text) };
 
     let document = super::parse(&source);
     document.errors.iter().chain(&document.warnings).for_each(|error| audit.error(error));

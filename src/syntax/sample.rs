@@ -7,7 +7,7 @@ use super::tree::{Head, StatementKind};
 use super::{Vocabulary, print_key};
 use crate::written::{Declaration, Symbol, name_to_latex};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Names {
     symbols: Vec<Symbol>,
     by_key: FxHashMap<String, Vec<Symbol>>,
@@ -15,7 +15,12 @@ pub struct Names {
 
 impl Names {
     pub fn declared_in(script: &str) -> Names {
-        let mut names = Names::default();
+        Names::default().with(script)
+    }
+
+    /// These names, and those that the script adds.
+    pub fn with(&self, script: &str) -> Names {
+        let mut names = self.clone();
         for statement in read_script(script, 0).into_iter().flatten() {
             let (heads, unit, about) = match statement.kind {
                 StatementKind::Declare { names, unit, about, .. } => (names, unit, about),
