@@ -103,6 +103,8 @@ impl Algebra {
             starts.extend(
                 [Value::ZERO, Value::ONE].into_iter().filter(|start| !starts.contains(start)).collect::<Vec<_>>(),
             );
+            let level = self.derivative(&value, variable).and_then(|slope| self.roots(&slope, variable));
+            starts.extend(level.into_iter().flat_map(|roots| roots.candidates).map(|root| root.value).take(2));
             for start in &starts {
                 signs = signs & either_side(start)?;
                 if signs.is_one_sided() {

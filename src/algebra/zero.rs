@@ -16,6 +16,29 @@ impl Algebra {
         self.sub(a, b).is_ok_and(|difference| self.vanishes(&difference))
     }
 
+    /// Sums whose coefficients hold surds can be proportional without sharing a factor. Finds such a ratio.
+    pub fn cancel_surds(&self, value: Value) -> Result<Value> {
+        let has_surds = |factor: &Factor| {
+            let terms = factor.atom.as_sum().unwrap_or_default();
+            !factor.atom.is_constant()
+                && terms.iter().flat_map(Value::atoms).any(|atom| matches!(atom.base(), Base::Prime(_)))
+        };
+        let (sums, rest) = value.split(|factor| factor.is_whole() && has_surds(factor));
+        let [a, b] = sums.factors.as_slice() else { return Ok(value) };
+        let groups =
+            |factor: &Factor| self.group(factor.atom.as_sum().unwrap_or_default(), |part| !part.atom.is_constant());
+        let (of_a, of_b) = (groups(a)?, groups(b)?);
+        let (Some((_, lead_a)), Some((_, lead_b))) = (of_a.first(), of_b.first()) else { return Ok(value) };
+        if a.exponent != -&b.exponent
+            || of_a.len() != of_b.len()
+            || !self.is_nonzero(lead_b)
+            || !self.equal(&(Value::from(&a.atom) * lead_b), &(Value::from(&b.atom) * lead_a))
+        {
+            return Ok(value);
+        }
+        Ok(rest * self.raise(&lead_a.over(lead_b)?, a)?)
+    }
+
     fn vanishes_within(&self, value: &Value, depth: u8) -> Result<bool> {
         if value.is_zero() || depth == 0 {
             return Ok(value.is_zero());

@@ -20,7 +20,17 @@ pub fn at_infinity(cx: &Algebra, value: &Value, far: &Atom) -> Result<(Value, Gr
         let infinity = Infinity { cx, far, wobbles: RefCell::default() };
         let (constant, growth) = infinity.trend(&infinity.tame(value)?, 0)?;
         let steady = growth == Growth::Vanishing || growth == Growth::Unbounded && cx.sign(&constant).is_strict();
-        if !steady && infinity.wobbles_in(&constant) { Err(unknown()) } else { Ok((constant, growth)) }
+        if steady || !infinity.wobbles_in(&constant) {
+            return Ok((constant, growth));
+        }
+        // An oscillation grows without bound unless each of its amplitudes is zero.
+        let wobbles = infinity.wobbles.borrow();
+        let amplitudes = cx.group(&cx.expand(&constant)?, |factor| wobbles.contains(&factor.atom))?;
+        let open = amplitudes
+            .into_iter()
+            .map(|(_, amplitude)| amplitude)
+            .find(|amplitude| !cx.is_nonzero(amplitude) && !infinity.wobbles_in(amplitude));
+        Err(open.filter(|_| growth == Growth::Unbounded).map_or_else(unknown, Failure::Unbounded))
     })
 }
 
@@ -101,8 +111,17 @@ impl Infinity<'_> {
         if !value.depends_on(self.far) {
             return Ok((value.clone(), Growth::Finite));
         }
-        if depth > 12 {
+        if depth > 16 {
             return Err(unknown());
+        }
+        // Fast exponentials may cancel each other, as they do in `(1 + 1/n)^n`.
+        let (exponentials, rest) = value.split(|factor| factor.atom.is_exp() && factor.atom.depends_on(self.far));
+        if exponentials.factors.len() > 1 && depth < 4 {
+            match self.trend(&cx.ln(&exponentials)?, depth + 4) {
+                Ok((exponent, Growth::Finite)) => return self.trend(&(rest * cx.exp(&exponent)?), depth + 1),
+                Ok((_, Growth::Vanishing)) => return self.trend(&rest, depth + 1),
+                _ => {}
+            }
         }
         let far = Value::from(self.far);
         let (value, scale) = match self.fastest(value, depth + 1)? {
@@ -126,33 +145,37 @@ impl Infinity<'_> {
                 }
                 continue;
             };
-            let (constant, slower) = self.trend(coefficient, depth + 1)?;
             return match cx.sign(exponent) {
-                Signs::POSITIVE => Ok((constant, Growth::Vanishing)),
-                Signs::NEGATIVE => Ok((constant, Growth::Unbounded)),
-                Signs::ZERO => Ok((constant, slower)),
+                Signs::POSITIVE => Ok((self.sign_of(coefficient, depth + 1)?, Growth::Vanishing)),
+                Signs::NEGATIVE => Ok((self.sign_of(coefficient, depth + 1)?, Growth::Unbounded)),
+                Signs::ZERO => self.trend(coefficient, depth + 1),
                 _ => Err(Failure::Sign(exponent.clone())),
             };
         }
         Err(unknown())
     }
 
+    /// A constant with the sign that a value ends up with. Exponentials have no say in that.
+    fn sign_of(&self, value: &Value, depth: u8) -> Result<Value> {
+        Ok(self.trend(&value.split(|factor| factor.atom.is_exp()).1, depth)?.0)
+    }
+
     /// The argument, made positive, of the fastest exponential that outgrows every power of the variable.
     fn fastest(&self, value: &Value, depth: u8) -> Result<Option<Value>> {
-        let (mut fastest, mut to_beat) = (None, self.cx.ln(&self.far.into())?);
+        let (mut leading, mut to_beat) = (None, self.cx.ln(&self.far.into())?);
         for atom in value.atoms_where(|atom| atom.depends_on(self.far)) {
             let Base::Exp(argument) = atom.base() else { continue };
             let (constant, growth) = self.trend(argument, depth)?;
             if growth == Growth::Unbounded && self.trend(&argument.over(&to_beat)?, depth)?.1 == Growth::Unbounded {
-                to_beat = match self.cx.sign(&constant) {
-                    Signs::POSITIVE => argument.clone(),
-                    Signs::NEGATIVE => -argument,
-                    _ => return Err(Failure::Sign(constant.clone())),
-                };
-                fastest = Some(to_beat.clone());
+                (leading, to_beat) = (Some(constant), argument.clone());
             }
         }
-        Ok(fastest)
+        let positive = |constant: Value| match self.cx.sign(&constant) {
+            Signs::POSITIVE => Ok(to_beat),
+            Signs::NEGATIVE => Ok(-to_beat),
+            _ => Err(Failure::Sign(constant)),
+        };
+        leading.map(positive).transpose()
     }
 }
 
@@ -277,7 +300,7 @@ impl Expansion<'_> {
     fn take_lead(&self, series: &mut Series) -> Result<Option<(Value, Value)>> {
         let cx = self.at.cx;
         let Some((exponent, coefficient)) = series.terms.first().cloned() else { return Ok(None) };
-        let constant = self.at.trend(&coefficient, self.depth)?.0;
+        let constant = self.at.sign_of(&coefficient, self.depth)?;
         if self.at.wobbles_in(&constant) && !cx.is_nonzero(&constant) {
             return Err(unknown());
         }

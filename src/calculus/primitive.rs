@@ -77,7 +77,8 @@ pub(super) struct Search<'a> {
 pub(super) type Found = Result<Option<Primitive>>;
 
 /// Tried in this order, each on an integrand with no constant factor.
-const METHODS: [fn(&Search, &Value) -> Found; 9] = [
+const METHODS: [fn(&Search, &Value) -> Found; 10] = [
+    by_branches,
     by_plain_terms,
     by_table,
     substitution::by_inner_function,
@@ -187,6 +188,30 @@ fn by_table(search: &Search, f: &Value) -> Found {
         }
     }
     Ok(None)
+}
+
+/// Each branch of `cases` by itself, shifted so that the two meet.
+fn by_branches(search: &Search, f: &Value) -> Found {
+    let Search { cx, x, .. } = *search;
+    let atoms = f.atoms_where(|atom| atom.depends_on(x) && !matches!(atom.base(), Base::Integral { .. }));
+    let Some(Base::Cases { test, signs, .. }) =
+        atoms.iter().map(Atom::base).find(|base| matches!(base, Base::Cases { .. }))
+    else {
+        return Ok(None);
+    };
+    let joint = match cx.linear(test, x)? {
+        Some((slope, intercept)) => Some(-intercept.over(&slope)?),
+        None if test.depends_on(x) => return Ok(None),
+        None => None,
+    };
+    let branch = |signs: Signs| -> Result<Option<Value>> {
+        let Some(found) = cx.supposing(test, signs, || search.find(&cx.refresh(f)?))? else { return Ok(None) };
+        let value = found.value(cx)?;
+        joint.as_ref().map_or(Ok(value.clone()), |joint| cx.sub(&value, &cx.substitute(&value, x, joint)?)).map(Some)
+    };
+    Ok(branch(*signs)?
+        .zip(branch(!*signs)?)
+        .map(|(then, otherwise)| Primitive::table(cx.cases(test, *signs, then, otherwise))))
 }
 
 /// A plain product of sums is multiplied out before anything cleverer is tried.

@@ -264,10 +264,15 @@ impl Checker<'_> {
     fn numbers_of(&mut self, link: &Comparison, within: bool) -> Option<Working> {
         let Rounded { number, unit, node, .. } = Rounded::of(link);
         let alone = node.is_some_and(|node| node.address() == crate::tidy::unsigned(link.right.clone()).1.address());
+        if let (Kind::Name(name), true) = (link.left.kind(), alone) {
+            self.scope.theory.prefer_unit(name, unit.clone());
+        }
         let seen = matches!(link.left.kind(), Kind::Name(name) if self.evaluated.contains(name));
-        let writer = self.writer().filter(|_| link.relation == Relation::Approximately && alone && !seen && !within)?;
-        let format = Format { unit, digits: Some(number.units.magnitude().to_string().len() as u32) };
+        let writer = self.writer().filter(|_| link.relation != Relation::Equal && alone && !seen)?;
+        let exactly = link.relation == Relation::Approximately && !within;
+        let format = Format { unit, digits: exactly.then(|| number.units.magnitude().to_string().len() as u32) };
+        writer.work(&link.left).ok().filter(|worked| writer.is_closed(&worked.value))?;
         let working = writer.working_of(&link.left, &[], &format).ok()?;
-        working.lines.iter().any(|line| line.reason.is_some()).then_some(working)
+        working.lines.iter().any(|line| !exactly || line.reason.is_some()).then_some(working)
     }
 }

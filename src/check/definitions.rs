@@ -9,6 +9,7 @@ use crate::report::{Content, Solved};
 use crate::solve::{self, Boundary, Problem};
 use crate::syntax::tree::{About, Head, Term, TermKind, Terms, Word};
 use crate::syntax::{self, tree};
+use crate::tidy::cost;
 use crate::units::{self, Measure, Unit};
 use crate::work::{Assumption, Definition, Format, Solution};
 use crate::written::{
@@ -172,6 +173,17 @@ impl Checker<'_> {
         if let Err(failure @ (Failure::Undefined(_) | Failure::Invalid(_))) = self.engine().work(&body) {
             return Err(self.failure(&failure, term.span, &[&body]).into());
         }
+        // A sum of like quantities is given in the unit of the first, but a difference of temperatures is no point.
+        let like = |node: Expr| match node.kind() {
+            Kind::Quantity(_, unit) => Some(unit.clone()),
+            Kind::Name(other) => self.scope.theory.unit_of(other).cloned(),
+            _ => None,
+        };
+        let first = std::iter::once(body.clone()).chain(body.children().into_iter().take(1)).find_map(like);
+        let fits = |own: &Unit| {
+            unit.is_none() && own.dimension() == name.dimension && (own.offset().is_zero() != measure.is_point())
+        };
+        self.scope.theory.prefer_unit(&name, first.filter(fits));
         let (working, shown) = match self.writer() {
             Some(writer) => writer.working_of_definition(&name, &body),
             None => (Working::from(Expr::from(&name)), body.clone()),
@@ -258,8 +270,13 @@ impl Checker<'_> {
         conditions: &[tree::Condition],
         for_all: &[Word],
     ) -> Outcome<(Problem, Vec<crate::report::Reference>)> {
-        let mut problem =
-            Problem { unknowns: Vec::new(), equations: Vec::new(), conditions: Vec::new(), for_all: Vec::new() };
+        let mut problem = Problem {
+            unknowns: Vec::new(),
+            equations: Vec::new(),
+            conditions: Vec::new(),
+            for_all: Vec::new(),
+            held: Vec::new(),
+        };
         for name in unknowns {
             let unknown = self.symbol(name)?;
             self.without_value(&unknown, name.span)?;
@@ -320,9 +337,33 @@ impl Checker<'_> {
         for_all: &[Word],
         span: Span,
     ) -> Outcome<Content> {
-        let (problem, from) = self.problem(unknowns, from, conditions, for_all)?;
-        let (engine, exprs) = (self.engine(), problem.exprs());
-        let solved = solve::solve(engine, &problem, None).map_err(|failure| {
+        let (mut problem, from) = self.problem(unknowns, from, conditions, for_all)?;
+        let (engine, theory) = (self.engine(), &self.scope.theory);
+        let varying = || {
+            problem
+                .unknowns
+                .iter()
+                .flat_map(|unknown| unknown.parameters.iter().chain([unknown]))
+                .chain(&problem.for_all)
+        };
+        let mut held = theory.reach_new(problem.exprs(), &mut Default::default(), 0);
+        held.retain(|name| {
+            name.parameters.is_empty()
+                && theory.definition(name).is_some()
+                && !varying().any(|other| theory.name_mentions(name, other))
+        });
+        held.retain(|name| {
+            !theory.has_unknown_function(&theory.reach([&name.into()]))
+                && problem.exprs().iter().any(|expr| theory.mentions(expr, name))
+        });
+        problem.held = held;
+        let in_general = (!problem.held.is_empty())
+            .then(|| engine.cx.with_share(3, || solve::solve(engine, &problem, None)).ok())
+            .flatten();
+        let in_general = in_general.filter(|solved| solved.valid_where.is_empty());
+        let held = std::mem::take(&mut problem.held);
+        let (held, exprs) = (if in_general.is_some() { held } else { Vec::new() }, problem.exprs());
+        let solved = in_general.map_or_else(|| solve::solve(engine, &problem, None), Ok).map_err(|failure| {
             let error = self.failure(&failure, span, &exprs);
             Stop::from(if matches!(failure, Failure::Beyond(_)) {
                 error.hint("you can still `let` the answer, and `check` that it satisfies the equation")
@@ -347,7 +388,7 @@ impl Checker<'_> {
                 solved.valid_where.iter().map(|(value, signs)| pen.comparison(value, *signs)).collect()
             }
         };
-        let solution = self.solution(&problem, &solved);
+        let solution = self.solution(&problem, &solved, &held);
         let exact: Vec<Comparison> =
             solved.valid_where.iter().map(|(value, signs)| engine.speller(value).comparison(value, *signs)).collect();
         let (mut steps, shown) =
@@ -373,6 +414,10 @@ impl Checker<'_> {
         self.keep_bounds(&problem.unknowns, span, "the solution breaks an assumption")?;
         let mut results = Vec::new();
         for (unknown, shown) in problem.unknowns.iter().zip(shown) {
+            let is_surd = shown.names().is_empty()
+                && unknown.dimension.is_none()
+                && cost(&shown) <= 20
+                && !shown.children().is_empty();
             let mut result = Chain::from(Comparison::equation(unknown.into(), shown.clone()));
             if let Some(writer) =
                 self.writer().filter(|_| shown.as_rational().is_none() || !unknown.dimension.is_none())
@@ -380,10 +425,14 @@ impl Checker<'_> {
                     .work(&shown)
                     .ok()
                     .filter(|worked| writer.is_closed(&worked.value) && !worked.value.is_zero())
-                    .and_then(|worked| Format::of(unknown).number(&writer, &worked.value))
+                    .and_then(|worked| {
+                        Format { digits: is_surd.then_some(3), ..Format::of(&self.scope.theory, unknown) }
+                            .number(&writer, &worked.value)
+                    })
             {
                 let unwritable = shown.nodes().iter().any(|node| matches!(node.kind(), Kind::Root { .. }))
-                    || shown.names().is_empty() && !unknown.dimension.is_none();
+                    || shown.names().is_empty() && !unknown.dimension.is_none()
+                    || shown.nodes().iter().any(is_awkward_power);
                 result.links.retain(|_| !unwritable);
                 result.links.push((relation, number));
             }
@@ -400,9 +449,9 @@ impl Checker<'_> {
     }
 
     /// The assumptions that a solution was found under, and the values that went into it.
-    fn solution(&self, problem: &Problem, solved: &solve::Solved) -> Solution {
+    fn solution(&self, problem: &Problem, solved: &solve::Solved, held: &[Symbol]) -> Solution {
         let (engine, theory, exprs) = (self.engine(), &self.scope.theory, problem.exprs());
-        let reached = theory.reach(exprs.iter().copied());
+        let reached = theory.reach_new(exprs.iter().copied(), &mut held.iter().cloned().collect(), usize::MAX);
         let is_coordinate = |name: &Symbol| {
             problem.unknowns.iter().any(|unknown| unknown.parameters.contains(name)) || problem.for_all.contains(name)
         };
@@ -438,6 +487,10 @@ impl Checker<'_> {
             .chain(&solved.valid_where)
             .filter(|(_, signs)| *signs != Signs::NOT_ZERO);
         holds_where.extend(own.map(|(value, signs)| engine.speller(value).comparison(value, *signs)));
+        for name in held {
+            let signs = engine.work(&name.into()).map_or(Signs::ANY, |worked| engine.cx.sign(&worked.value));
+            holds_where.extend(signs.relation().map(|relation| Comparison::new(name.into(), relation, 0.into())));
+        }
         Solution { holds_where, frozen: frozen.cloned().collect() }
     }
 
@@ -469,6 +522,12 @@ impl Checker<'_> {
         })?;
         // The boxed result says what a last step would.
         let mut steps = solved.steps;
+        // On the way to a numerical root, the equation in normal form would only hide the author's own.
+        if steps.iter().any(|step| step.reason.rule == Rule::NumericalRoot)
+            || shown.iter().flat_map(Expr::nodes).any(|node| is_awkward_power(&node))
+        {
+            steps.retain(|step| step.reason.rule == Rule::NumericalRoot);
+        }
         let repeats = |chain: &Chain| {
             problem
                 .unknowns
@@ -486,6 +545,11 @@ impl Checker<'_> {
         });
         Some((steps, shown))
     }
+}
+
+/// A power such as 50/61, which comes from inverting an empirical exponent.
+fn is_awkward_power(node: &Expr) -> bool {
+    matches!(node.kind(), Kind::Power(_, exponent) if matches!(exponent.kind(), Kind::Number(fraction) if fraction.denominator() > 24.into()))
 }
 
 fn only_equations(stated: Vec<Comparison>, span: Span) -> Outcome<Vec<Comparison>> {

@@ -10,7 +10,7 @@ use crate::report::{Axis, Curve, Heading, Plot, Table};
 use crate::syntax::tree::{Column, Show, Term, Word};
 use crate::tidy::cost;
 use crate::units::{self, Unit};
-use crate::work::{Bindings, Format};
+use crate::work::{Bindings, Format, Theory};
 use crate::written::{Expr, Kind, NoDefinitions, Symbol, Working};
 
 impl Checker<'_> {
@@ -23,7 +23,7 @@ impl Checker<'_> {
                     .map_err(|misfit| self.misfit(&misfit, *span))?;
                 Some(unit.clone())
             }
-            (None, Kind::Name(name) | Kind::Call(name, _)) => Format::of(name).unit,
+            (None, Kind::Name(name) | Kind::Call(name, _)) => Format::of(&self.scope.theory, name).unit,
             (None, Kind::Quantity(_, unit)) => Some(unit.clone()),
             _ => measure.dimension().filter(|dimension| !dimension.is_none()).map(Unit::usual),
         };
@@ -51,6 +51,7 @@ impl Checker<'_> {
         let working = self.writer().and_then(|writer| writer.working_of(&expr, &using, &format).ok());
         if let Kind::Name(name) = expr.kind() {
             self.evaluated.insert(name.clone());
+            self.scope.theory.prefer_unit(name, format.unit);
         }
         Ok(working.unwrap_or_else(|| expr.into()))
     }
@@ -244,7 +245,7 @@ fn axis_unit(variable: &Symbol, points: &[Expr]) -> Option<Unit> {
         .iter()
         .rev()
         .find_map(|point| if let Kind::Quantity(_, unit) = point.kind() { Some(unit.clone()) } else { None });
-    written.or(Format::of(variable).unit)
+    written.or_else(|| Format::of(&Theory::default(), variable).unit)
 }
 
 fn in_unit(expr: Expr, unit: Option<&Unit>) -> Expr {

@@ -39,6 +39,7 @@ impl<'a> Mender<'a> {
         let methods: &[fn(&Mender<'a>) -> Result<Option<Located>>] = match link.relation {
             Relation::Equal => &[
                 Mender::by_constant,
+                Mender::by_chain_rule,
                 Mender::by_powers,
                 Mender::by_factor,
                 Mender::by_terms,
@@ -77,6 +78,16 @@ impl<'a> Mender<'a> {
     /// The faulty side with one node replaced.
     pub(super) fn with(&self, node: &Expr, new: &Expr) -> Expr {
         self.written().replace(&mut |part| (part.address() == node.address()).then(|| new.clone()))
+    }
+
+    /// The faulty side with one factor of some product in it left out.
+    fn without(&self, factor: &Expr) -> Expr {
+        self.written().replace(&mut |part| match part.kind() {
+            Kind::Product(all) if all.iter().any(|own| own.address() == factor.address()) => {
+                Some(rebuilt(part, &[(factor.clone(), None)], None))
+            }
+            _ => None,
+        })
     }
 
     pub(super) fn offer(&self, mend: Mend, place: &Expr, side: Expr) -> Option<Located> {
@@ -161,7 +172,8 @@ impl<'a> Mender<'a> {
         let (cx, engine) = (self.prover.cx(), &self.prover.engine);
         let Rounded { number, unit, node: Some(node), ratio } = Rounded::of(self.link) else { return Ok(None) };
         let (value, claimed) = (self.value(&ratio)?, number.value());
-        let digits = number.units.magnitude().to_string().len() as u32;
+        let digits =
+            (number.units.magnitude().to_string().len() as u32).max(if self.prover.within.is_some() { 3 } else { 1 });
         let to =
             |digits: u32| Format { unit: None, digits: Some(digits) }.number(engine, &value).map(|(number, _)| number);
         let (Some(right), Some(closer)) = (to(digits).filter(|_| value.is_constant()), to(digits + 1)) else {
@@ -173,7 +185,7 @@ impl<'a> Mender<'a> {
         } else {
             right.clone()
         };
-        let repaired = self.with(&node, &with_unit(&signed));
+        let mut repaired = self.with(&node, &with_unit(&signed));
         let share =
             |of: &Value| Some(numeric::estimate(&engine.speller(of).value(of), &[], engine.theory)? / claimed.to_f64());
         let times = share(&value).filter(|times| times.is_finite()).unwrap_or(f64::NAN);
@@ -183,7 +195,7 @@ impl<'a> Mender<'a> {
             Mend::Sign
         } else if power != 0.0 && right.as_rational() == Some(&claimed * &shifted) {
             Mend::PowerOfTen { value: with_unit(&right), factor: shifted.clone().max(shifted.recip()).into() }
-        } else if (times - 1.0).abs() < 0.02 {
+        } else if (times - 1.0).abs() < if self.prover.within.is_some() { 0.1 } else { 0.02 } {
             let off = cx.abs(&cx.sub(&value.scaled(&claimed.recip()), &Value::ONE)?).scaled(&100.into());
             let Some((off, _)) = (Format { unit: None, digits: Some(2) }).number(engine, &off) else { return Ok(None) };
             let allowed = (0..40).filter_map(|step| {
@@ -207,7 +219,10 @@ impl<'a> Mender<'a> {
             let stray = inner
                 .filter(is_factor)
                 .take(6)
-                .find(|other| self.offer(Mend::Sign, other, self.with(other, &1.into())).is_some());
+                .find(|other| self.offer(Mend::Sign, other, self.without(other)).is_some());
+            if let Some(stray) = &stray {
+                repaired = self.without(stray);
+            }
             Mend::Constant {
                 is: node.clone(),
                 should_be: self.pen.write(&value),
@@ -321,6 +336,19 @@ impl<'a> Mender<'a> {
             _ => Mend::Powers { inside, powers },
         };
         Ok(self.offer(mend, &changes[0].0, self.with(product, &rebuilt(product, &changes, None))))
+    }
+
+    /// A lost inner derivative is named as such, even where its function has been solved for.
+    fn by_chain_rule(&self) -> Result<Option<Located>> {
+        let (ratio, written) = (self.ratio()?, self.written());
+        for function in written.names().iter().filter(|name| name.parameters.len() == 1) {
+            let inner: Expr =
+                Kind::Derivative { of: function.into(), by: function.parameters[0].clone(), order: 1 }.into();
+            if self.value(&inner).is_ok_and(|inner| inner == ratio) {
+                return Ok(self.offer(Mend::MissingFactor(inner.clone()), written, written.clone() * inner));
+            }
+        }
+        Ok(None)
     }
 
     fn by_factor(&self) -> Result<Option<Located>> {

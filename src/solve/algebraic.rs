@@ -105,7 +105,8 @@ impl Solver<'_> {
         let Some(pen) = self.pen else { return Ok(()) };
         let length = |equations: &[Value]| {
             let branches = decompose(self.engine, equations, unknowns).ok()?;
-            Some(branches.first()?.values.iter().map(|(_, value)| cost(&pen.write(value))).sum::<usize>())
+            let written: Vec<Expr> = branches.first()?.values.iter().map(|(_, value)| pen.write(value)).collect();
+            Some((Expr::sum(written.clone()).names().len(), written.iter().map(cost).sum::<usize>()))
         };
         let out = equations.iter().map(|equation| self.engine.written_out(equation)).collect::<Result<Vec<_>>>()?;
         let unfold = out != *equations

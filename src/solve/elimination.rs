@@ -1,7 +1,7 @@
 //! Splits a system of equations into branches, in each of which some unknowns are written in terms of the rest.
 
-use crate::algebra::{Algebra, Atom, Factor, Failure, Result, Signs, Speller, Value};
-use crate::numeric::{self, Trouble};
+use crate::algebra::{Algebra, Atom, End, Factor, Failure, Result, Signs, Speller, Value};
+use crate::numeric::{self, Range};
 use crate::work::Engine;
 use crate::written::{Expr, Kind, Rational, Rule};
 
@@ -183,14 +183,42 @@ impl System<'_> {
         })
     }
 
+    /// Whether the equation, perhaps over a power of the unknown, runs one way, and so has one root at most.
+    fn is_monotonic(&self, equation: &Value, unknown: &Atom, range: &Range) -> Result<bool> {
+        let (cx, x) = (self.cx, self.cx.twin(unknown));
+        let end = |end: &Option<Rational>, positive: bool| {
+            end.clone().map_or(End::Infinite { positive }, |end| End::Finite(end.into()))
+        };
+        cx.between(&x, &end(&range.lower, false), &end(&range.upper, true), Signs::POSITIVE, || {
+            let equation = cx.substitute(equation, unknown, &(&x).into())?;
+            for term in cx.expand(&equation)? {
+                let form = equation.over(&term.split(|factor| factor.atom == x).0)?;
+                let smooth = cx.critical(&form, &x)?.iter().all(|edge| cx.sign(&edge.into()).is_strict());
+                if smooth && cx.sign(&cx.derivative(&form, &x)?).is_strict() {
+                    return Ok(true);
+                }
+            }
+            Ok(false)
+        })?
+    }
+
     fn enclosed_roots(&self, equation: &Value, unknown: &Atom) -> Result<Vec<Value>> {
         let cx = self.cx;
         let unsure = || Failure::beyond("its roots could not be told apart");
         let mut range = cx.range_of(unknown)?.ok_or_else(unsure)?;
         range.symbol = range.symbol.twin();
         let of = Speller::with([(unknown.clone(), Expr::from(&range.symbol))]).value(equation);
-        let brackets = numeric::roots(&of, &range)
-            .map_err(|trouble| if let Trouble::Limit(limit) = trouble { limit.into() } else { unsure() })?;
+        let brackets = match numeric::roots(&of, &range) {
+            Ok(brackets) => brackets,
+            Err(_) if self.is_monotonic(equation, unknown, &range)? => {
+                let far = Rational::from(1_000_000_000);
+                let lower = range.lower.clone().map_or(-&far, |lower| lower + far.recip());
+                let upper = range.upper.clone().map_or(far.clone(), |upper| upper - far.recip());
+                let inner = Range { symbol: range.symbol.clone(), lower: Some(lower), upper: Some(upper) };
+                numeric::roots(&of, &inner).ok().filter(|brackets| brackets.len() == 1).ok_or_else(unsure)?
+            }
+            Err(_) => return Err(unsure()),
+        };
         let on_edge = |end: &&Rational| {
             cx.substitute(equation, unknown, &(*end).clone().into()).is_ok_and(|there| cx.vanishes(&there))
         };

@@ -16,6 +16,13 @@ impl Ode<'_> {
             solver.note(|pen| (rule, vec![Comparison::equation(pen.write(&jet(0)), pen.terms(terms))]))
         };
         if a.len() == 1 {
+            let isolated = |pen: &&Pen| {
+                solver.problem.equations[0].left == pen.write(&jet(0))
+                    && solver.written_out(&[Comparison::equation(pen.write(f), 0.into())]).is_empty()
+            };
+            if solver.pen.filter(isolated).is_some() {
+                return Ok(vec![f.clone()]);
+            }
             solver.note(|pen| {
                 (
                     Rule::Isolate.about([pen.write(&jet(0))]),
@@ -89,11 +96,15 @@ impl Ode<'_> {
         let product = |pen: &Pen| pen.write(&(&factor * w));
         solver.note(|pen| {
             let by = self.coordinate.clone();
-            let derivative = Kind::Derivative { of: product(pen), by, order: 1 }.into();
-            (
-                Rule::IntegratingFactor.about([pen.write(&factor)]),
-                vec![Comparison::equation(derivative, pen.write(&(&factor * f)))],
-            )
+            let derivative: Expr = Kind::Derivative { of: product(pen), by, order: 1 }.into();
+            let is_nested = |node: &Expr| matches!(node.kind(), Kind::Derivative { of, .. } if of.has_calculus());
+            let as_given = solver.problem.equations[0].sides().iter().any(|side| side.nodes().iter().any(is_nested));
+            let reason = if as_given {
+                Rule::Isolate.about([derivative.clone()])
+            } else {
+                Rule::IntegratingFactor.about([pen.write(&factor)])
+            };
+            (reason, vec![Comparison::equation(derivative, pen.write(&(&factor * f)))])
         });
         let mut terms = self.integral_of(&(&factor * f))?;
         terms.push(self.constant());

@@ -20,6 +20,8 @@ pub struct Problem {
     pub equations: Vec<Comparison>,
     pub conditions: Vec<Boundary>,
     pub for_all: Vec<Symbol>,
+    /// Defined constants of which only the sign is used, so that the solution stays a formula in them.
+    pub held: Vec<Symbol>,
 }
 
 /// A condition on the solution of a differential equation.
@@ -86,6 +88,11 @@ impl Solver<'_> {
                 at = freed;
                 coordinates.push((name.clone(), variable));
             }
+        }
+        for name in &self.problem.held {
+            let variable = Value::from(&self.engine.twin(name));
+            self.cx.assume(&variable, self.cx.sign(&self.engine.work(&name.into())?.value));
+            at = at.with(name, variable);
         }
         let side = |side: &Expr| self.open(&self.engine.value(side, &at)?);
         let equations =

@@ -319,21 +319,12 @@ impl Ode<'_> {
         let name = self.coordinate;
         let (solver, cx, x) = (self.solver, self.solver.cx, self.x);
         let mut edges = cx.critical(&solution, x)?;
-        let piecewise = |value: &Value| value.all_atoms().iter().any(|atom| matches!(atom.base(), Base::Cases { .. }));
-        // A kink that the equation itself has is no edge of the solution.
-        let (kinks, breaks) = (cx.critical(equation, x)?, cx.breaks(&solution, x)?);
+        edges.retain(|edge| Value::from(edge).variables().iter().all(|variable| solution.depends_on(variable)));
+        let kinks = cx.critical(equation, x)?;
         edges.retain(|edge| {
-            breaks.contains(edge)
-                || !kinks.contains(edge)
-                || !piecewise(equation)
-                    && self
-                        .posed
-                        .conditions
-                        .iter()
-                        .any(|c| c.value.factor_of(edge).is_some() && c.need == Need::Defined)
-        });
-        edges.retain(|edge| {
-            Value::from(edge).variables().iter().all(|variable| variable == x || solution.depends_on(variable))
+            !kinks.contains(edge)
+                || cx.sign(&edge.into()).is_one_sided()
+                || !self.passes_through(&solution, edge).unwrap_or(false)
         });
         let mut holds_where = Vec::new();
         for edge in &edges {
@@ -381,6 +372,25 @@ impl Ode<'_> {
             holds_where: (!leans_on_bounds).then(|| (name.clone(), holds_where)),
             steps: Vec::new(),
         })
+    }
+
+    /// Whether the solution carries on through a kink or step of the equation, as a beam does past a load.
+    fn passes_through(&self, solution: &Value, edge: &Atom) -> Result<bool> {
+        let (cx, x) = (self.solver.cx, self.x);
+        let bounds_domain = self
+            .posed
+            .conditions
+            .iter()
+            .any(|condition| condition.need == Need::Defined && condition.value.factor_of(edge).is_some());
+        let Some((slope, intercept)) = cx.linear(&edge.into(), x)?.filter(|_| !bounds_domain) else { return Ok(false) };
+        let (joint, mut derivative) = (End::Finite(-intercept.over(&slope)?), solution.clone());
+        for _ in 1..self.jets.len() {
+            if cx.noting(|| calculus::limit(cx, &derivative, x, &joint, Signs::NOT_ZERO))?.0.finite().is_none() {
+                return Ok(false);
+            }
+            derivative = cx.derivative(&derivative, x)?;
+        }
+        Ok(true)
     }
 
     /// Narrows the domain to a stretch about the conditions on which `edge` has no zero.

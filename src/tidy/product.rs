@@ -134,7 +134,10 @@ impl Pen<'_> {
             let roots = |value: &Value| {
                 value.factors.iter().filter(|factor| !factor.is_whole() && !factor.atom.is_exp()).count()
             };
-            if weight(&folded) < weight(&value) && (key.atom.as_sum().is_some() || roots(&folded) == 0) {
+            let brings_in = folded
+                .atoms()
+                .any(|atom| !atom.is_constant() && value.factor_of(atom).is_none() && name.factor_of(atom).is_none());
+            if !brings_in && weight(&folded) < weight(&value) && (key.atom.as_sum().is_some() || roots(&folded) == 0) {
                 value = folded;
             }
         }

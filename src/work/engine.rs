@@ -193,7 +193,7 @@ impl<'a> Engine<'a> {
             Kind::Quotient(above, below) => {
                 let (above, below) = (value(above)?, value(below)?);
                 cx.require(&below, Signs::NOT_ZERO, Need::Defined, DIVISION_BY_ZERO)?;
-                cx.settle(above.over(&below)?).within_limits()
+                cx.cancel_surds(cx.settle(above.over(&below)?))?.within_limits()
             }
             Kind::Power(base, exponent) => self.power(&value(base)?, value(exponent)?),
             Kind::Apply(function, argument) => self.apply(*function, &value(argument)?),
@@ -312,9 +312,15 @@ impl<'a> Engine<'a> {
                 return cx.power(&cx.abs(base), &exponent);
             }
             None => {
-                cx.require(base, Signs::NOT_ZERO, Need::Generic, DIVISION_BY_ZERO)?;
-                let negative_base = cx.cases(base, Signs::NEGATIVE, cx.sin(&(cx.pi() * &exponent))?, Value::ZERO);
-                cx.require(&negative_base, Signs::ZERO, Need::Generic, ROOT_OF_NEGATIVE)?;
+                if cx.sign(base) != Signs::POSITIVE {
+                    let otherwise = "its base may be zero or negative";
+                    cx.record(Condition {
+                        value: base.clone(),
+                        signs: Signs::POSITIVE,
+                        need: Need::Generic,
+                        otherwise,
+                    });
+                }
                 cx.require(&cx.parity(base, &exponent)?, Signs::ANY, Need::Defined, ROOT_OF_NEGATIVE)?;
             }
         }

@@ -131,7 +131,10 @@ impl Engine<'_> {
             .rev()
             .take(40)
             .find(|name| self.theory.definition(name).is_some_and(|own| own.body == fraction));
-        let name = own.cloned().unwrap_or_else(|| self.theory.unused(["eta", "xi", "zeta", "s", "sigma"]));
+        let name = own
+            .or_else(|| self.theory.spare("eta", of))
+            .cloned()
+            .unwrap_or_else(|| self.theory.unused(["eta", "xi", "zeta", "s", "sigma"]));
         let eta = cx.variable(&name.twin());
         pen.alias(&eta, (&name).into());
         let ends = [&End::Finite(Value::ZERO), &End::Finite(Value::ONE)];
@@ -312,7 +315,7 @@ impl Board<'_> {
                 (true, lower) => upper + lower,
                 (false, lower) => upper - lower,
             };
-            if matches!(difference.kind(), Kind::Sum(_)) && cost(&difference) < 200 {
+            if (matches!(difference.kind(), Kind::Sum(_)) || !self.constant.is_one()) && cost(&difference) < 200 {
                 stages.push((self.times(difference), Rule::PutInLimits.into()));
             }
         }

@@ -1,6 +1,6 @@
 //! Worked examples: formula = numbers with their units = result.
 
-use super::Engine;
+use super::{Engine, Theory};
 use crate::algebra::{Speller, Value};
 use crate::numeric;
 use crate::tidy::{cost, exact_decimal};
@@ -17,10 +17,10 @@ pub struct Format {
 }
 
 impl Format {
-    /// In the unit that a name was declared with, or else the usual one.
-    pub fn of(name: &Symbol) -> Format {
+    /// In the unit that the author last used for a name, or else the usual one.
+    pub fn of(theory: &Theory, name: &Symbol) -> Format {
         let usual = || (!name.dimension.is_none()).then(|| Unit::usual(&name.dimension));
-        Format { unit: name.unit.clone().or_else(usual), digits: None }
+        Format { unit: theory.unit_of(name).cloned().or_else(usual), digits: None }
     }
 
     /// A constant value in this format, and whether that is exact.
@@ -67,11 +67,15 @@ impl Engine<'_> {
         let plain =
             !formula.has_calculus() && formula.nodes().iter().all(|node| !matches!(node.kind(), Kind::Call(..)));
         let mut rounded = false;
+        let has_data = self.has_numbers(value);
         let unfolded = self.cx.unfold(value).unwrap_or_else(|_| value.clone());
         let pen = self.pen(&[&formula], &self.theory.reach([&formula]));
-        let exact = Some(pen.write(&unfolded))
-            .filter(|exact| format.unit.is_none() && cost(exact) <= 30 && !self.has_decimals(&formula));
-        if plain && self.has_numbers(value) && !matches!(formula.kind(), Kind::Name(_)) {
+        let exact = Some(pen.write(&unfolded)).filter(|exact| {
+            format.unit.is_none()
+                && (cost(exact) <= 16 || !has_data && cost(exact) <= 60)
+                && !self.has_decimals(&formula)
+        });
+        if plain && has_data && !matches!(formula.kind(), Kind::Name(_)) {
             let digits = format.digits.map_or(DEFAULT_DIGITS, |digits| DEFAULT_DIGITS.max(digits + 1));
             if let Some(numbers) = self.with_numbers(&formula, false, digits, &mut rounded) {
                 let relation = if rounded { Relation::Approximately } else { Relation::Equal };
@@ -124,7 +128,7 @@ impl Engine<'_> {
         let on_scale = |unit: &Unit| unit.offset() != Rational::ZERO;
         if let Kind::Name(name) = formula.kind() {
             let body = &self.theory.definition(name)?.body;
-            let mut format = Format::of(name);
+            let mut format = Format::of(self.theory, name);
             match body.kind() {
                 Kind::Quantity(_, unit) if on_scale(unit) && !in_difference => {
                     format.unit = Some(Unit::usual(&name.dimension))

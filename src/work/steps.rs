@@ -24,7 +24,10 @@ impl Engine<'_> {
         }
         let formula = working.last().clone();
         if self.is_closed(&value) && formula.as_rational().is_none() {
-            self.put_in_numbers(&mut working, &value, &Format::of(name));
+            if let Kind::Name(other) = formula.kind() {
+                self.theory.definition(other).into_iter().for_each(|other| working.then(other.shown.clone(), None));
+            }
+            self.put_in_numbers(&mut working, &value, &Format::of(self.theory, name));
         }
         (working, formula)
     }
@@ -32,12 +35,12 @@ impl Engine<'_> {
     /// The formula for a name with the results that it uses put in, if that is short enough to help.
     pub fn with_results(&self, name: &Symbol, formula: &Expr) -> Option<Stage> {
         let derived = |used: &Symbol| {
-            self.theory.definition(used).is_some_and(|own| own.solution.is_some() || own.shown != own.body)
+            self.theory.definition(used).is_some_and(|own| own.solution.is_none() && own.shown != own.body)
         };
         let used: Vec<Expr> = formula.names().iter().filter(|used| derived(used)).map(Expr::from).collect();
         let value = self.work(formula).ok().filter(|_| !used.is_empty())?.value;
         let out = self.shortest(&value, &self.pen(&[formula], std::slice::from_ref(name)), false);
-        let helps = cost(&out) <= cost(formula) + 25 && !reorders(&out, formula) && !self.has_numbers(&value);
+        let helps = cost(&out) <= cost(formula) + 15 && !reorders(&out, formula) && !self.has_numbers(&value);
         helps.then(|| (out, Rule::Insert.about(used)))
     }
 
@@ -150,7 +153,13 @@ impl Engine<'_> {
         let varies = |name: &Symbol| {
             name != variable && self.theory.definition(name).is_some() && self.theory.name_mentions(name, variable)
         };
-        of.names().iter().filter(|name| varies(name)).map(Expr::from).collect()
+        self.theory
+            .reach_new([of], &mut Default::default(), 8)
+            .iter()
+            .filter(|name| varies(name))
+            .take(4)
+            .map(Expr::from)
+            .collect()
     }
 
     /// Runs `body` with the value of an expression in which a name is a free variable.
@@ -187,11 +196,18 @@ impl Engine<'_> {
                 Rule::TakeLimit.into()
             }
             Kind::Series { of, variable, about, degree } => {
+                insert(of, variable, &|of| Kind::Series {
+                    of,
+                    variable: variable.clone(),
+                    about: about.clone(),
+                    degree: *degree,
+                })?;
                 let terms = self.series(of, variable, about, *degree, &Bindings::default())?;
-                return Ok(vec![(
+                stages.push((
                     pen.terms(&terms),
                     Rule::Expand.about([Comparison::equation(variable.into(), about.clone())]),
-                )]);
+                ));
+                return Ok(stages);
             }
             Kind::At { of, point } => {
                 let there = |of: Expr| Kind::At { of, point: point.clone() };
@@ -203,7 +219,6 @@ impl Engine<'_> {
                             stages.push((there(derivative).into(), Rule::Differentiate.into()));
                         }
                     }
-                    (_, [(variable, _)]) => insert(of, variable, &there)?,
                     _ => {}
                 }
                 Rule::Evaluate

@@ -66,18 +66,14 @@ impl<'a> Engine<'a> {
                     Kind::Power(_, exponent) => exponent.as_rational().is_some_and(|exponent| !exponent.is_integer()),
                     kind => matches!(kind, Kind::Apply(Function::Sqrt, _)),
                 };
-                // A root that it only inherits is no mark to recognise it by.
-                let fair = |out: &Value| {
-                    own.shown.nodes().iter().any(is_root) && (own.solution.is_some() || own.body == own.shown)
-                        || out.factors.iter().all(Factor::is_whole)
-                };
-                let written_out = self.written_out(&worth).ok().filter(|out| *out != worth && fair(out));
-                names.extend(
-                    [Some(worth.clone()), written_out]
-                        .into_iter()
-                        .flatten()
-                        .map(|form| (self.cx.name(name, worth.clone()), form)),
-                );
+                // Only a constant is recognised, and a root that it merely inherits is no mark to know it by.
+                let Some(out) = self.written_out(&worth).ok().filter(|out| !self.varies(out)) else { continue };
+                let has_root =
+                    own.shown.nodes().iter().any(is_root) && (own.solution.is_some() || own.body == own.shown);
+                let mut forms = vec![worth.clone(), out];
+                forms.retain(|form| has_root || own.solution.is_none() && form.factors.iter().all(Factor::is_whole));
+                forms.dedup();
+                names.extend(forms.into_iter().map(|form| (self.cx.name(name, worth.clone()), form)));
                 order.push(name.clone());
             }
         }
@@ -128,6 +124,13 @@ impl<'a> Engine<'a> {
             as_it_is.then(|| value.clone()).into_iter().chain(partly).chain(self.written_out(value)).collect();
         forms.dedup();
         forms.iter().map(|form| pen.write(form)).min_by_key(cost).unwrap_or_else(|| pen.write(value))
+    }
+
+    fn varies(&self, value: &Value) -> bool {
+        value.all_atoms().iter().any(|atom| match atom.base() {
+            Base::Symbol(symbol) => self.theory.is_coordinate(symbol),
+            base => matches!(base, Base::Unknown { .. }),
+        })
     }
 
     fn is_datum(&self, name: &Symbol) -> bool {

@@ -4,8 +4,8 @@ use std::cell::RefCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::units::Dimension;
-use crate::written::{Comparison, Definitions, Expr, Kind, Symbol};
+use crate::units::{Dimension, Unit};
+use crate::written::{Comparison, Definitions, Expr, Kind, Symbol, name_to_latex};
 
 #[derive(Clone, Debug)]
 pub struct Definition {
@@ -51,7 +51,8 @@ pub struct Theory {
     /// The parameters of functions, and their dimensions.
     coordinates: FxHashSet<Symbol>,
     extents: FxHashSet<Dimension>,
-    spellings: FxHashSet<String>,
+    units: FxHashMap<Symbol, Unit>,
+    spellings: FxHashMap<String, Symbol>,
     mentions: RefCell<FxHashMap<(Symbol, Symbol), bool>>,
 }
 
@@ -87,7 +88,7 @@ impl Theory {
                 .map(|parameter| parameter.dimension.clone())
                 .filter(|dimension| !dimension.is_none()),
         );
-        self.spellings.insert(name.latex.clone());
+        self.spellings.insert(name.latex.clone(), name.clone());
     }
 
     pub fn is_coordinate(&self, name: &Symbol) -> bool {
@@ -103,10 +104,30 @@ impl Theory {
         self.ranks.get(name).copied().unwrap_or(usize::MAX)
     }
 
+    /// The author's own symbol of this name, if it is a pure number with no value that `beside` does not use.
+    pub fn spare(&self, name: &str, beside: &Expr) -> Option<&Symbol> {
+        let is_spare = |own: &&Symbol| {
+            own.dimension.is_none()
+                && own.parameters.is_empty()
+                && self.definition(own).is_none()
+                && !self.mentions(beside, own)
+        };
+        self.spellings.get(&name_to_latex(name)).filter(is_spare)
+    }
+
+    /// The unit that the author last used for a name.
+    pub fn unit_of<'s>(&'s self, name: &'s Symbol) -> Option<&'s Unit> {
+        self.units.get(name).or(name.unit.as_ref())
+    }
+
+    pub fn prefer_unit(&mut self, name: &Symbol, unit: Option<Unit>) {
+        self.units.extend(unit.map(|unit| (name.clone(), unit)));
+    }
+
     /// A new symbol with the first of these names that the author has not used.
     pub fn unused(&self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Symbol {
         let mut symbols = names.into_iter().map(|name| Symbol::named(name.as_ref()));
-        symbols.find(|symbol| !self.spellings.contains(&symbol.latex)).unwrap_or_else(|| Symbol::named("chi_aux"))
+        symbols.find(|symbol| !self.spellings.contains_key(&symbol.latex)).unwrap_or_else(|| Symbol::named("chi_aux"))
     }
 
     pub fn define(&mut self, name: &Symbol, definition: Definition) {
