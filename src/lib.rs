@@ -12,10 +12,15 @@
 
 mod algebra;
 mod api;
+#[cfg(test)]
+mod audit;
 mod calculus;
 mod check;
 mod cli;
 mod diagnostic;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod limits;
 mod numeric;
 mod project;
@@ -34,6 +39,3 @@ pub use report::Verdict;
 
 #[doc(hidden)]
 pub use cli::main as command_line;
-#[cfg(fuzzing)]
-#[doc(hidden)]
-pub use syntax::fuzzing;

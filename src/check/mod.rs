@@ -201,6 +201,10 @@ impl<'a> Checker<'a> {
                 Stop::Skip => Content::Skipped,
             }
         });
+        #[cfg(test)]
+        crate::audit::observe(self.source, (statement, &content), (&self.scope.theory, &self.scope), &|label| {
+            self.scope.label(label)?.statements.clone()
+        });
         Entry { span: statement.span, label: statement.label.as_ref().map(|label| label.text.clone()), number, content }
     }
 

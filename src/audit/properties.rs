@@ -1,0 +1,123 @@
+//! Properties of random formulas. Each seed gives one trial, the same on every run.
+//!
+//! `WORKINGS_SEEDS` holds the first seed and the count, for a longer run or for one trial again:
+//!
+//! ```text
+//! WORKINGS_SEEDS=0+1000000 cargo test --release --lib audit::properties::verdicts -- --nocapture
+//! ```
+
+use super::formulas::Laws;
+use super::opinion::{Judge, Opinion, Values, opinion_on};
+use super::read_back::read_back;
+use super::{Random, Tally};
+use crate::algebra::{Failure, Need};
+use crate::prove::{Outcome, Prover};
+use crate::work::{Engine, Memory, Names};
+use crate::written::{Comparison, Expr, Relation};
+
+const SEEDS: &str = "WORKINGS_SEEDS";
+
+/// Runs a trial for each seed, under random assumptions.
+fn trials(usual: usize, trial: impl Fn(&Laws, Engine, &mut Random, &mut Tally) + Sync) -> Tally {
+    let (first, count): (usize, usize) = std::env::var(SEEDS).map_or((0, usual), |seeds| {
+        let parsed = seeds.split_once('+').and_then(|(first, count)| first.parse().ok().zip(count.parse().ok()));
+        parsed.unwrap_or_else(|| panic!("{SEEDS} is written FIRST+COUNT"))
+    });
+    let laws = Laws::new();
+    let start = |index: usize| {
+        let mut random = Random((first + index) as u64);
+        (laws.theory(&mut random), random)
+    };
+    let name = |index: usize| format!("{}# seed {}", laws.script(&start(index).0), first + index);
+    Tally::over(count, name, |index, tally| {
+        let ((theory, mut random), memory) = (start(index), Memory::new(Names::Unfolded));
+        trial(&laws, Engine::new(&theory, &memory), &mut random, tally);
+    })
+}
+
+/// A claim, its kind, and whether it is true by construction.
+fn claim(laws: &Laws, random: &mut Random) -> (&'static str, Comparison, bool) {
+    let depth = 1 + random.below(2);
+    let mutated = |among: &[Comparison], random: &mut Random| {
+        let claim = laws.instance(among, depth, random);
+        Comparison { right: laws.mutated(&claim.right, random), ..claim }
+    };
+    match random.below(10) {
+        0..=2 => ("identity", laws.instance(&laws.identities, depth, random), true),
+        3 | 4 => ("mutated identity", mutated(&laws.identities, random), false),
+        5 => ("fallacy", laws.instance(&laws.fallacies, depth, random), false),
+        6 => ("inequality", laws.instance(&laws.inequalities, depth, random), true),
+        7 if random.one_in(2) => ("mutated inequality", mutated(&laws.inequalities, random), false),
+        7 => {
+            let relation = *random.pick(&[Relation::Less, Relation::Greater, Relation::NotEqual, Relation::Equal]);
+            ("mutated inequality", Comparison { relation, ..laws.instance(&laws.inequalities, depth, random) }, false)
+        }
+        _ => ("doubtful inequality", laws.instance(&laws.doubtful, depth, random), false),
+    }
+}
+
+#[test]
+fn verdicts_are_never_wrong() {
+    let tally = trials(300, |laws, engine, random, tally| {
+        let (kind, claim, is_true) = claim(laws, random);
+        let fault = |tally: &mut Tally, what: String| tally.fault(kind, format!("{what}\ncheck {claim}"));
+        match (Prover { engine, premises: &[], within: None, doubtful: false }).decide(&claim) {
+            Ok(Outcome::Proved) if is_true => tally.count(kind, "proved"),
+            Ok(Outcome::Proved) => match opinion_on(&claim, engine.theory, 8, Values::AlsoRound, random) {
+                Opinion::Contradicted(at) => fault(tally, format!("proved, but {at}")),
+                _ => tally.count(kind, "proved"),
+            },
+            Ok(Outcome::Refuted(found)) if is_true => fault(tally, format!("true, but refuted at {:?}", found.point)),
+            Ok(Outcome::Refuted(_)) => tally.count(kind, "refuted"),
+            Ok(Outcome::Undecided(_)) => tally.count(kind, "undecided"),
+            Err(failure) => {
+                let judge = Judge::new(engine.theory, &claim.sides(), &[], Vec::new());
+                let mut points = judge.points(4, Values::Generic, random);
+                match points.find(|point| claim.sides().iter().all(|side| judge.enclose(side, point).is_ok())) {
+                    Some(point) => fault(tally, format!("defined at {point:?}, but {failure}")),
+                    None => tally.count(kind, "defined nowhere"),
+                }
+            }
+        }
+    });
+    tally.require(&[
+        ("identity", "proved", 75),
+        ("inequality", "proved", 70),
+        ("mutated identity", "refuted", 40),
+        ("mutated inequality", "refuted", 20),
+        ("fallacy", "refuted", 30),
+        ("doubtful inequality", "refuted", 40),
+    ]);
+}
+
+#[test]
+fn tidying_keeps_the_value() {
+    const KIND: &str = "tidied";
+    let tally = trials(200, |laws, engine, random, tally| {
+        let expr = laws.formula(random);
+        let worked = engine.work(&expr).ok();
+        let Some(worked) = worked.filter(|worked| worked.conditions.iter().all(|needed| needed.need != Need::Proof))
+        else {
+            return tally.count(KIND, "not worked out");
+        };
+        let same = Comparison::equation(expr.clone(), engine.pen(&[&expr], &[]).write(&worked.value));
+        match opinion_on(&same, engine.theory, 3, Values::Generic, random) {
+            Opinion::Confirmed => tally.count(KIND, "confirmed"),
+            Opinion::Unsure => tally.count(KIND, "unsure"),
+            Opinion::Contradicted(at) | Opinion::Narrowed(at) => {
+                tally.fault(KIND, format!("{at}\nshow {expr}\n# is written {}", same.right))
+            }
+        }
+    });
+    tally.require(&[(KIND, "confirmed", 60)]);
+}
+
+#[test]
+fn random_formulas_read_back() {
+    let tally = trials(200, |laws, engine, random, tally| {
+        let expr = laws.formula(random);
+        let tidied = engine.work(&expr).map(|worked| engine.pen(&[&expr], &[]).write(&worked.value));
+        tidied.iter().chain([&expr]).for_each(|expr| read_back(expr, &laws.free, engine, tally));
+    });
+    tally.require(&[("formula", "proved equal", 90)]);
+}
