@@ -34,13 +34,17 @@ pub fn markdown(text: &str) -> String {
     let digits = text.bytes().take_while(u8::is_ascii_digit).count();
     let mut out = String::new();
     for (index, letter) in text.char_indices() {
-        let starts_block = index == digits && if index == 0 { "-+=" } else { ".)" }.contains(letter);
+        let next = text[index + letter.len_utf8()..].chars().next();
+        let joins_next = next.is_some_and(char::is_alphanumeric);
+        let starts_block = index == digits && !joins_next && if index == 0 { "-+=" } else { ".)" }.contains(letter);
         match letter {
             '&' => out.push_str("&amp;"),
             '<' => out.push_str("&lt;"),
             '>' => out.push_str("&gt;"),
             '$' => out.push_str(DOLLAR),
             '\n' | '\r' => out.push(' '),
+            '_' if joins_next && out.ends_with(char::is_alphanumeric) => out.push(letter),
+            '!' if next.is_some() => out.push(letter),
             _ if starts_block || "\\`*_[]{}|~^#@!".contains(letter) => out.extend(['\\', letter]),
             _ => out.push(letter),
         }
@@ -192,6 +196,7 @@ mod tests {
     #[test]
     fn text_stays_text_in_markdown() {
         assert_eq!(markdown("1. <b>*x*</b> [a](b)"), r"1\. &lt;b&gt;\*x\*&lt;/b&gt; \[a\](b)");
+        assert_eq!(markdown("0.12% of T_w! _a_"), r"0.12% of T_w! \_a\_");
         assert_eq!(from_url(&url("a b/é%.svg")), "a b/é%.svg");
     }
 }

@@ -72,13 +72,13 @@ impl Scale {
             let margin = if high.abs() < 1e-290 { 1.0 } else { high.abs() / 10.0 };
             (low, high) = (low - margin, high + margin);
         }
+        if axis.log && widen {
+            let margin = (high - low) / 16.0;
+            (low, high) = (low - margin, high + margin);
+        }
         let ticks = match axis.log {
-            true if high - low >= 1.0 => {
-                let margin = if widen { (high - low) / 25.0 } else { 0.0 };
-                (low, high) = (low - margin, high + margin);
-                decades(low, high)
-            }
-            true => even_ticks(10_f64.powf(low), 10_f64.powf(high), widen),
+            true if high - low >= 1.0 => decades(low, high),
+            true => even_ticks(10_f64.powf(low), 10_f64.powf(high), false),
             false => even_ticks(low, high, widen),
         };
         let ticks = ticks.into_iter().map(|(value, label)| (place(value), label)).filter(|(at, _)| at.is_finite());

@@ -18,6 +18,15 @@ pub struct Listing {
     pub description: Option<String>,
 }
 
+impl Listing {
+    /// The number that its file's name starts with: 2 for `02-film.md`, but none for a date, `2.1-film` or `2d-flow`.
+    pub(super) fn chapter(&self) -> Option<String> {
+        let mut words = self.path.rsplit('/').next()?.split(['-', '_', ' ', '.']);
+        let number: u8 = words.next()?.parse().ok()?;
+        words.next().is_none_or(|next| next.parse::<u32>().is_err()).then(|| number.to_string())
+    }
+}
+
 /// All pages, in reading order.
 #[derive(Debug, Default)]
 pub struct Site {

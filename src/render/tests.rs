@@ -197,3 +197,56 @@ fn an_embedded_chapter_keeps_its_markdown_and_its_lists() {
     assert!(chapter.starts_with("# A falling stone\n") && !chapter.contains("```") && !chapter.contains('$'));
     assert!(chapter.contains("in a list:\n\n   <div class=\"wk-display\">\n   <div"), "{chapter}");
 }
+
+/// The Markdown of a script's statements, on one line.
+fn notes(script: &str) -> String {
+    let text = format!("```derive hide\nsymbol x > 0\nsymbol y > 0\n```\n\n```derive\n{script}\n```\n");
+    assert_eq!(report(&text).errors, []);
+    let markdown = page(&text, Options::default()).markdown;
+    markdown.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn a_check_joins_the_result_that_it_carries_on() {
+    for (script, expected) in [
+        ("let a = x*y/2\ncheck a = y*x/2", r"$$ a = \frac{y x}{2} \quad \checkmark $$"),
+        ("let a = x*y/y\ncheck a = x", r"$$ a = \frac{x y}{y} = x \quad \checkmark $$"),
+        (
+            "symbol c\nsolve c from 11*c = 48\ncheck c = 48/11\ncheck c ≈ 4.36",
+            r"\boxed{c = \frac{48}{11} \approx 4.36 \quad",
+        ),
+        ("let a = 1 [m]\nlet b = a/3\ncheck b ≈ 0.33 [m]", r"{3} \approx 0.33\ \mathrm{m} \quad \checkmark $$"),
+        ("let a = 1 [m]\ncheck a/3 < 2 [m]", r"< 2\ \mathrm{m} \quad \checkmark $$"),
+    ] {
+        let notes = notes(script);
+        assert!(notes.contains(expected) && notes.matches("checkmark").count() == 1, "{notes}");
+    }
+    for apart in
+        ["one: let a = x*y\ntwo: check a = y*x", "let a = x*y\ncheck 2*a = 2*x*y", "check x + y > x\ncheck x + y > y"]
+    {
+        assert_eq!(notes(apart).matches("$$").count(), 4, "{apart}");
+    }
+}
+
+#[test]
+fn an_unknown_is_introduced_where_it_is_solved_for() {
+    let notes = notes("symbol c \"a constant\"\nsolve c from c*x = y");
+    assert!(notes.contains("Solve for $c$ (a constant):") && !notes.contains("Introduce"), "{notes}");
+}
+
+#[test]
+fn symbols_are_listed_latin_then_greek() {
+    let mut names = [r"\mu_l", r"\bar{h}", r"\mathrm{Re}", "R_i", r"\Gamma", "r", r"\varepsilon", "A"];
+    names.sort_by_key(|name| latex::alphabetical(name));
+    assert_eq!(names, ["A", r"\bar{h}", "R_i", r"\mathrm{Re}", "r", r"\Gamma", r"\varepsilon", r"\mu_l"]);
+    assert!(notes("symbol q, p \"ends\"").contains("| $p$, $q$ | ends |"));
+}
+
+#[test]
+fn only_a_leading_number_makes_a_chapter() {
+    let chapter = |path: &str| {
+        Listing { source: path.into(), path: path.into(), title: String::new(), description: None }.chapter()
+    };
+    assert_eq!(chapter("part/02-film").as_deref(), Some("2"));
+    assert_eq!(["2024-01-05", "2.1-film", "2d-flow", "film"].map(chapter), [None, None, None, None]);
+}

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tera::Value;
 
 use super::latex::{Printer, Scope, Setting};
@@ -41,6 +41,8 @@ pub struct Writer<'a> {
     pub warnings: Vec<Diagnostic>,
     /// Every name that has been printed.
     pub printed: FxHashSet<Symbol>,
+    /// The labelled `given` equations so far.
+    pub laws: FxHashMap<String, Chain>,
     /// The plots that the Markdown links.
     pub files: Vec<(String, Vec<u8>)>,
     typesetter: Typesetter,
@@ -63,6 +65,7 @@ impl<'a> Writer<'a> {
             at: Span::default(),
             warnings: Vec::new(),
             printed: FxHashSet::default(),
+            laws: FxHashMap::default(),
             files: Vec::new(),
             typesetter: Typesetter::default(),
             fault: None,
@@ -217,6 +220,12 @@ impl<'a> Writer<'a> {
         self.site.page(source).map(|page| format!("{}.{}", site::url(&self.path, &page.path), self.extension()))
     }
 
+    /// The title of another source file's page as a link, if it has one.
+    pub fn lecture(&mut self, source: &Path) -> Option<String> {
+        let title = self.text(&self.site.page(source)?.title);
+        Some(self.link(title, self.href(source)))
+    }
+
     /// Another page, for a template to link.
     pub fn listing(&mut self, page: &Listing) -> Value {
         // What is wrong with its title is reported with that page.
@@ -238,7 +247,11 @@ impl<'a> Writer<'a> {
             return self.say("citation_by_label", [("label", label.into())]);
         };
         let lecture = page.map(|page| self.text(&page.title)).unwrap_or_default();
-        let text = self.say("citation", [("number", number.to_string().into()), ("lecture", lecture.into())]);
+        let chapter = page.and_then(Listing::chapter).unwrap_or_default();
+        let text = self.say(
+            "citation",
+            [("number", number.to_string().into()), ("lecture", lecture.into()), ("chapter", chapter.into())],
+        );
         let file = page.and_then(|page| self.href(&page.source)).unwrap_or_default();
         self.link(text, Some(format!("{file}#eq-{number}")))
     }

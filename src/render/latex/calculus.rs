@@ -51,14 +51,17 @@ impl Printer<'_> {
     }
 
     fn point(&mut self, variable: &Symbol, value: &Expr) -> String {
-        format!("{}={}", self.variable(variable).text, self.script(value))
+        // `U = 2U` would read as an equation.
+        let sign = if value.names().contains(variable) { ":=" } else { "=" };
+        format!("{}{sign}{}", self.variable(variable).text, self.script(value))
     }
 
     pub(super) fn at(&mut self, of: &Expr, point: &[(Symbol, Expr)]) -> Tex {
         let inner = self.whole(of);
         let is_bare =
             matches!(of.kind(), Kind::Name(_) | Kind::Call(..) | Kind::Derivative { .. } | Kind::Quotient(..));
-        let inner = if is_bare { inner.held(Grip::Factor, false) } else { inner.bracketed(false) };
+        let least = if matches!(of.kind(), Kind::Derivative { .. }) { Grip::Product } else { Grip::Factor };
+        let inner = if is_bare { inner.held(least, false) } else { inner.bracketed(false) };
         let point: Vec<String> = point.iter().map(|(variable, value)| self.point(variable, value)).collect();
         let text = format!("\\left.{}\\right\\rvert_{{{}}}", inner.text, point.join(",\\,"));
         Tex::around(text, Grip::Factor, [&inner]).edges(inner.head, Edge::Plain)

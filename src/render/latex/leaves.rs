@@ -5,7 +5,7 @@ use crate::render::escape::token_length;
 use crate::units::{Unit, UnitPart};
 use crate::written::{Decimal, Rational, Symbol};
 
-/// Digits with a sign and a point. More than four on a side of the point go in threes.
+/// Digits with a sign and a point. Long runs of them go in threes.
 pub fn digits(text: &str) -> Tex {
     let unsigned = text.trim_start_matches('-');
     let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
@@ -15,7 +15,7 @@ pub fn digits(text: &str) -> Tex {
         grouped.extend(if gap { "\\," } else { "" }.chars().chain([digit]));
     }
     for (index, digit) in fraction.char_indices() {
-        let gap = if fraction.len() > 5 && index.is_multiple_of(3) { "\\," } else { "" };
+        let gap = if fraction.len() > 7 && index.is_multiple_of(3) { "\\," } else { "" };
         grouped.extend(if index == 0 { "." } else { gap }.chars().chain([digit]));
     }
     let number = Tex { measured: !fraction.is_empty(), ..Tex::atom(grouped).edges(Edge::Digit, Edge::Digit) };
@@ -129,6 +129,26 @@ fn argument_length(text: &str) -> usize {
         }
     }
     length
+}
+
+/// The place of a name in a list of symbols: Latin before Greek, by letter, capitals first, then by the rest.
+pub fn alphabetical(latex: &str) -> (u32, bool, String) {
+    const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau \
+        upsilon phi chi psi omega";
+    let (mut rest, mut letters) = (latex, Vec::new());
+    while !rest.is_empty() {
+        let (token, after) = rest.split_at(token_length(rest));
+        let word = token.trim_start_matches("\\var").trim_start_matches('\\');
+        let greek =
+            GREEK.split(' ').zip('α'..).find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|(_, letter)| letter);
+        let letter = greek.or_else(|| token.to_lowercase().chars().next().filter(|letter| letter.is_alphanumeric()));
+        letters.extend(letter.map(|letter| (letter, !word.starts_with(char::is_uppercase))));
+        // A subscript sorts before a second letter, so that `R_i` stays next to `R`.
+        letters.extend((token == "_" && !letters.is_empty()).then_some((' ', false)));
+        rest = after;
+    }
+    let (first, is_small) = letters.first().copied().unwrap_or_default();
+    (first.into(), is_small, letters.iter().map(|(letter, _)| letter).collect())
 }
 
 pub fn name(symbol: &Symbol) -> Tex {

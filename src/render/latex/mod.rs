@@ -7,7 +7,7 @@ mod scope;
 mod tests;
 mod tex;
 
-pub use leaves::unit;
+pub use leaves::{alphabetical, unit};
 pub use scope::Scope;
 use tex::{BARS, Edge, Grip, ROUND, SQUARE, Tex};
 
@@ -37,6 +37,8 @@ pub enum Setting {
     Display,
     /// A display that is too wide, and so may break between factors and inside brackets.
     Breakable,
+    /// A display that is too wide even so, whose long fractions of numbers are set with `÷`.
+    Unstacked,
     /// In a sentence.
     Inline,
     /// Inside a fraction.
@@ -73,7 +75,7 @@ impl<'a> Printer<'a> {
     }
 
     fn breakable(&self) -> bool {
-        self.setting == Setting::Breakable
+        matches!(self.setting, Setting::Breakable | Setting::Unstacked)
     }
 
     fn held(&mut self, expr: &Expr, least: Grip) -> Tex {
@@ -129,10 +131,8 @@ impl<'a> Printer<'a> {
             Kind::Sum(terms) => self.sum(terms),
             Kind::Product(factors) => self.product(factors),
             Kind::Quotient(above, below) => match above.kind() {
-                Kind::Negative(above) => self.quotient(above, below).negated(false),
-                // A mean is set as 1/L before the integral.
-                Kind::Integral { .. } => self.product(&[Expr::from(1) / below.clone(), above.clone()]),
-                _ => self.quotient(above, below),
+                Kind::Negative(above) => self.divided(above, below).negated(false),
+                _ => self.divided(above, below),
             },
             Kind::Power(base, exponent) => self.power(base, exponent),
             Kind::Apply(function, argument) => self.apply(*function, argument, ""),
@@ -199,7 +199,7 @@ impl<'a> Printer<'a> {
         let (mut text, mut parts) = (String::new(), Vec::<Tex>::new());
         let factors = flattened(factors);
         for (index, factor) in factors.iter().enumerate() {
-            let mut tex = self.print(factor);
+            let mut tex = self.factor(factor);
             let leading_sign = index == 0 && tex.grip == Grip::Signed && !tex.text.contains('/');
             let reaches_on = tex.tail == Edge::Open && index + 1 < factors.len();
             if tex.grip < Grip::Product && !leading_sign || reaches_on || self.reaches_back(factor, &factors[..index]) {
@@ -209,6 +209,7 @@ impl<'a> Printer<'a> {
                 text.push_str(match before.sign_before(&tex) {
                     _ if self.breakable() && (before.is_long() || tex.is_long() && text.len() > 20) => " \\times ",
                     " " | "\\," if self.run_together(&factors[index - 1], factor, index == 1) => " \\cdot ",
+                    " \\cdot " if cannot_call(&factors[index - 1], factor) => "\\,",
                     sign => sign,
                 });
             }
@@ -235,6 +236,38 @@ impl<'a> Printer<'a> {
             || !is_raised && name(after).is_some_and(|second| self.scope.run_together(first, second))
     }
 
+    /// An integral stands after the fraction, as in a mean. So does a fraction that is divided by a whole number.
+    fn divided(&mut self, above: &Expr, below: &Expr) -> Tex {
+        let factors = flattened(std::slice::from_ref(above));
+        let is_stacked =
+            |factor: &Expr| matches!(factor.kind(), Kind::Power(base, _) if matches!(base.kind(), Kind::Quotient(..)));
+        let kept = match factors.last().map(Expr::kind) {
+            Some(Kind::Integral { .. }) => factors.len() - 1,
+            _ if is_whole(below) && self.setting != Setting::Script && factors.iter().any(is_stacked) => {
+                usize::from(is_whole(&factors[0]))
+            }
+            _ => return self.quotient(above, below),
+        };
+        let fraction = Expr::product(factors[..kept].to_vec()) / below.clone();
+        self.product(&[&[fraction], &factors[kept..]].concat())
+    }
+
+    /// A fraction of whole numbers is set small where a full one has no room and a slash would need brackets.
+    fn factor(&mut self, factor: &Expr) -> Tex {
+        let is_fraction = match factor.kind() {
+            Kind::Number(number) => !number.is_integer() && number.is_positive(),
+            Kind::Quotient(above, below) => is_whole(above) && is_whole(below),
+            _ => false,
+        };
+        let tex = self.print(factor);
+        match tex.text.split_once('/') {
+            Some((above, below)) if is_fraction && self.setting != Setting::Script => {
+                Tex { text: format!("\\tfrac{{{above}}}{{{below}}}"), grip: Grip::Factor, ..tex }
+            }
+            _ => tex,
+        }
+    }
+
     fn quotient(&mut self, above: &Expr, below: &Expr) -> Tex {
         let (above, below) = (self.set_as(Setting::Stacked, above), self.set_as(Setting::Stacked, below));
         self.divide(above, below)
@@ -246,8 +279,13 @@ impl<'a> Printer<'a> {
             Setting::Script => true,
             Setting::Inline => is_flat,
             Setting::Stacked => is_flat && above.text.len() + below.text.len() < 24,
-            Setting::Display | Setting::Breakable => false,
+            Setting::Display | Setting::Breakable | Setting::Unstacked => false,
         };
+        if self.setting == Setting::Unstacked && above.measured && above.text.len().max(below.text.len()) > 150 {
+            let (above, below) = (above.held(Grip::Product, true), below.held(Grip::Factor, true));
+            let text = format!("{} \\div {}", above.text, below.text);
+            return Tex::around(text, Grip::Slash, [&above, &below]).edges(above.head, below.tail);
+        }
         if slashed {
             let closed = |tex: Tex, least| match tex.tail {
                 Edge::Argument | Edge::Open => tex.bracketed(false),
@@ -351,6 +389,21 @@ fn flattened(factors: &[Expr]) -> Vec<Expr> {
         }
     }
     flat
+}
+
+fn is_whole(expr: &Expr) -> bool {
+    matches!(expr.kind(), Kind::Number(number) if number.is_integer() && number.is_positive())
+}
+
+/// Whether a bracketed sum after a function cannot be its argument: the function takes several, or has a power.
+fn cannot_call(function: &Expr, bracket: &Expr) -> bool {
+    let base = if let Kind::Power(base, _) = bracket.kind() { base } else { bracket };
+    matches!(base.kind(), Kind::Sum(_))
+        && match function.kind() {
+            Kind::Name(name) => name.parameters.len() > 1,
+            Kind::Power(base, _) => matches!(base.kind(), Kind::Name(_)),
+            _ => false,
+        }
 }
 
 fn is_trigonometric(function: Function) -> bool {

@@ -93,6 +93,19 @@ fn calculus_shows_what_it_acts_on() {
 }
 
 #[test]
+fn fractions_are_not_piled_up() {
+    let [x, y] = ["x", "y"].map(Symbol::named);
+    let (u, [a, b]) = (function("u", &[&x, &y]), names(["a", "b"]));
+    let doubled = Kind::At { of: u.clone(), point: vec![(x.clone(), n(2) * (&x).into())] };
+    prints([
+        ((a.clone() / b.clone()).pow(2) / n(2), r"\frac{1}{2} \left(\frac{a}{b}\right)^{2}"),
+        (a.clone() / (n(1) + n(3) / n(8) * b), r"\frac{a}{1 + \tfrac{3}{8} b}"),
+        (u.clone() * (a - u), r"u\,(a - u)"),
+        (doubled.into(), r"\left.u\right\rvert_{x:=2 x}"),
+    ]);
+}
+
+#[test]
 fn a_vast_formula_is_cut_short() {
     let doubled = (0..60).fold(names(["x"])[0].clone(), |half, _| Expr::sum(vec![half.clone(), half]));
     let scope = Scope::default();

@@ -4,22 +4,13 @@ use tera::Value;
 
 use super::display::Display;
 use crate::render::writer::{Writer, capitalised};
-use crate::report::{Claim, Diagnosis, Mend, Repair, Side, Verdict};
+use crate::report::{Claim, Diagnosis, Entry, Mend, Repair, Side, Verdict, WrongPower};
 use crate::written::{Decimal, Expr, Kind};
 
 impl Writer<'_> {
-    pub(super) fn claim(&mut self, claim: &Claim, number: Option<usize>) -> Vec<String> {
-        let mut parts = Vec::new();
-        let mut display = Display::new(claim.chain.clone(), number);
-        if let Some(working) = claim.working.as_ref().filter(|_| claim.verdict == Verdict::Proved) {
-            let worked = self.working(working, None);
-            match claim.chain.links.as_slice() {
-                [_] if working.start == claim.chain.first && !working.lines.is_empty() => {
-                    display = Display { number, ..worked.confirmed_by(Some(&claim.chain)) };
-                }
-                _ => parts.push(self.display(worked)),
-            }
-        }
+    /// The claim as the author wrote it, with its mark.
+    pub(super) fn stated(&mut self, claim: &Claim, number: Option<usize>) -> Display {
+        let mut display = Display { is_loose: claim.within.is_some(), ..Display::new(claim.chain.clone(), number) };
         if !claim.from.is_empty() || claim.within.is_some() {
             let note = self.note(|writer| {
                 let within = claim.within.clone().map(|share| writer.percent(&Kind::Decimal(share).into()));
@@ -34,11 +25,24 @@ impl Writer<'_> {
             Verdict::Refuted => "refuted",
             Verdict::Undecided => "undecided",
         });
-        let verdict = Value::from(display.verdict.unwrap_or_default());
-        parts.push(self.display(display));
+        display
+    }
+
+    pub(super) fn claim(&mut self, claim: &Claim, number: Option<usize>, rest: &mut &[&Entry]) -> Vec<String> {
+        let (mut parts, mut display) = (Vec::new(), self.stated(claim, number));
+        if let Some(working) = claim.working.as_ref().filter(|_| claim.verdict == Verdict::Proved) {
+            let worked = self.working(working, None);
+            match worked.joined(&display) {
+                Some(joined) => display = joined,
+                None => parts.push(self.display(worked)),
+            }
+        }
         if claim.holds() && !claim.refute {
+            parts.push(if claim.from.is_empty() { self.confirmed(display, rest) } else { self.display(display) });
             return parts;
         }
+        let verdict = Value::from(display.verdict.unwrap_or_default());
+        parts.push(self.display(display));
 
         match (&claim.diagnosis, &claim.account) {
             (Some(diagnosis), _) => parts.extend(self.diagnosis(diagnosis)),
@@ -107,7 +111,7 @@ impl Writer<'_> {
                 "scale",
                 times = self.value(times),
                 too_large = (*too_large).into(),
-                right = self.optional(should_be.as_ref().map(|(exact, _)| exact)),
+                right = self.optional(should_be.as_ref().map(|(exact, _)| exact).filter(|exact| **exact != 1.into())),
                 rounded = self.optional(should_be.as_ref().and_then(|(_, rounded)| rounded.as_ref()))
             ),
             Mend::Constant { is, should_be, rounded, stray } => say!(
@@ -118,10 +122,23 @@ impl Writer<'_> {
                 stray = self.optional(stray.as_ref())
             ),
             Mend::Powers { inside, powers } => {
-                let powers = self.list(powers, |writer, power| {
-                    let [base, wrong, right] =
-                        [&power.base, &power.is, &power.should_be].map(|part| writer.value(part));
-                    writer.say("mend.power", [("base", base), ("wrong", wrong), ("right", right)])
+                let mut groups: Vec<Vec<&WrongPower>> = Vec::new();
+                for power in powers {
+                    match groups
+                        .iter_mut()
+                        .find(|group| group[0].is == power.is && group[0].should_be == power.should_be)
+                    {
+                        Some(group) => group.push(power),
+                        None => groups.push(vec![power]),
+                    }
+                }
+                let powers = self.list(groups, |writer, group| {
+                    let base = writer.list(&group, |writer, power| writer.expr(&power.base));
+                    let (wrong, right) = (writer.value(&group[0].is), writer.value(&group[0].should_be));
+                    writer.say(
+                        "mend.power",
+                        [("base", base), ("count", group.len().into()), ("wrong", wrong), ("right", right)],
+                    )
                 });
                 say!("powers", inside = (*inside).into(), powers = powers)
             }

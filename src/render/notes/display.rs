@@ -4,10 +4,11 @@ use std::rc::Rc;
 
 use tera::Value;
 
+use super::is_datum;
 use crate::render::escape;
 use crate::render::latex::{self, Setting};
 use crate::render::templates::record;
-use crate::render::typeset::{Formula, SCALE};
+use crate::render::typeset::{Formula, SCALE, WHOLE};
 use crate::render::writer::{Format, Writer};
 use crate::written::{Chain, Expr, Relation};
 
@@ -15,11 +16,14 @@ use crate::written::{Chain, Expr, Relation};
 const LINE: f64 = 34.0;
 /// A piece wider than this would not fit a phone even when shrunk.
 const WIDEST_PIECE: f64 = 26.0;
+/// A fraction wider than this would be hard to read once it is shrunk to fit the page.
+const WIDEST_FRACTION: f64 = 39.0;
 /// A left side wider than this gets a row to itself.
 const WIDEST_LEFT: f64 = 12.0;
 /// The space that TeX puts before a relation.
 const THICK_SPACE: f64 = 5.0 / 18.0;
 
+#[derive(Clone)]
 pub struct Display {
     pub chain: Chain,
     /// For each link, or for the lone expression; made by `Writer::note`.
@@ -28,30 +32,16 @@ pub struct Display {
     /// "proved", "refuted" or "undecided".
     pub verdict: Option<&'static str>,
     pub boxed: bool,
+    /// Whether its `≈` holds within a tolerance, and is not a rounding.
+    pub is_loose: bool,
 }
 
 impl Display {
     pub fn new(chain: impl Into<Chain>, number: Option<usize>) -> Display {
         let chain = chain.into();
         let notes = vec![String::new(); chain.links.len().max(1)];
-        Display { chain, notes, number, verdict: None, boxed: false }
+        Display { chain, notes, number, verdict: None, boxed: false, is_loose: false }
     }
-
-    /// Goes on with the links of a proved claim about its left side, but for one that it ends with already.
-    pub fn confirmed_by(mut self, check: Option<&Chain>) -> Display {
-        for link in check.iter().flat_map(|check| &check.links) {
-            if !self.chain.sides().last().is_some_and(|last| reads_like(last, &link.1)) {
-                self.chain.links.push(link.clone());
-                self.notes.resize(self.chain.links.len(), String::new());
-            }
-            self.verdict = Some("proved");
-        }
-        self
-    }
-}
-
-pub fn reads_like(a: &Expr, b: &Expr) -> bool {
-    a == b || latex::latex(a) == latex::latex(b)
 }
 
 struct Row {
@@ -99,9 +89,14 @@ impl Writer<'_> {
         let mut rows =
             vec![Row { aligned_at: if is_apart { 0 } else { left.len() }, latex: left, note: String::new() }];
         for (index, (link, note)) in links.into_iter().zip(&display.notes).enumerate() {
-            let is_rounding = display.chain.links[index].0 == Relation::Approximately && note.is_empty();
+            let (relation, side) = &display.chain.links[index];
+            let is_value = is_datum(side) || *relation == Relation::Approximately && link.len() < 50;
             let last = rows.len() - 1;
-            let joins = if index == 0 { !is_apart } else { is_rounding && rows[last].latex.len() < 50 };
+            let joins = if index == 0 {
+                !is_apart
+            } else {
+                is_value && (note.is_empty() || rows[last].note.is_empty()) && rows[last].latex.len() < 60
+            };
             if joins {
                 rows[last].latex += &format!(" {link}");
                 rows[last].note += note;
@@ -113,12 +108,15 @@ impl Writer<'_> {
     }
 
     pub(super) fn display(&mut self, display: Display) -> String {
-        let (rows, hang) = self.rows(&display, Setting::Display);
-        let widest = self.widest_piece(&rows);
-        if widest > WIDEST_PIECE {
-            let (broken, hang) = self.rows(&display, Setting::Breakable);
-            if self.widest_piece(&broken) < widest - 2.0 {
-                return self.set_rows(&broken, hang, &display);
+        let (mut rows, mut hang) = self.rows(&display, Setting::Display);
+        for (setting, room) in [(Setting::Breakable, WIDEST_PIECE), (Setting::Unstacked, WIDEST_FRACTION)] {
+            let widest = self.widest_piece(&rows);
+            if widest <= room {
+                break;
+            }
+            let broken = self.rows(&display, setting);
+            if self.widest_piece(&broken.0) < widest - 4.0 {
+                (rows, hang) = broken;
             }
         }
         self.set_rows(&rows, hang, &display)
@@ -135,7 +133,7 @@ impl Writer<'_> {
         if let [first, _, ..] = chains {
             let all = chains.iter().map(|chain| self.print(Setting::Display, |printer| printer.chain(chain)));
             let latex = all.collect::<Vec<_>>().join(", \\qquad ");
-            if latex.len() < 400 && self.width(&latex) <= WIDEST_PIECE {
+            if latex.len() < 400 && self.width(&latex) <= LINE - 3.0 {
                 let row = Row { latex, aligned_at: 0, note: String::new() };
                 return vec![self.set_rows(&[row], 1.0, &display(first, number))];
             }
@@ -177,11 +175,12 @@ fn aligned(rows: &[Row], formulas: &[Rc<Formula>], hang: f64, mark: &str, boxed:
     for (index, (row, formula)) in rows.iter().zip(formulas).enumerate() {
         let mut starts = vec![0];
         let mut used = if index == 0 { 0.0 } else { hang };
-        for piece in &formula.pieces {
-            used += piece.drawing.width;
-            if let Some(start) = piece.start.filter(|start| used > LINE && *start > starts[starts.len() - 1]) {
+        for run in formula.pieces.chunk_by(|_, next| next.splits <= WHOLE) {
+            let width: f64 = run.iter().map(|piece| piece.drawing.width).sum();
+            used += width;
+            if let Some(start) = run[0].start.filter(|start| used > LINE && *start > starts[starts.len() - 1]) {
                 starts.push(start);
-                used = hang + 1.0 + piece.drawing.width;
+                used = hang + 1.0 + width;
             }
         }
         let aligned_at = if rows.len() == 1 { 0 } else { row.aligned_at };

@@ -2,17 +2,42 @@
 
 use tera::Value;
 
+use crate::render::latex::Setting;
 use crate::render::plot::{self, Labels};
 use crate::render::site;
 use crate::render::writer::{Format, Writer};
-use crate::report::{Plot, Table};
+use crate::report::{Curve, Plot, Table};
 use crate::units::Unit;
-use crate::written::Expr;
+use crate::written::{Expr, Kind};
 
 impl Writer<'_> {
     /// The author's name for a curve or a column, or else its formula.
     fn caption_of(&mut self, of: &Expr, name: &Option<String>) -> String {
         name.as_ref().map(|name| self.text(name)).unwrap_or_else(|| self.expr(of))
+    }
+
+    /// What several curves measure: the stem that their symbols share, as Nu for Nu₁ and Nu₂, or else a short list.
+    fn quantity_of(&mut self, curves: &[Curve]) -> String {
+        const LONGEST: usize = 60;
+        fn stem(of: &Expr) -> Option<String> {
+            match of.kind() {
+                Kind::Name(name) | Kind::Call(name, _) => {
+                    let stem = name.latex.split('_').next()?;
+                    (stem.matches('{').count() == stem.matches('}').count()).then(|| stem.to_owned())
+                }
+                Kind::At { of, .. } => stem(of),
+                Kind::Cases(branches) if branches.len() == 1 => stem(&branches[0].value),
+                _ => None,
+            }
+        }
+        let mut names: Vec<Option<String>> = curves.iter().map(|curve| stem(&curve.of)).collect();
+        names.dedup();
+        if let [Some(stem)] = &names[..] {
+            return self.maths(stem);
+        }
+        let formulas = curves.iter().map(|curve| self.print(Setting::Inline, |printer| printer.expr(&curve.of)));
+        let formulas = formulas.collect::<Vec<_>>().join(",\\ ");
+        if formulas.len() <= LONGEST { self.maths(&formulas) } else { String::new() }
     }
 
     fn with_unit(&mut self, name: String, unit: &Option<Unit>) -> String {
@@ -31,7 +56,10 @@ impl Writer<'_> {
                 let name = writer.caption_of(&curve.of, &curve.name);
                 writer.with_unit(name, &plot.y.unit)
             }
-            _ => writer.with_unit(String::new(), &plot.y.unit),
+            curves => {
+                let name = writer.quantity_of(curves);
+                writer.with_unit(name, &plot.y.unit)
+            }
         });
         let legend = plot.curves.iter().filter(|_| plot.curves.len() > 1);
         let legend = legend.map(|curve| self.as_latex(|writer| writer.caption_of(&curve.of, &curve.name))).collect();

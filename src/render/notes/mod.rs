@@ -1,38 +1,36 @@
 //! Statements as a lecturer would write them up.
 
 mod claim;
+mod confirm;
 mod display;
 mod figure;
+mod introduce;
+mod solve;
 mod summary;
 mod withheld;
 
-use display::{Display, reads_like};
+use confirm::Look;
+use display::Display;
 use tera::Value;
 pub use withheld::Withheld;
 
 use super::latex;
-use super::templates::record;
 use super::writer::{Format, Writer, capitalised};
 use crate::diagnostic::Diagnostic;
-use crate::report::{Content, Entry, ItemKind, Report, Solved};
-use crate::written::{Chain, Comparison, Expr, Kind, Reason, Relation, Rule, Symbol, Working};
-
-/// From this many on, symbols or values are set as a list and not as a sentence.
-const LISTED: usize = 3;
+use crate::report::{Content, Entry, ItemKind, Report};
+use crate::written::{Chain, Expr, Kind, Reason, Rule, Symbol, Working};
 
 /// The statements that are written up together when they follow one another.
 #[derive(PartialEq)]
 enum Run {
-    Declarations,
-    Assumptions,
+    Introductions,
     Data,
 }
 
 fn run(entry: &Entry) -> Option<Run> {
     match &entry.content {
         _ if entry.number.is_some() => None,
-        Content::Declared { .. } => Some(Run::Declarations),
-        Content::Assumed(_) => Some(Run::Assumptions),
+        Content::Declared { .. } | Content::Assumed(_) => Some(Run::Introductions),
         Content::Defined { working, .. } if matches!(&working.lines[..], [line] if is_datum(&line.expr)) => {
             Some(Run::Data)
         }
@@ -44,30 +42,6 @@ fn is_datum(expr: &Expr) -> bool {
     match expr.kind() {
         Kind::Negative(inner) => is_datum(inner),
         kind => matches!(kind, Kind::Number(_) | Kind::Decimal(_) | Kind::Quantity(..)),
-    }
-}
-
-/// The chain of a proved `check` that has nothing else to show.
-fn plain_check(entry: &Entry) -> Option<&Chain> {
-    let Content::Claim(claim) = &entry.content else { return None };
-    let is_bare = claim.from.is_empty() && claim.within.is_none() && claim.working.is_none();
-    (is_bare && claim.holds() && !claim.refute).then_some(&claim.chain)
-}
-
-/// Whether `next` is a check that carries on the working of `entry`, or that only repeats its solution.
-fn goes_on(entry: &Entry, next: &Entry) -> bool {
-    let Some(check) = plain_check(next).filter(|_| entry.number.is_none() || next.number.is_none()) else {
-        return false;
-    };
-    match &entry.content {
-        Content::Defined { working, .. } | Content::Shown(working) if run(entry).is_none() => {
-            matches!(check.links[..], [(Relation::Equal | Relation::Approximately, _)])
-                && working.start == check.first
-                && working.lines.iter().all(|line| line.relation == Relation::Equal)
-        }
-        Content::Solved(Solved { results, .. }) => matches!(&results[..], [result] if result.first == check.first
-            && check.sides().all(|side| result.sides().any(|known| reads_like(known, side)))),
-        _ => false,
     }
 }
 
@@ -128,10 +102,13 @@ impl Writer<'_> {
         closings: &mut Closings,
     ) -> Vec<String> {
         let mut parts = Vec::new();
-        let mut groups = entries.chunk_by(|a, b| run(a).is_some() && run(a) == run(b)).peekable();
-        while let Some(group) = groups.next() {
+        let (mut rest, mut no_more) = (entries, &entries[..0]);
+        while let Some(group) = rest.chunk_by(|a, b| run(a).is_some() && run(a) == run(b)).next() {
             let entry = group[0];
-            self.at = entry.span;
+            (self.at, rest) = (entry.span, &rest[group.len()..]);
+            if let (Some(label), Content::Given(law)) = (&entry.label, &entry.content) {
+                self.laws.insert(label.clone(), law.clone());
+            }
             match &entry.content {
                 Content::End => parts.extend(closings.pop()),
                 Content::Case(_) | Content::Exercise(_) if hidden => closings.push(String::new()),
@@ -148,23 +125,10 @@ impl Writer<'_> {
                 }
                 Content::Failed(fault) => parts.push(self.fault(report, entry, Some(fault))),
                 Content::Claim(claim) if !(hidden && claim.holds()) => {
-                    parts.extend(self.claim(claim, entry.number));
+                    parts.extend(self.claim(claim, entry.number, if hidden { &mut no_more } else { &mut rest }));
                 }
                 _ if hidden => {}
-                Content::Declared { symbols, bounds }
-                    if group.len() == 1 && bounds.is_empty() && entry.number.is_none() =>
-                {
-                    // A bare unknown needs no introduction if the next statement solves for it.
-                    let next = groups.peek().map(|next| &next[0].content);
-                    let is_bare = symbols.iter().all(|symbol| symbol.description.is_none() && symbol.unit.is_none());
-                    if !(is_bare && matches!(next, Some(Content::Solved(solved)) if solved.unknowns == *symbols)) {
-                        parts.push(self.declarations(group));
-                    }
-                }
-                _ => {
-                    let check = groups.next_if(|next| goes_on(entry, next[0])).map(|next| next[0]);
-                    parts.extend(self.statements(report, group, check));
-                }
+                _ => parts.extend(self.statements(report, group, &mut rest)),
             }
         }
         parts
@@ -175,22 +139,26 @@ impl Writer<'_> {
         entry.number.map(|number| self.part("anchor", [("number", number.to_string().into())])).unwrap_or_default()
     }
 
-    /// `check` is a claim that goes on from the statement, and is set with it.
-    fn statements(&mut self, report: &Report, group: &[&Entry], check: Option<&Entry>) -> Vec<String> {
-        let (entry, number) = (group[0], group[0].number.or(check.and_then(|check| check.number)));
-        let check = check.and_then(plain_check);
+    /// It takes from `rest` the statements that are set with these.
+    fn statements(&mut self, report: &Report, group: &[&Entry], rest: &mut &[&Entry]) -> Vec<String> {
+        let (entry, number) = (group[0], group[0].number);
+        // An unknown is introduced by the sentence that solves for it.
+        if let [earlier @ .., Entry { content: Content::Declared { symbols, bounds }, number: None, .. }] = group
+            && let [next @ Entry { content: Content::Solved(solved), .. }, later @ ..] = *rest
+            && solved.unknowns == *symbols
+        {
+            let (before, item) = (self.introductions(earlier), self.declared(symbols, bounds));
+            let unknowns = self.say("described", [("item", item)]).into();
+            (self.at, *rest) = (next.span, later);
+            return [before, self.solved(solved, next.number, Some(unknowns), rest)].concat();
+        }
         match &entry.content {
-            Content::Declared { .. } => vec![self.anchor(entry), self.declarations(group)],
             Content::Assumed(chains) if number.is_some() => {
                 [vec![self.sentence("assume", [("conditions", "".into())])], self.equations(chains, number, false)]
                     .concat()
             }
-            Content::Assumed(_) => {
-                let chains = group
-                    .iter()
-                    .flat_map(|entry| if let Content::Assumed(chains) = &entry.content { &chains[..] } else { &[] });
-                let conditions = self.list(chains, Self::chain);
-                vec![self.sentence("assume", [("conditions", conditions)])]
+            Content::Declared { .. } | Content::Assumed(_) => {
+                [vec![self.anchor(entry)], self.introductions(group)].concat()
             }
             Content::Defined { .. } if run(entry).is_some() => vec![self.data(group)],
             Content::Defined { name, working } => {
@@ -199,7 +167,7 @@ impl Writer<'_> {
                 if let (Some(description), true) = (&name.description, display.notes[0].is_empty()) {
                     display.notes[0] = self.note(|writer| writer.text(description));
                 }
-                vec![self.display(display.confirmed_by(check))]
+                vec![self.confirmed(display, rest)]
             }
             Content::Given(law) => {
                 let mut display = Display::new(law.clone(), number);
@@ -223,17 +191,13 @@ impl Writer<'_> {
                 let lead = self.sentence("substitute", [("equations", equations), ("within", within)]);
                 vec![lead, self.display(Display::new(result.clone(), number))]
             }
-            Content::Solved(solved) => self.solved(solved, number, check),
+            Content::Solved(solved) => self.solved(solved, number, None, rest),
             Content::Shown(working) => {
                 let display = self.working(working, number);
-                vec![self.display(display.confirmed_by(check))]
+                vec![self.confirmed(display, rest)]
             }
             Content::Used { file, .. } => {
-                let lead = self.site.page(file).map(|page| {
-                    let (title, href) = (self.text(&page.title), self.href(file));
-                    let lecture = self.link(title, href);
-                    self.sentence("uses", [("lecture", lecture.into())])
-                });
+                let lead = self.lecture(file).map(|lecture| self.sentence("uses", [("lecture", lecture.into())]));
                 vec![self.anchor(entry), lead.unwrap_or_default()]
             }
             Content::Plot(plot) => vec![self.plot(plot, number)],
@@ -252,49 +216,14 @@ impl Writer<'_> {
         latex.map(|latex| self.maths(&latex)).unwrap_or_default().into()
     }
 
-    fn declarations(&mut self, group: &[&Entry]) -> String {
-        let (mut items, mut described) = (Vec::new(), 0);
-        for entry in group {
-            let Content::Declared { symbols, bounds } = &entry.content else { continue };
-            self.at = entry.span;
-            let names: Vec<Chain> = match bounds.as_slice() {
-                [] => symbols.iter().map(|symbol| head(symbol).into()).collect(),
-                _ => symbols
-                    .iter()
-                    .zip(bounds)
-                    .map(|(symbol, bound)| Comparison { left: head(symbol), ..bound.clone() }.into())
-                    .collect(),
-            };
-            let formula = names.iter().map(|name| self.chain(name)).collect::<Vec<_>>().join(", ");
-            let description = symbols.first().and_then(|symbol| symbol.description.clone());
-            described += usize::from(description.is_some());
-            let (description, unit) =
-                (self.optional_text(&description), self.unit(symbols.first().and_then(|s| s.unit.as_ref())));
-            items.push(record([("formula", formula.into()), ("description", description), ("unit", unit)]));
-        }
-        self.listed(items, described >= LISTED, "declare")
-    }
-
-    fn data(&mut self, group: &[&Entry]) -> String {
-        let mut items = Vec::new();
-        for entry in group {
-            let Content::Defined { name, working } = &entry.content else { continue };
-            self.at = entry.span;
-            let (formula, description) = (self.chain(&chain_of(working)), self.optional_text(&name.description));
-            items.push(record([("formula", formula.into()), ("description", description), ("unit", "".into())]));
-        }
-        self.listed(items, group.len() >= LISTED, "take")
-    }
-
-    fn listed(&mut self, items: Vec<Value>, as_list: bool, phrase: &str) -> String {
-        if as_list {
-            self.part("legend", [("items", items.into())])
-        } else {
-            self.sentence(phrase, [("items", items.into())])
-        }
-    }
-
     fn reason(&mut self, reason: &Reason) -> String {
+        if let (Rule::Evaluate, [Chain { first, links }]) = (reason.rule, &reason.about[..])
+            && let (Kind::Name(name), [(_, value)]) = (first.kind(), &links[..])
+            && value.names().contains(name)
+        {
+            let (name, value) = (self.expr(first).into(), self.expr(value).into());
+            return self.say("step.replace", [("name", name), ("value", value)]);
+        }
         let rule = Value::from_serializable(&reason.rule);
         // Definitions are listed apart from the change of variable that follows them.
         let is_change = |chain: &&Chain| reason.rule == Rule::Insert && !chain.links.is_empty();
@@ -303,63 +232,16 @@ impl Writer<'_> {
         self.say(&format!("step.{}", rule.as_str().unwrap_or_default()), [("about", about), ("change", change)])
     }
 
+    /// A value is not given twice running, and numbers that are put in speak for themselves.
     fn working(&mut self, working: &Working, number: Option<usize>) -> Display {
-        let mut display = Display::new(chain_of(working), number);
+        let mut working = working.clone();
+        working.lines.dedup_by(|line, before| is_datum(&line.expr) && Look::of(&line.expr) == Look::of(&before.expr));
+        let mut display = Display::new(chain_of(&working), number);
         for (note, line) in display.notes.iter_mut().zip(&working.lines) {
-            *note = line.reason.as_ref().map(|reason| self.note(|writer| writer.reason(reason))).unwrap_or_default();
+            let reason = line.reason.as_ref().filter(|reason| reason.rule != Rule::Values);
+            *note = reason.map(|reason| self.note(|writer| writer.reason(reason))).unwrap_or_default();
         }
         display
-    }
-
-    fn solved(&mut self, solved: &Solved, number: Option<usize>, check: Option<&Chain>) -> Vec<String> {
-        let unknowns = self.list(&solved.unknowns, |writer, unknown| writer.expr(&unknown.into()));
-        let equations = self.list(&solved.from, Self::cite);
-        let mut steps = solved.steps.as_slice();
-        let opening = steps.first().filter(|step| step.reason.rule == Rule::Start);
-        let shown = opening.is_some().into();
-        let mut parts =
-            vec![self.sentence("solve", [("unknowns", unknowns), ("equations", equations), ("shown", shown)])];
-        if let Some(opening) = opening {
-            parts.extend(self.equations(&opening.equations, None, false));
-            steps = &steps[1..];
-        }
-        // A last step that only arrives at the result leads straight to the box.
-        let starts_result =
-            |(step, result): (&Chain, &Chain)| step.first == result.first && result.links.starts_with(&step.links);
-        let arrives = steps.last().is_some_and(|last| {
-            last.equations.is_empty()
-                || last.equations.len() == solved.results.len()
-                    && last.equations.iter().zip(&solved.results).all(starts_result)
-        });
-        for (index, step) in steps.iter().enumerate() {
-            let leads_to_box = arrives && index + 1 == steps.len();
-            let again =
-                index > 0 && step.reason.rule == Rule::Integrate && steps[index - 1].reason.rule == Rule::Integrate;
-            let words =
-                capitalised(&if again { self.say("step.integrate_again", []) } else { self.reason(&step.reason) });
-            let text = self
-                .say("step", [("words", words.into()), ("shown", (leads_to_box || !step.equations.is_empty()).into())]);
-            parts.push(self.part("step", [("text", text.into())]));
-            if !leads_to_box {
-                parts.extend(self.equations(&step.equations, None, false));
-            }
-        }
-        if !arrives && !solved.steps.is_empty() {
-            let text = self.say("result", []);
-            parts.push(self.part("step", [("text", text.into())]));
-        }
-        match solved.results.as_slice() {
-            [result] => {
-                let verdict = check.map(|_| "proved");
-                parts.push(self.display(Display { boxed: true, verdict, ..Display::new(result.clone(), number) }));
-            }
-            results => parts.extend(self.equations(results, number, true)),
-        }
-        if !solved.valid_where.is_empty() {
-            let conditions = self.list(&solved.valid_where, |writer, bound| writer.chain(&bound.clone().into()));
-            parts.push(self.sentence("valid_where", [("conditions", conditions)]));
-        }
-        parts
     }
 
     fn messages(&self, fault: &Diagnostic) -> Vec<String> {

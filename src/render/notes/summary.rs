@@ -1,32 +1,40 @@
 //! What closes a page: its symbols, its premises and the count of its claims.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tera::Value;
 
 use super::{Withheld, head};
+use crate::render::latex::alphabetical;
 use crate::render::templates::record;
 use crate::render::writer::Writer;
 use crate::report::{Content, Entry, Premise, Reference, Report};
 use crate::units::Unit;
+use crate::written::Symbol;
 
 impl Writer<'_> {
     /// The symbols of which there is something to say. Call it after all else has been written.
     pub fn symbols(&mut self, report: &Report, withheld: &Withheld) -> Vec<Value> {
-        let (mut rows, mut seen) = (Vec::new(), FxHashSet::default());
-        for symbol in &report.symbols {
-            let is_shown = withheld.is_empty() || self.printed.contains(symbol);
-            let is_known = symbol.description.is_some() || symbol.unit.is_some();
-            if is_shown && is_known && seen.insert((&symbol.latex, &symbol.description, &symbol.dimension)) {
-                let unit = symbol.unit.clone().unwrap_or_else(|| Unit::usual(&symbol.dimension));
-                let (formula, unit) = (self.expr(&head(symbol)).into(), self.unit(Some(&unit)));
-                rows.push(record([
-                    ("formula", formula),
-                    ("description", self.optional_text(&symbol.description)),
-                    ("unit", unit),
-                ]));
-            }
+        let mut symbols: Vec<&Symbol> = report.symbols.iter().collect();
+        symbols.retain(|symbol| symbol.description.is_some() || symbol.unit.is_some());
+        symbols.retain(|symbol| withheld.is_empty() || self.printed.contains(symbol));
+        symbols.sort_by_cached_key(|symbol| alphabetical(&symbol.latex));
+        let mut seen = FxHashSet::default();
+        symbols.retain(|symbol| seen.insert((&symbol.latex, &symbol.description, &symbol.dimension)));
+
+        let (mut rows, mut places) = (Vec::<Vec<&Symbol>>::new(), FxHashMap::default());
+        for symbol in symbols {
+            let meaning = symbol.description.as_ref().map(|description| (description, &symbol.dimension));
+            let place = meaning.map_or(rows.len(), |meaning| *places.entry(meaning).or_insert(rows.len()));
+            rows.resize(rows.len().max(place + 1), Vec::new());
+            rows[place].push(symbol);
         }
-        rows
+        let row = |alike: Vec<&Symbol>| {
+            let names: Vec<String> = alike.iter().map(|symbol| self.expr(&head(symbol))).collect();
+            let unit = alike[0].unit.clone().unwrap_or_else(|| Unit::usual(&alike[0].dimension));
+            let (description, unit) = (self.optional_text(&alike[0].description), self.unit(Some(&unit)));
+            record([("formula", names.join(", ").into()), ("description", description), ("unit", unit)])
+        };
+        rows.into_iter().map(row).collect()
     }
 
     /// Those of hidden blocks too, since the results rest on them all the same.
@@ -40,8 +48,13 @@ impl Writer<'_> {
                 Content::End => drop(scopes.pop()),
                 _ => {}
             }
-            for premise in premises_of(report, entry) {
-                let mut line = self.premise(&premise);
+            let premises = premises_of(report, entry);
+            let lecture = if let Content::Used { file, .. } = &entry.content { self.lecture(file) } else { None };
+            let own: Vec<String> = match lecture.filter(|_| !premises.is_empty()) {
+                Some(lecture) => vec![self.say("premise.inherited", [("lecture", lecture.into())])],
+                None => premises.iter().map(|premise| self.premise(premise)).collect(),
+            };
+            for mut line in own {
                 if let Some(title) = scopes.last() {
                     let title = self.optional_text(title);
                     line = self.say("premise.local", [("premise", line.into()), ("title", title)]);

@@ -29,6 +29,8 @@ const OVERHEAD: usize = 30;
 const SHORT: usize = 40;
 /// In ems, what fits on any screen. Anything wider may shrink, down to `SMALLEST` of its size, before it scrolls.
 const NARROW: f64 = 13.0;
+/// In ems, what fits on any line of a wide screen or of paper.
+pub const WHOLE: f64 = 20.0;
 const SMALLEST: f64 = 0.68;
 
 /// Commands that define others, or that link, load or style something in whatever renders the Markdown.
@@ -45,9 +47,19 @@ pub struct Formula {
 pub struct Piece {
     /// Where it starts in the LaTeX, unless it comes out of a macro.
     pub start: Option<usize>,
-    /// Whether it starts with a relation, the best place for a break.
-    pub starts_side: bool,
+    joint: Joint,
+    /// The width of the equation, side or term that a break before it would split.
+    pub splits: f64,
     pub drawing: Drawing,
+}
+
+/// What stands at the start of a piece, the best place for a break first.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Joint {
+    Gap,
+    Relation,
+    Term,
+    Factor,
 }
 
 /// Sets each distinct formula of a page once.
@@ -89,27 +101,38 @@ impl Formula {
         let mathml = mathml::row(&nodes);
 
         let mut cuts = if latex.len() > SHORT { cuts(&nodes) } else { Vec::new() };
-        cuts.insert(0, 0);
+        cuts.insert(0, (0, Joint::Gap));
         let (mut nodes, mut pieces) = (nodes, Vec::new());
-        for cut in cuts.into_iter().rev() {
+        for (cut, joint) in cuts.into_iter().rev() {
             let mut run = nodes.split_off(cut);
-            let (start, starts_side) = match run.first() {
-                Some(ParseNode::Atom { family, text, loc, .. }) if cut > 0 => {
+            let start = match run.first() {
+                Some(ParseNode::Atom { text, loc, .. }) if cut > 0 => {
                     let is_there =
                         |start: &usize| latex.get(*start..).is_some_and(|rest| rest.starts_with(text.as_str()));
-                    (loc.as_ref().map(|place| place.start).filter(is_there), *family == AtomFamily::Rel)
+                    loc.as_ref().map(|place| place.start).filter(is_there)
                 }
-                _ => (None, false),
+                _ => None,
             };
-            if cut > 0 {
+            if joint != Joint::Gap {
                 // An operator keeps the space on its left only if something stands there.
                 run.insert(0, ParseNode::OrdGroup { mode: Mode::Math, body: Vec::new(), semisimple: None, loc: None });
             }
             let boxes = layout(&run, &options);
             validate_layout(&boxes)?;
-            pieces.push(Piece { start, starts_side, drawing: Drawing::new(&to_display_list(&boxes))? });
+            pieces.push(Piece {
+                start,
+                joint,
+                splits: f64::INFINITY,
+                drawing: Drawing::new(&to_display_list(&boxes))?,
+            });
         }
         pieces.reverse();
+        for joint in [Joint::Relation, Joint::Term, Joint::Factor] {
+            for part in pieces.chunk_by_mut(|_, next| next.joint >= joint) {
+                let width = part.iter().map(|piece| piece.drawing.width).sum();
+                part[1..].iter_mut().for_each(|piece| piece.splits = width);
+            }
+        }
         Ok(Formula { latex: latex.to_owned(), pieces, mathml })
     }
 
@@ -136,14 +159,14 @@ impl Formula {
         let most =
             |length: fn(&Drawing) -> f64| self.pieces.iter().map(|piece| length(&piece.drawing)).fold(0.0, f64::max);
         let (height, depth) = (most(|drawing| drawing.height), most(|drawing| drawing.depth));
-        for (index, side) in self.pieces.chunk_by(|_, next| !next.starts_side).enumerate() {
-            // A side that fits on any screen stays whole, so that a line breaks at the relation before it.
-            let is_wide = side.iter().map(|piece| piece.drawing.width).sum::<f64>() > NARROW;
-            for (count, piece) in side.iter().enumerate() {
-                let may_break = if count == 0 { index > 0 } else { is_wide };
-                html += if may_break { "<wbr>" } else { "" };
-                piece.write(&mut html, height, depth);
-            }
+        for (index, piece) in self.pieces.iter().enumerate() {
+            // What fits on a line stays whole, so that the line breaks at a better place before it.
+            html += match piece.splits {
+                width if index == 0 || width <= NARROW => "",
+                width if width <= WHOLE => "<wbr class=\"wk-tight\">",
+                _ => "<wbr>",
+            };
+            piece.write(&mut html, height, depth);
         }
         html + "<span class=\"wk-spoken\"><math>" + &self.mathml + "</math></span></span>"
     }
@@ -165,8 +188,8 @@ impl Piece {
     }
 }
 
-/// The relations and operators that stand between two operands and outside all brackets of text size.
-fn cuts(nodes: &[ParseNode]) -> Vec<usize> {
+/// The wide spaces, relations and operators that stand between two operands and outside all brackets of text size.
+fn cuts(nodes: &[ParseNode]) -> Vec<(usize, Joint)> {
     let (mut cuts, mut depth, mut after_operand) = (Vec::new(), 0_usize, false);
     for (index, node) in nodes.iter().enumerate() {
         let bare = if let ParseNode::SupSub { base: Some(base), .. } = node { base } else { node };
@@ -178,13 +201,17 @@ fn cuts(nodes: &[ParseNode]) -> Vec<usize> {
                 after_operand = false;
                 let is_power_of_ten = matches!(nodes.get(index + 2), Some(ParseNode::SupSub { .. }))
                     && matches!(&nodes[index + 1], ParseNode::TextOrd { text, .. } if text == "1");
-                let breaks = match text.as_str() {
-                    "\\times" => !is_power_of_ten,
-                    "+" | "-" | "\\pm" => true,
+                let joint = match text.as_str() {
+                    "\\times" => (!is_power_of_ten).then_some(Joint::Factor),
+                    "+" | "-" | "\\pm" | "\\div" => Some(Joint::Term),
                     // A lone name is not left on a line by itself.
-                    _ => *family == AtomFamily::Rel && index > 1,
+                    _ => (*family == AtomFamily::Rel && index > 1).then_some(Joint::Relation),
                 };
-                cuts.extend((breaks && follows && depth == 0).then_some(index));
+                cuts.extend(joint.filter(|_| follows && depth == 0).map(|joint| (index, joint)));
+            }
+            ParseNode::Kern { dimension, .. } if dimension.unit == "em" && dimension.number >= 1.0 => {
+                after_operand = false;
+                cuts.extend((depth == 0 && index > 0 && index + 1 < nodes.len()).then_some((index + 1, Joint::Gap)));
             }
             ParseNode::DelimSizing { mclass, .. } => after_operand = mclass != "mopen",
             ParseNode::Op { .. } | ParseNode::MClass { .. } | ParseNode::HtmlMathMl { .. } => after_operand = false,
