@@ -89,9 +89,7 @@ impl Differentiator<'_> {
                 }
                 cx.sum(terms)?
             }
-            Base::Cases { test, signs, .. }
-                if test.depends_on(self.by) && [Signs::ZERO, Signs::NOT_ZERO].contains(signs) =>
-            {
+            Base::Cases { test, .. } if test.depends_on(self.by) && has_lone_points(atom) => {
                 return Err(Failure::beyond(
                     "a branch of `cases` that holds at single points cannot be differentiated",
                 ));
@@ -104,7 +102,7 @@ impl Differentiator<'_> {
                     .critical(of, self.by)?
                     .iter()
                     .any(|edge| edge.depends_on(over) && !self.keeps_sign(edge, over, lower, upper));
-                if rough {
+                if rough || of.depends_on(self.by) && lower.finite().and(upper.finite()).is_none() {
                     return Err(Failure::beyond(
                         "this integral has no closed form, and its integrand may not be smooth enough to differentiate",
                     ));
@@ -139,4 +137,13 @@ impl Differentiator<'_> {
             Special::Gamma => Err(Failure::beyond("the gamma function cannot be differentiated here")),
         }
     }
+}
+
+/// Whether a branch of `cases` may hold at single points only, where its own slope says nothing.
+fn has_lone_points(cases: &Atom) -> bool {
+    let Base::Cases { test, signs, then, otherwise } = cases.base() else { return false };
+    let shares_edge = |inner: &Atom| matches!(inner.base(), Base::Cases { test: other, .. } if other.atoms().any(|atom| test.factor_of(atom).is_some()));
+    [Signs::ZERO, Signs::NOT_ZERO].contains(signs)
+        || test.factors.iter().any(|factor| !factor.odd && !factor.atom.is_always_positive())
+        || [then, otherwise].into_iter().flat_map(Value::all_atoms).any(|inner| shares_edge(&inner))
 }

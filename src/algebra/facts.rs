@@ -58,8 +58,10 @@ pub struct Condition {
 pub enum Need {
     /// Where it fails, the expression is undefined. A proof may use it.
     Defined,
-    /// Where it fails, the result is right only as a limit. Equality still follows by continuity.
+    /// Where it fails, the result is right only as a limit. A continuous equality still follows.
     Generic,
+    /// Where it fails, the result cannot be evaluated. It matters to witnesses only.
+    Witness,
     /// Where it fails, the result may be wrong. Nothing is proved until it is.
     Proof,
 }
@@ -178,7 +180,7 @@ impl Algebra {
         if known.within(signs) && (signs != Signs::ANY || value.as_number().is_some()) {
             return Ok(());
         }
-        if !known.meets(signs) {
+        if !known.meets(signs) && matches!(need, Need::Defined | Need::Proof) {
             return Err(if need == Need::Defined {
                 Failure::Undefined(otherwise)
             } else {

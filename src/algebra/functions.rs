@@ -152,25 +152,30 @@ impl Algebra {
         }))
     }
 
-    /// Shifts the argument by whole steps, so that values which differ by one share an atom.
+    /// Lowers the argument by whole steps while it stays positive, so that values which differ by one share an atom.
     pub fn gamma(&self, argument: &Value) -> Result<Value> {
         let constant =
             self.expand(argument)?.iter().find_map(|term| term.as_number().cloned()).unwrap_or(Rational::ZERO);
-        let whole = argument.as_number().is_some_and(Rational::is_integer);
-        if whole && !constant.is_positive() {
+        if argument.as_number().is_some_and(|number| number.is_integer() && !number.is_positive()) {
             return Err(Failure::Undefined("it takes the gamma function at one of its poles"));
         }
-        let steps = constant.floor().to_i64().ok_or(Limit::NumberSize)? - i64::from(whole);
+        let whole = constant.floor().to_i64().ok_or(Limit::NumberSize)?;
+        let stays_positive =
+            |steps: &i64| self.sub(argument, &(*steps).into()).is_ok_and(|start| self.sign(&start) == Signs::POSITIVE);
+        let steps = [whole, whole - 1].into_iter().find(stays_positive).unwrap_or(0);
         let start = self.sub(argument, &steps.into())?;
-        let mut product = match start.as_number() {
+        let gamma = match start.as_number() {
             Some(one) if one.is_one() => Value::ONE,
             Some(half) if *half == Rational::HALF => self.sqrt(&self.pi())?,
             _ => self.opaque(Special::Gamma, &start),
         };
-        for step in steps.min(0)..steps.max(0) {
-            product = (product * self.add(&start, &step.into())?.powi(steps.signum())?).within_limits()?;
-        }
-        Ok(product)
+        Ok(gamma * self.rising(&start, steps)?)
+    }
+
+    /// `gamma(start + steps)/gamma(start)`
+    pub(super) fn rising(&self, start: &Value, steps: i64) -> Result<Value> {
+        let factor = |step: i64| self.add(start, &step.into())?.powi(steps.signum());
+        (steps.min(0)..steps.max(0)).try_fold(Value::ONE, |product, step| (product * factor(step)?).within_limits())
     }
 
     /// `then` where `test` has one of `signs`, and `otherwise` elsewhere.

@@ -136,6 +136,21 @@ impl Algebra {
                 Ok(Signs::ANY)
             }
         })??;
+        // An analytic function of one variable that is not constant rests at single points only.
+        let is_entire =
+            || self.critical(&moved, &on_the_way).is_ok_and(|edges| edges.is_empty()) && moved.variables().len() == 1;
+        let varies = || {
+            [1, 2]
+                .map(|x| self.substitute(value, variable, &x.into()))
+                .iter()
+                .flatten()
+                .any(|there| there.is_constant() && self.is_nonzero(there))
+        };
+        let slope = if slope.meets(Signs::NOT_ZERO) && at_start == Signs::ZERO && is_entire() && varies() {
+            slope & Signs::NOT_ZERO
+        } else {
+            slope
+        };
         Ok(if slope.is_one_sided() && slope != Signs::NONE { at_start + gap * slope } else { Signs::ANY })
     }
 }

@@ -63,7 +63,8 @@ impl Algebra {
             }
         }
         type Method = fn(&Algebra, &[Value], u8) -> Result<bool>;
-        let methods: [Method; 5] = [
+        let methods: [Method; 6] = [
+            Algebra::by_gammas,
             Algebra::by_waves,
             Algebra::by_exponents,
             Algebra::by_inverses,
@@ -174,6 +175,36 @@ impl Algebra {
             };
             Ok(Change::Replace(self.sum(flat.iter().map(unphased).collect::<Result<Vec<_>>>()?)?))
         })
+    }
+
+    /// Writes one value of the gamma function by another: by recurrence, reflection or duplication.
+    fn by_gammas(&self, terms: &[Value], depth: u8) -> Result<bool> {
+        let value = self.sum(terms.iter().cloned())?;
+        let argument = |atom: Atom| {
+            if let Base::Apply(Special::Gamma, x) = atom.base() { Some((x.clone(), atom.clone())) } else { None }
+        };
+        let gammas: Vec<(Value, Atom)> = value.all_atoms().into_iter().filter_map(argument).take(6).collect();
+        for ((a, of_a), (b, of_b)) in
+            gammas.iter().flat_map(|a| gammas.iter().map(move |b| (a, b))).filter(|(a, b)| a != b)
+        {
+            let (gap, total) = (self.sub(b, a)?, self.add(a, b)?);
+            let by_other = match (gap.as_number(), total.as_number().and_then(Rational::to_i64)) {
+                (Some(steps), _) if steps.is_integer() && steps.is_positive() => {
+                    Value::from(of_b).over(&self.rising(a, steps.to_i64().unwrap_or(0))?)?
+                }
+                (_, Some(1)) => self.pi().over(&(self.sin(&(self.pi() * a))? * Value::from(of_b)))?,
+                (Some(half), _) if *half == Rational::HALF => {
+                    let double = a.scaled(&2.into());
+                    (self.power(&2.into(), &self.sub(&Value::ONE, &double)?)?
+                        * self.sqrt(&self.pi())?
+                        * self.gamma(&double)?)
+                    .over(&of_b.into())?
+                }
+                _ => continue,
+            };
+            return self.vanishes_within(&self.substitute(&value, of_a, &by_other)?, depth);
+        }
+        Ok(false)
     }
 
     /// Exponentials that are equal, though their arguments came apart differently.

@@ -194,6 +194,8 @@ impl Range<'_> {
     fn check_domain(&self, a: &End, b: &End, middle: &Value) -> Result<()> {
         let (cx, x) = (self.cx, self.x);
         for Condition { value, signs, need, otherwise } in self.conditions {
+            // Along a range, a symbolic power is real only if its base is not negative.
+            let need = &if *need == Need::Witness { Need::Proof } else { *need };
             let value = cx.refresh(value)?;
             if *signs != Signs::ANY && cx.sign_until(&value, *signs).within(*signs) {
                 continue;

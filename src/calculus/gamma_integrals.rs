@@ -1,21 +1,26 @@
 //! Definite integrals that the gamma function gives, where there is no antiderivative.
 
 use super::primitive::brackets;
-use crate::algebra::{Algebra, Atom, Base, End, Failure, Need, Result, Signs, Special, Value};
+use crate::algebra::{Algebra, Atom, Base, Condition, End, Failure, Need, Result, Signs, Special, Value};
 use crate::written::Rational;
 
 /// `lower < upper`, and the facts put the variable between them.
 pub(super) fn by_gamma(cx: &Algebra, f: &Value, x: &Atom, lower: &End, upper: &End) -> Result<Option<Value>> {
     let Some(lower) = lower.finite() else { return Ok(None) };
     let (f, constant) = f.split_on(x);
-    let found = match upper {
-        End::Finite(upper) if f.all_atoms().iter().any(|atom| atom.angle().is_some()) => {
-            of_waves(cx, &f, x, lower, upper)?
-        }
-        _ if !lower.is_zero() => None,
-        End::Finite(upper) => of_powers(cx, &f, x, upper)?,
-        End::Infinite { .. } => of_decay(cx, &f, x)?,
-    };
+    let (found, conditions) = cx.noting(|| {
+        Ok(match upper {
+            End::Finite(upper) if f.all_atoms().iter().any(|atom| atom.angle().is_some()) => {
+                of_waves(cx, &f, x, lower, upper)?
+            }
+            _ if !lower.is_zero() => None,
+            End::Finite(upper) => of_powers(cx, &f, x, upper)?,
+            End::Infinite { .. } => of_decay(cx, &f, x)?,
+        })
+    })?;
+    // Times zero, even a divergent integral has a value.
+    let need = if cx.is_nonzero(&constant) { Need::Defined } else { Need::Proof };
+    conditions.into_iter().for_each(|condition| cx.record(Condition { need, ..condition }));
     Ok(found.map(|found| found * constant))
 }
 

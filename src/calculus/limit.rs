@@ -1,7 +1,7 @@
 //! One-sided limits and Taylor polynomials.
 
 use super::asymptotic::{Growth, at_infinity};
-use crate::algebra::{Algebra, Atom, End, Failure, Need, Result, Signs, Value};
+use crate::algebra::{Algebra, Atom, Base, End, Failure, Need, Result, Signs, Value};
 use crate::written::Rational;
 
 /// The limit as `variable` approaches `to`. For a finite point, `side` is the sign of `variable - to`;
@@ -9,6 +9,20 @@ use crate::written::Rational;
 pub fn limit(cx: &Algebra, value: &Value, variable: &Atom, to: &End, side: Signs) -> Result<End> {
     if !value.depends_on(variable) {
         return Ok(End::Finite(value.clone()));
+    }
+    let atoms = value.atoms_where(|atom| atom.depends_on(variable) && !matches!(atom.base(), Base::Integral { .. }));
+    let fork = atoms.iter().find_map(|atom| match atom.base() {
+        Base::Cases { test, signs, .. } if !test.depends_on(variable) => Some((test, *signs)),
+        _ => None,
+    });
+    if let Some((test, signs)) = fork {
+        let branch = |signs: Signs| cx.supposing(test, signs, || limit(cx, &cx.refresh(value)?, variable, to, side));
+        return match (branch(signs), branch(!signs)) {
+            (Ok(End::Finite(then)), Ok(End::Finite(otherwise))) => {
+                Ok(End::Finite(cx.cases(test, signs, then, otherwise)))
+            }
+            _ => Err(Failure::Sign(test.clone())),
+        };
     }
     let End::Finite(point) = to else { return approach(cx, value, variable, to, side, far_out) };
     match cx.attempt(|| by_continuity(cx, value, variable, point)) {

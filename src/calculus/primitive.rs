@@ -77,16 +77,17 @@ pub(super) struct Search<'a> {
 pub(super) type Found = Result<Option<Primitive>>;
 
 /// Tried in this order, each on an integrand with no constant factor.
-const METHODS: [fn(&Search, &Value) -> Found; 10] = [
-    by_branches,
+const METHODS: [fn(&Search, &Value) -> Found; 11] = [
+    by_cases,
     by_plain_terms,
     by_table,
+    by_sides,
     substitution::by_inner_function,
     rational::by_partial_fractions,
+    rational::by_quadratic_root,
     by_terms,
     by_parts,
     substitution::by_inverting,
-    rational::by_quadratic_root,
     substitution::by_tangent,
 ];
 
@@ -119,6 +120,8 @@ impl Search<'_> {
             let Some(found) = self.find(piece)? else { return Ok(None) };
             terms.extend(found.terms);
         }
+        let collected = self.cx.collect(terms.clone())?;
+        let terms = if collected.len() < terms.len() { collected } else { terms };
         Ok(Some(Primitive { terms, method: Method::Pieces(rule, pieces) }))
     }
 
@@ -190,15 +193,26 @@ fn by_table(search: &Search, f: &Value) -> Found {
     Ok(None)
 }
 
-/// Each branch of `cases` by itself, shifted so that the two meet.
-fn by_branches(search: &Search, f: &Value) -> Found {
-    let Search { cx, x, .. } = *search;
-    let atoms = f.atoms_where(|atom| atom.depends_on(x) && !matches!(atom.base(), Base::Integral { .. }));
-    let Some(Base::Cases { test, signs, .. }) =
-        atoms.iter().map(Atom::base).find(|base| matches!(base, Base::Cases { .. }))
-    else {
-        return Ok(None);
+fn by_cases(search: &Search, f: &Value) -> Found {
+    let atoms = f.atoms_where(|atom| atom.depends_on(search.x) && !matches!(atom.base(), Base::Integral { .. }));
+    match atoms.iter().map(Atom::base).find(|base| matches!(base, Base::Cases { .. })) {
+        Some(Base::Cases { test, signs, .. }) => by_branches(search, f, test, *signs),
+        _ => Ok(None),
+    }
+}
+
+/// An absolute value, on each side of its zero.
+fn by_sides(search: &Search, f: &Value) -> Found {
+    let is_open = |factor: &Factor| {
+        factor.is_signed() && factor.atom.depends_on(search.x) && !matches!(factor.atom.base(), Base::Parity { .. })
     };
+    let open = f.factors.iter().find(|factor| is_open(factor));
+    open.map_or(Ok(None), |factor| by_branches(search, f, &(&factor.atom).into(), Signs::NOT_NEGATIVE))
+}
+
+/// Each side of a test by itself, shifted so that the two meet.
+fn by_branches(search: &Search, f: &Value, test: &Value, signs: Signs) -> Found {
+    let Search { cx, x, .. } = *search;
     let joint = match cx.linear(test, x)? {
         Some((slope, intercept)) => Some(-intercept.over(&slope)?),
         None if test.depends_on(x) => return Ok(None),
@@ -209,16 +223,16 @@ fn by_branches(search: &Search, f: &Value) -> Found {
         let value = found.value(cx)?;
         joint.as_ref().map_or(Ok(value.clone()), |joint| cx.sub(&value, &cx.substitute(&value, x, joint)?)).map(Some)
     };
-    Ok(branch(*signs)?
-        .zip(branch(!*signs)?)
-        .map(|(then, otherwise)| Primitive::table(cx.cases(test, *signs, then, otherwise))))
+    Ok(branch(signs)?
+        .zip(branch(!signs)?)
+        .map(|(then, otherwise)| Primitive::table(cx.cases(test, signs, then, otherwise))))
 }
 
 /// A plain product of sums is multiplied out before anything cleverer is tried.
 fn by_plain_terms(search: &Search, f: &Value) -> Found {
     let sums = || f.factors.iter().filter(|factor| factor.atom.as_sum().is_some());
     let simple = f.all_atoms().iter().all(|atom| !atom.is_exp() && atom.angle().is_none());
-    if simple && sums().next().is_some() && sums().all(|factor| factor.exponent.is_one()) {
+    if simple && sums().next().is_some() && sums().all(|factor| factor.exponent.is_one() && factor.odd) {
         by_terms(search, f)
     } else {
         Ok(None)

@@ -70,7 +70,7 @@ pub(super) fn of_repair(repair: &Repair) -> String {
         }
         Mend::MissingTerm(term) => format!("{side} lacks a term {term}"),
         Mend::ExtraTerm(term) => format!("{side} has an extra term {term}"),
-        Mend::Replace { is, should_be } => format!("{is} should be {should_be}"),
+        Mend::Replace { is, should_be } => format!("on {side}, {is} should be {should_be}"),
         Mend::PowerOfTen { value, factor } => format!("the value is {}: off by a factor of {factor}", plain(value)),
         Mend::Rounding { value, off, within } => {
             format!("the value is {}, {off}% away; `within {within}%` would allow it", plain(value))

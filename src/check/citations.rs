@@ -16,7 +16,9 @@ pub(super) struct Numbering(usize);
 
 impl Numbering {
     pub fn next(&mut self, statement: &Result<Statement, Broken>, hidden: bool) -> Option<usize> {
-        (!hidden && statement.as_ref().is_ok_and(|statement| statement.label.is_some())).then(|| {
+        let labelled =
+            statement.as_ref().map_or_else(|broken| broken.label.is_some(), |statement| statement.label.is_some());
+        (labelled && !hidden).then(|| {
             self.0 += 1;
             self.0
         })

@@ -85,12 +85,7 @@ impl Checker<'_> {
     }
 
     fn prover<'s>(&'s self, setting: Setting<'s>) -> Prover<'s> {
-        Prover {
-            engine: self.engine(),
-            premises: setting.premises,
-            within: setting.within,
-            doubtful: self.scope.is_doubtful(),
-        }
+        Prover { engine: self.engine(), premises: setting.premises, within: setting.within, doubts: &self.scope.doubts }
     }
 
     fn link(&mut self, link: &Comparison, setting: Setting) -> Outcome<Option<Broken>> {
@@ -149,9 +144,12 @@ impl Checker<'_> {
             Some((Repair { side: Side::Right, mend: Mend::Assume(assumption), repaired: None }, whole))
         };
         found.or_else(|| assumed(self)).or_else(|| {
-            let (side, factor) =
-                self.mend_units(mismatch?).filter(|(side, _)| side.address() == link.right.address())?;
-            Some((Repair { side: Side::Right, mend: Mend::Units(factor), repaired: None }, side))
+            let (node, factor) = self.mend_units(mismatch?)?;
+            let side = [(Side::Left, &link.left), (Side::Right, &link.right)]
+                .into_iter()
+                .find(|(_, side)| side.address() == node.address())?
+                .0;
+            Some((Repair { side, mend: Mend::Units(factor), repaired: None }, node))
         })
     }
 
@@ -163,7 +161,8 @@ impl Checker<'_> {
             let trial = crate::work::Memory::new(crate::work::Names::Unfolded);
             trial.cx.refill_for(12);
             let engine = crate::work::Engine::new(&self.scope.theory, &trial);
-            let proved = Prover { engine, doubtful: true, ..self.prover(setting) }.proves(link);
+            let proved =
+                prove::has_point(engine, &assumption.sides()) && Prover { engine, ..self.prover(setting) }.proves(link);
             self.scope.rewind(mark);
             proved
         })
@@ -268,7 +267,8 @@ impl Checker<'_> {
             self.scope.theory.prefer_unit(name, unit.clone());
         }
         let seen = matches!(link.left.kind(), Kind::Name(name) if self.evaluated.contains(name));
-        let writer = self.writer().filter(|_| link.relation != Relation::Equal && alone && !seen)?;
+        let writer =
+            self.writer().filter(|_| alone && !seen && (link.relation != Relation::Equal || unit.is_some()))?;
         let exactly = link.relation == Relation::Approximately && !within;
         let format = Format { unit, digits: exactly.then(|| number.units.magnitude().to_string().len() as u32) };
         writer.work(&link.left).ok().filter(|worked| writer.is_closed(&worked.value))?;

@@ -143,7 +143,7 @@ impl Checker<'_> {
         {
             return error(span, format!("{contradiction}: `{written}` cannot hold"));
         }
-        self.scope.add(Record::Doubt);
+        self.scope.add(Record::Doubt(Expr::sum(exprs.iter().copied().cloned().collect())));
         Ok(())
     }
 
@@ -468,11 +468,18 @@ impl Checker<'_> {
             .collect();
         indices.sort_unstable();
         indices.dedup();
+        // A bound on an unknown only chooses among roots, unless it has settled a branch in the equation.
+        let counts = |name: &Symbol| match problem.unknowns.contains(name) {
+            true => theory.branches_on(&exprs, name),
+            false => {
+                name.parameters.is_empty()
+                    && Some(name) != free
+                    && (is_coordinate(name) || is_used(name) || !theory.is_coordinate(name))
+            }
+        };
         let is_limit = |comparison: &&Comparison| {
-            comparison
-                .names()
-                .iter()
-                .all(|name| name.parameters.is_empty() && !problem.unknowns.contains(name) && Some(name) != free)
+            let names = comparison.names();
+            names.iter().all(counts) || names.iter().any(|name| problem.unknowns.contains(name) && counts(name))
         };
         let mut holds_where: Vec<Comparison> = indices
             .into_iter()

@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::report::{Content, Premise, Reference, Verdict};
 use crate::syntax::tree::{Term, Terms, Word};
 use crate::tidy::unsigned;
-use crate::written::{Comparison, Definitions, Expr, Kind, Relation};
+use crate::written::{Comparison, Definitions, Expr, Kind, Relation, Symbol};
 
 /// What a labelled statement asserts; nothing for a claim that was not proved.
 pub(super) fn stated_by(content: &Content, scope: &Scope) -> Option<Vec<Comparison>> {
@@ -34,6 +34,9 @@ pub(super) fn premises_of(content: &Content, at: Option<&Reference>) -> Vec<Prem
             vec![Premise::Neglected { terms: terms.clone(), within: within.clone(), reason: reason.clone() }]
         }
         Content::Assumed(chains) => chains.iter().cloned().map(Premise::Assumed).collect(),
+        Content::Solved(solved) => {
+            solved.valid_where.iter().map(|limit| Premise::Assumed(limit.clone().into())).collect()
+        }
         _ => Vec::new(),
     }
 }
@@ -166,9 +169,10 @@ impl Checker<'_> {
                 }
                 .into(),
             ),
-            // Under a binder, a bound name is another thing than the one that the equation speaks of.
-            (_, Kind::Name(own)) if expr.variables().contains(own) => {
-                Some(self.rewrite_around(expr, own, with(pattern.clone()), &again))
+            _ if derives
+                && expr.variables().iter().any(|bound| !self.holds_along(pattern, &with(pattern.clone()), bound)) =>
+            {
+                Some(self.rewrite_around(expr, pattern, with(pattern.clone()), &again))
             }
             _ => None,
         };
@@ -183,14 +187,20 @@ impl Checker<'_> {
         found.or_else(same_value).unwrap_or_else(|| expr.map(again))
     }
 
-    fn rewrite_around(
-        &self,
-        binder: &Expr,
-        name: &crate::written::Symbol,
-        value: Expr,
-        again: &dyn Fn(&Expr) -> Expr,
-    ) -> Expr {
-        if matches!(binder.kind(), Kind::Derivative { .. } | Kind::Series { .. }) {
+    /// Whether `left = right` may be used wherever a variable goes: it is a law for a function of that
+    /// variable, or has nothing to do with it. `x^2 = 4` speaks of one `x` only.
+    fn holds_along(&self, left: &Expr, right: &Expr, variable: &Symbol) -> bool {
+        let theory = &self.scope.theory;
+        let is_law = left.names().iter().any(|name| name != variable && theory.name_mentions(name, variable))
+            && theory.mentions(left, variable);
+        is_law || !theory.mentions(left, variable) && !theory.mentions(right, variable)
+    }
+
+    /// Leaves the operand of a binder alone. A derivative is taken first, and the value put in afterwards.
+    fn rewrite_around(&self, binder: &Expr, pattern: &Expr, value: Expr, again: &dyn Fn(&Expr) -> Expr) -> Expr {
+        if let (Kind::Derivative { .. } | Kind::Series { .. }, Kind::Name(name)) = (binder.kind(), pattern.kind())
+            && binder.variables().contains(name)
+        {
             return Kind::At { of: binder.clone(), point: vec![(name.clone(), value)] }.into();
         }
         let mut first = true;

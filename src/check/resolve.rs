@@ -206,7 +206,12 @@ impl Checker<'_> {
         {
             match (Function::from_name(text), arguments) {
                 (Some(function), [argument]) => return Ok(self.expr(argument)?.apply(function)),
-                (Some(_), _) => return error(span, format!("`{text}` takes one argument")),
+                (Some(_), _) => {
+                    let mut error = Diagnostic::new(span, format!("`{text}` takes one argument"));
+                    let digits = arguments.iter().all(|argument| matches!(*argument.kind, TermKind::Number(_)));
+                    error.hints.extend(digits.then(|| "if the comma is a decimal comma, write a point".to_owned()));
+                    return Err(error.into());
+                }
                 _ if text == "log" => {
                     return Err(Diagnostic::new(name.span, "`log` is ambiguous").hint("write `ln` or `log10`").into());
                 }
@@ -319,8 +324,13 @@ impl Checker<'_> {
     /// A side of a mismatch, and the powers of declared symbols that it lacks.
     pub(super) fn mend_units(&self, misfit: &Misfit) -> Option<(Expr, Expr)> {
         let (side, other, missing) = match misfit {
+            Misfit::Mismatch { right, .. } if right.names().is_empty() => return None,
+            // A lone name is seldom what is wrong.
+            Misfit::Mismatch { left, right, units } if right.children().is_empty() && !left.children().is_empty() => {
+                (left, Some(right), &units.1.dimension() / &units.0.dimension())
+            }
             Misfit::Mismatch { left, right, units } => (right, Some(left), &units.0.dimension() / &units.1.dimension()),
-            Misfit::WrongUnit { value, found, wanted, name: Some(_) } => {
+            Misfit::WrongUnit { value, found, wanted, name: Some(_) } if !value.names().is_empty() => {
                 (value, None, &wanted.dimension() / &found.dimension())
             }
             _ => return None,
@@ -349,10 +359,8 @@ impl Checker<'_> {
             return Diagnostic::new(span, failure.to_string());
         };
         let pen = self.engine().pen(about, &[]);
-        let [above, below] = [crate::algebra::Signs::POSITIVE, crate::algebra::Signs::NEGATIVE]
-            .map(|signs| pen.comparison(value, signs));
-        Diagnostic::new(span, format!("the result depends on whether `{above}`"))
-            .hint(format!("add `assume {above}` or `assume {below}`"))
+        let test = pen.comparison(value, crate::algebra::Signs::POSITIVE);
+        Diagnostic::new(span, format!("the result depends on whether `{test}`")).hint("an `assume` would settle that")
     }
 }
 

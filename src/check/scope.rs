@@ -9,7 +9,7 @@ use crate::report::{Premise, Reference};
 use crate::syntax::{self, Source, Vocabulary};
 use crate::units::Measure;
 use crate::work::{self, Assumption, Definition, Theory};
-use crate::written::{Comparison, Symbol};
+use crate::written::{Comparison, Expr, Symbol};
 
 #[derive(Debug)]
 pub(super) enum Record {
@@ -24,7 +24,7 @@ pub(super) enum Record {
     /// A file could not be used, so an unknown name may well be one of its own.
     Missing,
     /// The assumptions could not be shown to be consistent.
-    Doubt,
+    Doubt(Expr),
 }
 
 #[derive(Clone, Debug)]
@@ -65,7 +65,7 @@ pub(super) struct Scope {
     spoilt_names: FxHashSet<String>,
     spoilt_labels: FxHashSet<String>,
     missing: usize,
-    doubts: usize,
+    pub doubts: Vec<Expr>,
 }
 
 #[derive(Clone, Copy)]
@@ -95,7 +95,7 @@ impl Scope {
             Record::SpoiltName(name) => drop(self.spoilt_names.insert(name.clone())),
             Record::SpoiltLabel(label) => drop(self.spoilt_labels.insert(label.clone())),
             Record::Missing => self.missing += 1,
-            Record::Doubt => self.doubts += 1,
+            Record::Doubt(about) => self.doubts.push(about.clone()),
         }
         self.held.insert(Arc::as_ptr(&record) as usize);
         self.records.push(record);
@@ -127,7 +127,7 @@ impl Scope {
                 Record::SpoiltName(name) => drop(self.spoilt_names.remove(name)),
                 Record::SpoiltLabel(label) => drop(self.spoilt_labels.remove(label)),
                 Record::Missing => self.missing -= 1,
-                Record::Doubt => self.doubts -= 1,
+                Record::Doubt(_) => drop(self.doubts.pop()),
                 Record::Assumption(_) | Record::Premise(_) => {}
             }
         }
@@ -213,10 +213,6 @@ impl Scope {
     pub fn has_failures(&self) -> bool {
         self.missing > 0 || !self.spoilt_names.is_empty()
     }
-
-    pub fn is_doubtful(&self) -> bool {
-        self.doubts > 0
-    }
 }
 
 impl Vocabulary for Scope {
@@ -230,6 +226,20 @@ impl Vocabulary for Scope {
             }
         }
         printed.get(key).cloned().unwrap_or_default()
+    }
+
+    fn variables(&self, symbol: &Symbol) -> Vec<Symbol> {
+        let is_free = |name: &Symbol| {
+            name.parameters.is_empty()
+                && self.theory.definition(name).is_none()
+                && self.theory.name_mentions(symbol, name)
+        };
+        let free: Vec<Symbol> = self.theory.reach([&symbol.into()]).into_iter().filter(is_free).collect();
+        match symbol.parameters.as_slice() {
+            [] if free.is_empty() => vec![symbol.clone()],
+            [] => free,
+            parameters => parameters.to_vec(),
+        }
     }
 
     fn all(&self) -> Vec<Symbol> {

@@ -91,14 +91,14 @@ impl Prover<'_> {
         }
     }
 
-    pub(super) fn goals(&self, link: &Comparison) -> Result<Vec<Goal>> {
-        let (cx, none) = (self.cx(), Bindings::default());
+    pub(super) fn goals(&self, link: &Comparison, at: &Bindings) -> Result<Vec<Goal>> {
+        let cx = self.cx();
         if link.relation == Relation::Approximately && self.within.is_none() && Rounded::of(link).node.is_none() {
             return Err(Failure::Invalid(
                 "`≈` needs a number first on its right side, or a tolerance such as `within 1%`".into(),
             ));
         }
-        let (left, right) = (self.engine.end(&link.left, &none)?, self.engine.end(&link.right, &none)?);
+        let (left, right) = (self.engine.end(&link.left, at)?, self.engine.end(&link.right, at)?);
         let (End::Finite(a), End::Finite(b)) = (&left, &right) else {
             let order = [1, 0, -1]
                 .map(Value::from)
@@ -108,7 +108,7 @@ impl Prover<'_> {
             return Ok(vec![Goal { sides: [value.clone(), Value::ZERO], value, signs: link.relation.into() }]);
         };
         let goal = |exact: Comparison| {
-            let value = if exact == *link { cx.sub(a, b)? } else { self.engine.difference(&exact, &none)? };
+            let value = if exact == *link { cx.sub(a, b)? } else { self.engine.difference(&exact, at)? };
             Ok(Goal { value, signs: exact.relation.into(), sides: [a.clone(), b.clone()] })
         };
         self.exact(link).into_iter().map(goal).collect()

@@ -10,9 +10,9 @@ pub use goal::Rounded;
 pub use repair::Mender;
 pub use witness::{Found, has_point};
 
-use crate::algebra::{Algebra, Condition, Failure, Need, Result, Signs, Value};
+use crate::algebra::{Algebra, Atom, Condition, Failure, Need, Result, Signs, Value};
 use crate::work::{Bindings, Engine};
-use crate::written::{Comparison, Expr, Rational, Relation};
+use crate::written::{Comparison, Definitions, Expr, Kind, Rational, Relation};
 use goal::Goal;
 use premises::Case;
 
@@ -39,8 +39,8 @@ pub struct Prover<'a> {
     pub premises: &'a [Comparison],
     /// As a share, not in per cent.
     pub within: Option<&'a Rational>,
-    /// The assumptions have not been shown to be consistent.
-    pub doubtful: bool,
+    /// The sides of assumptions that have not been shown to be consistent.
+    pub doubts: &'a [Expr],
 }
 
 /// A claim and its premises in normal form.
@@ -48,7 +48,12 @@ struct Posed {
     goals: Vec<Goal>,
     premises: Vec<(Value, Signs)>,
     conditions: Vec<Condition>,
+    /// The special values put in, and how many.
+    at: Bindings,
+    depth: u8,
 }
+
+const CONTRADICTION: &str = "its premises contradict each other, or the assumptions";
 
 impl Prover<'_> {
     fn cx(&self) -> &Algebra {
@@ -56,7 +61,7 @@ impl Prover<'_> {
     }
 
     fn exprs<'e>(&'e self, link: &'e Comparison) -> Vec<&'e Expr> {
-        link.sides().into_iter().chain(self.premises.iter().flat_map(Comparison::sides)).collect()
+        link.sides().into_iter().chain(self.premises.iter().flat_map(Comparison::sides)).chain(self.doubts).collect()
     }
 
     /// An error means that the claim makes no sense: it is defined nowhere, or its premises contradict each other.
@@ -86,20 +91,26 @@ impl Prover<'_> {
 
     fn pose(&self, link: &Comparison) -> Result<Posed> {
         self.engine.prepare(self.exprs(link));
+        self.pose_at(link, Bindings::default(), 0)
+    }
+
+    fn pose_at(&self, link: &Comparison, at: Bindings, depth: u8) -> Result<Posed> {
         let ((goals, premises), conditions) = self.cx().noting(|| {
-            let premise = |premise: &Comparison| {
-                Ok((self.engine.difference(premise, &Bindings::default())?, premise.relation.into()))
-            };
-            Ok((self.goals(link)?, self.premises.iter().map(premise).collect::<Result<_>>()?))
+            let premise = |premise: &Comparison| Ok((self.engine.difference(premise, &at)?, premise.relation.into()));
+            Ok((self.goals(link, &at)?, self.premises.iter().map(premise).collect::<Result<_>>()?))
         })?;
-        Ok(Posed { goals, premises, conditions })
+        Ok(Posed { goals, premises, conditions, at, depth })
     }
 
     /// Nothing if the claim is proved.
     fn prove(&self, link: &Comparison, posed: &Posed) -> Result<Option<Obstacle>> {
         let mut obstacle = Obstacle::NoProof;
         for differentiated in [false, true] {
-            let Some(cases) = self.cases(link, posed, differentiated)? else { continue };
+            let cases = match self.cases(link, posed, differentiated) {
+                Ok(Some(cases)) => cases,
+                Err(failure) if !differentiated => return Err(failure),
+                _ => continue,
+            };
             let mut alive = Vec::new();
             let mut failed = None;
             for case in &cases {
@@ -109,17 +120,72 @@ impl Prover<'_> {
                 }
                 alive.push(case);
             }
-            if alive.is_empty() {
-                return Err(Failure::Invalid("its premises contradict each other, or the assumptions".into()));
+            if alive.is_empty() && differentiated {
+                break;
             }
-            let plain = posed.conditions.is_empty() && posed.premises.is_empty() && !self.doubtful;
+            if alive.is_empty() {
+                return Err(Failure::Invalid(CONTRADICTION.into()));
+            }
+            let plain = posed.conditions.is_empty() && posed.premises.is_empty() && self.doubts.is_empty();
             match failed {
-                None if plain || alive.iter().any(|case| self.is_inhabited(link, case)) => return Ok(None),
+                None if plain || alive.iter().any(|case| self.is_inhabited(link, case)) => {
+                    return self.prove_special_points(link, posed);
+                }
                 None => return self.cx().scoped(|| self.why_no_point(alive[0])),
                 Some(found) => obstacle = found,
             }
         }
         Ok(Some(obstacle))
+    }
+
+    /// A generic result carries over to its special points by continuity, unless a premise or a branch picks
+    /// them out. Then the claim is worked out again at each.
+    fn prove_special_points(&self, link: &Comparison, posed: &Posed) -> Result<Option<Obstacle>> {
+        let (cx, theory) = (self.cx(), self.engine.theory);
+        let generic: Vec<&Condition> =
+            posed.conditions.iter().filter(|condition| condition.need == Need::Generic).collect();
+        let has_cases = || {
+            let names = theory.reach(link.sides());
+            names
+                .iter()
+                .filter_map(|name| theory.body(name))
+                .chain(link.sides())
+                .flat_map(Expr::nodes)
+                .any(|node| matches!(node.kind(), Kind::Cases(_)))
+        };
+        if generic.is_empty() || self.premises.is_empty() && !has_cases() {
+            return Ok(None);
+        }
+        let is_excluded = |atom: &Atom| {
+            cx.scoped(|| {
+                posed
+                    .conditions
+                    .iter()
+                    .filter(|own| own.need == Need::Defined)
+                    .for_each(|own| cx.assume(&own.value, own.signs));
+                cx.is_nonzero(&atom.into())
+            })
+        };
+        let holds_at_zero = |atom: &Atom| {
+            let root = |variable: Atom| {
+                let (slope, intercept) =
+                    cx.linear(&atom.into(), &variable).ok()?.filter(|(slope, _)| cx.is_nonzero(slope))?;
+                Some(posed.at.with(variable.as_symbol()?, -intercept.over(&slope).ok()?))
+            };
+            let Some(at) = Value::from(atom).variables().into_iter().find_map(root).filter(|_| posed.depth < 2) else {
+                return false;
+            };
+            match self.pose_at(link, at, posed.depth + 1).and_then(|there| self.prove(link, &there)) {
+                Ok(obstacle) => matches!(obstacle, None | Some(Obstacle::NoPoint)),
+                Err(failure) => {
+                    matches!(failure, Failure::Undefined(_)) || failure == Failure::Invalid(CONTRADICTION.into())
+                }
+            }
+        };
+        let doubtful = generic.into_iter().find(|condition| {
+            !condition.value.numerator().atoms().all(|atom| is_excluded(atom) || holds_at_zero(atom))
+        });
+        Ok(doubtful.cloned().map(Obstacle::Unproved))
     }
 
     /// Makes facts of all that holds in a case. It is an error if they contradict each other.

@@ -116,7 +116,7 @@ impl Prover<'_> {
         }
     }
 
-    /// A law holds all along its coordinates, so its derivatives hold too. Adds those up to the order of the claim.
+    /// A law holds all along its coordinates, so its derivatives hold too. Adds them to one order past the highest.
     fn differentiate(&self, equations: &mut Vec<Value>, goals: &[Goal]) -> Result<bool> {
         let highest = |value: &Value| value.all_atoms().iter().filter_map(order_of).max();
         let wanted = goals.iter().map(|goal| &goal.value).chain(equations.iter()).filter_map(highest).max();
@@ -124,11 +124,18 @@ impl Prover<'_> {
         let mut next = 0;
         while let Some(equation) = equations.get(next).cloned().filter(|_| next < 24) {
             next += 1;
-            let functions: Vec<Atom> =
-                equation.all_atoms().into_iter().filter(|atom| order_of(atom).is_some()).collect();
-            for variable in equation.variables().iter().filter(|variable| {
-                highest(&equation) < wanted && functions.iter().any(|function| function.depends_on(variable))
-            }) {
+            // A value at a point, such as `u(L)`, says nothing of the values beside it.
+            let runs_along = |variable: &&Atom| {
+                equation.all_atoms().iter().any(|atom| match atom.base() {
+                    Base::Unknown { function, arguments, .. } => function
+                        .parameters
+                        .iter()
+                        .zip(arguments)
+                        .any(|(own, at)| at.as_atom() == Some(variable) && variable.as_symbol() == Some(own)),
+                    _ => false,
+                })
+            };
+            for variable in equation.variables().iter().filter(|_| highest(&equation) <= wanted).filter(runs_along) {
                 let derivative = self.cx().derivative(&equation, variable)?;
                 equations.extend((!equations.contains(&derivative)).then_some(derivative));
             }

@@ -4,7 +4,7 @@ use super::{Prover, Rounded};
 use crate::algebra::{Atom, Factor, Result, Signs, Value};
 use crate::numeric;
 use crate::report::{Mend, Repair, Side, WrongPower};
-use crate::tidy::{Pen, cost, exact_decimal, unsigned};
+use crate::tidy::{Pen, cost, exact_decimal, negated, unsigned};
 use crate::work::{Format, quantity};
 use crate::written::{Comparison, Decimal, Expr, Kind, Rational, Relation};
 
@@ -39,6 +39,7 @@ impl<'a> Mender<'a> {
         let methods: &[fn(&Mender<'a>) -> Result<Option<Located>>] = match link.relation {
             Relation::Equal => &[
                 Mender::by_constant,
+                Mender::by_inner_sign,
                 Mender::by_chain_rule,
                 Mender::by_powers,
                 Mender::by_factor,
@@ -110,10 +111,7 @@ impl<'a> Mender<'a> {
                 }
                 _ => None,
             };
-            let flipped = match unsigned(written.clone()) {
-                (true, inner) => inner,
-                (false, _) => -written.clone(),
-            };
+            let flipped = negated(written.clone());
             return Ok(factors(written)
                 .into_iter()
                 .find_map(swap)
@@ -151,6 +149,13 @@ impl<'a> Mender<'a> {
         } else {
             self.pen.write(&ratio) * written.clone()
         };
+        // One whole number in its place keeps the author's form.
+        let in_place = numbers.iter().filter(|_| plain).find_map(|(node, power)| {
+            let new = Some(node.as_rational()? * ratio.as_number()?.pow(*power).ok()?)
+                .filter(|new| new.is_integer() && new.is_positive())?;
+            Some(rebuilt(written, &[(node.clone(), (!new.is_one()).then(|| new.into()))], None))
+        });
+        let repaired = in_place.unwrap_or(repaired);
         let mend = match times.as_number() {
             Some(whole) if whole.is_integer() && whole.is_positive() || !plain => {
                 let should_be = (plain && !numbers.is_empty()).then_some((exact, rounded));
@@ -164,7 +169,8 @@ impl<'a> Mender<'a> {
                 stray: None,
             },
         };
-        Ok(self.offer(mend, numbers.first().map_or(written, |(node, _)| node), repaired))
+        let leading: Vec<Expr> = numbers.iter().map(|(node, _)| node.clone()).collect();
+        Ok(self.offer(mend, &if leading.is_empty() { written.clone() } else { Expr::product(leading) }, repaired))
     }
 
     /// For `≈`, where only the number is wrong.

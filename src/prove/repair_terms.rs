@@ -3,7 +3,7 @@
 use super::repair::{Located, Mender, factors, rebuilt};
 use crate::algebra::{Result, Signs, Value};
 use crate::report::Mend;
-use crate::tidy::{cost, unsigned};
+use crate::tidy::{cost, negated, unsigned};
 use crate::written::{Comparison, Expr, Function, Kind, Relation, Symbol};
 
 /// How many places in a side are tried.
@@ -87,6 +87,23 @@ impl Mender<'_> {
             }
         }
         Ok(None)
+    }
+
+    /// A sign lost inside a function or an exponent.
+    pub(super) fn by_inner_sign(&self) -> Result<Option<Located>> {
+        let inner = self.written().nodes().into_iter().filter_map(|node| match node.kind() {
+            Kind::Apply(Function::Exp | Function::Erf | Function::Erfc, inner) => Some(inner.clone()),
+            Kind::Power(_, inner) if !inner.names().is_empty() => Some(inner.clone()),
+            _ => None,
+        });
+        Ok(inner.take(6).find_map(|inner| {
+            let flipped = negated(inner.clone());
+            self.offer(
+                Mend::Replace { is: inner.clone(), should_be: flipped.clone() },
+                &inner,
+                self.with(&inner, &flipped),
+            )
+        }))
     }
 
     pub(super) fn by_leaves(&self) -> Result<Option<Located>> {

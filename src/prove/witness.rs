@@ -69,7 +69,7 @@ const SHAPES: usize = 9;
 pub fn has_point(engine: Engine, exprs: &[&Expr]) -> bool {
     let all = Expr::sum(exprs.iter().map(|expr| (*expr).clone()).collect());
     let link = Comparison::equation(all, 0.into());
-    let prover = Prover { engine, premises: &[], within: None, doubtful: true };
+    let prover = Prover { engine, premises: &[], within: None, doubts: &[] };
     let case = Case {
         goals: Vec::new(),
         conditions: Vec::new(),
@@ -106,6 +106,7 @@ impl Prover<'_> {
         let hard = |node: &Expr| node.is_calculus() || matches!(node.kind(), Kind::Call(..) | Kind::Infinity);
         let facts = self.engine.facts_on(link.sides());
         self.premises.is_empty()
+            && self.doubts.is_empty()
             && !theory.has_unknown_function(&names)
             && !formulas.flat_map(Expr::nodes).any(|node| hard(&node))
             && facts.iter().all(|fact| fact.as_ref().is_ok_and(|fact| functions_in([&fact.worked.value]).is_empty()))
@@ -154,7 +155,14 @@ impl Prover<'_> {
         if !case.faithful || functions.is_empty() {
             return case.faithful.then(|| self.point_of(&case, Vec::new()))?;
         }
-        let local = is_local(&everything().flat_map(Value::all_atoms).collect::<Vec<_>>());
+        let bounds_bend =
+            |atom: Atom| matches!(atom.base(), Base::Unknown { orders, .. } if orders.iter().sum::<u32>() > 1);
+        let local = !case
+            .facts
+            .iter()
+            .flat_map(|(value, _)| value.all_atoms())
+            .any(|atom| failing.is_some() && bounds_bend(atom))
+            && is_local(&everything().flat_map(Value::all_atoms).collect::<Vec<_>>());
         if local && failing.is_none() {
             let is_jet = |atom: &Atom| matches!(atom.base(), Base::Unknown { .. });
             let mut jets: Vec<Atom> = everything().flat_map(Value::all_atoms).filter(is_jet).collect();

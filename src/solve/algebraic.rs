@@ -71,18 +71,54 @@ impl Solver<'_> {
         }
         let mut valid_where = self.narrowing(&branch)?;
         for condition in
-            posed.conditions.iter().filter(|condition| condition.need == Need::Proof && !condition.value.is_constant())
+            posed.conditions.iter().filter(|condition| condition.need != Need::Witness && condition.signs != Signs::ANY)
         {
-            let there = cx.substitute_all(&plain(&condition.value)?, &branch.values)?;
-            valid_where.extend(
-                (!cx.sign_until(&there, condition.signs).within(condition.signs)).then_some((there, condition.signs)),
-            );
+            let value = plain(&self.open(&condition.value)?)?;
+            if condition.need == Need::Generic {
+                self.rule_out_special_roots(&value, &unknowns, posed)?;
+            }
+            let there = cx.substitute_all(&value, &branch.values)?;
+            let holds = cx.scoped(|| {
+                valid_where.iter().for_each(|(value, signs)| cx.assume(value, *signs));
+                cx.sign_thoroughly(&there, condition.signs).within(condition.signs)
+            });
+            valid_where.extend((!holds).then_some((there, condition.signs)));
         }
         Ok(Solved {
             values: unknowns.iter().filter_map(|unknown| branch.value_of(unknown)).collect(),
             valid_where,
             ..Solved::default()
         })
+    }
+
+    /// Where `special` is zero the equations take another form, which may have a root of its own.
+    fn rule_out_special_roots(&self, special: &Value, unknowns: &[Atom], posed: &Posed) -> Result<()> {
+        let cx = self.cx;
+        for (unknown, name) in
+            unknowns.iter().zip(&self.problem.unknowns).filter(|(unknown, _)| special.depends_on(unknown))
+        {
+            let excluded = |root: &Value| {
+                let at = posed.at.with(name, root.clone());
+                self.problem.equations.iter().any(|equation| {
+                    match self.engine.noted(|| self.engine.difference(equation, &at)) {
+                        Ok(gap) => cx.is_nonzero(&gap.value),
+                        Err(failure) => matches!(failure, Failure::Undefined(_)),
+                    }
+                })
+            };
+            if !cx.is_nonzero(special)
+                && !cx
+                    .roots(special, unknown)
+                    .is_ok_and(|roots| roots.candidates.iter().all(|root| excluded(&root.value)))
+            {
+                let [zero, other] =
+                    [Signs::ZERO, Signs::NOT_ZERO].map(|signs| self.describing(|pen| pen.comparison(special, signs)));
+                return Err(Failure::Invalid(format!(
+                    "there may be a further root where `{zero}`; rule that out with `assume {other}`"
+                )));
+            }
+        }
+        Ok(())
     }
 
     /// A variable in place of a function value, with the same facts.

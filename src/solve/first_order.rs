@@ -47,7 +47,7 @@ impl Ode<'_> {
             )
         });
         let (of_u, of_x) = slope.split_on(u);
-        if let Some(solution) = self.at_rest(&of_u, &start)? {
+        if let Some(solution) = self.at_rest(&of_u, slope, &start)? {
             return Ok(solution);
         }
         if let Some(solution) = self.by_power(slope, &start, of_u.depends_on(x))? {
@@ -83,12 +83,23 @@ impl Ode<'_> {
     }
 
     /// Where the slope is zero at the start and smooth there, the unknown never moves.
-    fn at_rest(&self, of_u: &Value, start: &Start) -> Result<Option<Value>> {
+    fn at_rest(&self, of_u: &Value, slope: &Value, start: &Start) -> Result<Option<Value>> {
         let (cx, u) = (self.solver.cx, &self.jets[0]);
         if !cx.substitute(of_u, u, &start.u).is_ok_and(|there| cx.vanishes(&there)) {
             return Ok(None);
         }
-        if cx.substitute(&cx.derivative(of_u, u)?, u, &start.u).is_ok() {
+        let steepness = cx.derivative(slope, u)?;
+        let point = [(u.clone(), start.u.clone()), (self.x.clone(), start.x.clone())];
+        let (there, there_is_defined) =
+            (|edge: &Atom| cx.substitute_all(&edge.into(), &point), cx.substitute_all(&steepness, &point).is_ok());
+        let edges = [cx.breaks(&steepness, u)?, cx.breaks(&steepness, self.x)?]
+            .concat()
+            .iter()
+            .map(there)
+            .collect::<Result<Vec<_>>>();
+        if let Some(edges) = edges.ok().filter(|edges| there_is_defined && !edges.iter().any(|edge| cx.vanishes(edge)))
+        {
+            edges.iter().for_each(|edge| self.narrow(edge, Signs::NOT_ZERO));
             self.solver.note(|pen| {
                 (Rule::ConstantSolution.into(), vec![Comparison::equation(pen.write(&u.into()), pen.write(&start.u))])
             });
@@ -181,6 +192,10 @@ impl Ode<'_> {
         let mut sides = Vec::new();
         for edge in [cx.critical(&level, u)?, of_u.atoms().cloned().collect()].concat() {
             let there = cx.substitute(&(&edge).into(), u, &start.u)?;
+            if !there.is_zero() && of_u.exponent_of(&edge).is_positive() && of_u.exponent_of(&edge) < Rational::ONE {
+                // From a zero of this kind the solution could also stay at rest.
+                self.narrow(&there, Signs::NOT_ZERO);
+            }
             match cx.sign(&there) & Signs::NOT_ZERO {
                 Signs::NONE => {}
                 side if side.is_strict() => sides.push((edge, side)),

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use super::algebraic::Chosen;
 use super::{Boundary, Branch, Posed, Solved, Solver};
-use crate::algebra::{Atom, Base, End, Failure, Need, Result, Signs, Value, unknown_at};
+use crate::algebra::{Atom, Base, End, Factor, Failure, Need, Result, Signs, Value, unknown_at};
 use crate::calculus;
 use crate::written::{Comparison, Expr, Function, Kind, Reason, Rule, Symbol};
 
@@ -93,6 +93,15 @@ impl Solver<'_> {
             valid_where: RefCell::default(),
         };
         ode.points = ode.condition_points(by);
+        let fixed =
+            |value: &Value| !value.depends_on(x) && value.all_atoms().iter().all(|atom| self.order_of(atom).is_none());
+        for condition in posed
+            .conditions
+            .iter()
+            .filter(|condition| matches!(condition.need, Need::Generic | Need::Proof) && fixed(&condition.value))
+        {
+            ode.narrow(&condition.value, condition.signs);
+        }
         let solution = match ode.linear_form(&equation)? {
             Some((coefficients, forcing)) => ode.fit(cx.sum(ode.linear(&coefficients, &forcing, 0)?)?)?,
             None if order == 1 => ode.first_order(&equation)?,
@@ -123,7 +132,19 @@ impl Ode<'_> {
     /// From here on the solution holds only where the constant part of `divisor` is not zero.
     pub fn divide_by(&self, divisor: &Value) {
         let varies = |atom: &Atom| atom.depends_on(self.x) || self.jets.iter().any(|jet| atom.depends_on(jet));
-        for atom in divisor.numerator().atoms().filter(|atom| !varies(atom)) {
+        // An ordinary function of the variable is zero at single points only, which a smooth solution bridges.
+        let may_rest = |atom: &Atom| {
+            Value::from(atom)
+                .all_atoms()
+                .iter()
+                .any(|inner| matches!(inner.base(), Base::Unknown { .. } | Base::Cases { .. }))
+                || !Value::from(atom).all_factors(Factor::is_signed).is_empty()
+        };
+        for atom in divisor
+            .numerator()
+            .atoms()
+            .filter(|atom| !varies(atom) || may_rest(atom) && !self.jets.iter().any(|jet| atom.depends_on(jet)))
+        {
             self.narrow(&atom.into(), Signs::NOT_ZERO);
         }
     }
@@ -318,8 +339,19 @@ impl Ode<'_> {
     fn conclude(&self, equation: &Value, solution: Value) -> Result<Solved> {
         let name = self.coordinate;
         let (solver, cx, x) = (self.solver, self.solver.cx, self.x);
-        let mut edges = cx.critical(&solution, x)?;
-        edges.retain(|edge| Value::from(edge).variables().iter().all(|variable| solution.depends_on(variable)));
+        // The edges are sought with no bounds on the variable, so that those outside the domain are seen too.
+        let free = cx.twin(x);
+        let (mut edges, mut winding) = (Vec::new(), false);
+        for edge in cx.critical(&cx.substitute(&solution, x, &(&free).into())?, &free)? {
+            let own = Value::from(&edge)
+                .variables()
+                .iter()
+                .all(|variable| *variable == free || solution.depends_on(variable));
+            if own && !cx.is_nonzero(&(&edge).into()) {
+                winding |= cx.linear(&(&edge).into(), &free)?.is_none();
+                edges.extend(cx.substitute(&(&edge).into(), &free, &x.into())?.split_on(x).0.atoms().cloned());
+            }
+        }
         let kinks = cx.critical(equation, x)?;
         edges.retain(|edge| {
             !kinks.contains(edge)
@@ -344,7 +376,7 @@ impl Ode<'_> {
         if !solver.problem.conditions.iter().all(meets) {
             return Err(Failure::Invalid("no solution was found that meets all these conditions".into()));
         }
-        let leans_on_bounds = self.leans_on_bounds(name);
+        let leans_on_bounds = winding || solver.engine.theory.branches_on(&solver.problem.equations[0].sides(), name);
         for (limit, point) in solver
             .engine
             .limits_of(name)
@@ -427,8 +459,11 @@ impl Ode<'_> {
             }
         };
         there.iter().for_each(|there| self.narrow(there, side | Signs::ZERO));
-        if here.is_one_sided() {
+        if here.is_strict() || here.is_one_sided() && cx.sign(&cx.derivative(edge, x)?).is_one_sided() {
             return Ok(());
+        }
+        if here.is_one_sided() {
+            return Err(unclear());
         }
         if let Some(angle) = edge
             .as_atom()
@@ -472,24 +507,5 @@ impl Ode<'_> {
             .iter()
             .find(|condition| condition.value.monic() == edge.monic() && condition.signs.is_one_sided());
         said.inspect(|condition| self.narrow(&condition.value, condition.signs)).is_some()
-    }
-
-    /// Whether bounds on the variable may have gone into the equation, by settling a root or a branch.
-    fn leans_on_bounds(&self, name: &Symbol) -> bool {
-        let (theory, equation) = (self.solver.engine.theory, &self.solver.problem.equations[0]);
-        let reached = theory.reach(equation.sides());
-        let definitions = || reached.iter().filter_map(|name| theory.definition(name));
-        let mut limits = definitions()
-            .filter_map(|definition| definition.solution.as_ref())
-            .flat_map(|solution| &solution.holds_where);
-        let mut nodes = definitions().map(|definition| &definition.body).chain(equation.sides()).flat_map(Expr::nodes);
-        limits.any(|limit| limit.names().contains(name))
-            || nodes.any(|node| {
-                let branches = match node.kind() {
-                    Kind::Power(_, exponent) => exponent.as_rational().is_none_or(|exponent| !exponent.is_integer()),
-                    kind => matches!(kind, Kind::Cases(_) | Kind::Apply(Function::Abs | Function::Sqrt, _)),
-                };
-                branches && theory.mentions(&node, name)
-            })
     }
 }

@@ -77,7 +77,7 @@ impl<'a> Pen<'a> {
             if open.is_one() { (value.clone(), signs) } else { (open, signs * cx.sign(&known)) };
         if let [only] = open.factors.as_slice()
             && (only.odd || !signs.is_one_sided() || signs == Signs::ZERO)
-            && only.exponent.is_positive()
+            && (only.exponent.is_positive() || only.odd && !signs.meets(Signs::ZERO))
         {
             open = (&only.atom).into();
         }
@@ -177,6 +177,13 @@ pub fn unsigned(expr: Expr) -> (bool, Expr) {
     match expr.kind() {
         Kind::Negative(inner) => (true, inner.clone()),
         _ => (false, expr),
+    }
+}
+
+pub fn negated(expr: Expr) -> Expr {
+    match unsigned(expr) {
+        (true, inner) => inner,
+        (false, expr) => -expr,
     }
 }
 

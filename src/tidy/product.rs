@@ -1,7 +1,7 @@
 //! Products: one fraction, shared exponents under one bracket, and the author's groups kept whole.
 
 use super::number::radicand;
-use super::{Pen, cost, unsigned};
+use super::{Pen, cost, negated, unsigned};
 use crate::algebra::{Atom, Base, Factor, Result, Signs, Special, Value};
 use crate::written::{Expr, Function, Kind, Rational};
 
@@ -360,13 +360,6 @@ impl Pen<'_> {
             _ if negative => -written,
             _ => written,
         })
-    }
-}
-
-pub(super) fn negated(expr: Expr) -> Expr {
-    match unsigned(expr) {
-        (true, inner) => inner,
-        (false, expr) => -expr,
     }
 }
 

@@ -1,7 +1,7 @@
 //! Sums: the ways to scale them, and the order and grouping of their terms.
 
-use super::product::{Draft, Piece, Place, negated};
-use super::{Pen, unsigned};
+use super::product::{Draft, Piece, Place};
+use super::{Pen, negated, unsigned};
 use crate::algebra::{Atom, Base, Factor, Result, Signs, Special, Value};
 use crate::written::{Expr, Function, Kind, Rational};
 

@@ -1,7 +1,7 @@
 //! The forms that bind a variable: points, derivatives, integrals, limits and series.
 
-use super::{Bindings, Definition, Engine};
-use crate::algebra::{Atom, Condition, End, Failure, Need, Result, Signs, Value};
+use super::{Bindings, Definition, Engine, Worked};
+use crate::algebra::{Atom, Base, Condition, End, Failure, Need, Result, Signs, Value};
 use crate::calculus::{self, Integral};
 use crate::written::{Comparison, Expr, Symbol};
 
@@ -33,13 +33,16 @@ impl Engine<'_> {
         (variable, at)
     }
 
-    /// The assumptions that name a variable and no function: those that say where it ranges.
+    /// The assumptions that vary with a variable, but not through a function: those that say where it ranges.
     pub fn limits_of<'s>(&'s self, name: &'s Symbol) -> impl Iterator<Item = &'s Comparison> {
         let assumptions =
             self.theory.constraining(name).iter().map(|index| &self.theory.assumptions()[*index].comparison);
         assumptions.filter(move |comparison| {
-            let names = comparison.names();
-            names.contains(name) && names.iter().all(|other| other == name || !self.theory.name_mentions(other, name))
+            let is_plain =
+                |other: &Symbol| self.theory.reach([&other.into()]).iter().all(|used| used.parameters.is_empty());
+            let varying: Vec<Symbol> =
+                comparison.names().into_iter().filter(|other| self.theory.name_mentions(other, name)).collect();
+            !varying.is_empty() && varying.iter().all(|other| other == name || is_plain(other))
         })
     }
 
@@ -159,17 +162,15 @@ impl Engine<'_> {
         }
         let mut singular: Vec<_> = moved.iter().filter(|(_, end)| end.finite().is_none()).collect();
         if singular.is_empty() {
-            let reason = match self.noted(|| self.value(of, &finite)) {
+            let reason = match self.noted(|| self.value(of, &Bindings { pointwise: true, ..finite.clone() })) {
                 Err(Failure::Undefined(reason)) => reason,
                 Err(failure) => return Err(failure),
                 Ok(worked) => {
-                    // Where a divisor is zero there may still be a limit, and so a value.
-                    let soften = |condition: Condition| match (condition.need, condition.signs) {
-                        (Need::Defined, Signs::NOT_ZERO) => Condition { need: Need::Generic, ..condition },
-                        _ => condition,
+                    return {
+                        let point =
+                            moved.iter().filter_map(|(name, end)| Some((cx.variable(name), end.finite()?.clone())));
+                        self.at_edges(worked, of, &point.collect::<Vec<_>>(), at)
                     };
-                    worked.conditions.into_iter().for_each(|condition| cx.record(soften(condition)));
-                    return Ok(worked.value);
                 }
             };
             let fails_alone =
@@ -188,6 +189,70 @@ impl Engine<'_> {
         self.limit(of, name, end, &finite)?.finite().cloned().ok_or(Failure::Undefined("it is infinite at that point"))
     }
 
+    /// Where putting in a point leaves a divisor that is zero for some parameters, the value there is a limit.
+    /// The formula gives that limit if it shows the pole itself, or if the divisor moves with the point alone.
+    fn at_edges(&self, worked: Worked, of: &Expr, point: &[(Atom, Value)], at: &Bindings) -> Result<Value> {
+        let cx = self.cx;
+        let (open, closed): (Vec<_>, Vec<_>) =
+            worked.conditions.into_iter().partition(|own| own.need == Need::Defined && !own.signs.meets(Signs::ZERO));
+        closed.into_iter().for_each(|condition| cx.record(condition));
+        let Some(general) = (!open.is_empty()).then(|| self.noted(|| self.value(of, at))) else {
+            return Ok(worked.value);
+        };
+        let everywhere = general.as_ref().map_or(&[][..], |general| &general.conditions);
+        // A divisor that has cancelled before the point is put in leaves the limit as it is.
+        let is_unbound = |(variable, _): &(Atom, Value)| {
+            variable.as_symbol().is_some_and(|name| at.get(name).is_none() && self.theory.definition(name).is_none())
+        };
+        let poles = general.as_ref().ok().filter(|_| point.iter().all(is_unbound)).and_then(|general| {
+            let edges = point
+                .iter()
+                .map(|(variable, _)| cx.breaks(&general.value, variable))
+                .collect::<Result<Vec<_>>>()
+                .ok()?;
+            edges
+                .concat()
+                .iter()
+                .try_fold(Value::ONE, |all, edge| Some(all * cx.substitute_all(&edge.into(), point).ok()?))
+                .filter(|all| !all.is_zero())
+        });
+        let atoms = worked.value.all_atoms();
+        let shows = |atom: &Atom| {
+            atoms.iter().any(|own| matches!(own.base(), Base::Ln(inner) if inner == atom))
+                || !worked.value.all_factors(|factor| factor.atom == *atom && factor.exponent.is_negative()).is_empty()
+        };
+        let moves_with_point = |atom: &Atom| {
+            Value::from(atom)
+                .variables()
+                .iter()
+                .all(|variable| point.iter().any(|(_, value)| value.depends_on(variable)))
+        };
+        for condition in open {
+            if everywhere.contains(&condition) {
+                cx.record(condition);
+                continue;
+            }
+            let cancelled = |atom: &Atom| {
+                condition.signs == Signs::NOT_ZERO
+                    && poles.as_ref().is_some_and(|poles| poles.factor_of(atom).is_none())
+            };
+            let harmless =
+                condition.value.numerator().atoms().all(|atom| {
+                    shows(atom) || cancelled(atom) || moves_with_point(atom) || cx.is_nonzero(&atom.into())
+                });
+            let (need, otherwise) = if harmless {
+                (Need::Generic, condition.otherwise)
+            } else {
+                (Need::Proof, "the value at the point is a limit, which may be another")
+            };
+            if condition.signs.is_one_sided() {
+                cx.record(Condition { signs: condition.signs | Signs::ZERO, ..condition.clone() });
+            }
+            cx.record(Condition { value: condition.value, signs: Signs::NOT_ZERO, need, otherwise });
+        }
+        Ok(worked.value)
+    }
+
     pub(super) fn derivative(&self, of: &Expr, by: &Symbol, order: u32, at: &Bindings) -> Result<Value> {
         let cx = self.cx;
         self.unambiguous(of, by, at)?;
@@ -195,6 +260,18 @@ impl Engine<'_> {
             let value = self.value(of, at)?;
             for edge in cx.critical(&value, variable)? {
                 cx.require(&(&edge).into(), Signs::NOT_ZERO, Need::Generic, "it has no derivative there")?;
+            }
+            for atom in value.atoms_where(|atom| atom.depends_on(variable)) {
+                if let Base::Parity { base, exponent } = atom.base()
+                    && exponent.depends_on(variable)
+                {
+                    cx.require(
+                        base,
+                        Signs::NOT_NEGATIVE,
+                        Need::Defined,
+                        "a varying power of a negative number has no derivative",
+                    )?;
+                }
             }
             (0..order).try_fold(value, |value, _| cx.derivative(&value, variable))
         };
@@ -277,11 +354,19 @@ impl Engine<'_> {
                 End::Finite(point) => cx.sign(&cx.sub(&variable.into(), point)?) & Signs::NOT_ZERO,
                 End::Infinite { .. } => Signs::POSITIVE,
             };
+            let exponent_varies = worked
+                .value
+                .all_atoms()
+                .iter()
+                .any(|atom| matches!(atom.base(), Base::Parity { exponent, .. } if exponent.depends_on(variable)));
             let holds_on = |side: Signs| {
                 worked.conditions.iter().try_for_each(|Condition { value, signs, need, otherwise }| {
                     if !value.depends_on(variable) {
-                        return cx.require(value, *signs, *need, otherwise);
+                        cx.record(Condition { value: value.clone(), signs: *signs, need: *need, otherwise });
+                        return Ok(());
                     }
+                    // A negative base has no power at all on a stretch where the exponent varies.
+                    let need = &if *need == Need::Witness && exponent_varies { Need::Defined } else { *need };
                     let near = calculus::sign_near(cx, value, variable, to, side)?;
                     if !near.is_zero() {
                         // A leading coefficient of zero would leave the sign to the next term.

@@ -26,11 +26,19 @@ pub struct Memory {
     /// The solutions whose shown form is being worked out.
     open: RefCell<FxHashSet<Symbol>>,
     facts: RefCell<BTreeMap<usize, Option<Fact>>>,
-    values: RefCell<FxHashMap<(Symbol, Vec<(Symbol, Value)>, usize), Result<Worked>>>,
+    values: RefCell<FxHashMap<Key, Result<Worked>>>,
     /// The name that each bound variable stands for.
     pub(super) origins: RefCell<FxHashMap<Atom, Symbol>>,
     /// Set while an assumption is worked out at some point, which must not ask for further ones.
     pub(super) in_assumption: Cell<bool>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Key {
+    name: Symbol,
+    values: Vec<(Symbol, Value)>,
+    pointwise: bool,
+    supposition: usize,
 }
 
 impl Memory {
@@ -74,11 +82,13 @@ pub struct Bindings {
     pub(super) parameters: Vec<Atom>,
     /// The definition whose body is being worked out.
     pub(super) owner: Option<Symbol>,
+    /// The newest values are a point, at which a limit will be taken if there is no plain value.
+    pub(super) pointwise: bool,
 }
 
 impl Bindings {
     pub fn with(&self, name: &Symbol, value: Value) -> Bindings {
-        let mut bindings = self.clone();
+        let mut bindings = Bindings { pointwise: false, ..self.clone() };
         bindings.values.retain(|(bound, _)| bound != name);
         bindings.values.push((name.clone(), value));
         bindings
@@ -101,6 +111,7 @@ pub struct Engine<'a> {
     pub(super) memory: &'a Memory,
 }
 
+const NO_BRANCH: &str = "no branch of `cases` applies";
 const ROOT_OF_NEGATIVE: &str = "it takes a fractional power of a negative number";
 
 impl<'a> Engine<'a> {
@@ -244,14 +255,20 @@ impl<'a> Engine<'a> {
     fn defined(&self, name: &Symbol, definition: &Definition, at: &Bindings) -> Result<Value> {
         let cx = self.cx;
         let mut values = at.values.clone();
-        values.retain(|(bound, _)| self.theory.name_mentions(name, bound));
+        values.retain(|(bound, _)| self.theory.is_affected(name, bound));
         if values.iter().any(|(bound, _)| !bound.parameters.is_empty()) {
             values = at.values.clone();
         }
-        let key = (name.clone(), values.clone(), if values.is_empty() { 0 } else { cx.supposition() });
+        let pointwise = at.pointwise && !values.is_empty();
+        let key = Key {
+            name: name.clone(),
+            values: values.clone(),
+            pointwise,
+            supposition: if values.is_empty() { 0 } else { cx.supposition() },
+        };
         let known = self.memory.values.borrow().get(&key).cloned();
         let worked = known.unwrap_or_else(|| {
-            let at = Bindings { values, parameters: at.parameters.clone(), owner: Some(name.clone()) };
+            let at = Bindings { pointwise, values, parameters: at.parameters.clone(), owner: Some(name.clone()) };
             let work = || {
                 self.vouch_for(name, definition, &at)?;
                 let value = self.body_of(name, definition, &at)?;
@@ -307,21 +324,21 @@ impl<'a> Engine<'a> {
             Some(whole) if whole.is_integer() => {}
             Some(_) => cx.require(base, Signs::NOT_NEGATIVE, Need::Defined, ROOT_OF_NEGATIVE)?,
             None if base.is_zero() => cx.require(&exponent, Signs::POSITIVE, Need::Defined, DIVISION_BY_ZERO)?,
-            None if exponent.is_constant() && cx.is_nonzero(&cx.sin(&(cx.pi() * &exponent))?) => {
-                cx.require(base, Signs::NOT_NEGATIVE, Need::Defined, ROOT_OF_NEGATIVE)?;
-                return cx.power(&cx.abs(base), &exponent);
-            }
             None => {
-                if cx.sign(base) != Signs::POSITIVE {
-                    let otherwise = "its base may be zero or negative";
+                cx.require(base, Signs::NOT_ZERO, Need::Generic, "its base may be zero")?;
+                if exponent.is_constant() && cx.is_nonzero(&cx.sin(&(cx.pi() * &exponent))?) {
+                    cx.require(base, Signs::NOT_NEGATIVE, Need::Defined, ROOT_OF_NEGATIVE)?;
+                    return cx.power(&cx.abs(base), &exponent);
+                }
+                if !cx.sign(base).within(Signs::NOT_NEGATIVE) {
                     cx.record(Condition {
                         value: base.clone(),
                         signs: Signs::POSITIVE,
-                        need: Need::Generic,
-                        otherwise,
+                        need: Need::Witness,
+                        otherwise: ROOT_OF_NEGATIVE,
                     });
+                    cx.require(&cx.parity(base, &exponent)?, Signs::ANY, Need::Defined, ROOT_OF_NEGATIVE)?;
                 }
-                cx.require(&cx.parity(base, &exponent)?, Signs::ANY, Need::Defined, ROOT_OF_NEGATIVE)?;
             }
         }
         cx.power(base, &exponent)
@@ -356,7 +373,7 @@ impl<'a> Engine<'a> {
 
     fn cases(&self, branches: &[Branch], at: &Bindings) -> Result<Value> {
         let Some((Branch { value, when }, later)) = branches.split_first() else {
-            return Err(Failure::Undefined("no branch of `cases` applies"));
+            return Err(Failure::Undefined(NO_BRANCH));
         };
         let Some((test, further)) = when.split_first() else { return self.value(value, at) };
         let (cx, signs) = (self.cx, Signs::from(test.relation));
@@ -367,7 +384,20 @@ impl<'a> Engine<'a> {
             return self.cases(if known.within(signs) { &passed } else { later }, at);
         }
         let branch = |branches: &[Branch], signs: Signs| {
-            cx.supposing(&test, signs, || self.noted(|| cx.refresh(&self.cases(branches, at)?)))
+            // A derivative looks beyond the single point that an equation picks out.
+            let mut worked = cx.supposing(&test, if signs == Signs::ZERO { Signs::ANY } else { signs }, || {
+                self.noted(|| self.cases(branches, at))
+            })?;
+            let generic = worked.conditions.iter().any(|condition| condition.need == Need::Generic);
+            worked.value = match cx.supposing(&test, signs, || cx.refresh(&worked.value)) {
+                Err(Failure::Undefined(_)) if generic => {
+                    return Err(Failure::beyond(
+                        "a branch of `cases` picks out a point where its formula takes another form",
+                    ));
+                }
+                refreshed => refreshed?,
+            };
+            Ok(worked)
         };
         match (branch(&passed, signs), branch(later, !signs)) {
             (Ok(then), Ok(otherwise)) => {
@@ -382,6 +412,12 @@ impl<'a> Engine<'a> {
                     }
                 }
                 Ok(cx.cases(&test, signs, then.value, otherwise.value))
+            }
+            // At a point, such a branch may still have a limit.
+            (Err(failure @ Failure::Undefined(reason)), _) | (_, Err(failure @ Failure::Undefined(reason)))
+                if at.pointwise && reason != NO_BRANCH =>
+            {
+                Err(failure)
             }
             (Ok(only), Err(Failure::Undefined(reason))) => self.only_where(only, &test, signs, reason),
             (Err(Failure::Undefined(reason)), Ok(only)) => self.only_where(only, &test, !signs, reason),

@@ -58,7 +58,9 @@ impl Engine<'_> {
             let board =
                 Board { engine: self, pen, constant: &constant, x: &x, name: over, ends: [&piece.lower, &piece.upper] };
             let mut stages = vec![(board.integral(pen.write(&varying)), first)];
-            if stages[0].1.about.is_empty() && constant == *factor {
+            if stages[0].1.about.is_empty()
+                && (constant == *factor || !cx.polynomial(&varying, &x)?.is_none_or(|all| all.len() > 3))
+            {
                 stages.clear();
             }
             match calculus::primitive(cx, &varying, &x)? {

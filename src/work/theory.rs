@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::units::{Dimension, Unit};
-use crate::written::{Comparison, Definitions, Expr, Kind, Symbol, name_to_latex};
+use crate::written::{Comparison, Definitions, Expr, Function, Kind, Symbol, name_to_latex};
 
 #[derive(Clone, Debug)]
 pub struct Definition {
@@ -53,6 +53,7 @@ pub struct Theory {
     extents: FxHashSet<Dimension>,
     units: FxHashMap<Symbol, Unit>,
     spellings: FxHashMap<String, Symbol>,
+    affected: RefCell<FxHashMap<(Symbol, Symbol), bool>>,
     mentions: RefCell<FxHashMap<(Symbol, Symbol), bool>>,
 }
 
@@ -134,6 +135,7 @@ impl Theory {
         if definition.declared {
             if self.used.contains(name) || !name.parameters.is_empty() {
                 self.mentions.take();
+                self.affected.take();
             }
             if name.parameters.is_empty() && !definition.body.names().is_empty() {
                 self.filled_in.push(self.defined.len());
@@ -177,6 +179,7 @@ impl Theory {
         self.filled_in.retain(|place| *place < to.defined);
         self.assumptions.truncate(to.assumptions);
         self.mentions.take();
+        self.affected.take();
     }
 
     /// The names that expressions use, through definitions too, nearest first.
@@ -259,15 +262,56 @@ impl Theory {
             return *known;
         }
         self.mentions.borrow_mut().insert(key.clone(), false);
-        let frozen = self
-            .definition(name)
-            .and_then(|definition| definition.solution.as_ref())
-            .is_some_and(|s| s.frozen.contains(variable));
-        let found = frozen
-            || name.parameters.iter().any(|parameter| self.name_mentions(parameter, variable))
+        let found = name.parameters.iter().any(|parameter| self.name_mentions(parameter, variable))
             || body.is_some_and(|body| self.mentions(body, variable));
         self.mentions.borrow_mut().insert(key, found);
         found
+    }
+
+    /// Whether another value of `variable` may change a name, or take a solution in it out of its range.
+    pub fn is_affected(&self, name: &Symbol, variable: &Symbol) -> bool {
+        let Some(definition) = self.definition(name).filter(|_| !self.name_mentions(name, variable)) else {
+            return self.name_mentions(name, variable);
+        };
+        let key = (name.clone(), variable.clone());
+        if let Some(known) = self.affected.borrow().get(&key) {
+            return *known;
+        }
+        self.affected.borrow_mut().insert(key.clone(), false);
+        let rests_on = |solution: &Solution| {
+            solution.frozen.contains(variable)
+                || solution.holds_where.iter().flat_map(Comparison::sides).any(|side| self.mentions(side, variable))
+        };
+        let is_bound = definition.body.nodes().iter().any(|node| node.variables().contains(variable));
+        let found = definition.solution.as_ref().is_some_and(rests_on)
+            || !is_bound
+                && definition
+                    .body
+                    .names()
+                    .iter()
+                    .any(|used| self.is_affected(used, variable) && !self.name_mentions(used, variable));
+        self.affected.borrow_mut().insert(key, found);
+        found
+    }
+
+    /// Whether a sign of `name` may have settled a root, an absolute value or a branch in the expressions.
+    pub fn branches_on(&self, exprs: &[&Expr], name: &Symbol) -> bool {
+        let reached = self.reach(exprs.iter().copied());
+        let definitions = || reached.iter().filter_map(|name| self.definition(name));
+        let mut limits = definitions()
+            .filter_map(|definition| definition.solution.as_ref())
+            .flat_map(|solution| &solution.holds_where);
+        let mut nodes =
+            definitions().map(|definition| &definition.body).chain(exprs.iter().copied()).flat_map(Expr::nodes);
+        let branches = |node: &Expr| match node.kind() {
+            Kind::Power(_, exponent) => exponent.as_rational().is_none_or(|exponent| !exponent.is_integer()),
+            Kind::Apply(function, _) => {
+                matches!(function, Function::Abs | Function::Sqrt | Function::Ln | Function::Log10 | Function::Gamma)
+            }
+            kind => matches!(kind, Kind::Cases(_)),
+        };
+        limits.any(|limit| limit.names().contains(name))
+            || nodes.any(|node| branches(&node) && self.mentions(&node, name))
     }
 
     /// A constant that `operand` uses, and that was tied to `variable` only after `owner` was defined.
