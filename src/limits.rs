@@ -31,7 +31,7 @@ impl Limit {
             Limit::UseDepth => 32,
             Limit::PlotPoints => 5_000,
             Limit::Precision => 1_000,
-            Limit::Work => 1_500_000,
+            Limit::Work => 1_000_000,
         }
     }
 

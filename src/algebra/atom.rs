@@ -22,7 +22,8 @@ struct Interned {
     variables: Vec<u32>,
     /// No symbol or unknown function occurs in it.
     constant: bool,
-    has_names: bool,
+    /// How deep names are nested in it.
+    names: u32,
     /// Known to be positive under facts that are never withdrawn.
     positive: Cell<bool>,
 }
@@ -152,7 +153,12 @@ impl Atom {
     }
 
     pub fn has_names(&self) -> bool {
-        self.0.has_names
+        self.0.names > 0
+    }
+
+    /// Whether it ends so long a chain of definitions that writing them out would not pay.
+    pub fn is_deep(&self) -> bool {
+        self.0.names > 12
     }
 
     pub(super) fn is_always_positive(&self) -> bool {
@@ -241,7 +247,7 @@ impl Algebra {
         }
         variables.sort_unstable();
         variables.dedup();
-        let has_names = matches!(base, Base::Name(..)) || inner().any(Atom::has_names);
+        let names = u32::from(matches!(base, Base::Name(..))) + inner().map(|atom| atom.0.names).max().unwrap_or(0);
         let positive = match &base {
             Base::Prime(_) | Base::Pi | Base::Exp(_) => true,
             Base::Sum(terms) => {
@@ -249,7 +255,7 @@ impl Algebra {
             }
             _ => false,
         };
-        let interned = Interned { id, base: base.clone(), variables, constant, has_names, positive: positive.into() };
+        let interned = Interned { id, base: base.clone(), variables, constant, names, positive: positive.into() };
         let atom = Atom(Rc::new(interned));
         self.atoms.borrow_mut().insert(base, atom.clone());
         atom

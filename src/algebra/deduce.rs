@@ -43,6 +43,11 @@ impl Algebra {
         if atom.is_always_positive() { Signs::POSITIVE } else { self.sign(&atom.into()) }
     }
 
+    /// Whether the value has one of these signs with no search at all.
+    pub fn is_plainly(&self, value: &Value, signs: Signs) -> bool {
+        value.atoms().all(Atom::is_always_positive) && self.sign_within(value, 0).within(signs)
+    }
+
     pub fn is_nonzero(&self, value: &Value) -> bool {
         self.sign_until(value, Signs::NOT_ZERO).within(Signs::NOT_ZERO)
     }
@@ -358,7 +363,10 @@ impl Algebra {
     }
 
     fn by_unfolding(&self, terms: &[Value], depth: u8) -> Result<Signs> {
-        if terms.len() < 2 || !terms.iter().any(Value::has_names) {
+        if terms.len() < 2
+            || !terms.iter().any(Value::has_names)
+            || terms.iter().flat_map(Value::atoms).any(Atom::is_deep)
+        {
             return Ok(Signs::ANY);
         }
         let unfolded = terms.iter().map(|term| self.unfold(term)).collect::<Result<Vec<_>>>()?;

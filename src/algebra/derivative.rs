@@ -71,7 +71,14 @@ impl Differentiator<'_> {
         let derivative = match atom.base() {
             Base::Prime(_) | Base::Pi | Base::Root(_) => Value::ZERO,
             Base::Symbol(_) => Value::ONE,
-            Base::Name(_, value) => self.value(value)?,
+            Base::Name(_, value) => {
+                // The derivative of a power is shortest as a multiple of its own name.
+                let slope = self.value(value)?;
+                let rate = slope.over(value)?;
+                let shorter = rate.factors.len() + 1 < slope.factors.len()
+                    && value.factors.iter().any(|factor| !factor.is_whole());
+                if shorter { rate * Value::from(atom) } else { slope }
+            }
             Base::Sum(terms) => cx.sum(terms.iter().map(|term| self.value(term)).collect::<Result<Vec<_>>>()?)?,
             Base::Exp(argument) => Value::from(atom) * self.value(argument)?,
             Base::Ln(inner) => self.atom(inner)?.over(&inner.into())?,

@@ -82,7 +82,9 @@ impl Algebra {
 
     /// Sorts terms and merges like ones.
     pub fn collect(&self, terms: Vec<Value>) -> Result<Vec<Value>> {
-        let weight = |term: &Value| 1 + term.factors.len() / 4 + term.coefficient.digits() / 40;
+        let weight = |term: &Value| {
+            1 + term.factors.len() / 4 + (term.coefficient.digits() / 12).pow(2).min(term.coefficient.digits())
+        };
         self.spend(terms.iter().map(weight).sum())?;
         let mut terms: Vec<Value> = terms.into_iter().map(|term| self.settle(term)).collect();
         terms.sort_by(|a, b| a.factors.cmp(&b.factors));

@@ -113,6 +113,7 @@ impl Algebra {
             squared.filter(|factor| factor.atom.angle().is_some()).map(|f| f.atom.clone()).collect();
         waves.sort();
         waves.dedup();
+        waves.retain(|wave| terms.iter().all(|term| term.exponent_of(wave) <= 64.into()));
         for wave in waves {
             let shorter = self.without_squares_of(&terms, &wave)?;
             if shorter.len() < terms.len() {

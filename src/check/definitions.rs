@@ -11,7 +11,7 @@ use crate::syntax::tree::{About, Head, Term, TermKind, Terms, Word};
 use crate::syntax::{self, tree};
 use crate::tidy::cost;
 use crate::units::{self, Measure, Unit};
-use crate::work::{Assumption, Definition, Format, Solution};
+use crate::work::{Assumption, Definition, Format, Solution, Worked};
 use crate::written::{
     Chain, Comparison, Declaration, Expr, Kind, Relation, Rule, Step, Symbol, Working, name_to_latex,
 };
@@ -185,12 +185,18 @@ impl Checker<'_> {
         };
         self.scope.theory.prefer_unit(&name, first.filter(fits));
         let (working, shown) = match self.writer() {
-            Some(writer) => writer.working_of_definition(&name, &body),
+            Some(writer) => writer.working_of_definition(&name, &body, &|other| self.evaluated.contains(other)),
             None => (Working::from(Expr::from(&name)), body.clone()),
         };
-        let shows_number = working.last().names().is_empty();
-        self.give(&name, Definition { body, shown, declared: declared.is_some(), solution: None }, measure);
-        self.keep_bounds(std::slice::from_ref(&name), span.to(term.span), "this value breaks an assumption")?;
+        let (shows_number, within_bounds) = (working.last().names().is_empty(), self.is_within_bounds(&name, &body));
+        self.give(
+            &name,
+            Definition { body, shown, declared: declared.is_some(), within_bounds, solution: None },
+            measure,
+        );
+        if !within_bounds {
+            self.keep_bounds(std::slice::from_ref(&name), span.to(term.span), "this value breaks an assumption")?;
+        }
         self.evaluated.extend(shows_number.then(|| name.clone()));
         Ok(Content::Defined { name, working })
     }
@@ -247,6 +253,18 @@ impl Checker<'_> {
         if declared {
             self.forget(Some(std::slice::from_ref(name)));
         }
+    }
+
+    /// Whether the only assumptions on a name are bounds that this value is proved to obey.
+    fn is_within_bounds(&self, name: &Symbol, body: &Expr) -> bool {
+        let (engine, theory) = (self.engine(), &self.scope.theory);
+        theory.constraining(name).iter().map(|index| &theory.assumptions()[*index].comparison).all(|bound| {
+            let obeyed =
+                |gap: Worked| gap.conditions.is_empty() && engine.cx.sign(&gap.value).within(bound.relation.into());
+            bound.left == name.into()
+                && bound.right.names().is_empty()
+                && engine.work(&(body.clone() - bound.right.clone())).is_ok_and(obeyed)
+        })
     }
 
     /// After names have been given values, makes sure that the assumptions on them can still hold.
@@ -352,8 +370,9 @@ impl Checker<'_> {
                 && theory.definition(name).is_some()
                 && !varying().any(|other| theory.name_mentions(name, other))
         });
+        let is_constant = |name: &Symbol| name.parameters.is_empty() && !theory.is_coordinate(name);
         held.retain(|name| {
-            !theory.has_unknown_function(&theory.reach([&name.into()]))
+            theory.reach([&name.into()]).iter().all(is_constant)
                 && problem.exprs().iter().any(|expr| theory.mentions(expr, name))
         });
         problem.held = held;
@@ -404,8 +423,13 @@ impl Checker<'_> {
         }
 
         for ((unknown, body), shown) in problem.unknowns.iter().zip(bodies).zip(&shown) {
-            let definition =
-                Definition { body, shown: shown.clone(), declared: true, solution: Some(solution.clone()) };
+            let definition = Definition {
+                body,
+                shown: shown.clone(),
+                declared: true,
+                within_bounds: false,
+                solution: Some(solution.clone()),
+            };
             self.give(unknown, definition, Measure::of_declared(unknown));
         }
         if !exact.is_empty() {
@@ -443,6 +467,7 @@ impl Checker<'_> {
             {
                 result.links.push((Relation::Equal, out.0));
             }
+            self.evaluated.extend((result.links.len() > 1).then(|| unknown.clone()));
             results.push(result);
         }
         Ok(Content::Solved(Solved { unknowns: problem.unknowns, from, steps, results, valid_where }))

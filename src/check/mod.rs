@@ -154,7 +154,7 @@ impl<'a> Checker<'a> {
     fn begin(&mut self) -> &mut Self {
         self.places.clear();
         self.verdicts.cx.refill();
-        self.notes.cx.refill();
+        self.notes.cx.refill_for(4);
         self
     }
 

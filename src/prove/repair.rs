@@ -133,6 +133,7 @@ impl<'a> Mender<'a> {
         let should_be = &is * &ratio;
         let (exact, rounded) = (self.pen.write(&should_be), self.rounded(&should_be, 3));
         if cost(&exact) > 40
+            || exact.has_calculus()
             || ratio.coefficient.digits() > 8
             || ratio.factors.iter().any(|factor| factor.atom.as_sum().is_some())
         {

@@ -5,7 +5,7 @@ use crate::algebra::{Atom, Base, Failure, Need, Result, Signs, Speller, Value};
 use crate::numeric;
 use crate::tidy::cost;
 use crate::work::Fact;
-use crate::written::{Comparison, Expr, NoDefinitions, Rule};
+use crate::written::{Comparison, Expr, Kind, NoDefinitions, Rule, Step};
 
 /// The branch that is the solution, and the assumptions that ruled others out.
 pub(super) struct Chosen {
@@ -144,13 +144,22 @@ impl Solver<'_> {
             let written: Vec<Expr> = branches.first()?.values.iter().map(|(_, value)| pen.write(value)).collect();
             Some((Expr::sum(written.clone()).names().len(), written.iter().map(cost).sum::<usize>()))
         };
-        let out = equations.iter().map(|equation| self.engine.written_out(equation)).collect::<Result<Vec<_>>>()?;
-        let unfold = out != *equations
-            && (!self.problem.for_all.is_empty()
-                || length(equations).is_none_or(|kept| length(&out).is_some_and(|out| out < kept)));
-        let side = |value: &Value| {
-            Ok::<_, Failure>(pen.write(&plain(&if unfold { self.engine.written_out(value)? } else { value.clone() })?))
+        let forms: [&dyn Fn(&Value) -> Result<Value>; 3] =
+            [&|value| Ok(value.clone()), &|value| self.engine.partly_written_out(value), &|value| {
+                self.engine.written_out(value)
+            }];
+        let mut systems = forms
+            .iter()
+            .map(|form| Ok((form, equations.iter().map(form).collect::<Result<Vec<_>>>()?)))
+            .collect::<Result<Vec<_>>>()?;
+        systems.dedup_by(|later, earlier| later.1 == earlier.1);
+        let best = match systems.len() {
+            1 => systems.pop(),
+            _ if !self.problem.for_all.is_empty() => systems.pop(),
+            _ => systems.into_iter().min_by_key(|(_, system)| length(system).unwrap_or((usize::MAX, 0))),
         };
+        let Some((form, out)) = best else { return Ok(()) };
+        let side = |value: &Value| Ok::<_, Failure>(pen.write(&plain(&form(value)?)?));
         let mut sides = Vec::new();
         for ((left, right), written) in posed.sides.iter().zip(&self.problem.equations) {
             let stays = |expr: &Expr, tidy: &Expr| {
@@ -161,10 +170,24 @@ impl Solver<'_> {
             });
             sides.push(Comparison::equation(left, right));
         }
-        self.note(|_| (Rule::WorkOut.about(self.written_out(&sides)), sides.clone()));
-        if unfold {
-            *equations = out;
+        // A line that is too tangled to read is only announced.
+        let is_tangled = |side: &Expr| {
+            cost(side) > 160
+                || side.nodes().iter().any(|node| matches!(node.kind(), Kind::Number(number) if number.digits() > 4))
+        };
+        let (reason, readable) = (
+            Rule::WorkOut.about(self.written_out(&sides)),
+            !sides
+                .iter()
+                .flat_map(Comparison::sides)
+                .any(|side| is_tangled(side) && !self.problem.exprs().contains(&side)),
+        );
+        if readable {
+            self.note(|_| (reason, sides));
+        } else {
+            self.steps.borrow_mut().push(Step { reason, equations: Vec::new() });
         }
+        *equations = out;
         Ok(())
     }
 

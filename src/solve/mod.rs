@@ -134,7 +134,8 @@ impl Solver<'_> {
         let text = |equations: &[Chain]| equations.iter().map(Chain::to_string).collect::<Vec<_>>();
         let given: Vec<Chain> = self.problem.equations.iter().cloned().map(Chain::from).collect();
         let before = text(steps.last().map_or(&given, |last| &last.equations));
-        if !text(&equations).iter().all(|equation| before.contains(equation)) {
+        let swapped = |equation: &str| equation.rsplit(" = ").collect::<Vec<_>>().join(" = ");
+        if !text(&equations).iter().all(|equation| before.contains(equation) || before.contains(&swapped(equation))) {
             steps.push(Step { reason, equations });
         }
     }

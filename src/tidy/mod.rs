@@ -17,8 +17,8 @@ pub use number::exact_decimal;
 pub struct Pen<'a> {
     cx: &'a Algebra,
     style: Style,
-    /// The name that a variable stands for.
-    origin: Box<dyn Fn(&Atom) -> Option<Symbol> + 'a>,
+    /// What a variable or a made-up name stands for.
+    origin: Box<dyn Fn(&Atom) -> Option<Expr> + 'a>,
     aliases: RefCell<FxHashMap<Atom, Expr>>,
 }
 
@@ -40,7 +40,7 @@ pub struct Style {
 }
 
 impl<'a> Pen<'a> {
-    pub fn new(cx: &'a Algebra, style: Style, origin: impl Fn(&Atom) -> Option<Symbol> + 'a) -> Pen<'a> {
+    pub fn new(cx: &'a Algebra, style: Style, origin: impl Fn(&Atom) -> Option<Expr> + 'a) -> Pen<'a> {
         Pen { cx, style, origin: Box::new(origin), aliases: RefCell::default() }
     }
 
@@ -103,7 +103,7 @@ impl<'a> Pen<'a> {
     fn symbol_of(&self, atom: &Atom) -> Option<Symbol> {
         match atom.base() {
             Base::Name(name, _) | Base::Unknown { function: name, .. } => Some(name.clone()),
-            _ => (self.origin)(atom),
+            _ => (self.origin)(atom)?.names().pop(),
         }
     }
 
@@ -118,8 +118,7 @@ impl<'a> Pen<'a> {
             return alias.clone();
         }
         match atom.base() {
-            Base::Name(name, _) => name.into(),
-            Base::Symbol(symbol) => (&self.symbol_of(atom).unwrap_or_else(|| symbol.clone())).into(),
+            Base::Name(name, _) | Base::Symbol(name) => (self.origin)(atom).unwrap_or_else(|| name.into()),
             Base::Unknown { function, orders, arguments } => {
                 unknown_at(function, orders, arguments.iter().map(|x| self.write(x)).collect())
             }

@@ -207,6 +207,15 @@ impl Pen<'_> {
         {
             let fits = |factor: &Factor| is_root(factor) && (&factor.exponent * &index).is_integer();
             let mut roots = draft.rest.split(fits).0;
+            // Numbers and integrals keep out of the bracket that the symbols share.
+            let kind = |factor: &Factor| match factor.atom.base() {
+                Base::Integral { .. } => 1,
+                _ if factor.atom.is_constant() && !factor.atom.has_names() && index > 2.into() => 2,
+                _ => 0,
+            };
+            let first =
+                roots.factors.iter().find(|factor| Rational::from(factor.exponent.denominator()) == index).map(kind);
+            roots = roots.split(|factor| Some(kind(factor)) == first).0;
             if index > 4.into() {
                 let first = roots
                     .factors
@@ -224,7 +233,9 @@ impl Pen<'_> {
                 radicand(&number.factors).filter(|(_, own)| (own / &unit).is_integer() && (&unit * &index).is_one())
             {
                 let whole = cx.magnitude_power(&number, &index)?.coefficient;
-                if whole.numerator() * whole.denominator() <= 64.into() || integer > 30.into() && whole.digits() <= 5 {
+                if whole.numerator() * whole.denominator() <= 64.into()
+                    || integer > 30.into() && whole.digits() <= if unit == Rational::HALF { 5 } else { 2 }
+                {
                     roots = roots * number;
                 } else if of_primes == unit {
                     roots = roots * number.monic();
@@ -240,6 +251,7 @@ impl Pen<'_> {
             inside.factors.iter_mut().for_each(|factor| factor.odd = factor.exponent.is_odd());
             let place = match roots.factors.as_slice() {
                 [only] if only.atom.as_sum().is_none() && unit.abs() != Rational::HALF => self.place(&only.atom),
+                all if all.iter().all(|factor| factor.atom.is_constant() && !factor.atom.has_names()) => Place::Pi,
                 _ => Place::Root,
             };
             draft.rest = cx.settle(draft.rest.over(&roots)?);

@@ -7,18 +7,22 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Definition, Theory};
 use crate::algebra::{Algebra, Atom, Condition, DIVISION_BY_ZERO, End, Failure, Need, Result, Signs, Value};
+use crate::tidy::exact_decimal;
+use crate::units::Unit;
 use crate::written::{Branch, Comparison, Expr, Function, Kind, Rational, Symbol};
 
 /// Whether definitions are written out.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Names {
     /// For verdicts. Only a value too large to carry around stays a name.
+    #[default]
     Unfolded,
     /// For the notes. A name stays a name until calculus needs its definition.
     Kept,
 }
 
 /// What has been worked out under one theory. It stays good while the theory only gains new names.
+#[derive(Default)]
 pub struct Memory {
     pub cx: Algebra,
     names: Names,
@@ -29,6 +33,10 @@ pub struct Memory {
     values: RefCell<FxHashMap<Key, Result<Worked>>>,
     /// The name that each bound variable stands for.
     pub(super) origins: RefCell<FxHashMap<Atom, Symbol>>,
+    /// The names made up for quantities, which the notes must not melt into pure numbers.
+    pub(super) literals: RefCell<Vec<(Expr, Symbol)>>,
+    /// The forms by which each defined name is recognised.
+    pub(super) marks: RefCell<FxHashMap<Symbol, Vec<(Value, Value)>>>,
     /// Set while an assumption is worked out at some point, which must not ask for further ones.
     pub(super) in_assumption: Cell<bool>,
 }
@@ -43,8 +51,7 @@ struct Key {
 
 impl Memory {
     pub fn new(names: Names) -> Memory {
-        let (met, open, facts, values, origins, in_assumption) = Default::default();
-        Memory { cx: Algebra::new(), names, met, open, facts, values, origins, in_assumption }
+        Memory { cx: Algebra::new(), names, ..Memory::default() }
     }
 
     /// Forgets all, but not how much work is left.
@@ -130,8 +137,9 @@ impl<'a> Engine<'a> {
                 let worked = self.cx.with_share(4, || self.noted(|| self.difference(&written, &Bindings::default())));
                 let sound = |worked: &Worked| worked.conditions.iter().all(|condition| condition.need == Need::Defined);
                 let fact = worked.ok().map(|worked| Fact { signs: written.relation.into(), written, worked });
-                if let Some(fact) =
-                    fact.as_ref().filter(|fact| sound(&fact.worked) && fact.worked.value.as_number().is_none())
+                if let Some(fact) = fact
+                    .as_ref()
+                    .filter(|fact| sound(&fact.worked) && !self.cx.is_plainly(&fact.worked.value, fact.signs))
                 {
                     self.cx.assume(&fact.worked.value, fact.signs);
                 }
@@ -188,7 +196,9 @@ impl<'a> Engine<'a> {
         match expr.kind() {
             Kind::Number(number) => Ok(number.clone().into()),
             Kind::Decimal(decimal) => Ok(decimal.value().into()),
-            Kind::Quantity(number, unit) => cx.add(&(value(number)? * value(&unit.scale())?), &unit.offset().into()),
+            Kind::Quantity(number, unit) => {
+                Ok(self.literal(expr, unit, cx.add(&(value(number)? * value(&unit.scale())?), &unit.offset().into())?))
+            }
             Kind::Magnitude(of, unit) => cx.sub(&value(of)?, &unit.offset().into())?.over(&value(&unit.scale())?),
             Kind::Pi => Ok(cx.pi()),
             Kind::Infinity => Err(Failure::Invalid("`inf` is no number: it can only end a range or a limit".into())),
@@ -233,6 +243,25 @@ impl<'a> Engine<'a> {
             Kind::Series { of, variable, about, degree } => cx.sum(self.series(of, variable, about, *degree, at)?),
             Kind::Antiderivative { .. } => Err(Failure::Invalid("an integral needs its limits".into())),
         }
+    }
+
+    /// In the notes a quantity keeps its unit by staying a name. A temperature is shown in kelvin.
+    fn literal(&self, written: &Expr, unit: &Unit, value: Value) -> Value {
+        if self.memory.names == Names::Unfolded || unit.dimension().is_none() {
+            return value;
+        }
+        let in_kelvin =
+            value.as_number().and_then(|kelvin| exact_decimal(kelvin, 20)).filter(|_| !unit.offset().is_zero());
+        let written = in_kelvin.map_or(written.clone(), |kelvin| {
+            Kind::Quantity(Kind::Decimal(kelvin).into(), Unit::usual(&unit.dimension())).into()
+        });
+        let mut literals = self.memory.literals.borrow_mut();
+        let known = literals.iter().rev().take(64).find(|(own, _)| *own == written).map(|(_, name)| name.clone());
+        let name = known.unwrap_or_else(|| {
+            literals.push((written, Symbol::named("q")));
+            literals[literals.len() - 1].1.clone()
+        });
+        self.cx.name(&name, value)
     }
 
     fn name(&self, name: &Symbol, at: &Bindings) -> Result<Value> {

@@ -1,10 +1,10 @@
 //! Worked examples: formula = numbers with their units = result.
 
 use super::{Engine, Theory};
-use crate::algebra::{Speller, Value};
+use crate::algebra::{Atom, Speller, Value};
 use crate::numeric;
 use crate::tidy::{cost, exact_decimal};
-use crate::units::Unit;
+use crate::units::{self, Measure, Measures, Unit};
 use crate::written::{Expr, Kind, Line, NoDefinitions, Rational, Relation, Rule, Symbol, Working};
 
 const DEFAULT_DIGITS: u32 = 4;
@@ -26,7 +26,7 @@ impl Format {
     /// A constant value in this format, and whether that is exact.
     pub fn number(&self, engine: &Engine, value: &Value) -> Option<(Expr, Relation)> {
         let cx = engine.cx;
-        let mut measured = cx.unfold(value).unwrap_or_else(|_| value.clone());
+        let mut measured = cx.unfold_where(value, &|atom| !atom.is_deep()).unwrap_or_else(|_| value.clone());
         if let Some(unit) = &self.unit {
             measured =
                 cx.sub(&measured, &unit.offset().into()).ok()?.over(&engine.work(&unit.scale()).ok()?.value).ok()?;
@@ -64,18 +64,31 @@ impl Engine<'_> {
     pub(super) fn put_in_numbers(&self, working: &mut Working, value: &Value, format: &Format) {
         let Some((result, relation)) = format.number(self, value) else { return };
         let formula = working.last().clone();
-        let plain =
-            !formula.has_calculus() && formula.nodes().iter().all(|node| !matches!(node.kind(), Kind::Call(..)));
+        let is_value = |node: &Expr| matches!(node.kind(), Kind::Call(..) | Kind::At { .. });
+        let mut has_values = false;
+        let plain = !formula
+            .replace(&mut |node| {
+                is_value(node).then(|| {
+                    has_values = true;
+                    0.into()
+                })
+            })
+            .has_calculus();
         let mut rounded = false;
         let has_data = self.has_numbers(value);
-        let unfolded = self.cx.unfold(value).unwrap_or_else(|_| value.clone());
+        let unfolded = self.cx.unfold_where(value, &|atom| !atom.is_deep()).unwrap_or_else(|_| value.clone());
         let pen = self.pen(&[&formula], &self.theory.reach([&formula]));
         let exact = Some(pen.write(&unfolded)).filter(|exact| {
             format.unit.is_none()
                 && (cost(exact) <= 16 || !has_data && cost(exact) <= 60)
                 && !self.has_decimals(&formula)
         });
-        if plain && has_data && !matches!(formula.kind(), Kind::Name(_)) {
+        if plain
+            && (has_data || has_values)
+            && !formula.names().is_empty()
+            && !is_value(&formula)
+            && !matches!(formula.kind(), Kind::Name(_))
+        {
             let digits = format.digits.map_or(DEFAULT_DIGITS, |digits| DEFAULT_DIGITS.max(digits + 1));
             if let Some(numbers) = self.with_numbers(&formula, false, digits, &mut rounded) {
                 let relation = if rounded { Relation::Approximately } else { Relation::Equal };
@@ -103,7 +116,10 @@ impl Engine<'_> {
 
     /// Whether a value is a number once its names are written out.
     pub fn is_closed(&self, value: &Value) -> bool {
-        value.is_constant() || value.has_names() && self.cx.unfold(value).is_ok_and(|out| out.is_constant())
+        value.is_constant()
+            || value.has_names()
+                && !value.atoms().any(Atom::is_deep)
+                && self.cx.unfold(value).is_ok_and(|out| out.is_constant())
     }
 
     /// Whether it is a number that comes from data, or from a root found numerically.
@@ -111,7 +127,7 @@ impl Engine<'_> {
         self.is_closed(value) && self.written_out(value).is_ok_and(|out| out.has_names())
     }
 
-    fn has_decimals(&self, formula: &Expr) -> bool {
+    pub(super) fn has_decimals(&self, formula: &Expr) -> bool {
         let bodies = self
             .theory
             .reach([formula])
@@ -123,26 +139,32 @@ impl Engine<'_> {
             .any(|node| matches!(node.kind(), Kind::Decimal(_) | Kind::Quantity(..)))
     }
 
+    /// The usual unit for an expression; none for a pure number.
+    fn unit_of(&self, expr: &Expr) -> Option<Option<Unit>> {
+        let measure = units::measure(expr, self).ok()?;
+        Some(measure.dimension().filter(|dimension| !dimension.is_none()).map(Unit::usual))
+    }
+
     /// A formula with each name replaced by its value. A temperature keeps its scale only `in_difference`.
     fn with_numbers(&self, formula: &Expr, in_difference: bool, digits: u32, rounded: &mut bool) -> Option<Expr> {
         let on_scale = |unit: &Unit| unit.offset() != Rational::ZERO;
-        if let Kind::Name(name) = formula.kind() {
-            let body = &self.theory.definition(name)?.body;
-            let mut format = Format::of(self.theory, name);
-            match body.kind() {
-                Kind::Quantity(_, unit) if on_scale(unit) && !in_difference => {
-                    format.unit = Some(Unit::usual(&name.dimension))
-                }
-                _ if body.names().is_empty()
-                    && cost(body) <= 16
-                    && (is_literal(body) || body.as_rational().is_some()) =>
-                {
-                    return Some(body.clone());
-                }
-                _ if format.unit.as_ref().is_some_and(on_scale) && !in_difference => {
-                    format.unit = Some(Unit::usual(&name.dimension))
-                }
-                _ => {}
+        let format = match formula.kind() {
+            Kind::Name(name) | Kind::Call(name, _) => Some(Format::of(self.theory, name)),
+            Kind::At { .. } => Some(Format { unit: self.unit_of(formula)?, digits: None }),
+            _ => None,
+        };
+        if let Some(mut format) = format {
+            let body =
+                if let Kind::Name(name) = formula.kind() { Some(&self.theory.definition(name)?.body) } else { None };
+            let is_point = |body: &&Expr| matches!(body.kind(), Kind::Quantity(_, unit) if on_scale(unit));
+            if let Some(body) = body
+                .filter(|body| (is_literal(body) || body.as_rational().is_some()) && (in_difference || !is_point(body)))
+            {
+                return Some(body.clone());
+            }
+            if !in_difference {
+                format.unit =
+                    format.unit.map(|unit| if on_scale(&unit) { Unit::usual(&unit.dimension()) } else { unit });
             }
             let value = self.work(formula).ok().filter(|worked| self.is_closed(&worked.value))?.value;
             let (mut number, relation) = format.number(self, &value)?;
@@ -166,5 +188,16 @@ impl Engine<'_> {
             })
         });
         complete.then_some(numbers)
+    }
+}
+
+/// Dimensions as they are declared, with no regard to temperature scales.
+impl Measures for Engine<'_> {
+    fn measure(&self, name: &Symbol) -> Measure {
+        Measure::of_declared(name)
+    }
+
+    fn constant(&self, exponent: &Expr) -> Option<Rational> {
+        exponent.as_rational().or_else(|| self.cx.unfold(&self.work(exponent).ok()?.value).ok()?.as_number().cloned())
     }
 }

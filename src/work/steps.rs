@@ -2,7 +2,7 @@
 
 use super::numbers::is_literal;
 use super::{Bindings, Engine, Format};
-use crate::algebra::{Base, Result, Signs, Value};
+use crate::algebra::{Atom, Base, Result, Signs, Special, Value};
 use crate::tidy::{Pen, cost};
 use crate::written::{Comparison, Expr, Kind, Line, Reason, Rule, Symbol, Working};
 
@@ -11,7 +11,7 @@ pub type Stage = (Expr, Reason);
 
 impl Engine<'_> {
     /// The working of a definition, and the formula that it arrives at.
-    pub fn working_of_definition(&self, name: &Symbol, body: &Expr) -> (Working, Expr) {
+    pub fn working_of_definition(&self, name: &Symbol, body: &Expr, seen: &dyn Fn(&Symbol) -> bool) -> (Working, Expr) {
         let mut working = Working::from(Expr::from(name));
         working.then(body.clone(), None);
         let Some(value) = self.work(body).ok().map(|worked| worked.value).filter(|_| !is_literal(body)) else {
@@ -23,9 +23,10 @@ impl Engine<'_> {
             working.then(out, reason);
         }
         let formula = working.last().clone();
-        if self.is_closed(&value) && formula.as_rational().is_none() {
+        if self.is_closed(&value) && formula.as_rational().is_none() && !value.atoms().any(Atom::is_deep) {
             if let Kind::Name(other) = formula.kind() {
-                self.theory.definition(other).into_iter().for_each(|other| working.then(other.shown.clone(), None));
+                let unseen = self.theory.definition(other).filter(|own| !seen(other) && !is_literal(&own.shown));
+                unseen.into_iter().for_each(|other| working.then(other.shown.clone(), None));
             }
             self.put_in_numbers(&mut working, &value, &Format::of(self.theory, name));
         }
@@ -87,14 +88,54 @@ impl Engine<'_> {
         })
     }
 
+    /// With numbers to follow, a call or a choice of branch is best shown in the author's own formula.
+    /// Whether that leaves nothing to work out but numbers.
+    fn put_in_as_written(&self, working: &mut Working, closed: bool) -> bool {
+        let holds = |test: &Comparison| {
+            self.noted(|| self.difference(test, &Bindings::default()))
+                .is_ok_and(|gap| self.cx.sign(&gap.value).within(Signs::from(test.relation)))
+        };
+        for _ in 0..3 {
+            let (line, reason) = match working.last().kind() {
+                Kind::Cases(branches) if closed => match branches.iter().find(|branch| branch.when.iter().all(holds)) {
+                    Some(branch) => (branch.value.clone(), Rule::ChooseBranch.about(branch.when.clone())),
+                    None => break,
+                },
+                Kind::Call(name, arguments) if closed => {
+                    let is_direct = |shown: &&Expr| {
+                        let hides = |used: &Symbol| {
+                            !name.parameters.contains(used)
+                                && name.parameters.iter().any(|own| self.theory.name_mentions(used, own))
+                        };
+                        !shown.has_calculus() && !shown.names().iter().any(hides)
+                    };
+                    let Some(shown) = self.theory.definition(name).map(|own| &own.shown).filter(is_direct) else {
+                        break;
+                    };
+                    (with_arguments(shown, name, arguments), Rule::Insert.about([Expr::from(name)]))
+                }
+                _ => break,
+            };
+            working.then(line, reason);
+        }
+        let last = working.last();
+        let is_value = |node: &Expr| matches!(node.kind(), Kind::Call(..) | Kind::At { .. });
+        closed
+            && !is_value(last)
+            && self.has_decimals(last)
+            && !last.replace(&mut |node| is_value(node).then(|| 0.into())).has_calculus()
+    }
+
     /// Adds the lines that work out the calculus in the last one, if it has any.
     fn do_calculus(&self, working: &mut Working, value: &Value, pen: &Pen) -> bool {
+        if self.put_in_as_written(working, self.is_closed(value)) {
+            return true;
+        }
         let formula = working.last().clone();
         let mut nodes: Vec<Expr> = Vec::new();
         formula.replace(&mut |node| {
             let called = matches!(node.kind(), Kind::Call(name, _) if self.theory.definition(name).is_some());
-            let decided = matches!(node.kind(), Kind::Cases(_)) && self.is_closed(value);
-            (node.is_calculus() || called || decided).then(|| {
+            (node.is_calculus() || called).then(|| {
                 nodes.push(node.clone());
                 node.clone()
             })
@@ -224,17 +265,28 @@ impl Engine<'_> {
                 Rule::Evaluate
                     .about(point.iter().map(|(variable, at)| Comparison::equation(variable.into(), at.clone())))
             }
-            Kind::Call(name, _) => Rule::Insert.about([Expr::from(name)]),
-            Kind::Cases(branches) => {
-                let holds = |test: &Comparison| {
-                    self.difference(test, &Bindings::default())
-                        .is_ok_and(|gap| self.cx.sign(&gap).within(Signs::from(test.relation)))
-                };
-                let taken = branches.iter().find(|branch| branch.when.iter().all(holds));
-                return Ok(taken
-                    .map(|branch| (branch.value.clone(), Rule::ChooseBranch.about(branch.when.clone())))
-                    .into_iter()
-                    .collect());
+            Kind::Call(name, arguments) => {
+                // An integral that had no closed form may have one now that its limit is known.
+                let shown = self.theory.definition(name).map(|own| &own.shown).filter(|shown| {
+                    let bound: Vec<Symbol> = shown.nodes().iter().flat_map(Expr::variables).collect();
+                    let hides = |used: &Symbol| {
+                        !name.parameters.contains(used)
+                            && name.parameters.iter().any(|own| self.theory.name_mentions(used, own))
+                    };
+                    !bound.is_empty()
+                        && !bound.iter().any(|own| name.parameters.contains(own))
+                        && !shown.names().iter().any(hides)
+                });
+                let is_gamma = |atom: &Atom| matches!(atom.base(), Base::Apply(Special::Gamma, _));
+                match shown.filter(|_| {
+                    self.value(node, &Bindings::default()).is_ok_and(|value| value.all_atoms().iter().any(is_gamma))
+                }) {
+                    Some(shown) => {
+                        stages.push((with_arguments(shown, name, arguments), Rule::Insert.about([Expr::from(name)])));
+                        Rule::GammaIntegral.into()
+                    }
+                    None => Rule::Insert.about([Expr::from(name)]),
+                }
             }
             _ => Rule::PutInLimits.into(),
         };
@@ -257,4 +309,10 @@ fn reorders(a: &Expr, b: &Expr) -> bool {
         characters
     });
     a == b
+}
+
+/// A function's formula with arguments in place of its parameters, which nothing in it may bind.
+fn with_arguments(formula: &Expr, function: &Symbol, arguments: &[Expr]) -> Expr {
+    formula
+        .replace(&mut |node| Some(arguments[function.parameters.iter().position(|own| *node == own.into())?].clone()))
 }

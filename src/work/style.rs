@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Engine;
-use crate::algebra::{Base, Factor, Result, Speller, Value};
+use super::{Definition, Engine};
+use crate::algebra::{Atom, Base, Factor, Result, Speller, Value};
 use crate::tidy::{Pen, Style, cost};
 use crate::written::{Expr, Function, Kind, Relation, Symbol};
 
@@ -46,36 +46,15 @@ impl<'a> Engine<'a> {
             }
         }
 
+        let recent = theory.defined().iter().rev().take(MEMORY).filter(|name| !unfolded.contains(name));
         let mut names = Vec::new();
-        for name in theory
-            .defined()
-            .iter()
-            .rev()
-            .take(MEMORY)
-            .filter(|name| name.parameters.is_empty() && !unfolded.contains(name))
-        {
-            let own = theory.definition(name).filter(|own| !own.body.has_calculus());
-            if let Some(own) = own.filter(|own| !own.body.names().is_empty())
-                && let Ok(worked) = self.work(&name.into())
-            {
-                let worth = match worked.value.as_atom().map(|atom| atom.base()) {
-                    Some(Base::Name(_, worth)) => worth.clone(),
-                    _ => worked.value,
-                };
-                let is_root = |node: &Expr| match node.kind() {
-                    Kind::Power(_, exponent) => exponent.as_rational().is_some_and(|exponent| !exponent.is_integer()),
-                    kind => matches!(kind, Kind::Apply(Function::Sqrt, _)),
-                };
-                // Only a constant is recognised, and a root that it merely inherits is no mark to know it by.
-                let Some(out) = self.written_out(&worth).ok().filter(|out| !self.varies(out)) else { continue };
-                let has_root =
-                    own.shown.nodes().iter().any(is_root) && (own.solution.is_some() || own.body == own.shown);
-                let mut forms = vec![worth.clone(), out];
-                forms.retain(|form| has_root || own.solution.is_none() && form.factors.iter().all(Factor::is_whole));
-                forms.dedup();
-                names.extend(forms.into_iter().map(|form| (self.cx.name(name, worth.clone()), form)));
-                order.push(name.clone());
-            }
+        for name in recent {
+            let known = self.memory.marks.borrow().get(name).cloned();
+            let forms =
+                known.unwrap_or_else(|| self.cx.without_suppositions(|| self.marks_of(name)).unwrap_or_default());
+            order.extend((!forms.is_empty()).then(|| name.clone()));
+            names.extend(forms.iter().cloned());
+            self.memory.marks.borrow_mut().insert(name.clone(), forms);
         }
 
         let mut variables: Vec<Symbol> = nodes.iter().flat_map(Expr::variables).collect();
@@ -105,23 +84,56 @@ impl<'a> Engine<'a> {
         }
         let decimals = nodes.iter().any(|node| matches!(node.kind(), Kind::Decimal(_)));
         let engine = *self;
-        Pen::new(self.cx, Style { groups, names, order, variables, extents, decimals }, move |atom| engine.origin(atom))
+        Pen::new(self.cx, Style { groups, names, order, variables, extents, decimals }, move |atom| {
+            engine.written_as(atom)
+        })
+    }
+
+    /// The forms by which a defined constant can be recognised in a result, each with the name as a value.
+    fn marks_of(&self, name: &Symbol) -> Option<Vec<(Value, Value)>> {
+        let is_formula =
+            |own: &&Definition| name.parameters.is_empty() && !own.body.has_calculus() && !own.body.names().is_empty();
+        let own = self.theory.definition(name).filter(is_formula)?;
+        let value = self.work(&name.into()).ok()?.value;
+        let worth = match value.as_atom().map(|atom| atom.base()) {
+            Some(Base::Name(_, worth)) => worth.clone(),
+            _ => value,
+        };
+        let is_root = |node: &Expr| match node.kind() {
+            Kind::Power(_, exponent) => exponent.as_rational().is_some_and(|exponent| !exponent.is_integer()),
+            kind => matches!(kind, Kind::Apply(Function::Sqrt, _)),
+        };
+        let out = self.written_out(&worth).ok().filter(|out| !out.atoms().any(Atom::is_deep) && !self.varies(out))?;
+        // A root that it merely inherits is no mark to know it by.
+        let has_root = own.shown.nodes().iter().any(is_root) && (own.solution.is_some() || own.body == own.shown);
+        let mut forms = vec![worth.clone(), out];
+        forms.retain(|form| has_root || own.solution.is_none() && form.factors.iter().all(Factor::is_whole));
+        forms.dedup();
+        Some(forms.into_iter().map(|form| (self.cx.name(name, worth.clone()), form)).collect())
     }
 
     /// Replaces names by their definitions, but for data, which are only numbers.
     pub fn written_out(&self, value: &Value) -> Result<Value> {
-        self.cx.unfold_where(value, &|atom| !matches!(atom.base(), Base::Name(name, _) if self.is_datum(name)))
+        self.unfold_but(value, &|_| false)
+    }
+
+    /// The same, keeping also the functions that have been solved for.
+    pub fn partly_written_out(&self, value: &Value) -> Result<Value> {
+        self.unfold_but(value, &|name| {
+            !name.parameters.is_empty() && self.theory.definition(name).is_some_and(|own| own.solution.is_some())
+        })
+    }
+
+    fn unfold_but(&self, value: &Value, stays: &dyn Fn(&Symbol) -> bool) -> Result<Value> {
+        let opens = |atom: &Atom| !matches!(atom.base(), Base::Name(name, _) if atom.is_deep() || self.is_datum(name) || stays(name));
+        self.cx.with_at_most(20_000, || self.cx.unfold_where(value, &opens))
     }
 
     /// Of the ways to write a value with more or fewer of its names written out, the shortest.
     pub fn shortest(&self, value: &Value, pen: &Pen, as_it_is: bool) -> Expr {
-        let stays = |name: &Symbol| {
-            self.is_datum(name)
-                || self.theory.definition(name).is_some_and(|own| own.solution.is_some() && !name.parameters.is_empty())
-        };
-        let partly = self.cx.unfold_where(value, &|atom| !matches!(atom.base(), Base::Name(name, _) if stays(name)));
+        let kept = as_it_is.then(|| value.clone());
         let mut forms: Vec<Value> =
-            as_it_is.then(|| value.clone()).into_iter().chain(partly).chain(self.written_out(value)).collect();
+            kept.into_iter().chain(self.partly_written_out(value)).chain(self.written_out(value)).collect();
         forms.dedup();
         forms.iter().map(|form| pen.write(form)).min_by_key(cost).unwrap_or_else(|| pen.write(value))
     }
@@ -134,11 +146,27 @@ impl<'a> Engine<'a> {
     }
 
     fn is_datum(&self, name: &Symbol) -> bool {
-        self.theory.definition(name).is_some_and(|definition| {
+        self.theory.definition(name).is_none_or(|definition| {
             definition.body.names().is_empty()
                 && (definition.solution.is_none()
                     || definition.body.nodes().iter().any(|node| matches!(node.kind(), Kind::Root { .. })))
         })
+    }
+
+    /// The name that a variable stands for, or the quantity that a made-up name does.
+    fn written_as(&self, atom: &Atom) -> Option<Expr> {
+        match atom.base() {
+            Base::Name(name, _) => self
+                .memory
+                .literals
+                .borrow()
+                .iter()
+                .rev()
+                .take(256)
+                .find(|(_, own)| own == name)
+                .map(|(literal, _)| literal.clone()),
+            _ => self.origin(atom).as_ref().map(Expr::from),
+        }
     }
 
     /// A speller that writes bound variables as the names they stand for.

@@ -14,6 +14,8 @@ pub struct Definition {
     pub shown: Expr,
     /// It gives a value to a name that was declared without one.
     pub declared: bool,
+    /// Every assumption on the name is proved to hold for this value, so none narrows the domain.
+    pub within_bounds: bool,
     pub solution: Option<Solution>,
 }
 
@@ -140,7 +142,9 @@ impl Theory {
             if name.parameters.is_empty() && !definition.body.names().is_empty() {
                 self.filled_in.push(self.defined.len());
             }
-            for assumption in self.constraining.get(name).cloned().unwrap_or_default() {
+            for assumption in
+                self.constraining.get(name).filter(|_| !definition.within_bounds).cloned().unwrap_or_default()
+            {
                 self.index(assumption, [&definition.body]);
             }
         }
