@@ -63,7 +63,7 @@ const BOUNDS: &str = "A > 0; A > 0; A > 0; A < 0; A < 0; A >= 0; A <= 0; A != 0;
     A*B > 0; A + B < 0";
 
 pub struct Laws {
-    pub free: Vec<Symbol>,
+    free: Vec<Symbol>,
     bound: Symbol,
     holes: Vec<Symbol>,
     shapes: Vec<Comparison>,

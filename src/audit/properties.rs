@@ -6,33 +6,71 @@
 //! WORKINGS_SEEDS=0+1000000 cargo test --release --lib audit::properties::verdicts -- --nocapture
 //! ```
 
+use std::collections::BTreeSet;
+use std::sync::Mutex;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
 use super::formulas::Laws;
 use super::opinion::{Judge, Opinion, Values, opinion_on};
 use super::read_back::read_back;
 use super::{Random, Tally};
 use crate::algebra::{Failure, Need};
+use crate::project::threads::{contained, lock};
 use crate::prove::{Outcome, Prover};
 use crate::work::{Engine, Memory, Names};
 use crate::written::{Comparison, Expr, Relation};
 
 const SEEDS: &str = "WORKINGS_SEEDS";
 
-/// Runs a trial for each seed, under random assumptions.
-fn trials(usual: usize, trial: impl Fn(&Laws, Engine, &mut Random, &mut Tally) + Sync) -> Tally {
+/// Runs a trial on what each seed draws, under random assumptions. `statement` puts that into a script.
+fn trials<T>(
+    usual: usize,
+    draw: fn(&Laws, &mut Random) -> T,
+    statement: fn(&T) -> String,
+    trial: impl Fn(T, Engine, &mut Random, &mut Tally) + Sync,
+) -> Tally {
     let (first, count): (usize, usize) = std::env::var(SEEDS).map_or((0, usual), |seeds| {
         let parsed = seeds.split_once('+').and_then(|(first, count)| first.parse().ok().zip(count.parse().ok()));
         parsed.unwrap_or_else(|| panic!("{SEEDS} is written FIRST+COUNT"))
     });
-    let laws = Laws::new();
+    let (laws, running) = (Laws::new(), Mutex::new(BTreeSet::new()));
     let start = |index: usize| {
         let mut random = Random((first + index) as u64);
-        (laws.theory(&mut random), random)
+        (laws.theory(&mut random), draw(&laws, &mut random), random)
     };
-    let name = |index: usize| format!("{}# seed {}", laws.script(&start(index).0), first + index);
-    Tally::over(count, name, |index, tally| {
-        let ((theory, mut random), memory) = (start(index), Memory::new(Names::Unfolded));
-        trial(&laws, Engine::new(&theory, &memory), &mut random, tally);
+    let name = |index: usize| {
+        let (theory, drawn, _) = start(index);
+        format!("{}{}\n# seed {}", laws.script(&theory), statement(&drawn), first + index)
+    };
+    let run = |index: usize, tally: &mut Tally| {
+        lock(&running).insert(index);
+        let ((theory, drawn, mut random), memory) = (start(index), Memory::new(Names::Unfolded));
+        let panic = contained(|| trial(drawn, Engine::new(&theory, &memory), &mut random, tally)).err();
+        tally.faults.extend(panic);
+        lock(&running).remove(&index);
+    };
+    // A trial that never ends cannot report itself. Time decides only what is printed.
+    let watch = |finished: Receiver<()>| {
+        let mut before = None;
+        while finished.recv_timeout(Duration::from_secs(5)) == Err(RecvTimeoutError::Timeout) {
+            let oldest = lock(&running).first().copied();
+            if let Some(index) = oldest.filter(|_| oldest == before) {
+                eprintln!("{}: still running\n", name(index));
+            }
+            before = oldest;
+        }
+    };
+    thread::scope(|scope| {
+        let (_until_the_end, finished) = mpsc::channel();
+        scope.spawn(|| watch(finished));
+        Tally::over(count, name, run)
     })
+}
+
+fn shown(expr: &Expr) -> String {
+    format!("show {expr}")
 }
 
 /// A claim, its kind, and whether it is true by construction.
@@ -58,23 +96,24 @@ fn claim(laws: &Laws, random: &mut Random) -> (&'static str, Comparison, bool) {
 
 #[test]
 fn verdicts_are_never_wrong() {
-    let tally = trials(300, |laws, engine, random, tally| {
-        let (kind, claim, is_true) = claim(laws, random);
-        let fault = |tally: &mut Tally, what: String| tally.fault(kind, format!("{what}\ncheck {claim}"));
+    let statement = |(_, claim, _): &(&str, Comparison, bool)| format!("check {claim}");
+    let tally = trials(300, claim, statement, |(kind, claim, is_true), engine, random, tally| {
         match (Prover { engine, premises: &[], within: None, doubtful: false }).decide(&claim) {
             Ok(Outcome::Proved) if is_true => tally.count(kind, "proved"),
             Ok(Outcome::Proved) => match opinion_on(&claim, engine.theory, 8, Values::AlsoRound, random) {
-                Opinion::Contradicted(at) => fault(tally, format!("proved, but {at}")),
+                Opinion::Contradicted(at) => tally.fault(kind, format!("proved, but {at}")),
                 _ => tally.count(kind, "proved"),
             },
-            Ok(Outcome::Refuted(found)) if is_true => fault(tally, format!("true, but refuted at {:?}", found.point)),
+            Ok(Outcome::Refuted(found)) if is_true => {
+                tally.fault(kind, format!("true, but refuted at {:?}", found.point))
+            }
             Ok(Outcome::Refuted(_)) => tally.count(kind, "refuted"),
             Ok(Outcome::Undecided(_)) => tally.count(kind, "undecided"),
             Err(failure) => {
                 let judge = Judge::new(engine.theory, &claim.sides(), &[], Vec::new());
                 let mut points = judge.points(4, Values::Generic, random);
                 match points.find(|point| claim.sides().iter().all(|side| judge.enclose(side, point).is_ok())) {
-                    Some(point) => fault(tally, format!("defined at {point:?}, but {failure}")),
+                    Some(point) => tally.fault(kind, format!("defined at {point:?}, but {failure}")),
                     None => tally.count(kind, "defined nowhere"),
                 }
             }
@@ -93,8 +132,7 @@ fn verdicts_are_never_wrong() {
 #[test]
 fn tidying_keeps_the_value() {
     const KIND: &str = "tidied";
-    let tally = trials(200, |laws, engine, random, tally| {
-        let expr = laws.formula(random);
+    let tally = trials(200, Laws::formula, shown, |expr, engine, random, tally| {
         let worked = engine.work(&expr).ok();
         let Some(worked) = worked.filter(|worked| worked.conditions.iter().all(|needed| needed.need != Need::Proof))
         else {
@@ -105,7 +143,7 @@ fn tidying_keeps_the_value() {
             Opinion::Confirmed => tally.count(KIND, "confirmed"),
             Opinion::Unsure => tally.count(KIND, "unsure"),
             Opinion::Contradicted(at) | Opinion::Narrowed(at) => {
-                tally.fault(KIND, format!("{at}\nshow {expr}\n# is written {}", same.right))
+                tally.fault(KIND, format!("it is written `{}`, but {at}", same.right))
             }
         }
     });
@@ -114,10 +152,9 @@ fn tidying_keeps_the_value() {
 
 #[test]
 fn random_formulas_read_back() {
-    let tally = trials(200, |laws, engine, random, tally| {
-        let expr = laws.formula(random);
+    let tally = trials(200, Laws::formula, shown, |expr, engine, _, tally| {
         let tidied = engine.work(&expr).map(|worked| engine.pen(&[&expr], &[]).write(&worked.value));
-        tidied.iter().chain([&expr]).for_each(|expr| read_back(expr, &laws.free, engine, tally));
+        tidied.iter().chain([&expr]).for_each(|expr| read_back(expr, &[], engine, tally));
     });
     tally.require(&[("formula", "proved equal", 90)]);
 }
