@@ -29,6 +29,10 @@ impl Printer<'_> {
         let is_name = |expr: &Expr| matches!(expr.kind(), Kind::Name(_) | Kind::Call(..));
         let is_bare = is_name(of) || matches!(of.kind(), Kind::Power(base, _) if is_name(base));
         let operand = if is_bare { operand.held(Grip::Factor, false) } else { operand.bracketed(self.breakable()) };
+        // Alone in a sentence, it reads better on one line than as a small fraction.
+        if self.setting == Setting::Inline && self.depth == 1 && matches!(of.kind(), Kind::Name(_)) {
+            return Tex::around(format!("{above}{}/{below}", operand.text), Grip::Slash, [&operand]);
+        }
         if is_bare || !operand.tall && operand.text.len() < 20 {
             let text = format!("{command}{{{above}{}}}{{{below}}}", operand.text);
             return Tex::around(text, Grip::Factor, [&operand]).tall();

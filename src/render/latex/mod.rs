@@ -395,15 +395,17 @@ fn is_whole(expr: &Expr) -> bool {
     matches!(expr.kind(), Kind::Number(number) if number.is_integer() && number.is_positive())
 }
 
-/// Whether a bracketed sum after a function cannot be its argument: the function takes several, or has a power.
+/// Whether a bracket after a function cannot be its argument: it has limits, or it is a sum and the function takes
+/// several arguments or has a power.
 fn cannot_call(function: &Expr, bracket: &Expr) -> bool {
     let base = if let Kind::Power(base, _) = bracket.kind() { base } else { bracket };
-    matches!(base.kind(), Kind::Sum(_))
-        && match function.kind() {
-            Kind::Name(name) => name.parameters.len() > 1,
-            Kind::Power(base, _) => matches!(base.kind(), Kind::Name(_)),
-            _ => false,
-        }
+    matches!(bracket.kind(), Kind::Between { .. })
+        || matches!(base.kind(), Kind::Sum(_))
+            && match function.kind() {
+                Kind::Name(name) => name.parameters.len() > 1,
+                Kind::Power(base, _) => matches!(base.kind(), Kind::Name(_)),
+                _ => false,
+            }
 }
 
 fn is_trigonometric(function: Function) -> bool {

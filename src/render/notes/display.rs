@@ -127,7 +127,7 @@ impl Writer<'_> {
         formulas.map(|formula| formula.widest_piece()).fold(0.0, f64::max)
     }
 
-    /// Short equations share a line; others get one each. The last carries the number.
+    /// Short equations share a line. The last carries the number.
     pub(super) fn equations(&mut self, chains: &[Chain], number: Option<usize>, boxed: bool) -> Vec<String> {
         let display = |chain: &Chain, number| Display { boxed, ..Display::new(chain.clone(), number) };
         if let [first, _, ..] = chains {
@@ -137,10 +137,10 @@ impl Writer<'_> {
                 let row = Row { latex, aligned_at: 0, note: String::new() };
                 return vec![self.set_rows(&[row], 1.0, &display(first, number))];
             }
+            let (earlier, later) = chains.split_at(chains.len().div_ceil(2));
+            return [self.equations(earlier, None, boxed), self.equations(later, number, boxed)].concat();
         }
-        let numbered =
-            chains.iter().enumerate().map(|(index, chain)| (chain, number.filter(|_| index + 1 == chains.len())));
-        numbered.map(|(chain, number)| self.display(display(chain, number))).collect()
+        chains.iter().map(|chain| self.display(display(chain, number))).collect()
     }
 
     fn set_rows(&mut self, rows: &[Row], hang: f64, display: &Display) -> String {

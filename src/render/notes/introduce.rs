@@ -39,7 +39,7 @@ impl Writer<'_> {
             }
         }
         let (mut parts, mut sentences) = (Vec::new(), Vec::new());
-        if described >= LISTED {
+        if described >= LISTED || items.len() > LISTED {
             parts.push(self.part("legend", [("items", items.into())]));
         } else if !items.is_empty() {
             sentences.push(self.say("declare", [("items", items.into())]));
