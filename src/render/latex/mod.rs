@@ -209,7 +209,7 @@ impl<'a> Printer<'a> {
                 text.push_str(match before.sign_before(&tex) {
                     _ if self.breakable() && (before.is_long() || tex.is_long() && text.len() > 20) => " \\times ",
                     " " | "\\," if self.run_together(&factors[index - 1], factor, index == 1) => " \\cdot ",
-                    " \\cdot " if cannot_call(&factors[index - 1], factor) => "\\,",
+                    " \\cdot " if before.tail == Edge::Callable && cannot_call(&factors[index - 1], factor) => "\\,",
                     sign => sign,
                 });
             }
