@@ -1,4 +1,4 @@
-//! From the paths on the command line to a list of files.
+//! From the paths on the command line to the files that a run reads.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -137,4 +137,28 @@ fn unreadable(error: &ignore::Error) -> Option<Input> {
         }
         _ => None,
     }
+}
+
+/// Editors' backups and files that are not text are passed over.
+pub fn read_templates(folder: &Path) -> Result<Vec<(String, String)>, String> {
+    if !folder.is_dir() {
+        return Err(format!("cannot read the templates: `{}` is not a folder", folder.display()));
+    }
+    let mut templates = Vec::new();
+    for path in paths::files_under(folder) {
+        let name = with_slashes(path.strip_prefix(folder).unwrap_or(&path));
+        if name.ends_with(['~', '#']) {
+            continue;
+        }
+        let bytes =
+            paths::read_file(&path).map_err(|error| format!("cannot read `{}`: {}", path.display(), cause(&error)))?;
+        // A byte-order mark overrides the encoding that is named here.
+        let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
+        match (malformed, text.contains('\0')) {
+            (false, _) => templates.push((name, text.replace("\r\n", "\n"))),
+            (true, false) => return Err(format!("cannot read `{}`: a template must be UTF-8", path.display())),
+            (true, true) => {}
+        }
+    }
+    Ok(templates)
 }

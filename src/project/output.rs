@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 use super::manifest::{self, Manifest, fingerprint};
 use super::paths::{self, cause, has_extension, real_path, with_slashes};
-use super::site::{Output, files_under};
+use super::site::Output;
 use crate::syntax::tree::{Item, ItemKind};
 use crate::syntax::{self, Source};
 
@@ -98,7 +98,7 @@ impl Folder {
 
     /// What an earlier build wrote and this one does not, and every other page that this one does not write.
     pub fn stale(&self) -> Vec<String> {
-        let pages = files_under(&self.path).into_iter().filter(|path| has_extension(path, &["md", "html"]));
+        let pages = paths::files_under(&self.path).into_iter().filter(|path| has_extension(path, &["md", "html"]));
         let names = pages.filter_map(|path| path.strip_prefix(&self.path).ok().map(with_slashes));
         let mut names: Vec<_> = names.chain(self.before.0.keys().cloned()).filter(|name| self.is_stale(name)).collect();
         names.sort();

@@ -1,8 +1,10 @@
-//! Spelling paths, and reading files that may be anything.
+//! Spelling paths, and listing and reading files that may be anything.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
+
+use ignore::WalkBuilder;
 
 use crate::limits::Limit;
 
@@ -68,4 +70,10 @@ pub fn read_bounded(reader: impl Read) -> io::Result<Vec<u8>> {
     reader.take(Limit::FileSize.most() as u64 + 1).read_to_end(&mut bytes)?;
     Limit::FileSize.allow(bytes.len()).map_err(|limit| io::Error::other(format!("it is past {limit}")))?;
     Ok(bytes)
+}
+
+/// Every file under the folder that is not hidden, by name. Links to folders are not followed.
+pub fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let walk = WalkBuilder::new(folder).standard_filters(false).hidden(true).sort_by_file_name(Ord::cmp).build();
+    walk.flatten().map(ignore::DirEntry::into_path).filter(|path| !path.is_dir()).collect()
 }

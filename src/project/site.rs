@@ -5,7 +5,6 @@ use std::fs;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Mutex;
 
-use ignore::WalkBuilder;
 use rustc_hash::FxHashMap;
 
 use super::paths::{self, cause, has_extension, with_slashes};
@@ -61,10 +60,9 @@ impl Publisher {
             pages.push(Listing { source: file.path.clone(), path: page.clone(), title, description });
         }
         pages.sort_by_key(|page| page.path != "index");
-        let course = project.files().iter().find_map(|file| file.heading.course.clone());
         Ok(Publisher {
             renderer: Renderer::new(options)?,
-            site: Site::new(course, pages),
+            site: Site::new(common_course(project), pages),
             contents: ["index", "contents"].into_iter().find(|name| !taken.contains_key(*name)),
             images: Mutex::default(),
         })
@@ -121,6 +119,13 @@ impl Publisher {
     }
 }
 
+/// The course, if all the listed lectures that name one agree.
+fn common_course(project: &Project) -> Option<String> {
+    let mut named = project.files().iter().filter(|file| file.listed).filter_map(|file| file.heading.course.as_ref());
+    let first = named.next()?;
+    named.all(|other| other == first).then(|| first.clone())
+}
+
 /// Where a link from the page leads, if that is inside the site.
 fn beside_page(page: &str, link: &str) -> Option<String> {
     let mut path = Path::new(page).parent()?.to_owned();
@@ -133,34 +138,4 @@ fn beside_page(page: &str, link: &str) -> Option<String> {
         }
     }
     Some(with_slashes(&path))
-}
-
-/// Every file under the folder that is not hidden, by name. Links to folders are not followed.
-pub fn files_under(folder: &Path) -> Vec<PathBuf> {
-    let walk = WalkBuilder::new(folder).standard_filters(false).hidden(true).sort_by_file_name(Ord::cmp).build();
-    walk.flatten().map(ignore::DirEntry::into_path).filter(|path| !path.is_dir()).collect()
-}
-
-/// Editors' backups and files that are not text are passed over.
-pub fn read_templates(folder: &Path) -> Result<Vec<(String, String)>, String> {
-    if !folder.is_dir() {
-        return Err(format!("cannot read the templates: `{}` is not a folder", folder.display()));
-    }
-    let mut templates = Vec::new();
-    for path in files_under(folder) {
-        let name = with_slashes(path.strip_prefix(folder).unwrap_or(&path));
-        if name.ends_with(['~', '#']) {
-            continue;
-        }
-        let bytes =
-            paths::read_file(&path).map_err(|error| format!("cannot read `{}`: {}", path.display(), cause(&error)))?;
-        // A byte-order mark overrides the encoding that is named here.
-        let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
-        match (malformed, text.contains('\0')) {
-            (false, _) => templates.push((name, text.replace("\r\n", "\n"))),
-            (true, false) => return Err(format!("cannot read `{}`: a template must be UTF-8", path.display())),
-            (true, true) => {}
-        }
-    }
-    Ok(templates)
 }

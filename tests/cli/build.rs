@@ -27,6 +27,19 @@ fn pages_mirror_the_folder() {
 }
 
 #[test]
+fn a_course_heads_other_lectures_only_if_all_agree() {
+    let sandbox = course();
+    sandbox.run(BUILD).exits(0);
+    assert!(sandbox.read("notes/sub/b.v2.md").contains("Heat"));
+    sandbox.write("c/z.md", &format!("---\ncourse: Fluids\n---\n{}", lecture("Last", TRUE)));
+    sandbox.run(BUILD).exits(0);
+    for page in ["notes/sub/b.v2.md", "notes/sub/b.v2.html", "notes/index.html"] {
+        assert!(!sandbox.read(page).contains("Heat") && !sandbox.read(page).contains("Fluids"), "{page}");
+    }
+    assert!(sandbox.read("notes/a.md").contains("Heat") && sandbox.read("notes/z.md").contains("Fluids"));
+}
+
+#[test]
 fn unchanged_files_are_left_alone_and_output_is_never_input() {
     let sandbox = course();
     sandbox.run("build . --out notes").exits(0);

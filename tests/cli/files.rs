@@ -31,7 +31,8 @@ fn finding_nothing_is_said() {
     sandbox.run("check empty").exits(2).says("found no .md, .markdown or .deriv file");
     sandbox.run("check absent.md").exits(2).says("no such file").says("absent.md");
     sandbox.run("check prose.md").exits(0).says("warning: found no claim");
-    sandbox.run("check prose.md --format json").exits(0).says("warning: found no claim");
+    let json = sandbox.run("check prose.md --format json").exits(0);
+    assert!(json.err.contains("warning: found no claim") && json.paths() == ["prose.md"]);
 }
 
 #[test]

@@ -9,8 +9,8 @@ use super::format::{Format, count};
 use super::{Status, check};
 use crate::check::Detail;
 use crate::project::output::{Folder, Update};
-use crate::project::paths::real_path;
-use crate::project::site::{Output, Publisher, files_under, read_templates};
+use crate::project::paths::{files_under, real_path};
+use crate::project::site::{Output, Publisher};
 use crate::project::{Project, inputs};
 use crate::render::Options;
 use difference::Differences;
@@ -53,7 +53,7 @@ impl Course {
     }
 
     pub fn publisher(&self, project: &Project) -> Result<Publisher, String> {
-        let templates = self.templates.as_deref().map(read_templates).transpose()?.unwrap_or_default();
+        let templates = self.templates.as_deref().map(inputs::read_templates).transpose()?.unwrap_or_default();
         Publisher::new(project, Options { student: self.student, templates })
     }
 }
