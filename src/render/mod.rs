@@ -14,6 +14,7 @@ mod writer;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use latex::Scope;
+#[cfg(test)]
 pub use latex::latex;
 use notes::Withheld;
 use prose::Prose;
@@ -25,8 +26,8 @@ use writer::{Format, Writer};
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::report::{Content, Report};
-use crate::syntax::Source;
 use crate::syntax::tree::FrontMatter;
+use crate::syntax::{Source, is_lecture};
 
 const STYLE_SHEET: &str = "workings/style.css";
 
@@ -52,10 +53,7 @@ pub struct Page {
 /// From the front matter, else the first heading, else the file's name.
 pub fn title(front: &FrontMatter, source: &Source) -> String {
     // In a bare script, `#` starts a comment.
-    let extension = source.path.extension().unwrap_or_default().to_ascii_lowercase();
-    let is_markdown =
-        extension == "md" || extension == "markdown" || extension != "deriv" && source.text.contains("```");
-    let heading = || prose::first_heading(source.text.get(front.body_start..).filter(|_| is_markdown)?);
+    let heading = || prose::first_heading(source.text.get(front.body_start..).filter(|_| is_lecture(source))?);
     let name = || source.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     front.title.clone().or_else(heading).unwrap_or_else(name)
 }

@@ -23,18 +23,22 @@ use crate::diagnostic::Span;
 pub use latex::{Vocabulary, print_key, read_latex};
 pub use lecture::prose_maths;
 pub use source::Source;
-pub use spelling::within_edits;
+pub use spelling::{greek_letter, within_edits};
 use tree::{Document, Item, ItemKind};
 
-/// Reads a lecture or a bare script. Where the extension says neither, a `derive` fence makes it a lecture.
-pub fn parse(source: &Source) -> Document {
-    let text = &source.text;
-    let is_lecture = match source.path.extension().map(|extension| extension.to_ascii_lowercase()) {
+/// Whether a file is a lecture and not a bare script. Where the extension says neither, a `derive` fence decides.
+pub fn is_lecture(source: &Source) -> bool {
+    match source.path.extension().map(|extension| extension.to_ascii_lowercase()) {
         Some(extension) if extension == "md" || extension == "markdown" => true,
         Some(extension) if extension == "deriv" => false,
-        _ => lecture::has_derive_fence(text),
-    };
-    let mut document = if is_lecture {
+        _ => lecture::has_derive_fence(&source.text),
+    }
+}
+
+/// Reads a lecture or a bare script.
+pub fn parse(source: &Source) -> Document {
+    let text = &source.text;
+    let mut document = if is_lecture(source) {
         lecture::read_lecture(text)
     } else {
         let kind = ItemKind::Block { hidden: false, statements: script::read_script(text, 0) };

@@ -1,6 +1,7 @@
 //! Files as they are saved: encodings, line ends, and the line and column of a byte.
 
 use std::path::{Path, PathBuf};
+use std::str::Utf8Chunk;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -81,9 +82,16 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     match (zeros(0), zeros(1)) {
         (even, odd) if odd > enough.max(4 * even) => UTF_16LE,
         (even, odd) if even > enough.max(4 * odd) => UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ if is_mostly_utf8(bytes) => UTF_8,
         _ => WINDOWS_1252,
     }
+}
+
+/// Windows-1252 seldom spells a UTF-8 character by chance, so each such character outweighs a stray byte.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let valid = |chunk: Utf8Chunk| chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+    let stray = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    stray == 0 || stray <= bytes.utf8_chunks().map(valid).sum()
 }
 
 fn is_binary(text: &str) -> bool {

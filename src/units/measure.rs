@@ -36,6 +36,7 @@ impl Measure {
         self.is_temperature() && self.zeros.is_one()
     }
 
+    #[cfg(test)]
     pub fn is_difference(&self) -> bool {
         self.is_temperature() && self.zeros.is_none()
     }

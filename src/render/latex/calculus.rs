@@ -56,7 +56,7 @@ impl Printer<'_> {
 
     fn point(&mut self, variable: &Symbol, value: &Expr) -> String {
         // `U = 2U` would read as an equation.
-        let sign = if value.names().contains(variable) { ":=" } else { "=" };
+        let sign = if value.names().contains(variable) { " \\to " } else { "=" };
         format!("{}{sign}{}", self.variable(variable).text, self.script(value))
     }
 

@@ -2,6 +2,7 @@
 
 use super::tex::{Edge, Grip, Tex};
 use crate::render::escape::token_length;
+use crate::syntax::greek_letter;
 use crate::units::{Unit, UnitPart};
 use crate::written::{Decimal, Rational, Symbol};
 
@@ -133,15 +134,12 @@ fn argument_length(text: &str) -> usize {
 
 /// The place of a name in a list of symbols: Latin before Greek, by letter, capitals first, then by the rest.
 pub fn alphabetical(latex: &str) -> (u32, bool, String) {
-    const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau \
-        upsilon phi chi psi omega";
     let (mut rest, mut letters) = (latex, Vec::new());
     while !rest.is_empty() {
         let (token, after) = rest.split_at(token_length(rest));
         let word = token.trim_start_matches("\\var").trim_start_matches('\\');
-        let greek =
-            GREEK.split(' ').zip('α'..).find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|(_, letter)| letter);
-        let letter = greek.or_else(|| token.to_lowercase().chars().next().filter(|letter| letter.is_alphanumeric()));
+        let letter = greek_letter(&word.to_lowercase())
+            .or_else(|| token.to_lowercase().chars().next().filter(|letter| letter.is_alphanumeric()));
         letters.extend(letter.map(|letter| (letter, !word.starts_with(char::is_uppercase))));
         // A subscript sorts before a second letter, so that `R_i` stays next to `R`.
         letters.extend((token == "_" && !letters.is_empty()).then_some((' ', false)));

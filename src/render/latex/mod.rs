@@ -15,6 +15,7 @@ use crate::limits::Limit;
 use crate::written::{Branch, Chain, Expr, Function, Kind, Rational, Relation, Symbol};
 
 /// An expression as a display formula, among the names that it holds itself.
+#[cfg(test)]
 pub fn latex(expr: &Expr) -> String {
     Printer::new(&Scope::new(&expr.names(), "otherwise".to_owned()), Setting::Display).expr(expr)
 }
@@ -205,7 +206,9 @@ impl<'a> Printer<'a> {
             if tex.grip < Grip::Product && !leading_sign || reaches_on || self.reaches_back(factor, &factors[..index]) {
                 tex = tex.bracketed(self.breakable());
             }
-            if let Some(before) = parts.last() {
+            if let Some(unit) = parts.last().and_then(|before| self.bare_unit(before, &factors[index - 1], factor)) {
+                tex.text = unit;
+            } else if let Some(before) = parts.last() {
                 text.push_str(match before.sign_before(&tex) {
                     _ if self.breakable() && (before.is_long() || tex.is_long() && text.len() > 20) => " \\times ",
                     " " | "\\," if self.run_together(&factors[index - 1], factor, index == 1) => " \\cdot ",
@@ -219,6 +222,16 @@ impl<'a> Printer<'a> {
         let (Some(first), Some(last)) = (parts.first(), parts.last()) else { return Tex::atom("1") };
         let grip = if first.grip == Grip::Signed { Grip::Signed } else { Grip::Product };
         Tex::around(text, grip, &parts).edges(first.head, last.tail)
+    }
+
+    /// One of a unit needs no `× 1` after a bracket, unless it would read as a name or holds a degree sign.
+    fn bare_unit(&self, printed: &Tex, before: &Expr, factor: &Expr) -> Option<String> {
+        let Kind::Quantity(number, of) = factor.kind() else { return None };
+        let is_bracket = printed.head == Edge::Bracket && matches!(before.kind(), Kind::Sum(_) | Kind::Power(..));
+        let is_one = matches!(number.kind(), Kind::Number(number) if number.is_one());
+        let unit = unit(of);
+        let is_clear = !unit.is_empty() && !unit.contains("\\circ") && !self.scope.has(&unit);
+        (is_bracket && is_one && is_clear).then(|| format!("\\,{unit}"))
     }
 
     /// Whether two factors side by side would read as one name, or as a differential.

@@ -54,6 +54,8 @@ fn numbers_and_units_stay_apart() {
         (small.into(), r"2.82 \times 10^{-4}"),
         (quantity(3, &[("cm", 1)]).pow(2), r"(3\,\mathrm{cm})^{2}"),
         (n(4) * quantity(3, &[("um", 1)]), r"4 \times 3\,\mathrm{\mu m}"),
+        ((n(2) + n(3)) * quantity(1, &[("W", 1), ("m", -1)]), r"(2 + 3)\,\mathrm{W/m}"),
+        ((n(2) + n(3)) * quantity(2, &[("m", 1)]), r"(2 + 3) \times 2\,\mathrm{m}"),
         (quantity(5, &[("W", 1), ("m", -2), ("K", -1)]), r"5\,\mathrm{W/(m^{2}{\cdot}K)}"),
         (quantity(5, &[("K", 1)]) + quantity(-40, &[("degC", 1)]), r"5\,\mathrm{K} + (-40\,\mathrm{{}^{\circ}C})"),
     ]);
@@ -101,7 +103,7 @@ fn fractions_are_not_piled_up() {
         ((a.clone() / b.clone()).pow(2) / n(2), r"\frac{1}{2} \left(\frac{a}{b}\right)^{2}"),
         (a.clone() / (n(1) + n(3) / n(8) * b), r"\frac{a}{1 + \tfrac{3}{8} b}"),
         (u.clone() * (a - u), r"u\,(a - u)"),
-        (doubled.into(), r"\left.u\right\rvert_{x:=2 x}"),
+        (doubled.into(), r"\left.u\right\rvert_{x \to 2 x}"),
     ]);
 }
 

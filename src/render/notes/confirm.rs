@@ -121,7 +121,8 @@ impl Display {
             };
             let ((relation, shown), reason) = &mut links[side - 1 + added];
             let fits = |((sign, _), _): &((Relation, Expr), String)| *sign == Relation::Equal;
-            if !waiting.is_empty() && !(reason.is_empty() && side <= exact + 1 && waiting.iter().all(fits)) {
+            let has_room = reason.is_empty() && side <= exact + 1 && waiting.iter().all(fits);
+            if !waiting.is_empty() && !has_room {
                 return None;
             }
             *shown = link.1;

@@ -11,8 +11,6 @@ mod tests;
 
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
-pub use html::Heading;
-
 use super::escape;
 use super::notes::Withheld;
 use super::writer::{Format, Writer};

@@ -117,6 +117,11 @@ pub fn has_relation(row: &[Atom]) -> bool {
     outermost(row).any(|(_, atom)| atom.is_relation())
 }
 
+/// Whether a script gives a variable its value, as `x = 0` and `U \to 2U` do.
+pub fn has_binding(row: &[Atom]) -> bool {
+    outermost(row).any(|(_, atom)| atom.is_relation() || atom.is("→"))
+}
+
 pub fn is_sum(row: &[Atom]) -> bool {
     outermost(row).any(|(index, atom)| index > 0 && atom.is("+-"))
 }

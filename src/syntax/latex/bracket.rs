@@ -1,7 +1,7 @@
 //! Brackets, absolute values and `cases`.
 
 use super::Parsed;
-use super::atom::{Atom, Key, Kind, has_relation, outermost, span_of, word};
+use super::atom::{Atom, Key, Kind, has_binding, outermost, span_of, word};
 use super::reader::{Level, Reader, Scripts};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::spelling::excerpt;
@@ -49,7 +49,7 @@ impl<'a> Reader<'a> {
         match open.kind {
             _ if close.sub.is_empty() || close.primes > 0 => self.with_scripts(term, scripts),
             Kind::Open('(' | '|') | Kind::Bar
-                if has_relation(&close.sub) && !close.sup.is_empty() && !has_relation(&close.sup) =>
+                if has_binding(&close.sub) && !close.sup.is_empty() && !has_binding(&close.sup) =>
             {
                 Err(self.ambiguous(self.since(span.start), "`[…]_{x=a}^{b}` for limits", "`((…)_{x=a})^b` for a power"))
             }

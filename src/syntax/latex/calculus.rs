@@ -3,7 +3,7 @@
 use std::ops;
 
 use super::Parsed;
-use super::atom::{Atom, Gap, Key, Kind, has_relation, outermost, span_of, word};
+use super::atom::{Atom, Gap, Key, Kind, has_binding, outermost, span_of, word};
 use super::reader::Reader;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits::Limit;
@@ -127,7 +127,7 @@ impl<'a> Reader<'a> {
 
     /// A limit of a range, which may name its variable as in `y = 0`.
     fn bound(&mut self, known: Option<&Word>) -> Parsed<(Option<Word>, Term)> {
-        if !has_relation(self.rest) {
+        if !has_binding(self.rest) {
             return Ok((None, self.sum()?));
         }
         let (variable, value) = self.binding()?;
@@ -141,6 +141,7 @@ impl<'a> Reader<'a> {
         let variable = self.variable()?;
         match self.rest.first() {
             Some(atom @ Atom { kind: Kind::Relation(Relation::Equal), .. }) if atom.is_bare() => self.take(1),
+            Some(arrow) if arrow.is("→") => self.take(1),
             _ => return Err(Diagnostic::new(variable.span, "expected `=` and a value after this variable")),
         };
         Ok((variable, self.sum()?))
@@ -148,7 +149,7 @@ impl<'a> Reader<'a> {
 
     /// A subscript such as `x = 0, y = L`.
     pub fn point(&mut self) -> Parsed<Vec<(Word, Term)>> {
-        if !has_relation(self.rest) {
+        if !has_binding(self.rest) {
             let error =
                 Diagnostic::new(span_of(self.rest), "this subscript does not say which variable has which value");
             return Err(error.hint("write a point like `_{y=0}`, or leave it out"));

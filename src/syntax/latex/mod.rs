@@ -6,6 +6,7 @@ mod atom;
 mod bracket;
 mod calculus;
 mod derivative;
+mod explain;
 mod function;
 mod layout;
 mod lower;
@@ -17,6 +18,7 @@ mod round_trip;
 #[cfg(test)]
 mod tests;
 mod token;
+mod unit;
 
 use super::tree::{Terms, Word};
 use crate::diagnostic::Diagnostic;

@@ -13,7 +13,7 @@ use crate::syntax::tree::{Term, TermKind, Terms, Word};
 use crate::written::{Function, Symbol};
 
 pub struct Reader<'a> {
-    formula: &'a Word,
+    pub formula: &'a Word,
     pub names: &'a dyn Vocabulary,
     /// What is left of the row that is being read.
     pub rest: &'a [Atom],
@@ -233,7 +233,7 @@ impl<'a> Reader<'a> {
             let error = Diagnostic::new(first.span, "this digit starts a second number");
             return Err(error.hint("a script or argument of several digits takes braces; a product takes `\\cdot`"));
         }
-        let factor = self.factor()?;
+        let factor = self.unit_after_bracket()?.map_or_else(|| self.factor(), Ok)?;
         let (left, right) = (self.quote(before.span), self.quote(factor.span));
         if *is_divisor {
             let above = &factors[factors.len().saturating_sub(2)].1;
@@ -267,11 +267,10 @@ impl<'a> Reader<'a> {
     /// Whether the next atom carries a product on.
     pub fn at_factor(&self) -> bool {
         self.rest.first().is_some_and(|atom| match &atom.kind {
+            Kind::Unit(_) | Kind::Mark('%' | '°') => self.after_bracket(),
             Kind::Mark(mark) => "∂∫∞".contains(*mark),
             Kind::Bar => self.level.opened_by != Some('!') && atom.is_bare(),
-            Kind::Relation(_) | Kind::Close(_) | Kind::End(_) | Kind::LineBreak | Kind::Nothing | Kind::Unit(_) => {
-                false
-            }
+            Kind::Relation(_) | Kind::Close(_) | Kind::End(_) | Kind::LineBreak | Kind::Nothing => false,
             Kind::Command(_) => self.name_at(self.rest).is_some() || self.at_function() || self.at_limit(),
             _ => !self.at_differential(),
         })
@@ -381,38 +380,5 @@ impl<'a> Reader<'a> {
             term = Term::new(span, TermKind::Power(term, self.value_of(scripts.sup)?));
         }
         Ok(term)
-    }
-
-    /// The error for whatever comes next, where it cannot stand.
-    pub fn unexpected(&self) -> Diagnostic {
-        let Some(atom) = self.rest.first() else {
-            let span = self.last.map_or(self.formula.span, Atom::whole);
-            return Diagnostic::new(span, format!("expected a value after `{}`", self.quote(span)));
-        };
-        let text = self.quote(atom.whole());
-        let error = |message: String| Diagnostic::new(atom.whole(), message);
-        let between_digits = self.last.is_some_and(Atom::is_digit)
-            && self.rest.get(1).is_some_and(|next| next.is_digit() && next.gap == Gap::None);
-        match &atom.kind {
-            Kind::Mark(',') if between_digits => {
-                error("a number is written with a decimal point, and has no comma".into())
-                    .hint("write `0.5` for a half, and `1000` or `1\\,000` for a thousand")
-            }
-            Kind::Mark(',' | ';') => {
-                error(format!("unexpected `{text}`")).hint("a formula holds one expression or chain")
-            }
-            Kind::Mark('!') => error("factorials cannot be read".into()).hint("write `\\Gamma(n + 1)`"),
-            Kind::Mark('∂') => error("this `\\partial` is not part of a derivative".into()),
-            Kind::Mark('°' | '%') | Kind::Unit(_) => error(format!("the unit `{text}` must follow a number")),
-            Kind::Command(name) if name == "pm" || name == "mp" => {
-                error(format!("`{text}` stands for two formulas")).hint("check each sign on its own")
-            }
-            Kind::Command(name) => error(format!("`\\{}` cannot be read in a formula", excerpt(name)))
-                .hint("if it is how a name prints, declare that name with `as $…$`"),
-            Kind::Close(_) if self.last.is_some_and(|last| !last.is("+-·×*/")) && self.level.opened_by.is_none() => {
-                error(format!("this `{text}` closes no bracket"))
-            }
-            _ => error(format!("unexpected `{text}`")),
-        }
     }
 }

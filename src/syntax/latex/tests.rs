@@ -153,6 +153,7 @@ fn values_at_a_point_and_between_limits() {
         0.9 u \Big|_{x=L} / u|_{x=0} ⇒ (0.9*at(u, x = L)/at(u, x = 0))
         x \left. u + a \right\rvert_{x=0,\,y=L} ⇒ (x*at((u + a), x = 0, y = L))
         \left(\frac{\partial u}{\partial y}\right)_{y=0} u_{y=0} ⇒ (at(diff(u, y, 1), y = 0)*at(u, y = 0))
+        \left.u\right|_{x \to 2x,\,y=0} + u|_{a \mapsto b} ⇒ (at(u, x = (2*x), y = 0) + at(u, a = b))
         \left[a y^2\right]_{y=a}^{b} ⇒ between((a*(y^2)), y, a, b)
         [y^2/L]_0^L + 2 y\Big|_0^1 ⇒ (between(((y^2)/L), y, 0, L) + (2*between(y, y, 0, 1)))
         \int_0^\delta a\,dy = [a y]_0^\delta ⇒ integrate(a, y, 0, delta) = between((a*y), y, 0, delta)
@@ -178,6 +179,7 @@ fn numbers_and_units() {
         \SI{9.81}{m/s^2} \qty{1.5e3}{\kilo\joule\per\kilogram\per\kelvin} ⇒ (9.81[m s^-2]*1.5e3[kJ kg^-1 K^-1])
         \num{1e-3} \cdot 2\,\si{\watt\per\square\metre} \cdot \SI{1}{N.m} ⇒ (1e-3*2[W m^-2]*1[N m])
         \SI{-5}{\celsius} + \ang{30} + \SI{2}{\meter\cubed} + \SI{2}{m} ⇒ (-5[degC] + 30[deg] + 2[m^3] + 2[m])
+        (a + b)\,\mathrm{W/m} + [a]^2\,\si{m} + (a)\,\mathrm{Re}\,(b) m ⇒ (((a + b)*1[W m^-1]) + ((a^2)*1[m]) + (a*Re*b*m))
         \frac{T_{sat}}{\mathrm{{}^{\circ}C}} + 2 T_{sat}/\mathrm{K} ⇒ (magnitude(T_sat, [degC]) + (2*T_sat/1[K]))",
     );
 }
@@ -215,7 +217,8 @@ fn nothing_is_dropped_or_guessed() {
         \sin a/2 ¦ \sin a (1 + b) ¦ \sin\theta L ¦ \ln 2 \, a ¦ \sinh^{-1} a ¦ \ln(a/b)^2 ¦ \sin{a+b} ¦ \ln\frac{a}{b} c ¦ \cos a \dot z
         \delta[a + b] ¦ f^2(1 - \eta) ¦ u(y) ¦ f^{(4)} ¦ \frac{d}{dx} x u ¦ \frac{d^2 u}{dx} ¦ \frac{du}{dq} ¦ \frac{d}{dx}(u)_{x=0}
         \int x dx ¦ \int_0^1 x ¦ \int_0^x u\,dx/x ¦ \lim_{x \to 0^+} x ¦ \lim_{x \to 0} x + x ¦ [a y]_0^1 ¦ u|_0 ¦ y u|_{y=0} ¦ y + y^2|_0^1
-        3\,\mathrm{W/m^2 K} ¦ 3\,\mathrm{kpa} ¦ 3\mathrm{m} ¦ a\,\si{m} ¦ \SI{1,5}{m} ¦ \,";
+        3\,\mathrm{W/m^2 K} ¦ 3\,\mathrm{kpa} ¦ 3\mathrm{m} ¦ a\,\si{m} ¦ \SI{1,5}{m} ¦ \,
+        a/(b + c)\,\mathrm{s} ¦ (a + b)\,\mathrm{{}^{\circ}C} ¦ \sum_{n=1}^3 n ¦ \nabla u";
     let formulas = faulty.split(['¦', '\n']).map(str::trim);
     let error = |script, latex| match read(script, latex) {
         Ok(chain) => panic!("{latex} gives {}", chain_shape(&chain)),

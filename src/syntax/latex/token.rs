@@ -60,7 +60,7 @@ pub fn sign(text: &str) -> Kind {
         "\\partial" => '∂',
         "\\int" => '∫',
         "\\infty" => '∞',
-        "\\to" | "\\rightarrow" | "\\longrightarrow" => '→',
+        "\\to" | "\\rightarrow" | "\\longrightarrow" | "\\mapsto" | "↦" => '→',
         "\\prime" => '′',
         "\\%" => '%',
         "\\_" => '_',

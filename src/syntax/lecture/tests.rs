@@ -53,6 +53,14 @@ fn a_guessed_encoding_warns_and_what_is_not_text_is_refused() {
 }
 
 #[test]
+fn a_stray_byte_leaves_the_rest_in_utf8() {
+    let (source, document) = read("a.deriv", &["let a = 5 [µm]\n# it".as_bytes(), b"\x92s thin"].concat());
+    assert!(source.text.contains("[µm]") && document.errors.is_empty());
+    assert_eq!(document.warnings[0].message, "this is not valid UTF-8");
+    assert_eq!(source.position(document.warnings[0].span.start), (2, 5));
+}
+
+#[test]
 fn positions_count_characters() {
     let source = Source::decode(Path::new("a.md"), format!("a\n{}x\n", "δ".repeat(300)).as_bytes());
     assert_eq!([0, 2, 602, 604, 9999].map(|at| source.position(at)), [(1, 1), (2, 1), (2, 301), (3, 1), (3, 1)]);

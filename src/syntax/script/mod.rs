@@ -1,6 +1,7 @@
 //! Scripts: splits the text into statements, and parses each on its own so that one fault spoils no other.
 
 mod explain;
+mod shape;
 mod statement;
 mod term;
 #[cfg(test)]

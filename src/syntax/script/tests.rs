@@ -183,7 +183,8 @@ fn errors_are_in_plain_words() {
         plot f for x = 1; plot f for x from 0 to 1 log z; check diff(f) = 1; check diff(f, 2*x) = 1
         check diff(f, x, n) = 1; check f() = 1; check f(x = 1) = 1; check cases(a, b if x > 0) = 1; end of case
         symbol k [W/m K]; symbol k [N m]; symbol k [N.m]; symbol k [m^1/2]; symbol k [s-1]; symbol k []
-        symbol k [W/(m*K]; symbol k [m/]; symbol k [m^x]; symbol k [m^(1/0)]; let T = 20 °C; let $x$ = 1"#;
+        symbol k [W/(m*K]; symbol k [m/]; symbol k [m^x]; symbol k [m^(1/0)]; let T = 20 °C; let $x$ = 1
+        let P = i^2 R"#;
     let lines = faulty.split([';', '\n']).map(str::trim);
     let accounts = lines.map(|text| format!("{text}\n    {}\n", account(text, &broken(text).error)));
     crate::syntax::testing::snapshot("script_errors", &accounts.collect::<String>());
