@@ -1,6 +1,6 @@
 //! The things that normal forms are products of.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -24,8 +24,11 @@ struct Interned {
     constant: bool,
     /// How deep names are nested in it.
     names: u32,
+    /// How deep atoms are nested in it, down to the nearest name.
+    height: u32,
     /// Known to be positive under facts that are never withdrawn.
     positive: Cell<bool>,
+    known: OnceCell<Signs>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -152,6 +155,15 @@ impl Atom {
         self.0.constant
     }
 
+    pub fn height(&self) -> u32 {
+        self.0.height
+    }
+
+    /// The signs of a constant, which are sought numerically only once.
+    pub(super) fn constant_signs(&self, find: impl FnOnce() -> Signs) -> Signs {
+        *self.0.known.get_or_init(find)
+    }
+
     pub fn has_names(&self) -> bool {
         self.0.names > 0
     }
@@ -248,6 +260,7 @@ impl Algebra {
         variables.sort_unstable();
         variables.dedup();
         let names = u32::from(matches!(base, Base::Name(..))) + inner().map(|atom| atom.0.names).max().unwrap_or(0);
+        let height = if let Base::Name(..) = base { 0 } else { 1 + inner().map(Atom::height).max().unwrap_or(0) };
         let positive = match &base {
             Base::Prime(_) | Base::Pi | Base::Exp(_) => true,
             Base::Sum(terms) => {
@@ -255,7 +268,16 @@ impl Algebra {
             }
             _ => false,
         };
-        let interned = Interned { id, base: base.clone(), variables, constant, names, positive: positive.into() };
+        let interned = Interned {
+            id,
+            base: base.clone(),
+            variables,
+            constant,
+            names,
+            height,
+            known: OnceCell::new(),
+            positive: positive.into(),
+        };
         let atom = Atom(Rc::new(interned));
         self.atoms.borrow_mut().insert(base, atom.clone());
         atom

@@ -105,7 +105,7 @@ impl Algebra {
                 }
             }
         }
-        if self.spend(2).is_err() && depth > 0 {
+        if self.spend(4).is_err() && (depth > 0 || atom.height() > 2) {
             return signs;
         }
         // Entered before the search, this ends any circle of rules that comes back to the atom.
@@ -153,23 +153,51 @@ impl Algebra {
     }
 
     fn by_rules(&self, atom: &Atom, depth: u8, mut signs: Signs) -> Signs {
-        if !signs.is_settled() && atom.is_constant() && self.spend(200).is_ok() {
-            let exact = Speller::default().value(&atom.into());
-            if let Ok(order) = numeric::compare(&exact, &0.into(), &Vec::new(), &NoDefinitions) {
-                return signs & order.into();
-            }
+        if !signs.is_settled() && atom.is_constant() {
+            signs = signs
+                & atom.constant_signs(|| {
+                    let spelled = Speller::default().value(&atom.into());
+                    let affordable = self.spend(200 + spelled.nodes().len()).is_ok() || !atom.is_deep();
+                    affordable.then(|| numeric::rough_sign(&spelled)).flatten().map_or(Signs::ANY, Signs::from)
+                });
         }
         let alone = [Value::from(atom)];
         let terms = atom.as_sum().unwrap_or(&alone);
+        if depth == 0 || signs.is_settled() || atom.is_deep() || self.takes_both_signs(terms) {
+            return signs;
+        }
         type Rule = fn(&Algebra, &[Value], u8) -> Result<Signs>;
         let rules: [Rule; 4] =
             [Algebra::by_bounds, Algebra::by_discriminant, Algebra::by_comparing, Algebra::by_unfolding];
         for rule in rules {
-            if depth > 0 && !signs.is_settled() && !self.is_exhausted() {
+            if !signs.is_settled() && !self.is_exhausted() {
                 signs = signs & rule(self, terms, depth - 1).unwrap_or(Signs::ANY);
             }
         }
         signs
+    }
+
+    /// Whether some symbol that is free to grow and shrink lets terms of either sign win. It only saves a search.
+    pub(super) fn takes_both_signs(&self, terms: &[Value]) -> bool {
+        let atoms = atoms_of(terms);
+        atoms.iter().filter(|free| free.as_symbol().is_some()).any(|free| {
+            let is_free =
+                || atoms.iter().all(|other| other == free || !other.depends_on(free)) && self.is_unconstrained(free);
+            let extreme = |pick: fn(Rational, Rational) -> Rational| {
+                let power = terms.iter().map(|term| term.exponent_of(free)).reduce(pick);
+                let group = terms.iter().filter(|term| Some(term.exponent_of(free)) == power);
+                group
+                    .map(|term| self.sign_within(&term.split(|factor| factor.atom == **free).1, 0))
+                    .fold(Signs::ZERO, |a, b| a + b)
+            };
+            is_free()
+                && (extreme(Rational::max) * extreme(Rational::min) == Signs::NEGATIVE
+                    || self.atom_within(free, 0) == Signs::ANY
+                        && terms.iter().all(|term| {
+                            term.exponent_of(free) <= Rational::ONE && term.factors.iter().all(Factor::is_whole)
+                        })
+                        && extreme(Rational::max).is_strict())
+        })
     }
 
     fn by_definition(&self, atom: &Atom, depth: u8) -> Result<Signs> {
@@ -195,12 +223,16 @@ impl Algebra {
             Base::Apply(Special::Cos, x) => {
                 inside(x, -Rational::HALF, Rational::HALF)? & -inside(x, Rational::HALF, Rational::new(3, 2))?
             }
+            Base::Cases { then, otherwise, .. } if depth == 0 => sign(then) | sign(otherwise),
+            Base::Integral { .. } if depth == 0 => Signs::ANY,
             Base::Cases { test, signs, then, otherwise } => {
                 let branch =
-                    |signs: Signs, value: &Value| self.supposing(test, signs, || self.sign_within(value, depth));
+                    |signs: Signs, value: &Value| self.supposing(test, signs, || self.sign_within(value, depth - 1));
                 branch(*signs, then) | branch(!*signs, otherwise)
             }
-            Base::Integral { of, over, lower, upper, .. } => self.sign_of_integral(of, over, lower, upper, depth)?,
+            Base::Integral { of, over, lower, upper, .. } => {
+                self.sign_of_integral(of, over, lower, upper, depth - 1)?
+            }
         })
     }
 

@@ -41,9 +41,8 @@ impl Algebra {
                 _ => {}
             }
         }
-        let matters = |atom: &&Atom| {
-            atom.depends_on(variable) && !atom.is_always_positive() && !matches!(atom.base(), Base::Parity { .. })
-        };
+        let matters =
+            |atom: &&Atom| atom.depends_on(variable) && !atom.is_exp() && !matches!(atom.base(), Base::Parity { .. });
         let mut atoms: Vec<Atom> = edges.iter().flat_map(Value::atoms).filter(matters).cloned().collect();
         atoms.sort();
         atoms.dedup();

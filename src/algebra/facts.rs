@@ -1,6 +1,6 @@
 //! What is known about signs, and the conditions that results rest on.
 
-use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
@@ -9,7 +9,7 @@ use super::{Algebra, Atom, Base, End, Failure, Result, Signs, Value};
 /// Facts form a stack: suppositions are pushed for a while, and those below them stay.
 #[derive(Default)]
 pub(super) struct Facts {
-    all: Vec<(Value, Signs)>,
+    all: Vec<(Rc<Value>, Signs)>,
     /// For each variable, the facts that mention it. Those with no variable are under `None`.
     mentioning: FxHashMap<Option<u32>, Vec<usize>>,
     /// The signs found under the present facts, each with the depth that was searched.
@@ -34,7 +34,7 @@ impl Facts {
     }
 
     /// Withdraws the innermost supposition, and gives its number, its facts and what was found under it.
-    fn close(&mut self) -> Option<(usize, Vec<(Value, Signs)>, Found)> {
+    fn close(&mut self) -> Option<(usize, Vec<(Rc<Value>, Signs)>, Found)> {
         let Supposition { number, facts_below, found_below } = self.suppositions.pop()?;
         let withdrawn = self.all.split_off(facts_below);
         for key in withdrawn.iter().flat_map(|(value, _)| keys(value)) {
@@ -66,9 +66,11 @@ pub enum Need {
     Proof,
 }
 
-fn keys(value: &Value) -> BTreeSet<Option<u32>> {
-    let variables: BTreeSet<_> = value.atoms().flat_map(Atom::variable_ids).map(|id| Some(*id)).collect();
-    if variables.is_empty() { BTreeSet::from([None]) } else { variables }
+fn keys(value: &Value) -> Vec<Option<u32>> {
+    let mut variables: Vec<_> = value.atoms().flat_map(Atom::variable_ids).map(|id| Some(*id)).collect();
+    variables.sort_unstable();
+    variables.dedup();
+    if variables.is_empty() { vec![None] } else { variables }
 }
 
 impl Algebra {
@@ -76,11 +78,16 @@ impl Algebra {
     pub fn assume(&self, value: &Value, signs: Signs) {
         let mut facts = self.facts.borrow_mut();
         if let Some(atom) = value.as_atom().filter(|_| signs == Signs::POSITIVE && facts.suppositions.is_empty()) {
+            // That says all there is to say, so it need not be looked through again and again.
             atom.mark_always_positive();
+            if atom.as_symbol().is_some() {
+                facts.found = FxHashMap::default();
+                return;
+            }
         }
         let index = facts.all.len();
         keys(value).into_iter().for_each(|key| facts.mentioning.entry(key).or_default().push(index));
-        facts.all.push((value.clone(), signs));
+        facts.all.push((value.clone().into(), signs));
         facts.found = FxHashMap::default();
     }
 
@@ -113,9 +120,12 @@ impl Algebra {
 
     /// Assumes of `value` what is known of `atom`.
     pub fn carry_facts(&self, atom: &Atom, value: &Value) {
+        if atom.is_always_positive() {
+            self.assume(value, Signs::POSITIVE);
+        }
         for (fact, signs) in self.facts_about(&atom.into()) {
             if let Ok(carried) = self.substitute(&fact, atom, value)
-                && carried != fact
+                && carried != *fact
             {
                 self.assume(&carried, signs);
             }
@@ -161,11 +171,20 @@ impl Algebra {
     }
 
     /// The facts that share a variable with the value.
-    pub(super) fn facts_about(&self, value: &Value) -> Vec<(Value, Signs)> {
+    pub(super) fn facts_about(&self, value: &Value) -> Vec<(Rc<Value>, Signs)> {
         let facts = self.facts.borrow();
-        let indices: BTreeSet<usize> =
+        let mut indices: Vec<usize> =
             keys(value).iter().filter_map(|key| facts.mentioning.get(key)).flatten().copied().collect();
+        indices.sort_unstable();
+        indices.dedup();
         indices.into_iter().map(|index| facts.all[index].clone()).collect()
+    }
+
+    /// Whether the facts say nothing of a variable but, at most, its own sign.
+    pub(super) fn is_unconstrained(&self, variable: &Atom) -> bool {
+        let facts = self.facts.borrow();
+        let own = |index: &usize| facts.all[*index].0.atoms().all(|atom| atom == variable);
+        facts.mentioning.get(&Some(variable.id())).is_none_or(|indices| indices.iter().all(own))
     }
 
     /// Whether the atom occurs in a fact, and so has a value throughout the domain.

@@ -18,6 +18,10 @@ impl Algebra {
         if done(signs) || depth == 0 {
             return Ok(signs);
         }
+        if value.is_constant() {
+            let exact = numeric::compare(&Speller::default().value(value), &0.into(), &Vec::new(), &NoDefinitions);
+            return Ok(signs & exact.map_or(Signs::ANY, Signs::from));
+        }
         if let Some((test, side)) = self.fork(value) {
             let branch = |side: Signs| {
                 self.supposing(&test, side, || match self.in_branch(value, &test)? {
@@ -28,8 +32,13 @@ impl Algebra {
             return Ok(signs & (branch(side)? | branch(!side)?));
         }
         self.scoped(|| {
-            for atom in value.atoms().filter(|atom| !self.sign_of_atom(atom).is_strict() && atom.as_symbol().is_none())
-            {
+            let is_open = |atom: &&Atom| {
+                !self.sign_of_atom(atom).is_strict()
+                    && atom.as_symbol().is_none()
+                    && !atom.is_deep()
+                    && !atom.as_sum().is_some_and(|terms| self.takes_both_signs(terms))
+            };
+            for atom in value.atoms().filter(is_open) {
                 let found = match self.on_box(atom)? {
                     Signs::ANY => self.by_slope(atom, depth)?,
                     strict => strict,

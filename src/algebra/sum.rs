@@ -143,6 +143,7 @@ impl Algebra {
         if let Some(known) = self.factorised.borrow().get(&terms) {
             return Ok(content * known);
         }
+        self.spend(terms.len() * terms.len().min(40))?;
         let ring = Ring::new(self, &terms);
         let parts = ring.encode(&terms).filter(|_| terms.len() > 1).map(|sparse| factor::factor(&sparse));
         let parts = parts.filter(|parts| !matches!(parts.as_slice(), [(_, 1)]));

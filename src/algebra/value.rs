@@ -261,6 +261,7 @@ impl From<Factor> for Value {
 
 impl fmt::Debug for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Speller::default().value(self).fmt(f)
+        let spelled = Speller::default().value(self);
+        if spelled.is_within(500) { spelled.fmt(f) } else { f.write_str("…") }
     }
 }

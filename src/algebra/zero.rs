@@ -48,6 +48,9 @@ impl Algebra {
         if suspects.factors.is_empty() || self.sign(&suspects) == Signs::ZERO {
             return Ok(!suspects.factors.is_empty());
         }
+        if suspects.atoms().all(|atom| atom.as_sum().is_some_and(|terms| self.takes_both_signs(terms))) {
+            return Ok(false);
+        }
         if suspects.has_names() {
             return self.vanishes_unfolded(suspects, depth);
         }

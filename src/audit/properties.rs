@@ -98,7 +98,7 @@ fn claim(laws: &Laws, random: &mut Random) -> (&'static str, Comparison, bool) {
 fn verdicts_are_never_wrong() {
     let statement = |(_, claim, _): &(&str, Comparison, bool)| format!("check {claim}");
     let tally = trials(300, claim, statement, |(kind, claim, is_true), engine, random, tally| {
-        match (Prover { engine, premises: &[], within: None, doubtful: false }).decide(&claim) {
+        match (Prover { engine, premises: &[], within: None, doubts: &[] }).decide(&claim) {
             Ok(Outcome::Proved) if is_true => tally.count(kind, "proved"),
             Ok(Outcome::Proved) => match opinion_on(&claim, engine.theory, 8, Values::AlsoRound, random) {
                 Opinion::Contradicted(at) => tally.fault(kind, format!("proved, but {at}")),

@@ -38,7 +38,7 @@ fn read_as(expr: &Expr, text: String, declared: &[Symbol], engine: Engine, tally
     let same = Comparison::equation(expr.clone(), read.clone());
     let proves = |engine: Engine| {
         engine.cx.refill();
-        Prover { engine, premises: &[], within: None, doubtful: false }.proves(&same)
+        Prover { engine, premises: &[], within: None, doubts: &[] }.proves(&same)
     };
     // Without calculus it should not matter what the names stand for, which is both stricter and quicker.
     let whatever_the_names = || proves(Engine::new(&Theory::default(), &Memory::new(Names::Kept)));

@@ -2,7 +2,7 @@
 
 use super::gamma_integrals::by_gamma;
 use super::{Primitive, limit, primitive};
-use crate::algebra::{Algebra, Atom, Condition, End, Failure, Need, Result, Signs, Speller, Value};
+use crate::algebra::{Algebra, Atom, Condition, End, Failure, Need, Result, Signs, Value};
 use crate::written::{Rational, Symbol};
 
 pub(super) const DIVERGES: &str = "the integral diverges";
@@ -183,8 +183,7 @@ impl Range<'_> {
                 }
             }
             Zeros::Unknown => {
-                let edge = Speller::default().value(&edge.into());
-                return Err(Failure::beyond(format!("`{edge}` may be zero inside the range of this integral")));
+                return Err(Failure::beyond(format!("`{edge:?}` may be zero inside the range of this integral")));
             }
         }
         Ok(None)

@@ -98,6 +98,9 @@ impl Search<'_> {
             return Ok(Some(Primitive::table(constant * Value::from(self.x))));
         }
         self.cx.spend(50)?;
+        if is_beta_like(&varying) {
+            return Ok(None);
+        }
         let deeper = Search { depth: self.depth + 1, ..*self };
         for method in METHODS.iter().filter(|_| self.depth < 40) {
             match method(&deeper, &varying) {
@@ -131,6 +134,19 @@ impl Search<'_> {
         let exponent = self.cx.polynomial(&self.cx.ln(&exponential)?, self.x)?;
         Ok((exponential, exponent))
     }
+}
+
+/// `sin^p cos^q` with fractional powers is elementary only if a power is odd or their sum is even (Chebyshev).
+fn is_beta_like(f: &Value) -> bool {
+    let angle = f
+        .atoms()
+        .find_map(Atom::angle)
+        .filter(|angle| angle.factors.iter().all(|factor| factor.is_whole() && factor.atom.as_symbol().is_some()));
+    let total = f.factors.iter().fold(Rational::ZERO, |total, factor| total + &factor.exponent);
+    angle.is_some()
+        && f.atoms().all(|atom| atom.angle() == angle)
+        && !total.is_integer()
+        && !f.factors.iter().any(|factor| factor.exponent.is_odd())
 }
 
 /// The products of sums that share an exponent, as `1 - x^2` does after it is factorised.

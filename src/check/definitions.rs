@@ -4,6 +4,7 @@ use super::scope::Record;
 use super::{Checker, Outcome, Stop, error};
 use crate::algebra::{Failure, Signs};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::limits::Limit;
 use crate::prove;
 use crate::report::{Content, Solved};
 use crate::solve::{self, Boundary, Problem};
@@ -194,9 +195,7 @@ impl Checker<'_> {
             Definition { body, shown, declared: declared.is_some(), within_bounds, solution: None },
             measure,
         );
-        if !within_bounds {
-            self.keep_bounds(std::slice::from_ref(&name), span.to(term.span), "this value breaks an assumption")?;
-        }
+        self.keep_bounds(std::slice::from_ref(&name), span.to(term.span), "this value breaks an assumption")?;
         self.evaluated.extend(shows_number.then(|| name.clone()));
         Ok(Content::Defined { name, working })
     }
@@ -259,8 +258,7 @@ impl Checker<'_> {
     fn is_within_bounds(&self, name: &Symbol, body: &Expr) -> bool {
         let (engine, theory) = (self.engine(), &self.scope.theory);
         theory.constraining(name).iter().map(|index| &theory.assumptions()[*index].comparison).all(|bound| {
-            let obeyed =
-                |gap: Worked| gap.conditions.is_empty() && engine.cx.sign(&gap.value).within(bound.relation.into());
+            let obeyed = |gap: Worked| engine.cx.sign(&gap.value).within(bound.relation.into());
             bound.left == name.into()
                 && bound.right.names().is_empty()
                 && engine.work(&(body.clone() - bound.right.clone())).is_ok_and(obeyed)
@@ -272,6 +270,7 @@ impl Checker<'_> {
         let theory = &self.scope.theory;
         let constraining = names
             .iter()
+            .filter(|name| !theory.definition(name).is_some_and(|own| own.within_bounds))
             .flat_map(|name| theory.constraining(name))
             .map(|index| &theory.assumptions()[*index].comparison);
         let sides: Vec<Expr> = constraining.flat_map(Comparison::sides).cloned().collect();
@@ -392,6 +391,9 @@ impl Checker<'_> {
         })?;
         let spell = |value| engine.speller(value).value(value);
         let bodies: Vec<Expr> = solved.values.iter().map(spell).collect();
+        if !bodies.iter().all(|body| body.is_within(10 * Limit::Terms.most())) {
+            return error(span, format!("this solution is past {}", Limit::Terms));
+        }
         if let Some((unknown, _)) = problem
             .unknowns
             .iter()
@@ -423,11 +425,12 @@ impl Checker<'_> {
         }
 
         for ((unknown, body), shown) in problem.unknowns.iter().zip(bodies).zip(&shown) {
+            let within_bounds = self.is_within_bounds(unknown, &body);
             let definition = Definition {
                 body,
                 shown: shown.clone(),
                 declared: true,
-                within_bounds: false,
+                within_bounds,
                 solution: Some(solution.clone()),
             };
             self.give(unknown, definition, Measure::of_declared(unknown));

@@ -4,6 +4,7 @@ use super::scope::Scope;
 use super::{Checker, Outcome, Stop, error};
 use crate::algebra::Failure;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::limits::Limit;
 use crate::report::{Content, Premise, Reference, Verdict};
 use crate::syntax::tree::{Term, Terms, Word};
 use crate::tidy::unsigned;
@@ -125,9 +126,9 @@ impl Checker<'_> {
                     ),
                 );
             }
-            crate::limits::Limit::Terms
-                .allow(size(&replaced.left) + size(&replaced.right))
-                .or_else(|limit| error(label.span, format!("this is past {limit}")))?;
+            if !replaced.sides().iter().all(|side| side.is_within(Limit::Terms.most())) {
+                return error(label.span, format!("this is past {}", Limit::Terms));
+            }
             result = replaced;
             equations.push(reference);
         }
@@ -221,14 +222,6 @@ fn alike(a: &Expr, b: &Expr) -> bool {
         }
         _ => a == b,
     }
-}
-
-/// The number of nodes as printed, or more than any limit.
-fn size(expr: &Expr) -> usize {
-    expr.children()
-        .iter()
-        .try_fold(1, |total: usize, child| Some(total + size(child)).filter(|total| *total < 1 << 16))
-        .unwrap_or(1 << 16)
 }
 
 /// What is left when the struck parts are zero.

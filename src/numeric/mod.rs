@@ -26,7 +26,7 @@ mod witness;
 use std::cmp::Ordering;
 
 use crate::limits::Limit;
-use crate::written::{Decimal, Definitions, Expr, Rational, Symbol};
+use crate::written::{Decimal, Definitions, Expr, NoDefinitions, Rational, Symbol};
 use arithmetic::Quick;
 use evaluate::Evaluator;
 use float::Float;
@@ -156,6 +156,11 @@ pub fn enclose(e: &Expr, at: &Point, defs: &dyn Definitions, digits: u32) -> Res
 /// Rigorous, raising precision as needed. `Equal` only when exactly so.
 pub fn compare(left: &Expr, right: &Expr, at: &Point, defs: &dyn Definitions) -> Result<Ordering, Trouble> {
     Effort::full().compare(left, right, at, defs)
+}
+
+/// The sign of a constant, where modest precision shows it. A hidden zero costs little here.
+pub fn rough_sign(constant: &Expr) -> Option<Ordering> {
+    Effort { most_bits: 128, ..Effort::full() }.compare(constant, &0.into(), &Vec::new(), &NoDefinitions).ok()
 }
 
 /// Correctly rounded, with ties away from zero.

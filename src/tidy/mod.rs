@@ -9,7 +9,7 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use crate::algebra::{Algebra, Atom, Base, End, Signs, Speller, Value, unknown_at};
-use crate::written::{Branch, Comparison, Expr, Function, Kind, Relation, Symbol};
+use crate::written::{Branch, Comparison, Declaration, Expr, Function, Kind, Relation, Symbol};
 
 pub use number::exact_decimal;
 
@@ -50,9 +50,15 @@ impl<'a> Pen<'a> {
     }
 
     pub fn write(&self, value: &Value) -> Expr {
-        self.cx
-            .with_at_most(60_000, || self.try_write(value))
-            .unwrap_or_else(|_| Speller::with(self.aliases.borrow().clone()).value(value))
+        self.cx.with_at_most(60_000, || self.try_write(value)).unwrap_or_else(|_| {
+            let spelled = Speller::with(self.aliases.borrow().clone()).value(value);
+            if spelled.is_within(2_000) {
+                spelled
+            } else {
+                (&Symbol::new(Declaration { name: "…".into(), latex: "\\ldots".into(), ..Declaration::default() }))
+                    .into()
+            }
+        })
     }
 
     pub fn end(&self, end: &End) -> Expr {
@@ -197,5 +203,7 @@ pub fn cost(expr: &Expr) -> usize {
         Kind::Sum(_) => 2,
         _ => 4,
     };
-    own + expr.children().iter().map(cost).sum::<usize>()
+    let mut total = own;
+    expr.each_child(|child| total += cost(child));
+    total
 }

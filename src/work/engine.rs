@@ -470,5 +470,8 @@ fn is_unwieldy(value: &Value) -> bool {
     let weight = |factor: &crate::algebra::Factor| {
         factor.atom.as_sum().map_or(0.0, |sum| sum.len() as f64 * factor.exponent.to_f64().abs().max(1.0))
     };
-    heavy(value) || terms().any(heavy) || value.factors.iter().map(weight).sum::<f64>() > 96.0
+    heavy(value)
+        || terms().any(heavy)
+        || value.factors.iter().map(weight).sum::<f64>() > 64.0
+        || value.atoms().any(|atom| atom.height() > 10)
 }

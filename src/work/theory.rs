@@ -39,6 +39,8 @@ pub struct Assumption {
 pub struct Theory {
     /// Each with its place in `defined`.
     definitions: FxHashMap<Symbol, (Definition, usize)>,
+    /// The names in each definition.
+    uses: FxHashMap<Symbol, Vec<Symbol>>,
     defined: Vec<Symbol>,
     /// The places in `defined` of constants that were declared first and given a formula later.
     filled_in: Vec<usize>,
@@ -148,7 +150,9 @@ impl Theory {
                 self.index(assumption, [&definition.body]);
             }
         }
-        self.used.extend(definition.body.names());
+        let uses = definition.body.names();
+        self.used.extend(uses.iter().cloned());
+        self.uses.insert(name.clone(), uses);
         self.definitions.insert(name.clone(), (definition, self.defined.len()));
         self.defined.push(name.clone());
     }
@@ -176,7 +180,10 @@ impl Theory {
     }
 
     pub fn rewind(&mut self, to: Mark) {
-        self.defined.drain(to.defined..).for_each(|name| drop(self.definitions.remove(&name)));
+        for name in self.defined.drain(to.defined..) {
+            self.definitions.remove(&name);
+            self.uses.remove(&name);
+        }
         for name in self.indexed.drain(to.indexed..) {
             self.constraining.entry(name).or_default().pop();
         }
@@ -202,8 +209,14 @@ impl Theory {
             exprs.into_iter().flat_map(Expr::names).filter(|name| seen.insert(name.clone())).collect();
         let mut next = 0;
         while let Some(name) = found.get(next).cloned().filter(|_| next < most) {
-            let used = self.body(&name).map(Expr::names).unwrap_or_default();
-            found.extend(name.parameters.iter().cloned().chain(used).filter(|name| seen.insert(name.clone())));
+            let used = self.uses.get(&name).into_iter().flatten();
+            found.extend(
+                name.parameters
+                    .iter()
+                    .chain(used)
+                    .filter(|name| !seen.contains(name) && seen.insert((*name).clone()))
+                    .cloned(),
+            );
             next += 1;
         }
         found
@@ -221,7 +234,12 @@ impl Theory {
     ) -> Vec<usize> {
         let (mut names, mut found) = (self.reach_new(exprs, seen, usize::MAX), std::collections::BTreeSet::new());
         while let Some(name) = names.pop() {
-            for index in self.constraining(&name).iter().filter(|index| found.insert(**index)) {
+            let is_settled = self.definition(&name).is_some_and(|own| own.within_bounds);
+            for index in self
+                .constraining(&name)
+                .iter()
+                .filter(|index| !(is_settled && self.assumptions[**index].is_bound) && found.insert(**index))
+            {
                 let Comparison { left, right, .. } = &self.assumptions[*index].comparison;
                 names.extend(self.reach_new([left, right], seen, usize::MAX));
             }
@@ -252,7 +270,11 @@ impl Theory {
             {
                 true
             }
-            _ => expr.children().iter().any(|child| self.mentions(child, variable)),
+            _ => {
+                let mut found = false;
+                expr.each_child(|child| found = found || self.mentions(child, variable));
+                found
+            }
         }
     }
 

@@ -219,35 +219,85 @@ impl Expr {
         kind.into()
     }
 
+    /// Visits the children from left to right, as `map` does.
+    pub fn each_child<'e>(&'e self, mut visit: impl FnMut(&'e Expr)) {
+        match self.kind() {
+            Kind::Number(_) | Kind::Decimal(_) | Kind::Quantity(..) | Kind::Pi | Kind::Infinity => {}
+            Kind::Name(_) | Kind::Root { .. } => {}
+            Kind::Call(_, children) | Kind::Sum(children) | Kind::Product(children) => children.iter().for_each(visit),
+            Kind::Negative(of)
+            | Kind::Apply(_, of)
+            | Kind::Derivative { of, .. }
+            | Kind::Magnitude(of, _)
+            | Kind::Antiderivative { of, .. }
+            | Kind::Struck(of) => visit(of),
+            Kind::Quotient(a, b)
+            | Kind::Power(a, b)
+            | Kind::Limit { of: a, to: b, .. }
+            | Kind::Series { of: a, about: b, .. } => [a, b].into_iter().for_each(visit),
+            Kind::Integral { of, lower, upper, .. } | Kind::Between { of, lower, upper, .. } => {
+                [of, lower, upper].into_iter().for_each(visit)
+            }
+            Kind::At { of, point } => std::iter::once(of).chain(point.iter().map(|(_, at)| at)).for_each(visit),
+            Kind::Cases(branches) => {
+                let parts = |branch: &'e Branch| {
+                    std::iter::once(&branch.value).chain(branch.when.iter().flat_map(Comparison::sides))
+                };
+                branches.iter().flat_map(parts).for_each(visit);
+            }
+        }
+    }
+
     pub fn children(&self) -> Vec<Expr> {
         let mut children = Vec::new();
-        self.map(|child| {
-            children.push(child.clone());
-            child.clone()
-        });
+        self.each_child(|child| children.push(child.clone()));
         children
     }
 
-    /// Every distinct node, parents before children and left to right.
-    pub fn nodes(&self) -> Vec<Expr> {
-        let (mut seen, mut nodes, mut waiting) = (FxHashSet::default(), Vec::new(), vec![self.clone()]);
-        while let Some(node) = waiting.pop() {
-            if seen.insert(node.address()) {
-                waiting.extend(node.children().into_iter().rev());
-                nodes.push(node);
-            }
+    /// Visits the nodes, parents before children and left to right. A shared subtree is visited once.
+    fn walk(&self, seen: &mut FxHashSet<usize>, visit: &mut impl FnMut(&Expr)) {
+        let is_leaf = matches!(self.kind(), Kind::Name(_) | Kind::Number(_));
+        if is_leaf || Arc::strong_count(&self.0) == 1 || seen.insert(self.address()) {
+            visit(self);
+            self.each_child(|child| child.walk(seen, visit));
         }
+    }
+
+    pub fn nodes(&self) -> Vec<Expr> {
+        let mut nodes = Vec::new();
+        self.walk(&mut FxHashSet::default(), &mut |node| nodes.push(node.clone()));
         nodes
+    }
+
+    pub fn any(&self, test: impl Fn(&Expr) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut FxHashSet::default(), &mut |node| found = found || test(node));
+        found
     }
 
     /// The names that are written in it, bound or free, in order of first appearance.
     pub fn names(&self) -> Vec<Symbol> {
-        let mut seen = FxHashSet::default();
-        let named = self.nodes().into_iter().flat_map(|node| match node.kind() {
-            Kind::Name(name) | Kind::Call(name, _) => vec![name.clone()],
-            _ => node.variables(),
+        let (mut names, mut many) = (Vec::new(), FxHashSet::default());
+        let mut add = |name: &Symbol| {
+            if !names[..names.len().min(32)].contains(name) && (names.len() < 32 || many.insert(name.clone())) {
+                names.push(name.clone());
+            }
+        };
+        self.walk(&mut FxHashSet::default(), &mut |node| match node.kind() {
+            Kind::Name(name) | Kind::Call(name, _) => add(name),
+            _ => node.variables().iter().for_each(&mut add),
         });
-        named.filter(|name| seen.insert(name.clone())).collect()
+        names
+    }
+
+    /// Whether it would print with at most this many nodes. A shared subtree counts each time.
+    pub fn is_within(&self, most: usize) -> bool {
+        fn left(expr: &Expr, mut room: Option<usize>) -> Option<usize> {
+            room = room?.checked_sub(1);
+            expr.each_child(|child| room = room.and_then(|_| left(child, room)));
+            room
+        }
+        left(self, Some(most)).is_some()
     }
 
     /// Whether this very node is a derivative, an integral, a limit or the like.
@@ -260,7 +310,7 @@ impl Expr {
     }
 
     pub fn has_calculus(&self) -> bool {
-        self.nodes().iter().any(Expr::is_calculus)
+        self.any(Expr::is_calculus)
     }
 
     /// The variables that this very node binds or differentiates by.

@@ -1,16 +1,18 @@
 //! Names: constants, coordinates, functions and definitions.
 
 use std::fmt;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
+
+use rustc_hash::FxBuildHasher;
 
 use super::{Expr, name_to_latex};
 use crate::units::{Dimension, Unit};
 
 /// One declared name. Two declarations are different symbols even where they are spelled alike.
 #[derive(Clone)]
-pub struct Symbol(Arc<Declaration>);
+pub struct Symbol(Arc<Declaration>, u64);
 
 #[derive(Clone, Debug, Default)]
 pub struct Declaration {
@@ -28,7 +30,8 @@ pub struct Declaration {
 
 impl Symbol {
     pub fn new(declaration: Declaration) -> Symbol {
-        Symbol(Arc::new(declaration))
+        let hash = FxBuildHasher.hash_one(&declaration.name);
+        Symbol(Arc::new(declaration), hash)
     }
 
     /// A new dimensionless symbol, such as a constant of integration.
@@ -66,7 +69,7 @@ impl Eq for Symbol {}
 /// By name and not by address, so that the order of a hash table is the same on every run.
 impl Hash for Symbol {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.name.hash(state);
+        state.write_u64(self.1);
     }
 }
 
