@@ -8,7 +8,7 @@ use crate::written::{NoDefinitions, Rational};
 const DEPTH: u8 = 4;
 
 /// The most work that the search for one sign may take.
-const ALLOWANCE: usize = 12_000;
+const ALLOWANCE: usize = 8_000;
 
 impl Algebra {
     /// The signs it may have, where it is defined and the facts hold.
@@ -163,7 +163,7 @@ impl Algebra {
         }
         let alone = [Value::from(atom)];
         let terms = atom.as_sum().unwrap_or(&alone);
-        if depth == 0 || signs.is_settled() || atom.is_deep() || self.takes_both_signs(terms) {
+        if depth == 0 || signs.is_settled() || atom.is_deep() || self.takes_both_signs(terms, false) {
             return signs;
         }
         type Rule = fn(&Algebra, &[Value], u8) -> Result<Signs>;
@@ -177,26 +177,27 @@ impl Algebra {
         signs
     }
 
-    /// Whether some symbol that is free to grow and shrink lets terms of either sign win. It only saves a search.
-    pub(super) fn takes_both_signs(&self, terms: &[Value]) -> bool {
+    /// Whether something that is free to grow and shrink lets terms of either sign win. It only saves a search.
+    /// Unless asked for `surely`, it trusts that a coefficient which does not look like zero is not.
+    pub(super) fn takes_both_signs(&self, terms: &[Value], surely: bool) -> bool {
         let atoms = atoms_of(terms);
-        atoms.iter().filter(|free| free.as_symbol().is_some()).any(|free| {
-            let is_free =
-                || atoms.iter().all(|other| other == free || !other.depends_on(free)) && self.is_unconstrained(free);
-            let extreme = |pick: fn(Rational, Rational) -> Rational| {
-                let power = terms.iter().map(|term| term.exponent_of(free)).reduce(pick);
+        let is_free = |free: &&&Atom| match free.base() {
+            Base::Symbol(_) => atoms.iter().all(|other| other == *free || !other.depends_on(free)) && self.is_unconstrained(free),
+            Base::Unknown { .. } => self.is_unconstrained(free),
+            _ => false,
+        };
+        atoms.iter().rev().filter(is_free).take(4).any(|free| {
+            let powers = || terms.iter().map(|term| term.exponent_of(free));
+            let signs_at = |power: Option<Rational>| {
                 let group = terms.iter().filter(|term| Some(term.exponent_of(free)) == power);
-                group
-                    .map(|term| self.sign_within(&term.split(|factor| factor.atom == **free).1, 0))
-                    .fold(Signs::ZERO, |a, b| a + b)
+                let coefficient = self.sum(group.map(|term| term.split(|factor| factor.atom == **free).1));
+                coefficient.map_or(Signs::ANY, |coefficient| self.sign_within(&coefficient, 0))
             };
-            is_free()
-                && (extreme(Rational::max) * extreme(Rational::min) == Signs::NEGATIVE
-                    || self.atom_within(free, 0) == Signs::ANY
-                        && terms.iter().all(|term| {
-                            term.exponent_of(free) <= Rational::ONE && term.factors.iter().all(Factor::is_whole)
-                        })
-                        && extreme(Rational::max).is_strict())
+            let is_odd = powers().max().is_some_and(|top| top.is_odd()) && terms.iter().filter_map(|term| term.factor_of(free)).all(Factor::is_whole);
+            if is_odd && self.atom_within(free, 0) == Signs::ANY {
+                return !surely || signs_at(powers().max()).is_strict();
+            }
+            signs_at(powers().max()) * signs_at(powers().min()) == Signs::NEGATIVE
         })
     }
 
@@ -321,7 +322,9 @@ impl Algebra {
         {
             return Ok(self.sign_within(&self.sub(&product, &Value::ONE)?, depth));
         }
-        for (a, b, power) in self.opposed_parts(terms, &|_| true)? {
+        // High powers of long sums cost far more than they ever show.
+        let is_affordable = |(.., power): &(Value, Value, Option<i64>)| terms.len() == 2 || power.is_none_or(|power| power <= 3);
+        for (a, b, power) in self.opposed_parts(terms, &|_| true)?.into_iter().filter(is_affordable) {
             let (first, second) = (self.sign_within(&a, depth), self.sign_within(&b, depth));
             if (first + second).is_one_sided() {
                 return Ok(first + second);

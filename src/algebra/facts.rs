@@ -180,11 +180,11 @@ impl Algebra {
         indices.into_iter().map(|index| facts.all[index].clone()).collect()
     }
 
-    /// Whether the facts say nothing of a variable but, at most, its own sign.
-    pub(super) fn is_unconstrained(&self, variable: &Atom) -> bool {
-        let facts = self.facts.borrow();
-        let own = |index: &usize| facts.all[*index].0.atoms().all(|atom| atom == variable);
-        facts.mentioning.get(&Some(variable.id())).is_none_or(|indices| indices.iter().all(own))
+    /// Whether the facts say nothing of a symbol or a function value but, at most, its own sign.
+    pub(super) fn is_unconstrained(&self, free: &Atom) -> bool {
+        let ties = |fact: &Value| fact.factors.len() > 1 || fact.factor_of(free).is_none();
+        let holds = |fact: &Value| if free.as_symbol().is_some() { fact.depends_on(free) } else { fact.all_atoms().contains(free) };
+        !self.facts_about(&free.into()).iter().any(|(fact, _)| ties(fact) && holds(fact))
     }
 
     /// Whether the atom occurs in a fact, and so has a value throughout the domain.

@@ -36,7 +36,7 @@ impl Algebra {
                 !self.sign_of_atom(atom).is_strict()
                     && atom.as_symbol().is_none()
                     && !atom.is_deep()
-                    && !atom.as_sum().is_some_and(|terms| self.takes_both_signs(terms))
+                    && !atom.as_sum().is_some_and(|terms| self.takes_both_signs(terms, false))
             };
             for atom in value.atoms().filter(is_open) {
                 let found = match self.on_box(atom)? {

@@ -48,7 +48,7 @@ impl Algebra {
         if suspects.factors.is_empty() || self.sign(&suspects) == Signs::ZERO {
             return Ok(!suspects.factors.is_empty());
         }
-        if suspects.atoms().all(|atom| atom.as_sum().is_some_and(|terms| self.takes_both_signs(terms))) {
+        if suspects.atoms().all(|atom| atom.as_sum().is_some_and(|terms| self.takes_both_signs(terms, true))) {
             return Ok(false);
         }
         if suspects.has_names() {

@@ -14,7 +14,7 @@ use crate::tidy::cost;
 use crate::units::{self, Measure, Unit};
 use crate::work::{Assumption, Definition, Format, Solution, Worked};
 use crate::written::{
-    Chain, Comparison, Declaration, Expr, Kind, Relation, Rule, Step, Symbol, Working, name_to_latex,
+    Chain, Comparison, Declaration, Definitions, Expr, Kind, Relation, Rule, Step, Symbol, Working, name_to_latex,
 };
 
 impl Checker<'_> {
@@ -247,9 +247,13 @@ impl Checker<'_> {
     }
 
     fn give(&mut self, name: &Symbol, definition: Definition, measure: Measure) {
+        let theory = &self.scope.theory;
+        let is_loose = definition.within_bounds && !theory.is_used(name) && theory.constraining(name).iter().all(|index| theory.assumptions()[*index].is_bound);
         let declared = definition.declared;
         self.scope.add(Record::Definition(name.clone(), definition, measure));
-        if declared {
+        if is_loose {
+            [&self.verdicts, &self.notes].into_iter().for_each(|memory| memory.meet_again(name));
+        } else if declared {
             self.forget(Some(std::slice::from_ref(name)));
         }
     }
@@ -375,7 +379,8 @@ impl Checker<'_> {
                 && problem.exprs().iter().any(|expr| theory.mentions(expr, name))
         });
         problem.held = held;
-        let in_general = (!problem.held.is_empty())
+        let has_cases = |expr: &Expr| expr.any(|node| matches!(node.kind(), Kind::Cases(_)));
+        let in_general = (!problem.held.is_empty() && !theory.reach(problem.exprs()).iter().filter_map(|name| theory.body(name)).any(has_cases))
             .then(|| engine.cx.with_share(3, || solve::solve(engine, &problem, None)).ok())
             .flatten();
         let in_general = in_general.filter(|solved| solved.valid_where.is_empty());
@@ -537,6 +542,11 @@ impl Checker<'_> {
         valid_where: &[Comparison],
     ) -> Option<(Vec<Step>, Vec<Expr>)> {
         let writer = self.writer()?;
+        // On the way to a numerical root, the equation in normal form would only hide the author's own.
+        if bodies.iter().any(|body| body.any(|node| matches!(node.kind(), Kind::Root { .. }))) {
+            let shown = bodies.iter().map(|body| Some(writer.pen(&[], &[]).write(&writer.work(body).ok()?.value)));
+            return Some((vec![Step { reason: Rule::NumericalRoot.into(), equations: Vec::new() }], shown.collect::<Option<_>>()?));
+        }
         let (cx, exprs) = (writer.cx, problem.exprs());
         // A name that is a whole side has to be written out, not recognised again.
         let alone =
@@ -557,11 +567,8 @@ impl Checker<'_> {
         })?;
         // The boxed result says what a last step would.
         let mut steps = solved.steps;
-        // On the way to a numerical root, the equation in normal form would only hide the author's own.
-        if steps.iter().any(|step| step.reason.rule == Rule::NumericalRoot)
-            || shown.iter().flat_map(Expr::nodes).any(|node| is_awkward_power(&node))
-        {
-            steps.retain(|step| step.reason.rule == Rule::NumericalRoot);
+        if shown.iter().any(|shown| shown.any(is_awkward_power)) {
+            steps.clear();
         }
         let repeats = |chain: &Chain| {
             problem

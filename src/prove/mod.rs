@@ -211,7 +211,7 @@ impl Prover<'_> {
             let holds = match *signs {
                 Signs::ZERO => cx.vanishes(&value),
                 signs => {
-                    let is_zero = || signs.meets(Signs::ZERO) && cx.vanishes(&value);
+                    let is_zero = || signs.meets(Signs::ZERO) && !cx.is_nonzero(&value) && cx.vanishes(&value);
                     cx.sign_until(&value, signs).within(signs)
                         || is_zero()
                         || cx.sign_thoroughly(&value, signs).within(signs)

@@ -61,6 +61,11 @@ impl Memory {
         let _ = self.cx.spend(self.cx.work_left() - left);
     }
 
+    /// For a name that has been given a value on which nothing else turns.
+    pub fn meet_again(&self, name: &Symbol) {
+        self.met.borrow_mut().remove(name);
+    }
+
     /// Whether anything that it remembers may turn on this name.
     pub fn has_met(&self, name: &Symbol) -> bool {
         self.met.borrow().contains(name)

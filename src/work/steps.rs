@@ -1,5 +1,8 @@
 //! The lines that a lecturer would write in working an expression out.
 
+use std::cell::LazyCell;
+use std::ops::Deref;
+
 use super::numbers::is_literal;
 use super::{Bindings, Engine, Format};
 use crate::algebra::{Atom, Base, Result, Signs, Special, Value};
@@ -17,7 +20,7 @@ impl Engine<'_> {
         let Some(value) = self.work(body).ok().map(|worked| worked.value).filter(|_| !is_literal(body)) else {
             return (working, body.clone());
         };
-        if !self.do_calculus(&mut working, &value, &self.pen(&[body], std::slice::from_ref(name)))
+        if !self.do_calculus(&mut working, &value, &LazyCell::new(|| self.pen(&[body], std::slice::from_ref(name))))
             && let Some((out, reason)) = self.with_results(name, body)
         {
             working.then(out, reason);
@@ -39,9 +42,12 @@ impl Engine<'_> {
             self.theory.definition(used).is_some_and(|own| own.solution.is_none() && own.shown != own.body)
         };
         let used: Vec<Expr> = formula.names().iter().filter(|used| derived(used)).map(Expr::from).collect();
-        let value = self.work(formula).ok().filter(|_| !used.is_empty())?.value;
+        let value = (!used.is_empty()).then(|| self.work(formula).ok())??.value;
+ if self.has_numbers(&value) {
+ return None;
+}
         let out = self.shortest(&value, &self.pen(&[formula], std::slice::from_ref(name)), false);
-        let helps = cost(&out) <= cost(formula) + 15 && !reorders(&out, formula) && !self.has_numbers(&value);
+        let helps = cost(&out) <= cost(formula) + 15 && !reorders(&out, formula);
         helps.then(|| (out, Rule::Insert.about(used)))
     }
 
@@ -58,7 +64,7 @@ impl Engine<'_> {
         }
         let inserted = self.with_definitions(working.last(), using, 0);
         working.then(inserted.clone(), Rule::Insert.about(using.iter().map(Expr::from)));
-        let pen = self.pen(&[&inserted], &unfolded);
+        let pen = LazyCell::new(|| self.pen(&[&inserted], &unfolded));
         let kept = self.work(&inserted)?.value;
         if !self.do_calculus(&mut working, &kept, &pen) && !self.is_closed(&value) {
             let best = self.shortest(&kept, &pen, true);
@@ -127,7 +133,7 @@ impl Engine<'_> {
     }
 
     /// Adds the lines that work out the calculus in the last one, if it has any.
-    fn do_calculus(&self, working: &mut Working, value: &Value, pen: &Pen) -> bool {
+    fn do_calculus<'p>(&self, working: &mut Working, value: &Value, pen: &impl Deref<Target = Pen<'p>>) -> bool {
         if self.put_in_as_written(working, self.is_closed(value)) {
             return true;
         }

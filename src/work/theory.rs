@@ -157,6 +157,11 @@ impl Theory {
         self.defined.push(name.clone());
     }
 
+    /// Whether some definition or function was made from the name.
+    pub fn is_used(&self, name: &Symbol) -> bool {
+        self.used.contains(name)
+    }
+
     /// Whether giving `name` this value would close a circle of definitions.
     pub fn is_circular(&self, name: &Symbol, body: &Expr) -> bool {
         (self.used.contains(name) || body.names().contains(name)) && self.mentions(body, name)
