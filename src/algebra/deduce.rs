@@ -163,7 +163,13 @@ impl Algebra {
         }
         let alone = [Value::from(atom)];
         let terms = atom.as_sum().unwrap_or(&alone);
-        if depth == 0 || signs.is_settled() || atom.is_deep() || self.takes_both_signs(terms, false) {
+        // The bounds of a wave say nothing of its sign.
+        if depth == 0
+            || signs.is_settled()
+            || atom.is_deep()
+            || atom.angle().is_some() && self.is_unconstrained(atom)
+            || self.takes_both_signs(terms, false)
+        {
             return signs;
         }
         type Rule = fn(&Algebra, &[Value], u8) -> Result<Signs>;
@@ -182,7 +188,9 @@ impl Algebra {
     pub(super) fn takes_both_signs(&self, terms: &[Value], surely: bool) -> bool {
         let atoms = atoms_of(terms);
         let is_free = |free: &&&Atom| match free.base() {
-            Base::Symbol(_) => atoms.iter().all(|other| other == *free || !other.depends_on(free)) && self.is_unconstrained(free),
+            Base::Symbol(_) => {
+                atoms.iter().all(|other| other == *free || !other.depends_on(free)) && self.is_unconstrained(free)
+            }
             Base::Unknown { .. } => self.is_unconstrained(free),
             _ => false,
         };
@@ -193,7 +201,8 @@ impl Algebra {
                 let coefficient = self.sum(group.map(|term| term.split(|factor| factor.atom == **free).1));
                 coefficient.map_or(Signs::ANY, |coefficient| self.sign_within(&coefficient, 0))
             };
-            let is_odd = powers().max().is_some_and(|top| top.is_odd()) && terms.iter().filter_map(|term| term.factor_of(free)).all(Factor::is_whole);
+            let is_odd = powers().max().is_some_and(|top| top.is_odd())
+                && terms.iter().filter_map(|term| term.factor_of(free)).all(Factor::is_whole);
             if is_odd && self.atom_within(free, 0) == Signs::ANY {
                 return !surely || signs_at(powers().max()).is_strict();
             }
@@ -203,10 +212,22 @@ impl Algebra {
 
     fn by_definition(&self, atom: &Atom, depth: u8) -> Result<Signs> {
         let sign = |value: &Value| self.sign_within(value, depth);
-        let inside = |x: &Value, lower: Rational, upper: Rational| -> Result<Signs> {
-            let pi = self.pi();
-            let (above, below) = (sign(&self.sub(x, &pi.scaled(&lower))?), sign(&self.sub(&pi.scaled(&upper), x)?));
-            Ok(if (above | below).within(Signs::NOT_NEGATIVE) { above | below | Signs::POSITIVE } else { Signs::ANY })
+        // The sign of a wave that is positive from `start` half turns on, if its angle stays within one arch.
+        let arch = |x: &Value, start: Rational| -> Result<Signs> {
+            let past = |turns: i64| {
+                Ok::<_, super::Failure>(sign(&self.sub(x, &self.pi().scaled(&(&start + Rational::from(turns))))?))
+            };
+            let first = past(0)?;
+            let (from, to, side) = match first {
+                _ if first.within(Signs::NOT_POSITIVE) => (past(-1)?, first, Signs::NEGATIVE),
+                _ if !first.within(Signs::NOT_NEGATIVE) => return Ok(Signs::ANY),
+                _ => match past(1)? {
+                    second if second.within(Signs::NOT_NEGATIVE) => (second, past(2)?, Signs::NEGATIVE),
+                    second => (first, second, Signs::POSITIVE),
+                },
+            };
+            let gaps = from | -to;
+            Ok(if gaps.within(Signs::NOT_NEGATIVE) { side | gaps & Signs::ZERO } else { Signs::ANY })
         };
         Ok(match atom.base() {
             Base::Prime(_) | Base::Pi | Base::Exp(_) => Signs::POSITIVE,
@@ -218,12 +239,8 @@ impl Algebra {
             Base::Apply(Special::Gamma, x) if sign(x).within(Signs::NOT_NEGATIVE) => Signs::POSITIVE,
             Base::Apply(Special::Gamma, _) => Signs::NOT_ZERO,
             Base::Apply(..) if atom.is_constant() => Signs::ANY,
-            Base::Apply(Special::Sin, x) => {
-                inside(x, 0.into(), 1.into())? & -inside(x, (-1).into(), 0.into())? & -inside(x, 1.into(), 2.into())?
-            }
-            Base::Apply(Special::Cos, x) => {
-                inside(x, -Rational::HALF, Rational::HALF)? & -inside(x, Rational::HALF, Rational::new(3, 2))?
-            }
+            Base::Apply(Special::Sin, x) => arch(x, Rational::ZERO)?,
+            Base::Apply(Special::Cos, x) => arch(x, -Rational::HALF)?,
             Base::Cases { then, otherwise, .. } if depth == 0 => sign(then) | sign(otherwise),
             Base::Integral { .. } if depth == 0 => Signs::ANY,
             Base::Cases { test, signs, then, otherwise } => {
@@ -323,7 +340,8 @@ impl Algebra {
             return Ok(self.sign_within(&self.sub(&product, &Value::ONE)?, depth));
         }
         // High powers of long sums cost far more than they ever show.
-        let is_affordable = |(.., power): &(Value, Value, Option<i64>)| terms.len() == 2 || power.is_none_or(|power| power <= 3);
+        let is_affordable =
+            |(.., power): &(Value, Value, Option<i64>)| terms.len() == 2 || power.is_none_or(|power| power <= 3);
         for (a, b, power) in self.opposed_parts(terms, &|_| true)?.into_iter().filter(is_affordable) {
             let (first, second) = (self.sign_within(&a, depth), self.sign_within(&b, depth));
             if (first + second).is_one_sided() {

@@ -183,7 +183,9 @@ impl Algebra {
     /// Whether the facts say nothing of a symbol or a function value but, at most, its own sign.
     pub(super) fn is_unconstrained(&self, free: &Atom) -> bool {
         let ties = |fact: &Value| fact.factors.len() > 1 || fact.factor_of(free).is_none();
-        let holds = |fact: &Value| if free.as_symbol().is_some() { fact.depends_on(free) } else { fact.all_atoms().contains(free) };
+        let holds = |fact: &Value| {
+            if free.as_symbol().is_some() { fact.depends_on(free) } else { fact.all_atoms().contains(free) }
+        };
         !self.facts_about(&free.into()).iter().any(|(fact, _)| ties(fact) && holds(fact))
     }
 

@@ -248,7 +248,9 @@ impl Checker<'_> {
 
     fn give(&mut self, name: &Symbol, definition: Definition, measure: Measure) {
         let theory = &self.scope.theory;
-        let is_loose = definition.within_bounds && !theory.is_used(name) && theory.constraining(name).iter().all(|index| theory.assumptions()[*index].is_bound);
+        let is_loose = definition.within_bounds
+            && !theory.is_used(name)
+            && theory.constraining(name).iter().all(|index| theory.assumptions()[*index].is_bound);
         let declared = definition.declared;
         self.scope.add(Record::Definition(name.clone(), definition, measure));
         if is_loose {
@@ -380,9 +382,10 @@ impl Checker<'_> {
         });
         problem.held = held;
         let has_cases = |expr: &Expr| expr.any(|node| matches!(node.kind(), Kind::Cases(_)));
-        let in_general = (!problem.held.is_empty() && !theory.reach(problem.exprs()).iter().filter_map(|name| theory.body(name)).any(has_cases))
-            .then(|| engine.cx.with_share(3, || solve::solve(engine, &problem, None)).ok())
-            .flatten();
+        let in_general = (!problem.held.is_empty()
+            && !theory.reach(problem.exprs()).iter().filter_map(|name| theory.body(name)).any(has_cases))
+        .then(|| engine.cx.with_share(3, || solve::solve(engine, &problem, None)).ok())
+        .flatten();
         let in_general = in_general.filter(|solved| solved.valid_where.is_empty());
         let held = std::mem::take(&mut problem.held);
         let (held, exprs) = (if in_general.is_some() { held } else { Vec::new() }, problem.exprs());
@@ -545,7 +548,10 @@ impl Checker<'_> {
         // On the way to a numerical root, the equation in normal form would only hide the author's own.
         if bodies.iter().any(|body| body.any(|node| matches!(node.kind(), Kind::Root { .. }))) {
             let shown = bodies.iter().map(|body| Some(writer.pen(&[], &[]).write(&writer.work(body).ok()?.value)));
-            return Some((vec![Step { reason: Rule::NumericalRoot.into(), equations: Vec::new() }], shown.collect::<Option<_>>()?));
+            return Some((
+                vec![Step { reason: Rule::NumericalRoot.into(), equations: Vec::new() }],
+                shown.collect::<Option<_>>()?,
+            ));
         }
         let (cx, exprs) = (writer.cx, problem.exprs());
         // A name that is a whole side has to be written out, not recognised again.

@@ -69,9 +69,19 @@ impl Checker<'_> {
     fn ensure_defined(&self, sides: &[&Expr], span: Span) -> Outcome<()> {
         let may_fail = |node: &Expr| match node.kind() {
             Kind::Name(name) => self.scope.theory.definition(name).is_some() && !name.parameters.is_empty(),
-            kind => !matches!(kind, Kind::Number(_) | Kind::Decimal(_) | Kind::Sum(_) | Kind::Product(_) | Kind::Negative(_) | Kind::Derivative { .. }),
+            kind => !matches!(
+                kind,
+                Kind::Number(_)
+                    | Kind::Decimal(_)
+                    | Kind::Sum(_)
+                    | Kind::Product(_)
+                    | Kind::Negative(_)
+                    | Kind::Derivative { .. }
+            ),
         };
-        for side in sides.iter().filter(|side| side.any(may_fail) && *unsigned((**side).clone()).1.kind() != Kind::Infinity) {
+        for side in
+            sides.iter().filter(|side| side.any(may_fail) && *unsigned((**side).clone()).1.kind() != Kind::Infinity)
+        {
             if let Err(failure @ (Failure::Undefined(_) | Failure::Invalid(_))) = self.engine().work(side) {
                 return Err(self.failure(&failure, self.place(side, span), sides).into());
             }
@@ -186,8 +196,11 @@ impl Checker<'_> {
             let value = |expr: &Expr| {
                 self.engine().work(expr).ok().map(|worked| worked.value).filter(|value| !value.is_constant())
             };
-            (nonlinear(expr) && nonlinear(pattern) && expr.names().len() == pattern.names().len() && value(expr).is_some_and(|own| Some(own) == value(pattern)))
-                .then(|| with(expr.clone()))
+            (nonlinear(expr)
+                && nonlinear(pattern)
+                && expr.names().len() == pattern.names().len()
+                && value(expr).is_some_and(|own| Some(own) == value(pattern)))
+            .then(|| with(expr.clone()))
         };
         found.or_else(same_value).unwrap_or_else(|| expr.map(again))
     }

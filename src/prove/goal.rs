@@ -108,9 +108,11 @@ impl Prover<'_> {
             return Ok(vec![Goal { sides: [value.clone(), Value::ZERO], value, signs: link.relation.into() }]);
         };
         let exact = self.exact(link);
-        let (left, right) = if exact[0] == *link { (a.clone(), Some(b)) } else { (self.engine.value(&exact[0].left, at)?, None) };
+        let (left, right) =
+            if exact[0] == *link { (a.clone(), Some(b)) } else { (self.engine.value(&exact[0].left, at)?, None) };
         let goal = |exact: Comparison| {
-            let value = cx.sub(&left, &right.map_or_else(|| self.engine.value(&exact.right, at), |right| Ok(right.clone()))?)?;
+            let value =
+                cx.sub(&left, &right.map_or_else(|| self.engine.value(&exact.right, at), |right| Ok(right.clone()))?)?;
             Ok(Goal { value, signs: exact.relation.into(), sides: [a.clone(), b.clone()] })
         };
         exact.into_iter().map(goal).collect()

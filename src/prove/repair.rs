@@ -29,7 +29,8 @@ impl<'a> Mender<'a> {
         link: &'a Comparison,
         holds: &'a dyn Fn(&Comparison) -> bool,
     ) -> Option<Located> {
-        let reduction = if prover.premises.is_empty() { Vec::new() } else { prover.reduction(link).unwrap_or_default() };
+        let reduction =
+            if prover.premises.is_empty() { Vec::new() } else { prover.reduction(link).unwrap_or_default() };
         let on_left = link.relation == Relation::Equal
             && cost(&link.right) <= 5
             && cost(&link.left) > 5

@@ -77,9 +77,11 @@ impl Engine<'_> {
         let mut rounded = false;
         let has_data = self.has_numbers(value);
         let unfolded = self.cx.unfold_where(value, &|atom| !atom.is_deep()).unwrap_or_else(|_| value.clone());
-        let exact = (format.unit.is_none() && !self.has_decimals(&formula)).then(|| self.pen(&[], &[]).write(&unfolded));
-        let exact = exact.filter(|exact| cost(exact) <= 16 || !has_data && format.digits.is_none() && cost(exact) <= 60);
-if plain
+        let exact =
+            (format.unit.is_none() && !self.has_decimals(&formula)).then(|| self.pen(&[], &[]).write(&unfolded));
+        let exact =
+            exact.filter(|exact| cost(exact) <= 16 || !has_data && format.digits.is_none() && cost(exact) <= 60);
+        if plain
             && (has_data || has_values)
             && !formula.names().is_empty()
             && !is_value(&formula)

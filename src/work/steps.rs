@@ -43,9 +43,9 @@ impl Engine<'_> {
         };
         let used: Vec<Expr> = formula.names().iter().filter(|used| derived(used)).map(Expr::from).collect();
         let value = (!used.is_empty()).then(|| self.work(formula).ok())??.value;
- if self.has_numbers(&value) {
- return None;
-}
+        if self.has_numbers(&value) {
+            return None;
+        }
         let out = self.shortest(&value, &self.pen(&[formula], std::slice::from_ref(name)), false);
         let helps = cost(&out) <= cost(formula) + 15 && !reorders(&out, formula);
         helps.then(|| (out, Rule::Insert.about(used)))

@@ -48,11 +48,20 @@ impl<'a> Engine<'a> {
 
         let reached: FxHashSet<Symbol> = order.iter().cloned().collect();
         let may_show = |name: &&Symbol| {
-            let has_mark = |node: &Expr| matches!(node.kind(), Kind::Sum(_) | Kind::Power(..) | Kind::Apply(Function::Sqrt, _));
-            let is_near = |used: &Symbol| reached.contains(used) || theory.definition(used).is_some_and(|own| !own.declared && !own.body.has_calculus());
-            theory.definition(name).is_some_and(|own| own.body.any(has_mark) && own.body.names().iter().all(is_near) && !own.body.any(|node| matches!(node.kind(), Kind::Call(..))))
+            let has_mark =
+                |node: &Expr| matches!(node.kind(), Kind::Sum(_) | Kind::Power(..) | Kind::Apply(Function::Sqrt, _));
+            let is_near = |used: &Symbol| {
+                reached.contains(used)
+                    || theory.definition(used).is_some_and(|own| !own.declared && !own.body.has_calculus())
+            };
+            theory.definition(name).is_some_and(|own| {
+                own.body.any(has_mark)
+                    && own.body.names().iter().all(is_near)
+                    && !own.body.any(|node| matches!(node.kind(), Kind::Call(..)))
+            })
         };
-        let recent = theory.defined().iter().rev().take(MEMORY).filter(|name| !unfolded.contains(name)).filter(may_show);
+        let recent =
+            theory.defined().iter().rev().take(MEMORY).filter(|name| !unfolded.contains(name)).filter(may_show);
         let mut names = Vec::new();
         for name in recent {
             let known = self.memory.marks.borrow().get(name).cloned();
