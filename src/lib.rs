@@ -8,7 +8,6 @@
 //! assert_eq!(checked.claims()[0].verdict(), workings::Verdict::Proved);
 //! println!("{}", checked.markdown());
 //! ```
-#![allow(dead_code, unused_imports)]
 
 mod algebra;
 mod api;

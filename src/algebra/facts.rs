@@ -9,7 +9,7 @@ use super::{Algebra, Atom, Base, End, Failure, Result, Signs, Value};
 /// Facts form a stack: suppositions are pushed for a while, and those below them stay.
 #[derive(Default)]
 pub(super) struct Facts {
-    all: Vec<(Rc<Value>, Signs)>,
+    all: Vec<Fact>,
     /// For each variable, the facts that mention it. Those with no variable are under `None`.
     mentioning: FxHashMap<Option<u32>, Vec<usize>>,
     /// The signs found under the present facts, each with the depth that was searched.
@@ -18,6 +18,7 @@ pub(super) struct Facts {
     opened: usize,
 }
 
+type Fact = (Rc<Value>, Signs);
 type Found = FxHashMap<Atom, (Signs, u8)>;
 
 pub(super) struct Supposition {
@@ -34,7 +35,7 @@ impl Facts {
     }
 
     /// Withdraws the innermost supposition, and gives its number, its facts and what was found under it.
-    fn close(&mut self) -> Option<(usize, Vec<(Rc<Value>, Signs)>, Found)> {
+    fn close(&mut self) -> Option<(usize, Vec<Fact>, Found)> {
         let Supposition { number, facts_below, found_below } = self.suppositions.pop()?;
         let withdrawn = self.all.split_off(facts_below);
         for key in withdrawn.iter().flat_map(|(value, _)| keys(value)) {
@@ -171,7 +172,7 @@ impl Algebra {
     }
 
     /// The facts that share a variable with the value.
-    pub(super) fn facts_about(&self, value: &Value) -> Vec<(Rc<Value>, Signs)> {
+    pub(super) fn facts_about(&self, value: &Value) -> Vec<Fact> {
         let facts = self.facts.borrow();
         let mut indices: Vec<usize> =
             keys(value).iter().filter_map(|key| facts.mentioning.get(key)).flatten().copied().collect();

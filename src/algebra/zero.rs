@@ -239,9 +239,8 @@ impl Algebra {
         if terms.iter().flat_map(Value::atoms).any(is_angle) && self.is_no_turn(terms, depth)? {
             return Ok(true);
         }
-        let kinds: [(&dyn Fn(&Atom) -> bool, bool); 2] =
-            [(&is_log, false), (&|atom| is_angle(atom) || is_pi(atom), true)];
-        for (is_inverse, angles) in kinds {
+        for angles in [false, true] {
+            let is_inverse = |atom: &Atom| if angles { is_angle(atom) || is_pi(atom) } else { is_log(atom) };
             let inverse = |factor: &Factor| is_inverse(&factor.atom) && factor.exponent.is_one();
             for (times, part) in self.group(terms, |factor| !inverse(factor))? {
                 let parts = self.expand(&part)?;

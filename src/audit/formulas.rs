@@ -7,7 +7,7 @@ use super::terms::Symbols;
 use crate::syntax::tree::{ItemKind, StatementKind};
 use crate::syntax::{self, Source};
 use crate::work::{Assumption, Theory};
-use crate::written::{Comparison, Expr, Function, Kind, Rational, Relation, Symbol};
+use crate::written::{Comparison, Expr, Function, Kind, Rational, Symbol};
 
 const SHAPES: &str = "A + B; A + B; A - B; A - B; A*B; A*B; A*B; A/B; A/B; -A; A^2; A^3; 1/A; A^(1/3); A^(3/2);
     A^(-1/2); A^a; A^B; 2^A; sqrt(A); sqrt(A); abs(A); abs(A); exp(A); ln(A); sin(A); cos(A); tan(A); atan(A);

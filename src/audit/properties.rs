@@ -16,7 +16,7 @@ use super::formulas::Laws;
 use super::opinion::{Judge, Opinion, Values, opinion_on};
 use super::read_back::read_back;
 use super::{Random, Tally};
-use crate::algebra::{Failure, Need};
+use crate::algebra::Need;
 use crate::project::threads::{contained, lock};
 use crate::prove::{Outcome, Prover};
 use crate::work::{Engine, Memory, Names};

@@ -1,6 +1,6 @@
 //! Equation numbers, and the citations in prose that point at them.
 
-use std::path::PathBuf;
+use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
@@ -29,7 +29,7 @@ impl Numbering {
 struct Labels(FxHashMap<String, Reference>);
 
 impl Labels {
-    fn new(file: &PathBuf, document: &Document) -> Labels {
+    fn new(file: &Path, document: &Document) -> Labels {
         let (mut numbering, mut labels) = (Numbering::default(), FxHashMap::default());
         for item in &document.items {
             let ItemKind::Block { hidden, statements } = &item.kind else { continue };
@@ -40,7 +40,7 @@ impl Labels {
                     |statement| Some(statement.label.as_ref()?.text.clone()),
                 );
                 if let Some(label) = label {
-                    labels.entry(label.clone()).or_insert_with(|| Reference { file: file.clone(), label, number });
+                    labels.entry(label.clone()).or_insert_with(|| Reference { file: file.to_owned(), label, number });
                 }
             }
         }

@@ -1,6 +1,7 @@
 //! Runs a file's statements in order: scopes, dimensions and verdicts.
 
 mod account;
+mod assumptions;
 mod citations;
 mod claims;
 mod curves;
@@ -9,6 +10,7 @@ mod equations;
 mod figures;
 mod resolve;
 mod scope;
+mod solutions;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -119,7 +121,7 @@ pub fn check(source: Arc<Source>, library: &dyn Library, detail: Detail) -> (Rep
         checker.scope.rewind(*mark);
     }
     errors.sort_by_key(|error| error.span.start);
-    let exports = checker.scope.export(&source, crate::render::title(&document.front, &source));
+    let exports = checker.scope.export(&source);
     let (symbols, warnings) = (checker.symbols, [document.warnings, checker.warnings].concat());
     (Report { source: source.clone(), front: document.front, items, errors, warnings, symbols }, exports)
 }
@@ -297,10 +299,6 @@ impl<'a> Checker<'a> {
                 "this file's assumptions contradict those here",
             )?;
         }
-        Ok(Content::Used {
-            file: exports.path.clone(),
-            title: Some(exports.title.clone()),
-            premises: exports.premises(),
-        })
+        Ok(Content::Used { file: exports.path.clone(), premises: exports.premises() })
     }
 }

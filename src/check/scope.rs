@@ -38,7 +38,6 @@ pub(super) struct Label {
 #[derive(Debug, Default)]
 pub struct Exports {
     pub(super) path: PathBuf,
-    pub(super) title: String,
     records: Vec<Arc<Record>>,
 }
 
@@ -180,8 +179,8 @@ impl Scope {
         clash
     }
 
-    pub fn export(&self, source: &Source, title: String) -> Exports {
-        Exports { path: source.path.clone(), title, records: self.records.clone() }
+    pub fn export(&self, source: &Source) -> Exports {
+        Exports { path: source.path.clone(), records: self.records.clone() }
     }
 
     pub fn symbol(&self, name: &str) -> Option<&Symbol> {

@@ -3,6 +3,7 @@
 mod goal;
 mod premises;
 mod repair;
+mod repair_numbers;
 mod repair_terms;
 mod witness;
 

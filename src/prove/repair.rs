@@ -1,12 +1,10 @@
 //! The smallest change that makes a false claim true. Candidates are guessed freely, and each is then proved.
 
-use super::{Prover, Rounded};
-use crate::algebra::{Atom, Factor, Result, Signs, Value};
-use crate::numeric;
+use super::Prover;
+use crate::algebra::{Atom, Factor, Result, Value};
 use crate::report::{Mend, Repair, Side, WrongPower};
-use crate::tidy::{Pen, cost, exact_decimal, negated, unsigned};
-use crate::work::{Format, quantity};
-use crate::written::{Comparison, Decimal, Expr, Kind, Rational, Relation};
+use crate::tidy::{Pen, cost};
+use crate::written::{Comparison, Expr, Kind, Rational, Relation};
 
 pub struct Mender<'a> {
     pub(super) prover: Prover<'a>,
@@ -21,6 +19,8 @@ pub struct Mender<'a> {
 
 /// A repair, and the node of the claim that is at fault.
 pub type Located = (Repair, Expr);
+
+type Method<'a> = fn(&Mender<'a>) -> Result<Option<Located>>;
 
 impl<'a> Mender<'a> {
     pub fn find(
@@ -37,7 +37,7 @@ impl<'a> Mender<'a> {
             && matches!(link.right.kind(), Kind::Name(_));
         let mender =
             Mender { prover, pen, link, side: if on_left { Side::Left } else { Side::Right }, holds, reduction };
-        let methods: &[fn(&Mender<'a>) -> Result<Option<Located>>] = match link.relation {
+        let methods: &[Method<'a>] = match link.relation {
             Relation::Equal => &[
                 Mender::by_constant,
                 Mender::by_inner_sign,
@@ -67,7 +67,7 @@ impl<'a> Mender<'a> {
     }
 
     /// What the faulty side has to be multiplied by.
-    fn ratio(&self) -> Result<Value> {
+    pub(super) fn ratio(&self) -> Result<Value> {
         let cx = self.prover.cx();
         let ratio = cx.settle(self.truth()?.over(&self.value(self.written())?)?);
         Ok(if ratio.is_constant() {
@@ -83,7 +83,7 @@ impl<'a> Mender<'a> {
     }
 
     /// The faulty side with one factor of some product in it left out.
-    fn without(&self, factor: &Expr) -> Expr {
+    pub(super) fn without(&self, factor: &Expr) -> Expr {
         self.written().replace(&mut |part| match part.kind() {
             Kind::Product(all) if all.iter().any(|own| own.address() == factor.address()) => {
                 Some(rebuilt(part, &[(factor.clone(), None)], None))
@@ -96,151 +96,6 @@ impl<'a> Mender<'a> {
         let mut repaired = self.link.clone();
         *(if self.side == Side::Left { &mut repaired.left } else { &mut repaired.right }) = side;
         (self.holds)(&repaired).then(|| (Repair { side: self.side, mend, repaired: Some(repaired) }, place.clone()))
-    }
-
-    fn rounded(&self, value: &Value, digits: u32) -> Option<Expr> {
-        let (number, relation) = Format { unit: None, digits: Some(digits) }.number(&self.prover.engine, value)?;
-        (relation != Relation::Equal && !value.as_number().is_some_and(Rational::is_integer)).then_some(number)
-    }
-
-    fn by_constant(&self) -> Result<Option<Located>> {
-        let (cx, ratio, written) = (self.prover.cx(), self.ratio()?, self.written());
-        if cx.equal(&ratio, &(-1).into()) {
-            let swap = |(node, _): (Expr, i64)| match node.kind() {
-                Kind::Sum(terms) if terms.len() == 2 && unsigned(terms[1].clone()).0 => {
-                    self.offer(Mend::Sign, &node, self.with(&node, &(unsigned(terms[1].clone()).1 - terms[0].clone())))
-                }
-                _ => None,
-            };
-            let flipped = negated(written.clone());
-            return Ok(factors(written)
-                .into_iter()
-                .find_map(swap)
-                .or_else(|| self.offer(Mend::Sign, written, flipped)));
-        }
-        if !ratio.is_constant() || ratio.is_zero() {
-            return Ok(None);
-        }
-        let numbers: Vec<(Expr, i64)> = factors(written)
-            .into_iter()
-            .filter(|(node, _)| node.names().is_empty() && *node.kind() != Kind::Pi)
-            .collect();
-        let mut is = Value::ONE;
-        for (node, power) in &numbers {
-            is = is * self.value(node)?.powi(*power)?;
-        }
-        let plain =
-            numbers.iter().all(|(node, _)| node.nodes().iter().all(|node| !matches!(node.kind(), Kind::Quantity(..))));
-        let should_be = &is * &ratio;
-        let (exact, rounded) = (self.pen.write(&should_be), self.rounded(&should_be, 3));
-        if cost(&exact) > 40
-            || exact.has_calculus()
-            || ratio.coefficient.digits() > 8
-            || ratio.factors.iter().any(|factor| factor.atom.as_sum().is_some())
-        {
-            return Ok(None);
-        }
-        let too_large = cx.sign(&cx.sub(&cx.abs(&ratio), &Value::ONE)?) == Signs::NEGATIVE;
-        let times = if too_large { ratio.recip()? } else { ratio.clone() };
-        let repaired = if plain {
-            rebuilt(
-                written,
-                &numbers.iter().map(|(node, _)| (node.clone(), None)).collect::<Vec<_>>(),
-                Some(exact.clone()),
-            )
-        } else {
-            self.pen.write(&ratio) * written.clone()
-        };
-        // One whole number in its place keeps the author's form.
-        let in_place = numbers.iter().filter(|_| plain).find_map(|(node, power)| {
-            let new = Some(node.as_rational()? * ratio.as_number()?.pow(*power).ok()?)
-                .filter(|new| new.is_integer() && new.is_positive())?;
-            Some(rebuilt(written, &[(node.clone(), (!new.is_one()).then(|| new.into()))], None))
-        });
-        let repaired = in_place.unwrap_or(repaired);
-        let mend = match times.as_number() {
-            Some(whole) if whole.is_integer() && whole.is_positive() || !plain => {
-                let should_be = (plain && !numbers.is_empty()).then_some((exact, rounded));
-                Mend::Scale { times: self.pen.write(&times), too_large, should_be }
-            }
-            _ if numbers.is_empty() || !plain => Mend::MissingFactor(self.pen.write(&ratio)),
-            _ => Mend::Constant {
-                is: if let [(only, 1)] = numbers.as_slice() { only.clone() } else { self.pen.write(&is) },
-                should_be: exact,
-                rounded,
-                stray: None,
-            },
-        };
-        let leading: Vec<Expr> = numbers.iter().map(|(node, _)| node.clone()).collect();
-        Ok(self.offer(mend, &if leading.is_empty() { written.clone() } else { Expr::product(leading) }, repaired))
-    }
-
-    /// For `≈`, where only the number is wrong.
-    fn by_rounding(&self) -> Result<Option<Located>> {
-        let (cx, engine) = (self.prover.cx(), &self.prover.engine);
-        let Rounded { number, unit, node: Some(node), ratio } = Rounded::of(self.link) else { return Ok(None) };
-        let (value, claimed) = (self.value(&ratio)?, number.value());
-        let digits =
-            (number.units.magnitude().to_string().len() as u32).max(if self.prover.within.is_some() { 3 } else { 1 });
-        let to =
-            |digits: u32| Format { unit: None, digits: Some(digits) }.number(engine, &value).map(|(number, _)| number);
-        let (Some(right), Some(closer)) = (to(digits).filter(|_| value.is_constant()), to(digits + 1)) else {
-            return Ok(None);
-        };
-        let with_unit = |number: &Expr| quantity(number.clone(), unit.as_ref());
-        let signed = if claimed.is_negative() && node.as_rational().is_some_and(|own| own.is_positive()) {
-            -right.clone()
-        } else {
-            right.clone()
-        };
-        let mut repaired = self.with(&node, &with_unit(&signed));
-        let share =
-            |of: &Value| Some(numeric::estimate(&engine.speller(of).value(of), &[], engine.theory)? / claimed.to_f64());
-        let times = share(&value).filter(|times| times.is_finite()).unwrap_or(f64::NAN);
-        let power = times.abs().log10().round();
-        let shifted = Rational::from(10).pow(if power.is_finite() { power as i64 } else { 0 })?;
-        let mend = if right.as_rational() == Some(-&claimed) {
-            Mend::Sign
-        } else if power != 0.0 && right.as_rational() == Some(&claimed * &shifted) {
-            Mend::PowerOfTen { value: with_unit(&right), factor: shifted.clone().max(shifted.recip()).into() }
-        } else if (times - 1.0).abs() < if self.prover.within.is_some() { 0.1 } else { 0.02 } {
-            let off = cx.abs(&cx.sub(&value.scaled(&claimed.recip()), &Value::ONE)?).scaled(&100.into());
-            let Some((off, _)) = (Format { unit: None, digits: Some(2) }).number(engine, &off) else { return Ok(None) };
-            let allowed = (0..40).filter_map(|step| {
-                Some(Rational::from([1, 2, 5][step % 3]) * Rational::from(10).pow(step as i64 / 3 - 12).ok()?)
-            });
-            let within = allowed
-                .into_iter()
-                .find(|within| off.as_rational().is_some_and(|off| off < *within))
-                .and_then(|within| exact_decimal(&within, 1));
-            let within: Decimal = within.unwrap_or(Decimal { units: 2.into(), place: 0, power: None });
-            Mend::Rounding { value: with_unit(&closer), off, within: Kind::Decimal(within).into() }
-        } else if self.link.right.address() != node.address() && cost(&self.pen.write(&value)) <= 30 && unit.is_none() {
-            let inner = self
-                .written()
-                .nodes()
-                .into_iter()
-                .filter(|other| other.address() != node.address() && other.as_rational().is_some());
-            let is_factor = |other: &Expr| {
-                self.written().nodes().iter().any(|outer| matches!(outer.kind(), Kind::Product(all) if all.iter().any(|factor| factor.address() == other.address())))
-            };
-            let stray = inner
-                .filter(is_factor)
-                .take(6)
-                .find(|other| self.offer(Mend::Sign, other, self.without(other)).is_some());
-            if let Some(stray) = &stray {
-                repaired = self.without(stray);
-            }
-            Mend::Constant {
-                is: node.clone(),
-                should_be: self.pen.write(&value),
-                rounded: self.rounded(&value, digits),
-                stray,
-            }
-        } else {
-            Mend::Value(with_unit(&right))
-        };
-        Ok(self.offer(mend, &node, repaired))
     }
 
     /// New powers for factors that are there already: inside a bracket, of the bracket, or at the top.

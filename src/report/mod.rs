@@ -83,6 +83,7 @@ pub struct Entry {
 }
 
 #[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "claims are the commonest statement, so boxing them saves nothing")]
 pub enum Content {
     /// `bounds` has one comparison for each symbol, or none.
     Declared {
@@ -119,7 +120,6 @@ pub enum Content {
     /// The premises are those that the other file rests on at its top level, its own uses included.
     Used {
         file: PathBuf,
-        title: Option<String>,
         premises: Vec<Premise>,
     },
     Plot(Plot),
@@ -149,10 +149,14 @@ pub struct Solved {
     pub valid_where: Vec<Comparison>,
 }
 
+/// What was found about a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
+    /// It holds on the whole domain.
     Proved,
+    /// Its units do not match, or it fails at a point of the domain.
     Refuted,
+    /// Neither could be shown.
     Undecided,
 }
 

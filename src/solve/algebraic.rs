@@ -144,10 +144,10 @@ impl Solver<'_> {
             let written: Vec<Expr> = branches.first()?.values.iter().map(|(_, value)| pen.write(value)).collect();
             Some((Expr::sum(written.clone()).names().len(), written.iter().map(cost).sum::<usize>()))
         };
-        let forms: [&dyn Fn(&Value) -> Result<Value>; 3] =
-            [&|value| Ok(value.clone()), &|value| self.engine.partly_written_out(value), &|value| {
-                self.engine.written_out(value)
-            }];
+        type Form<'f> = &'f dyn Fn(&Value) -> Result<Value>;
+        let forms: [Form; 3] = [&|value| Ok(value.clone()), &|value| self.engine.partly_written_out(value), &|value| {
+            self.engine.written_out(value)
+        }];
         let mut systems = forms
             .iter()
             .map(|form| Ok((form, equations.iter().map(form).collect::<Result<Vec<_>>>()?)))
@@ -250,6 +250,7 @@ impl Solver<'_> {
                 allowed.push(branch);
             }
         }
+        let fits_constants = !self.problem.conditions.is_empty();
         let open = |value: &Value| unknowns.iter().any(|unknown| value.depends_on(unknown));
         for branch in &allowed {
             if branch.unsolved.iter().any(open) {
@@ -259,18 +260,25 @@ impl Solver<'_> {
             }
             if let Some(left) = branch.unsolved.first().filter(|_| allowed.len() == 1) {
                 return Err(Failure::Invalid(format!(
-                    "these equations contradict each other unless `{}`",
+                    "these {} contradict each other unless `{}`",
+                    if fits_constants { "conditions" } else { "equations" },
                     self.describing(|pen| pen.comparison(left, Signs::ZERO))
                 )));
             }
             if let Some(free) = unknowns.iter().find(|unknown| branch.value_of(unknown).is_none()) {
-                return Err(Failure::Invalid(format!(
-                    "these equations do not fix `{free:?}`: there are too few, or one follows from the others"
-                )));
+                return Err(Failure::Invalid(match fits_constants {
+                    true => "too few conditions: these leave a constant of integration open".into(),
+                    false => format!(
+                        "these equations do not fix `{free:?}`: there are too few, or one follows from the others"
+                    ),
+                }));
             }
         }
         let branch = match <[Branch; 1]>::try_from(allowed) {
             Ok([only]) => only,
+            Err(none) if none.is_empty() && fits_constants => {
+                return Err(Failure::Invalid("these conditions contradict each other".into()));
+            }
             Err(none) if none.is_empty() && barred.is_empty() => {
                 return Err(Failure::Invalid("there is no real solution that the assumptions allow".into()));
             }

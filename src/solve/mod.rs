@@ -1,10 +1,12 @@
 //! Solving equations, algebraic and differential. Every solution is put back before it is used.
 
 mod algebraic;
+mod constants;
 mod elimination;
 mod first_order;
 mod linear;
 mod ode;
+mod validity;
 
 use std::cell::RefCell;
 

@@ -1,6 +1,7 @@
 //! From the normal form back to a written one, as a person would write it. It proves nothing.
 
 mod number;
+mod powers;
 mod product;
 mod sum;
 
@@ -13,12 +14,14 @@ use crate::written::{Branch, Comparison, Declaration, Expr, Function, Kind, Rela
 
 pub use number::exact_decimal;
 
+type Origin<'a> = Box<dyn Fn(&Atom) -> Option<Expr> + 'a>;
+
 /// Writes values in the style of one author at one place.
 pub struct Pen<'a> {
     cx: &'a Algebra,
     style: Style,
     /// What a variable or a made-up name stands for.
-    origin: Box<dyn Fn(&Atom) -> Option<Expr> + 'a>,
+    origin: Origin<'a>,
     aliases: RefCell<FxHashMap<Atom, Expr>>,
 }
 

@@ -29,7 +29,7 @@ impl Engine<'_> {
     ) -> Result<Vec<Stage>> {
         let (cx, none) = (self.cx, Bindings::default());
         let (x, integral) = self.integral(of, over, ends[0], ends[1], &none)?;
-        let names = self.to_insert(of, over);
+        let names = self.names_varying_with(of, over);
         let first: Reason = if names.is_empty() { Rule::Simplify.into() } else { Rule::Insert.about(names.clone()) };
         let piece = match integral.pieces.as_slice() {
             [only] => only,
@@ -59,7 +59,7 @@ impl Engine<'_> {
                 Board { engine: self, pen, constant: &constant, x: &x, name: over, ends: [&piece.lower, &piece.upper] };
             let mut stages = vec![(board.integral(pen.write(&varying)), first)];
             if stages[0].1.about.is_empty()
-                && (constant == *factor || !cx.polynomial(&varying, &x)?.is_none_or(|all| all.len() > 3))
+                && (constant == *factor || cx.polynomial(&varying, &x)?.is_some_and(|all| all.len() <= 3))
             {
                 stages.clear();
             }

@@ -8,6 +8,7 @@ mod binders;
 mod engine;
 mod integral_steps;
 mod numbers;
+mod operations;
 mod steps;
 mod style;
 mod theory;

@@ -196,7 +196,7 @@ impl Engine<'_> {
     }
 
     /// The defined names in an expression that vary with a variable, and so have to be written out.
-    pub(super) fn to_insert(&self, of: &Expr, variable: &Symbol) -> Vec<Expr> {
+    pub(super) fn names_varying_with(&self, of: &Expr, variable: &Symbol) -> Vec<Expr> {
         let varies = |name: &Symbol| {
             name != variable && self.theory.definition(name).is_some() && self.theory.name_mentions(name, variable)
         };
@@ -221,7 +221,7 @@ impl Engine<'_> {
     fn stages(&self, node: &Expr, factor: Option<&Value>, pen: &Pen) -> Result<Vec<Stage>> {
         let mut stages = Vec::new();
         let mut insert = |of: &Expr, variable: &Symbol, wrap: &dyn Fn(Expr) -> Kind| {
-            let names = self.to_insert(of, variable);
+            let names = self.names_varying_with(of, variable);
             if !names.is_empty() && !of.has_calculus() {
                 stages.push((
                     wrap(self.varying(of, variable, |value| Ok(pen.write(value)))?).into(),
@@ -258,15 +258,12 @@ impl Engine<'_> {
             }
             Kind::At { of, point } => {
                 let there = |of: Expr| Kind::At { of, point: point.clone() };
-                match (of.kind(), point.as_slice()) {
-                    (Kind::Derivative { of: inner, by, order }, [(variable, _)]) => {
-                        insert(inner, by, &|of| there(Kind::Derivative { of, by: by.clone(), order: *order }.into()))?;
-                        let derivative = self.varying(of, variable, |value| Ok(pen.write(value)))?;
-                        if self.theory.mentions(&derivative, variable) && !derivative.has_calculus() {
-                            stages.push((there(derivative).into(), Rule::Differentiate.into()));
-                        }
+                if let (Kind::Derivative { of: inner, by, order }, [(variable, _)]) = (of.kind(), point.as_slice()) {
+                    insert(inner, by, &|of| there(Kind::Derivative { of, by: by.clone(), order: *order }.into()))?;
+                    let derivative = self.varying(of, variable, |value| Ok(pen.write(value)))?;
+                    if self.theory.mentions(&derivative, variable) && !derivative.has_calculus() {
+                        stages.push((there(derivative).into(), Rule::Differentiate.into()));
                     }
-                    _ => {}
                 }
                 Rule::Evaluate
                     .about(point.iter().map(|(variable, at)| Comparison::equation(variable.into(), at.clone())))

@@ -98,11 +98,6 @@ impl Chain {
         let links = self.sides().zip(&self.links);
         links.map(|(left, (relation, right))| Comparison::new(left.clone(), *relation, right.clone()))
     }
-
-    pub fn map(&self, mut change: impl FnMut(&Expr) -> Expr) -> Chain {
-        let first = change(&self.first);
-        Chain { first, links: self.links.iter().map(|(relation, side)| (*relation, change(side))).collect() }
-    }
 }
 
 impl From<Comparison> for Chain {

@@ -96,8 +96,6 @@ pub enum Rule {
     SplitRange,
     GammaIntegral,
     PutInLimits,
-    /// No closed form: the value is enclosed numerically.
-    Quadrature,
 
     /// The equations as they are given.
     Start,

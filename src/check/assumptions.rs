@@ -1,0 +1,100 @@
+//! `assume` and bounds: the domain is narrowed, and shown not to be empty.
+
+use super::scope::Record;
+use super::{Checker, Outcome, error};
+use crate::algebra::Failure;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::prove;
+use crate::report::Content;
+use crate::syntax::tree::Terms;
+use crate::work::{Assumption, Worked};
+use crate::written::{Chain, Comparison, Expr, Kind, Relation, Symbol};
+
+impl Checker<'_> {
+    pub(super) fn assume(&mut self, chains: &[Terms], span: Span) -> Outcome<Content> {
+        let chains = chains.iter().map(|terms| self.exact_chain(terms)).collect::<Outcome<Vec<_>>>()?;
+        let comparisons: Vec<Comparison> = chains.iter().flat_map(Chain::comparisons).collect();
+        if let Some(equation) = comparisons.iter().find(|comparison| comparison.relation == Relation::Equal) {
+            let error =
+                Diagnostic::new(self.place(&equation.right, span), "`assume` takes inequalities, not equations");
+            return Err(error.hint("give a value with `let`, or state a law with `given`").into());
+        }
+        self.narrow(&comparisons, false, span)?;
+        Ok(Content::Assumed(chains))
+    }
+
+    pub(super) fn narrow(&mut self, comparisons: &[Comparison], is_bound: bool, span: Span) -> Outcome<()> {
+        let endless = |side: &&Expr| *crate::tidy::unsigned((*side).clone()).1.kind() == Kind::Infinity;
+        let comparisons: Vec<&Comparison> =
+            comparisons.iter().filter(|comparison| !comparison.sides().iter().any(endless)).collect();
+        let sides: Vec<&Expr> = comparisons.iter().flat_map(|comparison| comparison.sides()).collect();
+        for comparison in &comparisons {
+            let engine = self.engine();
+            let gap = engine.work(&(comparison.left.clone() - comparison.right.clone()));
+            let gap = gap.map_err(|failure| self.failure(&failure, span, &sides))?.value;
+            if !engine.cx.sign(&gap).meets(comparison.relation.into()) {
+                let message = format!(
+                    "`{comparison}` contradicts {}",
+                    if gap.is_constant() { "the values given" } else { "the assumptions before it" }
+                );
+                return error(self.place(&(comparison.left.clone() - comparison.right.clone()), span), message);
+            }
+            self.scope.add(Record::Assumption(Assumption { comparison: (*comparison).clone(), is_bound }));
+            self.forget(Some(&self.scope.theory.reach(comparison.sides())));
+        }
+        self.keep_domain(&sides, span, "these assumptions contradict each other")
+    }
+
+    /// Makes sure that some point obeys the assumptions on the expressions, or else notes the doubt.
+    pub(super) fn keep_domain(&mut self, exprs: &[&Expr], span: Span, contradiction: &str) -> Outcome<()> {
+        let engine = self.engine();
+        let facts: Vec<_> = engine.facts_on(exprs.iter().copied());
+        let broken = |value, signs| !engine.cx.sign_until(value, signs).meets(signs);
+        let mut culprit = facts
+            .iter()
+            .flatten()
+            .find(|fact| fact.worked.value.is_constant() && broken(&fact.worked.value, fact.signs));
+        if culprit.is_none() && prove::has_point(engine, exprs) {
+            return Ok(());
+        }
+        culprit =
+            culprit.or_else(|| facts.iter().flatten().rev().find(|fact| engine.cx.contradicts(&fact.worked.value)));
+        let undefined = |written: &&Comparison| {
+            matches!(engine.work(&(written.left.clone() - written.right.clone())), Err(Failure::Undefined(_)))
+        };
+        if let Some(written) = culprit
+            .map(|fact| &fact.written)
+            .or_else(|| facts.iter().filter_map(|fact| fact.as_ref().err()).find(undefined))
+        {
+            return error(span, format!("{contradiction}: `{written}` cannot hold"));
+        }
+        self.scope.add(Record::Doubt(Expr::sum(exprs.iter().copied().cloned().collect())));
+        Ok(())
+    }
+
+    /// Whether the only assumptions on a name are bounds that this value is proved to obey.
+    pub(super) fn is_within_bounds(&self, name: &Symbol, body: &Expr) -> bool {
+        let (engine, theory) = (self.engine(), &self.scope.theory);
+        theory.constraining(name).iter().map(|index| &theory.assumptions()[*index].comparison).all(|bound| {
+            let obeyed = |gap: Worked| engine.cx.sign(&gap.value).within(bound.relation.into());
+            bound.left == name.into()
+                && bound.right.names().is_empty()
+                && engine.work(&(body.clone() - bound.right.clone())).is_ok_and(obeyed)
+        })
+    }
+
+    /// After names have been given values, makes sure that the assumptions on them can still hold.
+    pub(super) fn keep_bounds(&mut self, names: &[Symbol], span: Span, contradiction: &str) -> Outcome<()> {
+        let theory = &self.scope.theory;
+        let constraining = names
+            .iter()
+            .filter(|name| !theory.definition(name).is_some_and(|own| own.within_bounds))
+            .flat_map(|name| theory.constraining(name))
+            .map(|index| &theory.assumptions()[*index].comparison);
+        let sides: Vec<Expr> = constraining.flat_map(Comparison::sides).cloned().collect();
+        if sides.is_empty() {
+            return Ok(());
+        }
+        self.keep_domain(&sides.iter().collect::<Vec<_>>(), span, contradiction)
+    }
+}
