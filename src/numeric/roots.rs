@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 
-use super::arithmetic::Arithmetic;
 use super::evaluate::Evaluator;
 use super::float::{Float, Round};
 use super::interval::Interval;
