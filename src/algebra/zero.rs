@@ -51,7 +51,9 @@ impl Algebra {
         if suspects.atoms().all(|atom| atom.as_sum().is_some_and(|terms| self.takes_both_signs(terms, true))) {
             return Ok(false);
         }
-        if suspects.has_names() {
+        // At the end of a long chain, names are tried as they are before any is written out.
+        let is_deep = suspects.atoms().any(Atom::is_deep);
+        if suspects.has_names() && !is_deep {
             return self.vanishes_unfolded(suspects, depth);
         }
         if let Some((test, side)) = self.fork(&suspects) {
@@ -81,7 +83,7 @@ impl Algebra {
                 return Ok(true);
             }
         }
-        Ok(false)
+        if is_deep { self.vanishes_unfolded(suspects, depth) } else { Ok(false) }
     }
 
     /// Writes out the newest name first, so that a claim about the end of a long chain needs only that end.
@@ -104,6 +106,9 @@ impl Algebra {
                     _ => Change::Keep,
                 })
             })?;
+            if name.is_deep() {
+                break;
+            }
         }
         self.vanishes_within(&value, depth - 1)
     }
@@ -170,7 +175,13 @@ impl Algebra {
     /// The same value with no products of sines and cosines left in any sum.
     pub fn flattened(&self, value: &Value) -> Result<Value> {
         self.rebuild(value, &|atom| {
-            let Some(terms) = atom.as_sum() else { return Ok(Change::Enter) };
+            let Some(terms) = atom.as_sum() else {
+                return Ok(if atom.is_deep() && matches!(atom.base(), Base::Name(..)) {
+                    Change::Keep
+                } else {
+                    Change::Enter
+                });
+            };
             let inner = terms.iter().map(|term| self.flattened(term)).collect::<Result<Vec<_>>>()?;
             let flat = self.linearise(&self.expand_all(inner)?, &|_| true)?;
             let unphased = |term: &Value| {

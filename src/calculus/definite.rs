@@ -35,10 +35,34 @@ pub fn integrate(
     let (inner, outer): (Vec<_>, Vec<_>) =
         conditions.iter().cloned().partition(|condition| condition.value.depends_on(over));
     outer.into_iter().for_each(|condition| cx.record(condition));
+    if let Some(value) = inner.is_empty().then(|| of_polynomial(cx, of, over, lower, upper)).transpose()?.flatten() {
+        let whole = Piece {
+            lower: lower.clone(),
+            upper: upper.clone(),
+            integrand: of.clone(),
+            primitive: None,
+            value: value.clone(),
+        };
+        return Ok(Integral { value, pieces: vec![whole] });
+    }
     let range = Range { cx, x: over, conditions: &inner };
     let pieces =
         if cx.order(lower, upper)? == Signs::ZERO { Vec::new() } else { range.pieces(of, None, lower, upper, 0)? };
     Ok(Integral { value: cx.sum(pieces.iter().map(|piece| piece.value.clone()))?, pieces })
+}
+
+/// Most integrands are polynomials of low degree, which break nowhere and need no search.
+fn of_polynomial(cx: &Algebra, of: &Value, x: &Atom, lower: &End, upper: &End) -> Result<Option<Value>> {
+    let (varying, constant) = of.split_on(x);
+    let is_low = varying.factors.iter().all(|factor| factor.exponent <= 8.into());
+    let (Some(lower), Some(upper), true) = (lower.finite(), upper.finite(), is_low) else { return Ok(None) };
+    let Some(polynomial) = cx.polynomial(&varying, x)? else { return Ok(None) };
+    let mut terms = Vec::new();
+    for (power, times) in (1..).zip(polynomial) {
+        let times = times.scaled(&Rational::new(1, power));
+        terms.extend([&times * upper.powi(power)?, -(times * lower.powi(power)?)]);
+    }
+    Ok(Some(constant * cx.sum(terms)?))
 }
 
 struct Range<'a> {

@@ -14,9 +14,7 @@ pub(super) fn of(diagnosis: &Diagnosis, place: Span) -> Diagnostic {
         format!("the left side is {left}, but the right side is {right}")
     });
     let (repair, witness) = (diagnosis.repair.as_ref(), diagnosis.witness.as_ref().map(of_witness));
-    let needs_witness = repair.is_none_or(|repair| matches!(repair.mend, Mend::Assume(_)));
-    let parts: Vec<String> =
-        [witness.filter(|_| needs_witness), repair.map(of_repair), units].into_iter().flatten().collect();
+    let parts: Vec<String> = [witness, repair.map(of_repair), units].into_iter().flatten().collect();
     let mut account =
         Diagnostic::new(place, if parts.is_empty() { "the two sides differ".to_owned() } else { parts.join("; ") });
     let shows_repair =

@@ -105,8 +105,9 @@ impl Checker<'_> {
                 }
             },
         }
-        let witness = found.and_then(|found| self.witness(link, &found));
         let (repair, place) = self.repair(link, setting, mismatch.as_ref()).unzip();
+        let needs_witness = repair.as_ref().is_none_or(|repair| matches!(repair.mend, Mend::Assume(_)));
+        let witness = found.filter(|_| needs_witness).and_then(|found| self.witness(link, &found));
         let between_sides = |misfit: &Misfit| match misfit {
             Misfit::Mismatch { left, units, .. } if left.address() == link.left.address() => Some(units.clone()),
             _ => None,

@@ -11,6 +11,7 @@ pub struct Diagnosis {
     pub mismatch: Option<(Unit, Unit)>,
     /// The smallest change that makes the claim true. It has itself been proved, except for `Mend::Units`.
     pub repair: Option<Repair>,
+    /// Given where there is no repair, or only an assumption.
     pub witness: Option<Witness>,
 }
 

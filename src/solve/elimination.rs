@@ -70,11 +70,14 @@ impl System<'_> {
         open.sort_by_key(size);
         let without = |index: usize| [&open[..index], &open[index + 1..]].concat();
 
-        let mut pivots = Vec::new();
+        let mut pivots: Vec<(usize, &Atom, Value, Value)> = Vec::new();
         for (index, equation) in open.iter().enumerate().filter(|(_, equation)| equation.factors.len() == 1) {
             for unknown in self.unknowns.iter().filter(|unknown| equation.depends_on(unknown)) {
-                pivots
-                    .extend(cx.linear(equation, unknown)?.map(|(slope, intercept)| (index, unknown, slope, intercept)));
+                if !pivots.iter().any(|(_, _, slope, _)| cx.is_nonzero(slope)) {
+                    pivots.extend(
+                        cx.linear(equation, unknown)?.map(|(slope, intercept)| (index, unknown, slope, intercept)),
+                    );
+                }
             }
         }
         let doubt = |slope: &Value| {

@@ -341,7 +341,7 @@ impl<'a> Engine<'a> {
 /// Whether a value would make a chain of definitions grow without bound.
 fn is_unwieldy(value: &Value) -> bool {
     let heavy = |term: &Value| {
-        term.coefficient.digits() > 400 || term.factors.iter().any(|factor| factor.exponent.abs() > Rational::from(32))
+        term.coefficient.digits() > 200 || term.factors.iter().any(|factor| factor.exponent.abs() > Rational::from(32))
     };
     let terms = || value.atoms().filter_map(Atom::as_sum).flatten();
     let weight = |factor: &crate::algebra::Factor| {
