@@ -63,10 +63,16 @@ impl Pen<'_> {
 
     /// A positive rational times roots of primes: `2√2/3` where that is short, or else `(280/13)^(1/2)`.
     pub(super) fn surd(&self, number: &Value) -> Result<Vec<Piece>> {
-        let Some((radicand, index)) = radicand(&number.factors) else { return Ok(self.rational(&number.coefficient)) };
         let mut pieces = self.rational(&number.coefficient);
+        if number.factors.is_empty() {
+            return Ok(pieces);
+        }
+        let index = number.factors.iter().fold(Rational::ONE, |unit, factor| unit.gcd(&factor.exponent));
         let piece = |base: Expr| Piece { base, power: 1, place: Place::Surd };
-        if radicand <= 30.into() && (index == Rational::HALF || number.coefficient.is_integer()) {
+        if let Some((radicand, _)) = radicand(&number.factors)
+            && radicand <= 30.into()
+            && (index == Rational::HALF || number.coefficient.is_integer())
+        {
             pieces.push(piece(self.root(radicand.into(), &index)));
             return Ok(pieces);
         }
@@ -82,8 +88,10 @@ impl Pen<'_> {
         let power = |times: &Rational| {
             exponents.iter().fold(Value::ONE, |all, f| all * Value::from(Factor::new(&f.atom, &f.exponent * times)))
         };
-        let (inside, outside) = (power(&unit.recip()), number.over(&power(&Rational::ONE))?);
-        if inside.factors.is_empty() && inside.coefficient.digits() <= 6 {
+        let outside = number.over(&power(&Rational::ONE))?;
+        // A whole power that is too large to multiply out stays a factor.
+        let inside = outside.factors.is_empty().then(|| power(&unit.recip()));
+        if let Some(inside) = inside.filter(|inside| inside.factors.is_empty() && inside.coefficient.digits() <= 6) {
             pieces = self.rational(&outside.coefficient);
             pieces.push(piece(self.root(inside.coefficient.into(), &unit)));
         } else {
@@ -95,14 +103,15 @@ impl Pen<'_> {
     }
 }
 
-/// Roots of primes as one root of an integer: the integer, and the exponent.
+/// Roots of primes as one root of an integer: the integer, unless it is huge, and the exponent.
 pub(super) fn radicand(primes: &[Factor]) -> Option<(Rational, Rational)> {
     let index = primes.iter().fold(Rational::ONE, |unit, factor| unit.gcd(&factor.exponent));
     let power = |factor: &Factor| match factor.atom.base() {
-        Base::Prime(prime) => (&factor.exponent / &index).to_i64().and_then(|times| prime.pow(times.min(200)).ok()),
+        Base::Prime(prime) => {
+            (&factor.exponent / &index).to_i64().filter(|times| *times <= 200).and_then(|times| prime.pow(times).ok())
+        }
         _ => None,
     };
-    let integer =
-        primes.iter().fold(Rational::ONE, |product, factor| product * power(factor).unwrap_or_else(|| 1000.into()));
+    let integer = primes.iter().try_fold(Rational::ONE, |product, factor| Some(product * power(factor)?))?;
     (!primes.is_empty()).then_some((integer, index))
 }

@@ -216,7 +216,11 @@ impl Pen<'_> {
                 );
             } else if log.factors.len() == 1 {
                 let times = times * others;
-                match logs.iter_mut().find(|(shared, _)| shared.factors == times.factors) {
+                // Under one logarithm the ratio becomes a power, which has to be small to be read.
+                let joins = |shared: &Value| {
+                    shared.factors == times.factors && (&times.coefficient / &shared.coefficient).digits() <= 2
+                };
+                match logs.iter_mut().find(|(shared, _)| joins(shared)) {
                     Some((shared, sum)) => *sum = cx.add(sum, &(log * times.over(shared)?))?,
                     None => logs.push((times, log)),
                 }
