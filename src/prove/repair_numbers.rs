@@ -64,7 +64,12 @@ impl Mender<'_> {
             self.pen.write(&ratio) * written.clone()
         };
         // One whole number in its place keeps the author's form.
-        let in_place = numbers.iter().filter(|_| plain).find_map(|(node, power)| {
+        let is_lone = |node: &Expr| {
+            numbers.iter().all(|(other, _)| {
+                other.address() == node.address() || other.as_rational().is_none_or(|other| other.is_one())
+            })
+        };
+        let in_place = numbers.iter().filter(|(node, _)| plain && is_lone(node)).find_map(|(node, power)| {
             let new = Some(node.as_rational()? * ratio.as_number()?.pow(*power).ok()?)
                 .filter(|new| new.is_integer() && new.is_positive())?;
             Some(rebuilt(written, &[(node.clone(), (!new.is_one()).then(|| new.into()))], None))
