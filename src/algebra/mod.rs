@@ -33,6 +33,7 @@ pub use atom::{Atom, Base, End, Special};
 pub use facts::{Condition, Need};
 pub use polynomial::Polynomial;
 pub use rebuild::Change;
+pub use roots::{Roots, Trail};
 pub use signs::Signs;
 pub use spell::{Speller, unknown_at};
 pub use value::{Factor, Value};

@@ -13,21 +13,24 @@ pub struct Roots {
     /// Every zero that the facts allow is among these, as long as no divisor is zero.
     pub candidates: Vec<Candidate>,
     pub divisors: Vec<Value>,
-    /// The equations on the way, for the notes: the rule, the left side, and the values it may have.
-    pub trail: Vec<(Rule, Value, Vec<Value>)>,
 }
+
+/// The equations on the way to a root, for the notes: the rule, the left side, and the values it may have.
+pub type Trail = Vec<(Rule, Value, Vec<Value>)>;
 
 #[derive(Clone)]
 pub struct Candidate {
     pub value: Value,
     /// It is no root unless each of these has such a sign.
     pub only_if: Vec<(Value, Signs)>,
+    pub trail: Trail,
 }
 
 struct Search<'a> {
     cx: &'a Algebra,
     unknown: &'a Atom,
     only_if: Vec<(Value, Signs)>,
+    trail: Trail,
     depth: u8,
     found: Roots,
 }
@@ -38,7 +41,8 @@ fn no_closed_form() -> Failure {
 
 impl Algebra {
     pub fn roots(&self, value: &Value, unknown: &Atom) -> Result<Roots> {
-        let mut search = Search { cx: self, unknown, only_if: Vec::new(), depth: 0, found: Roots::default() };
+        let mut search =
+            Search { cx: self, unknown, only_if: Vec::new(), trail: Trail::new(), depth: 0, found: Roots::default() };
         search.zeros(value)?;
         Ok(search.found)
     }
@@ -52,6 +56,10 @@ impl Search<'_> {
         let (varying, constant) = value.numerator().split_on(self.unknown);
         self.found.divisors.push(constant);
         self.depth += 1;
+        let before = self.trail.len();
+        if varying.factors.iter().filter(|factor| factor.atom.as_sum().is_some() && factor.is_whole()).count() > 1 {
+            self.trail.push((Rule::Factorise, varying.clone(), vec![Value::ZERO]));
+        }
         for factor in varying.factors.iter().filter(|factor| factor.exponent.is_positive()) {
             match factor.atom.as_sum() {
                 Some(terms)
@@ -63,6 +71,7 @@ impl Search<'_> {
                 None => self.invert(&factor.atom, &Value::ZERO)?,
             }
         }
+        self.trail.truncate(before);
         self.depth -= 1;
         Ok(())
     }
@@ -97,7 +106,10 @@ impl Search<'_> {
         }
         let parts = cx.opposed_parts(terms, &|atom| atom.depends_on(unknown))?;
         match (parts.first(), groups.as_slice()) {
-            (Some((a, b, Some(power))), _) => self.step(Rule::Simplify, &a.powi(*power)?, &(-b).powi(*power)?),
+            (Some((a, b, Some(power))), _) => {
+                let rule = if *power == 2 { Rule::Square } else { Rule::Simplify };
+                self.step(rule, &cx.settle(a.powi(*power)?), &cx.settle((-b).powi(*power)?))
+            }
             (_, [(a, times_a), (b, times_b)]) if kernels.iter().any(|kernel| kernel.is_exp()) => {
                 let (left, right) = (a.over(b)?, -times_b.over(times_a)?);
                 self.found.divisors.push(times_a.clone());
@@ -109,8 +121,19 @@ impl Search<'_> {
     }
 
     fn step(&mut self, rule: Rule, left: &Value, right: &Value) -> Result<()> {
-        self.found.trail.push((rule, left.clone(), vec![right.clone()]));
-        self.zeros(&self.cx.sub(left, right)?)
+        self.through((rule, left.clone(), vec![right.clone()]), |this| this.zeros(&this.cx.sub(left, right)?))
+    }
+
+    /// The roots that `body` finds are reached by way of this equation.
+    fn through(
+        &mut self,
+        equation: (Rule, Value, Vec<Value>),
+        body: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        self.trail.push(equation);
+        body(self)?;
+        self.trail.pop();
+        Ok(())
     }
 
     /// For a sum of logarithms of the unknown and a constant: a product that is 1 where the sum is 0.
@@ -172,8 +195,9 @@ impl Search<'_> {
             let power = Factor { atom: kernel.clone(), exponent: unit.clone(), odd: whole && unit.is_odd() };
             let [c, b, a] = coefficients;
             let each = |this: &mut Self, rule: Rule, values: Vec<Value>| {
-                this.found.trail.push((rule, cx.settle(power.clone().into()), values.clone()));
-                values.iter().try_for_each(|value| this.take_root(&power, side, value))
+                this.through((rule, cx.settle(power.clone().into()), values.clone()), |this| {
+                    values.iter().try_for_each(|value| this.take_root(&power, side, value))
+                })
             };
             if a.is_zero() && b.is_zero() {
                 self.zeros(&c)?;
@@ -231,7 +255,8 @@ impl Search<'_> {
         match atom.base() {
             Base::Symbol(_) => {
                 if self.found.candidates.iter().all(|known| known.value != *target) {
-                    self.found.candidates.push(Candidate { value: target.clone(), only_if: self.only_if.clone() });
+                    let (only_if, trail) = (self.only_if.clone(), self.trail.clone());
+                    self.found.candidates.push(Candidate { value: target.clone(), only_if, trail });
                 }
                 Ok(())
             }
@@ -239,8 +264,10 @@ impl Search<'_> {
             Base::Sum(_) => self.step(Rule::Simplify, &atom.into(), target),
             Base::Name(_, value) => self.zeros(&cx.sub(value, target)?),
             Base::Ln(inner) => {
-                self.found.trail.push((Rule::Exponentiate, cx.abs(&inner.into()), vec![cx.exp(target)?]));
-                self.either_sign(inner, Signs::NOT_ZERO, &cx.exp(target)?)
+                let magnitude = cx.exp(target)?;
+                self.through((Rule::Exponentiate, cx.abs(&inner.into()), vec![magnitude.clone()]), |this| {
+                    this.either_sign(inner, Signs::NOT_ZERO, &magnitude)
+                })
             }
             Base::Apply(wave @ (Special::Sin | Special::Cos), angle) => {
                 self.only_if(&room(&Value::ONE)?, Signs::NOT_NEGATIVE, |this| {

@@ -78,7 +78,7 @@ impl Prover<'_> {
         let branches = cx.scoped(|| {
             whole.facts.iter().filter(|_| !jets.is_empty()).for_each(|(value, signs)| cx.assume(value, *signs));
             self.enter(&whole)?;
-            decompose(self.engine, &equations, &unknowns)
+            decompose(self.engine, &equations, &unknowns, &[])
         })?;
 
         let mut cases = Vec::new();

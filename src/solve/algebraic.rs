@@ -11,6 +11,8 @@ use crate::written::{Comparison, Expr, Kind, NoDefinitions, Rule, Step};
 pub(super) struct Chosen {
     pub branch: Branch,
     pub by: Vec<Comparison>,
+    /// Some other root failed the equations as they were first written.
+    pub had_extraneous: bool,
 }
 
 impl Solver<'_> {
@@ -54,13 +56,14 @@ impl Solver<'_> {
         for condition in posed.conditions.iter().filter(|condition| condition.need == Need::Defined) {
             domain.push((plain(&self.open(&condition.value)?)?, condition.signs));
         }
-        let Chosen { branch, by } = self.choose(&equations, &unknowns, &domain, &stand_ins)?;
+        let Chosen { branch, by, had_extraneous } = self.choose(&equations, &unknowns, &domain, &stand_ins)?;
         for (rule, left, values) in &branch.trail {
             let last = branch.values.last().is_some_and(|(unknown, value)| {
                 left.as_atom() == Some(unknown) && values == std::slice::from_ref(value)
             });
             self.note(|pen| {
                 let reason = match rule {
+                    _ if last && had_extraneous && by.is_empty() => Rule::DropExtraneous.into(),
                     Rule::SolveFor if !last => Rule::Eliminate.about([pen.write(left)]),
                     Rule::SolveFor | Rule::Isolate => rule.about([pen.write(left)]),
                     Rule::ChooseRoot => rule.about(by.clone()),
@@ -140,7 +143,7 @@ impl Solver<'_> {
     ) -> Result<()> {
         let Some(pen) = self.pen else { return Ok(()) };
         let length = |equations: &[Value]| {
-            let branches = decompose(self.engine, equations, unknowns).ok()?;
+            let branches = decompose(self.engine, equations, unknowns, &[]).ok()?;
             let written: Vec<Expr> = branches.first()?.values.iter().map(|(_, value)| pen.write(value)).collect();
             Some((Expr::sum(written.clone()).names().len(), written.iter().map(cost).sum::<usize>()))
         };
@@ -171,10 +174,12 @@ impl Solver<'_> {
             sides.push(Comparison::equation(left, right));
         }
         // A line that is too tangled to read is only announced.
-        let is_tangled = |side: &Expr| {
-            cost(side) > 160
-                || side.nodes().iter().any(|node| matches!(node.kind(), Kind::Number(number) if number.digits() > 4))
+        let is_unwieldy = |node: &Expr| match node.kind() {
+            Kind::Number(number) => number.digits() > 4,
+            Kind::Power(_, exponent) => exponent.as_rational().is_some_and(|power| power.denominator() > 8.into()),
+            _ => false,
         };
+        let is_tangled = |side: &Expr| cost(side) > 160 || side.nodes().iter().any(|node| is_unwieldy(node));
         let (reason, readable) = (
             Rule::WorkOut.about(self.written_out(&sides)),
             !sides
@@ -222,7 +227,8 @@ impl Solver<'_> {
         let named: Vec<Expr> = self.problem.unknowns.iter().map(Expr::from).collect();
         let facts: Vec<Fact> = self.engine.facts_on(&named).into_iter().flatten().collect();
         let (mut allowed, mut barred, mut by) = (Vec::<Branch>::new(), Vec::new(), Vec::new());
-        for branch in decompose(self.engine, equations, unknowns)? {
+        let mut had_extraneous = false;
+        for branch in decompose(self.engine, equations, unknowns, domain)? {
             let fails = |value: &Value, signs: Signs| match cx.substitute_all(value, &branch.values) {
                 Ok(there) => !cx.sign_until(&there, signs).meets(signs),
                 Err(failure) => matches!(failure, Failure::Undefined(_)),
@@ -242,6 +248,7 @@ impl Solver<'_> {
                 barred.push(format!("{} breaks `{}`", self.describe(&branch, unknowns), fact.written));
                 by.extend((!by.contains(&fact.written)).then(|| fact.written.clone()));
             } else if extraneous {
+                had_extraneous = true;
                 barred.push(format!("{} does not satisfy the equation", self.describe(&branch, unknowns)));
             } else if !allowed
                 .iter()
@@ -305,7 +312,7 @@ impl Solver<'_> {
                 self.describe(&branch, unknowns)
             )));
         }
-        Ok(Chosen { branch, by })
+        Ok(Chosen { branch, by, had_extraneous })
     }
 
     /// What a branch needs beyond the assumptions. A divisor that hides other solutions is an error.

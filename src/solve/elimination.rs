@@ -1,6 +1,6 @@
 //! Splits a system of equations into branches, in each of which some unknowns are written in terms of the rest.
 
-use crate::algebra::{Algebra, Atom, End, Factor, Failure, Result, Signs, Speller, Value};
+use crate::algebra::{Algebra, Atom, End, Factor, Failure, Result, Roots, Signs, Speller, Trail, Value};
 use crate::numeric::{self, Range};
 use crate::work::Engine;
 use crate::written::{Expr, Kind, Rational, Rule};
@@ -16,14 +16,20 @@ pub struct Branch {
     /// Equations that are left, as values that have to be zero.
     pub unsolved: Vec<Value>,
     /// The equations on the way, for the notes: the rule, the left side, and the values it may have.
-    pub trail: Vec<(Rule, Value, Vec<Value>)>,
+    pub trail: Trail,
 }
 
 const MOST_BRANCHES: usize = 64;
 
 /// `equations` are values that have to be zero. Earlier unknowns are solved for by preference.
-pub fn decompose(engine: Engine, equations: &[Value], unknowns: &[Atom]) -> Result<Vec<Branch>> {
-    let mut system = System { engine, cx: engine.cx, unknowns, branches: Vec::new() };
+/// `domain` holds signs without which the equations are undefined.
+pub fn decompose(
+    engine: Engine,
+    equations: &[Value],
+    unknowns: &[Atom],
+    domain: &[(Value, Signs)],
+) -> Result<Vec<Branch>> {
+    let mut system = System { engine, cx: engine.cx, unknowns, domain, branches: Vec::new() };
     system.reduce(equations.to_vec(), Branch::default())?;
     Ok(system.branches)
 }
@@ -32,6 +38,7 @@ struct System<'a> {
     engine: Engine<'a>,
     cx: &'a Algebra,
     unknowns: &'a [Atom],
+    domain: &'a [(Value, Signs)],
     branches: Vec<Branch>,
 }
 
@@ -59,6 +66,10 @@ impl System<'_> {
                 }
                 branch.unsolved.push(equation.clone());
             } else {
+                let sums = varying.factors.iter().filter(|factor| factor.atom.as_sum().is_some() && factor.is_whole());
+                if atoms.len() == 1 && equations.len() == 1 && sums.count() > 1 {
+                    branch.trail.push((Rule::Factorise, varying.clone(), vec![Value::ZERO]));
+                }
                 open.push(Value::product(&atoms));
                 divisors.push(constant.numerator());
             }
@@ -111,20 +122,14 @@ impl System<'_> {
         for (index, equation) in open.iter().enumerate() {
             for unknown in self.unknowns.iter().filter(|unknown| equation.depends_on(unknown)) {
                 let safe = |divisor: &Value| cx.is_nonzero(divisor) || !divisor.atoms().any(|atom| self.is_open(atom));
-                match cx.roots(equation, unknown) {
+                match self.roots(equation, unknown) {
                     Ok(roots) if roots.divisors.iter().all(safe) => {
                         branch.divisors.extend(roots.divisors);
-                        branch.trail.extend(roots.trail);
                         let mut candidates = roots.candidates.iter();
                         return candidates.try_for_each(|root| {
-                            self.put(
-                                unknown,
-                                &root.value,
-                                &root.only_if,
-                                &without(index),
-                                branch.clone(),
-                                Rule::ChooseRoot,
-                            )
+                            let mut branch = branch.clone();
+                            branch.trail.extend_from_slice(&root.trail);
+                            self.put(unknown, &root.value, &root.only_if, &without(index), branch, Rule::ChooseRoot)
                         });
                     }
                     Err(failure @ Failure::Limit(_)) => return Err(failure),
@@ -147,6 +152,19 @@ impl System<'_> {
         branch.unsolved.extend(open);
         self.branches.push(branch);
         Ok(())
+    }
+
+    /// Within the domain, `|x + 2|` under a root is `x + 2`, so squaring brings in no second equation.
+    fn roots(&self, equation: &Value, unknown: &Atom) -> Result<Roots> {
+        let cx = self.cx;
+        cx.scoped(|| {
+            for (value, signs) in self.domain {
+                if signs.is_one_sided() && value.depends_on(unknown) && cx.sign(value).meets(*signs) {
+                    cx.assume(value, *signs);
+                }
+            }
+            cx.roots(equation, unknown)
+        })
     }
 
     fn put(

@@ -219,7 +219,7 @@ impl Ode<'_> {
                     derivative = cx.derivative(&derivative, x)?;
                 }
                 let equations: Vec<Value> = shapes(&cx.sum(residual)?)?.into_iter().map(|(_, times)| times).collect();
-                if let Some(branch) = decompose(self.solver.engine, &equations, &weights)?
+                if let Some(branch) = decompose(self.solver.engine, &equations, &weights, &[])?
                     .into_iter()
                     .find(|branch| branch.unsolved.is_empty() && branch.values.len() == weights.len())
                 {

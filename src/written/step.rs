@@ -127,10 +127,13 @@ pub enum Rule {
     SolveFor,
     Factorise,
     QuadraticFormula,
+    Square,
     TakeLogarithms,
     Exponentiate,
     /// The bounds that chose the root, if any.
     ChooseRoot,
+    /// The other roots came from squaring or the like.
+    DropExtraneous,
     /// The root is enclosed numerically.
     NumericalRoot,
 }
