@@ -44,8 +44,13 @@ impl Audit<'_> {
             let order = |link: &Comparison| link.sides().map(|side| derivative_order(side, theory)).into_iter().max();
             let highest = premises.iter().chain([&link]).map(order).max();
             let may_differentiate = premises.iter().any(|premise| Some(order(premise)) < highest);
+            let may_differentiate = may_differentiate || premises.iter().filter(|own| order(own) > Some(0)).count() > 1;
+            // Likewise a function's bound is met at its own arguments only.
+            let moves = |node: &Expr| matches!(node.kind(), Kind::Call(name, _) if theory.body(name).is_none());
+            let needs_bound = link.relation != Relation::Equal
+                && link.sides().iter().flat_map(|side| side.nodes()).any(|node| moves(&node));
             let opinion = match self.opinion(&exact(&link, within.as_ref()), premises, &[], values) {
-                Opinion::Contradicted(_) if may_differentiate => Opinion::Unsure,
+                Opinion::Contradicted(_) if may_differentiate || needs_bound => Opinion::Unsure,
                 opinion => opinion,
             };
             self.record(kind, &link, opinion);

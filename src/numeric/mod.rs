@@ -76,7 +76,8 @@ struct Effort {
 
 impl Effort {
     fn full() -> Effort {
-        Effort { bits: FEWEST_BITS, most_bits: MOST_BITS, work: Limit::Work.most() }
+        // An operation on intervals is cheaper than one in the algebra, and counts as half.
+        Effort { bits: FEWEST_BITS, most_bits: MOST_BITS, work: 2 * Limit::Work.most() }
     }
 
     fn for_digits(digits: u32) -> Outcome<Effort> {

@@ -88,7 +88,17 @@ impl Engine<'_> {
             && !matches!(formula.kind(), Kind::Name(_))
         {
             let digits = format.digits.map_or(DEFAULT_DIGITS, |digits| DEFAULT_DIGITS.max(digits + 1));
-            if let Some(numbers) = self.with_numbers(&formula, false, digits, &mut rounded) {
+            // Where terms cancel, a reader needs more digits to reach the result from this line.
+            let size = |expr: &Expr| crate::numeric::estimate(expr, &[], self.theory);
+            let leads_to_result = |numbers: &Expr| {
+                size(numbers).zip(size(&result)).is_none_or(|(a, b)| b == 0.0 || (a / b - 1.0).abs() < 0.006)
+            };
+            let with_more = |more: u32| self.with_numbers(&formula, false, digits + more, &mut false);
+            let more = (0..6).find(|more| {
+                format.digits.is_some_and(|own| own < 3)
+                    || with_more(*more).is_none_or(|numbers| leads_to_result(&numbers))
+            });
+            if let Some(numbers) = self.with_numbers(&formula, false, digits + more.unwrap_or(0), &mut rounded) {
                 let relation = if rounded { Relation::Approximately } else { Relation::Equal };
                 working.lines.push(Line { relation, expr: numbers, reason: Some(Rule::Values.into()) });
             }

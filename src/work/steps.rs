@@ -29,7 +29,10 @@ impl Engine<'_> {
         if self.is_closed(&value) && formula.as_rational().is_none() && !value.atoms().any(Atom::is_deep) {
             if let Kind::Name(other) = formula.kind() {
                 let unseen = self.theory.definition(other).filter(|own| !seen(other) && !is_literal(&own.shown));
-                unseen.into_iter().for_each(|other| working.then(other.shown.clone(), None));
+                if let Some(other) = unseen {
+                    working.then(other.shown.clone(), None);
+                    self.put_in_as_written(&mut working, true);
+                }
             }
             self.put_in_numbers(&mut working, &value, &Format::of(self.theory, name));
         }
