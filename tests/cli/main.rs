@@ -4,6 +4,7 @@ mod build;
 mod files;
 mod formats;
 mod library;
+mod limits;
 mod tools;
 
 use std::collections::BTreeMap;
