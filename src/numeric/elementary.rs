@@ -125,7 +125,9 @@ impl Elementary {
             if x.lower.sign().is_eq() {
                 return Interval::within(Float::INFINITY);
             }
-            let twos = x.lower.mul(&Float::exact(23, -5), Down(16)).top();
+            // Scaled first, since at the end of the range the product would saturate.
+            let top = x.lower.top();
+            let twos = top + x.lower.scaled(-top, Down(16)).mul(&Float::exact(23, -5), Down(16)).top();
             let near_one = x.scaled(-twos, bits);
             let z = near_one.sub(&1.into(), bits).div(&near_one.add(&1.into(), bits), bits);
             atanh(&z, bits).scaled(1, bits).add(&self.ln_2(bits).mul(&twos.into(), bits), bits)

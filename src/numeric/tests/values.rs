@@ -94,6 +94,7 @@ fn huge_numbers_are_compared_or_refused() {
     assert_eq!(order("(pi - 1)^6000", "2.2^6000"), Ok(Less));
     assert_eq!(order("9^9^9^9", "1"), Ok(Greater));
     assert_eq!(order("exp(-exp(100))", "0"), Ok(Greater));
+    assert_eq!(order("ln(1.1*2^(-2^36 - 1))", "0"), Ok(Less));
     assert_eq!(order("9^9^9^9", "9^9^9^8"), Err(Trouble::Unsure));
     assert_eq!(order("sin(1e9999)", "0"), Err(Trouble::Unsure));
     assert_eq!(order("gamma(1e50)", "erfc(1e50)"), Ok(Greater));
