@@ -179,7 +179,7 @@ impl Solver<'_> {
             Kind::Power(_, exponent) => exponent.as_rational().is_some_and(|power| power.denominator() > 8.into()),
             _ => false,
         };
-        let is_tangled = |side: &Expr| cost(side) > 160 || side.nodes().iter().any(|node| is_unwieldy(node));
+        let is_tangled = |side: &Expr| cost(side) > 160 || side.nodes().iter().any(is_unwieldy);
         let (reason, readable) = (
             Rule::WorkOut.about(self.written_out(&sides)),
             !sides

@@ -129,6 +129,14 @@ impl Rational {
         BigRational::new_raw(a.numer().gcd(b.numer()), a.denom().lcm(b.denom())).into()
     }
 
+    /// Numerator and denominator, if each fits an `i64`. Denominators being positive, no sum of two products overflows.
+    fn words(&self) -> Option<(i128, i128)> {
+        match &self.0 {
+            Size::Small(n, d) => Some(((*n).into(), (*d).into())),
+            Size::Big(big) => Some((big.numer().to_i64()?.into(), big.denom().to_i64()?.into())),
+        }
+    }
+
     /// About how many decimal digits the longer of numerator and denominator has.
     pub fn digits(&self) -> usize {
         let bits = match &self.0 {
@@ -171,21 +179,23 @@ impl From<i64> for Rational {
     }
 }
 
-/// Defines an operator for every mix of values and references. Products of two `i32` fit an `i64`.
+/// Defines an operator for every mix of values and references. Products of two words fit a double word.
 macro_rules! operator {
-    ($operator:ident $method:ident |$a:ident, $b:ident, $c:ident, $d:ident| $small:expr) => {
+    ($operator:ident $method:ident |$a:ident, $b:ident, $c:ident, $d:ident| $above:expr, $below:expr) => {
         impl $operator<&Rational> for &Rational {
             type Output = Rational;
             fn $method(self, other: &Rational) -> Rational {
-                match (&self.0, &other.0) {
-                    (Size::Small(a, b), Size::Small(c, d)) => {
-                        let [$a, $b, $c, $d] = [*a, *b, *c, *d].map(i64::from);
-                        $small
-                    }
-                    _ if self.is_integer() && other.is_integer() && stringify!($method) != "div" => {
-                        self.numerator().$method(other.numerator()).into()
-                    }
-                    _ => self.to_big().$method(other.to_big()).into(),
+                if let (Size::Small(a, b), Size::Small(c, d)) = (&self.0, &other.0) {
+                    let [$a, $b, $c, $d] = [*a, *b, *c, *d].map(i64::from);
+                    Rational::new($above, $below)
+                } else if let Some((($a, $b), ($c, $d))) = self.words().zip(other.words()) {
+                    let (above, below): (i128, i128) = ($above, $below);
+                    let common = above.gcd(&below) * below.signum();
+                    BigRational::new_raw((above / common).into(), (below / common).into()).into()
+                } else if self.is_integer() && other.is_integer() && stringify!($method) != "div" {
+                    self.numerator().$method(other.numerator()).into()
+                } else {
+                    self.to_big().$method(other.to_big()).into()
                 }
             }
         }
@@ -218,10 +228,10 @@ macro_rules! by_value {
 }
 pub(crate) use by_value;
 
-operator!(Add add |a, b, c, d| Rational::new(a * d + c * b, b * d));
-operator!(Sub sub |a, b, c, d| Rational::new(a * d - c * b, b * d));
-operator!(Mul mul |a, b, c, d| Rational::new(a * c, b * d));
-operator!(Div div |a, b, c, d| Rational::new(a * d, b * c));
+operator!(Add add |a, b, c, d| a * d + c * b, b * d);
+operator!(Sub sub |a, b, c, d| a * d - c * b, b * d);
+operator!(Mul mul |a, b, c, d| a * c, b * d);
+operator!(Div div |a, b, c, d| a * d, b * c);
 
 impl Neg for &Rational {
     type Output = Rational;
@@ -309,5 +319,17 @@ impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.mantissa())?;
         self.power.map_or(Ok(()), |power| write!(f, "e{power}"))
+    }
+}
+
+#[test]
+fn every_size_of_number_gives_the_same_answers() {
+    let parts = [1, 6, i64::from(i32::MAX), 1 << 31, 3 << 40, i64::MAX].map(BigInt::from);
+    let tops = parts.iter().flat_map(|part| [part.clone(), -part - 1]);
+    let numbers: Vec<_> = tops.flat_map(|top| parts.clone().map(|part| BigRational::new(top.clone(), part))).collect();
+    for (a, b) in numbers.iter().flat_map(|a| numbers.iter().map(move |b| (a, b))) {
+        let (x, y) = (Rational::from(a.clone()), Rational::from(b.clone()));
+        let found = [&x + &y, &x - &y, &x * &y, &x / &y].map(|number| number.to_string());
+        assert_eq!(found, [a + b, a - b, a * b, a / b].map(|number| number.to_string()));
     }
 }
