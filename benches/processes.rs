@@ -125,8 +125,10 @@ fn main() {
 
     // The jobs take turns, so that a busy moment on the machine falls on all alike.
     for _ in 0..ROUNDS {
-        let _ = fs::remove_dir_all(&notes);
         for job in &mut jobs {
+            // Untimed, so that no job pays for the caches that the one before it emptied.
+            run(&mut job.command);
+            let _ = fs::remove_dir_all(&notes);
             job.costs = job.costs.take().and_then(|costs| Some([costs, vec![run(&mut job.command)?]].concat()));
         }
     }
