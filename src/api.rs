@@ -3,11 +3,11 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use crate::check::Detail;
 use crate::cli::format::{human, summary};
 use crate::project::Project;
 use crate::project::findings::{Findings, Tally, in_full};
 use crate::project::inputs::Input;
+use crate::project::run::Detail;
 use crate::project::site::{Output, Publisher};
 use crate::project::threads::on_large_stack;
 use crate::render::Options;

@@ -3,14 +3,13 @@
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use crate::check::{Detail, Exports, Library, check};
+use crate::base::{Diagnostic, Source};
 use crate::cli::format::human;
-use crate::diagnostic::Diagnostic;
 use crate::project::findings::Findings;
+use crate::project::run::{Detail, Exports, Library, check};
 use crate::project::threads::on_large_stack;
 use crate::render::{Options, Renderer, Site};
 use crate::report::{Report, Verdict};
-use crate::syntax::Source;
 #[cfg(fuzzing)]
 pub use crate::syntax::fuzzing::parse;
 

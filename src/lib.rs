@@ -9,29 +9,26 @@
 //! println!("{}", checked.markdown());
 //! ```
 
-mod algebra;
 mod api;
+mod base;
+mod engine;
+mod explain;
+mod expr;
 #[cfg(test)]
-mod audit;
-mod calculus;
-mod check;
+mod tests;
+
 mod cli;
-mod diagnostic;
+
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzzing;
-mod limits;
-mod numeric;
+
 mod project;
-mod prove;
+
 mod render;
 mod report;
-mod solve;
+
 mod syntax;
-mod tidy;
-mod units;
-mod work;
-mod written;
 
 pub use api::{Checked, Claim, Error, check_file, check_source};
 pub use report::Verdict;

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::Status;
 use super::console::{self, Console};
 use super::format::{self, Format};
-use crate::check::Detail;
 use crate::project::findings::{Findings, Tally};
+use crate::project::run::Detail;
 use crate::project::{File, Project, inputs};
 use crate::report::Report;
 

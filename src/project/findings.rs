@@ -3,9 +3,8 @@
 use std::ops::AddAssign;
 use std::sync::Arc;
 
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::{Diagnostic, Source, Span};
 use crate::report::{Claim, Report, Verdict};
-use crate::syntax::Source;
 
 #[derive(Debug)]
 pub struct Findings {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::File;
-use crate::limits::Limit;
+use crate::base::Limit;
 
 #[derive(Clone, Copy)]
 enum Visit {

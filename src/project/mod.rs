@@ -9,6 +9,7 @@ pub mod inputs;
 pub mod manifest;
 pub mod output;
 pub mod paths;
+pub mod run;
 pub mod site;
 pub mod threads;
 
@@ -17,14 +18,13 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use crate::check::{self, Detail, Exports, Library};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::render;
+use crate::base::{Diagnostic, Source, Span};
 use crate::report::Report;
 use crate::syntax::tree::{ItemKind, StatementKind};
-use crate::syntax::{self, Source};
+use crate::{render, syntax};
 use inputs::{Content, Input};
 use paths::{cause, real_path};
+use run::{Detail, Exports, Library};
 use threads::{contained, in_order, lock};
 
 /// How much text is kept from the survey for checking. Beyond it a file is read again, so that memory stays flat.
@@ -184,7 +184,7 @@ impl Project {
     }
 
     fn check(&self, file: &File) -> (Report, Result<Exports, String>) {
-        match file.read().and_then(|source| contained(|| check::check(source, self, self.detail))) {
+        match file.read().and_then(|source| contained(|| run::check(source, self, self.detail))) {
             Ok((report, exports)) => (report, Ok(exports)),
             Err(why) => {
                 let sentence = format!("cannot use `{}`, which could not be checked", file.path.display());

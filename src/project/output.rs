@@ -12,8 +12,9 @@ use rustc_hash::FxHashSet;
 use super::manifest::{self, Manifest, fingerprint};
 use super::paths::{self, cause, has_extension, real_path, with_slashes};
 use super::site::Output;
+use crate::base::Source;
+use crate::syntax;
 use crate::syntax::tree::{Item, ItemKind};
-use crate::syntax::{self, Source};
 
 const STAGING: &str = ".workings-staging";
 

@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 
 use ignore::WalkBuilder;
 
-use crate::limits::Limit;
+use crate::base::Limit;
 
 /// The way from the folder `from` to `to`; both are canonical.
 pub fn relative(from: &Path, to: &Path) -> PathBuf {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::paths::{self, cause, has_extension, with_slashes};
 use super::threads::lock;
 use super::{File, Project};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::{Diagnostic, Span};
 use crate::render::{Listing, Options, Renderer, Site};
 use crate::report::Report;
 

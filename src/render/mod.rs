@@ -24,10 +24,10 @@ use tera::Value;
 use typeset::{FACES, Face};
 use writer::{Format, Writer};
 
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::{Diagnostic, Source, Span};
 use crate::report::{Content, Report};
+use crate::syntax::is_lecture;
 use crate::syntax::tree::FrontMatter;
-use crate::syntax::{Source, is_lecture};
 
 const STYLE_SHEET: &str = "workings/style.css";
 

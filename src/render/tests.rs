@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::*;
-use crate::check::{Detail, Exports, Library, check};
+use crate::project::run::{Detail, Exports, Library, check};
 
 struct NoFiles;
 
@@ -52,8 +52,9 @@ fn variants(source: &str, name: &str) -> Vec<String> {
 #[test]
 fn every_rule_and_every_mend_has_words() {
     let templates = Templates::new(&[]).unwrap();
-    let rules = variants(include_str!("../written/step.rs"), "Rule").into_iter().map(|rule| format!("step.{rule}"));
-    let mends = variants(include_str!("../report/diagnosis.rs"), "Mend").into_iter().map(|mend| format!("mend.{mend}"));
+    let rules = variants(include_str!("../expr/rule.rs"), "Rule").into_iter().map(|rule| format!("step.{rule}"));
+    let mends =
+        variants(include_str!("../report/diagnosis.rs"), "Repair").into_iter().map(|mend| format!("mend.{mend}"));
     let phrases: Vec<String> = rules.chain(mends).collect();
     assert!(phrases.len() > 50);
     for (phrase, given) in phrases.iter().flat_map(|phrase| [(phrase, ""), (phrase, "x")]) {

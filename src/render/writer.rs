@@ -11,10 +11,9 @@ use super::site::{self, Listing, Site};
 use super::templates::{Arguments, Templates, record};
 use super::typeset::{Formula, Typesetter};
 use super::{escape, prose};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::{Diagnostic, Source, Span};
+use crate::expr::{Chain, Expr, Symbol};
 use crate::report::Reference;
-use crate::syntax::Source;
-use crate::written::{Chain, Expr, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {

@@ -1,7 +1,7 @@
 //! Why a claim is false.
 
-use crate::units::Unit;
-use crate::written::{Comparison, Expr};
+use crate::base::Unit;
+use crate::expr::{Comparison, Expr};
 
 #[derive(Clone, Debug)]
 pub struct Diagnosis {
@@ -9,8 +9,8 @@ pub struct Diagnosis {
     pub link: Option<usize>,
     /// The units of the left and the right side, where they do not match.
     pub mismatch: Option<(Unit, Unit)>,
-    /// The smallest change that makes the claim true. It has itself been proved, except for `Mend::Units`.
-    pub repair: Option<Repair>,
+    /// The smallest change that makes the claim true. It has itself been proved, except for `Repair::Units`.
+    pub repair: Option<Correction>,
     /// Given where there is no repair, or only an assumption.
     pub witness: Option<Witness>,
 }
@@ -22,15 +22,15 @@ pub enum Side {
 }
 
 #[derive(Clone, Debug)]
-pub struct Repair {
+pub struct Correction {
     pub side: Side,
-    pub mend: Mend,
+    pub mend: Repair,
     /// The link as it should read.
     pub repaired: Option<Comparison>,
 }
 
 #[derive(Clone, Debug)]
-pub enum Mend {
+pub enum Repair {
     MissingFactor(Expr),
     ExtraFactor(Expr),
     Sign,

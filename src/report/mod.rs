@@ -1,17 +1,17 @@
 //! What checking a file found, as data: steps, verdicts and errors. Nothing here computes or words anything.
 
 mod diagnosis;
+mod steps;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use diagnosis::*;
+pub use steps::*;
 
-use crate::diagnostic::{Diagnostic, Span};
-use crate::syntax::Source;
+use crate::base::{Decimal, Diagnostic, Source, Span, Unit};
+use crate::expr::{Chain, Comparison, Expr, Symbol};
 use crate::syntax::tree::FrontMatter;
-use crate::units::Unit;
-use crate::written::{Chain, Comparison, Decimal, Expr, Step, Symbol, Working};
 
 #[derive(Debug, Default)]
 pub struct Report {

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use super::sample::Names;
 use super::tree::{ItemKind, StatementKind, Term, TermKind, Terms, Word};
 use super::{Source, print_key, prose_maths, read_latex, unit};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::{Diagnostic, Span};
 
 /// Names of every shape, beside those that the input declares.
 const PRELUDE: &str = "symbol a, b, t, x, y, R, Re, Ma, M, y_plus, h_bar, DeltaT, q_prime_w\nsymbol L [m]\n\

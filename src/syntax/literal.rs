@@ -4,9 +4,7 @@ use num_traits::ToPrimitive;
 use unicode_normalization::UnicodeNormalization;
 
 use super::tree::{Term, TermKind};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::limits::Limit;
-use crate::written::Decimal;
+use crate::base::{Decimal, Diagnostic, Limit, Span};
 
 pub fn past(limit: Limit, span: Span) -> Diagnostic {
     Diagnostic::new(span, format!("this goes past {limit}"))

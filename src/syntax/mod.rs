@@ -8,8 +8,7 @@ mod literal;
 #[cfg(any(test, fuzzing))]
 mod sample;
 mod script;
-mod source;
-mod spelling;
+
 #[cfg(test)]
 mod testing;
 pub mod tree;
@@ -19,11 +18,9 @@ use pest::RuleType;
 use pest::error::{Error, ErrorVariant, InputLocation};
 use pest::iterators::Pair;
 
-use crate::diagnostic::Span;
+use crate::base::{Source, Span};
 pub use latex::{Vocabulary, print_key, read_latex};
 pub use lecture::prose_maths;
-pub use source::Source;
-pub use spelling::{greek_letter, within_edits};
 use tree::{Document, Item, ItemKind};
 
 /// Whether a file is a lecture and not a bare script. Where the extension says neither, a `derive` fence decides.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::script::read_script;
 use super::tree::{Head, StatementKind};
 use super::{Vocabulary, print_key};
-use crate::written::{Declaration, Symbol, name_to_latex};
+use crate::expr::{Declaration, Symbol, name_to_latex};
 
 #[derive(Clone, Default)]
 pub struct Names {

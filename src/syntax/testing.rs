@@ -1,11 +1,10 @@
 //! Prints trees with all their grouping, for tests to compare.
 
 use super::tree::{Term, TermKind, Terms};
-use crate::diagnostic::Diagnostic;
-use crate::units::Unit;
+use crate::base::{Diagnostic, Unit};
 
 pub fn unit_shape(unit: &Unit) -> String {
-    let part = |part: &crate::units::UnitPart| match part.exponent.is_one() {
+    let part = |part: &crate::base::UnitPart| match part.exponent.is_one() {
         true => part.name.clone(),
         false => format!("{}^{}", part.name, part.exponent),
     };

@@ -1,8 +1,7 @@
 //! What a file says, with the place of every part. Names are not yet looked up.
 
-use crate::diagnostic::{Diagnostic, Span};
-use crate::units::Unit;
-use crate::written::{Decimal, Function, Relation};
+use crate::base::{Decimal, Diagnostic, Relation, Span, Unit};
+use crate::expr::Function;
 
 /// A parsed lecture or bare script. A bare script is one block with no prose.
 #[derive(Clone, Debug, Default)]

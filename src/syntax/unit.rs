@@ -5,12 +5,8 @@ use pest::iterators::Pair;
 use unicode_normalization::UnicodeNormalization;
 
 use super::literal::{decimal, past};
-use super::spelling::excerpt;
 use super::{failure, span_at};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::limits::Limit;
-use crate::units::Unit;
-use crate::written::Rational;
+use crate::base::{Diagnostic, Limit, Rational, Span, Unit, excerpt};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/unit.pest"]

@@ -6,10 +6,9 @@ use std::ops::Range;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 use super::count;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::{Diagnostic, Source, Span};
 use crate::project::findings::{Findings, Problem, verdict_word};
 use crate::report::Verdict;
-use crate::syntax::Source;
 
 const MOST_PROBLEMS: usize = 100;
 

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::diagnostic::Diagnostic;
+use crate::base::Diagnostic;
 use crate::project::findings::{Findings, Judged, in_full, verdict_word};
 
 #[derive(Serialize)]

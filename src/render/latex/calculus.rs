@@ -1,8 +1,8 @@
 //! Derivatives, integrals, limits and values at a point.
 
-use super::tex::{Edge, Grip, SQUARE, Tex};
+use super::tex::{Edge, Precedence, SQUARE, Tex};
 use super::{Printer, Setting};
-use crate::written::{Expr, Kind, Symbol};
+use crate::expr::{Expr, Kind, Symbol};
 
 impl Printer<'_> {
     /// Upright where a symbol is called d.
@@ -11,7 +11,7 @@ impl Printer<'_> {
     }
 
     fn variable(&mut self, variable: &Symbol) -> Tex {
-        self.name(variable).held(Grip::Factor, false)
+        self.name(variable).held(Precedence::Factor, false)
     }
 
     pub(super) fn derivative(&mut self, of: &Expr, by: &Symbol, order: u32) -> Tex {
@@ -28,28 +28,29 @@ impl Printer<'_> {
         let (command, operand) = (self.fraction_command(), self.print(of));
         let is_name = |expr: &Expr| matches!(expr.kind(), Kind::Name(_) | Kind::Call(..));
         let is_bare = is_name(of) || matches!(of.kind(), Kind::Power(base, _) if is_name(base));
-        let operand = if is_bare { operand.held(Grip::Factor, false) } else { operand.bracketed(self.breakable()) };
+        let operand =
+            if is_bare { operand.held(Precedence::Factor, false) } else { operand.bracketed(self.breakable()) };
         // Alone in a sentence, it reads better on one line than as a small fraction.
         if self.setting == Setting::Inline && self.depth == 1 && matches!(of.kind(), Kind::Name(_)) {
-            return Tex::around(format!("{above}{}/{below}", operand.text), Grip::Slash, [&operand]);
+            return Tex::around(format!("{above}{}/{below}", operand.text), Precedence::Slash, [&operand]);
         }
         if is_bare || !operand.tall && operand.text.len() < 20 {
             let text = format!("{command}{{{above}{}}}{{{below}}}", operand.text);
-            return Tex::around(text, Grip::Factor, [&operand]).tall();
+            return Tex::around(text, Precedence::Factor, [&operand]).tall();
         }
         let text = format!("{command}{{{above}}}{{{below}}}{}", operand.text);
-        Tex::around(text, Grip::Product, [&operand]).edges(Edge::Plain, Edge::Open).tall()
+        Tex::around(text, Precedence::Product, [&operand]).edges(Edge::Plain, Edge::Open).tall()
     }
 
     pub(super) fn integral(&mut self, of: &Expr, over: &Symbol, limits: Option<[&Expr; 2]>) -> Tex {
         let limits = limits.map(|[lower, upper]| format!("_{{{}}}^{{{}}}", self.script(lower), self.script(upper)));
         let outer = std::mem::replace(&mut self.in_integral, true);
-        let integrand = self.held(of, Grip::Slash);
+        let integrand = self.held(of, Precedence::Slash);
         self.in_integral = outer;
         let (sign, variable) = (self.differential(), self.variable(over).text);
         let size = if self.setting == Setting::Stacked { "\\displaystyle" } else { "" };
         let text = format!("{size}\\int{} {}\\,{sign}{variable}", limits.unwrap_or_default(), integrand.text);
-        Tex { measured: false, ..Tex::around(text, Grip::Product, [&integrand]) }
+        Tex { measured: false, ..Tex::around(text, Precedence::Product, [&integrand]) }
             .edges(Edge::Operator, Edge::Open)
             .tall()
     }
@@ -64,11 +65,11 @@ impl Printer<'_> {
         let inner = self.whole(of);
         let is_bare =
             matches!(of.kind(), Kind::Name(_) | Kind::Call(..) | Kind::Derivative { .. } | Kind::Quotient(..));
-        let least = if matches!(of.kind(), Kind::Derivative { .. }) { Grip::Product } else { Grip::Factor };
+        let least = if matches!(of.kind(), Kind::Derivative { .. }) { Precedence::Product } else { Precedence::Factor };
         let inner = if is_bare { inner.held(least, false) } else { inner.bracketed(false) };
         let point: Vec<String> = point.iter().map(|(variable, value)| self.point(variable, value)).collect();
         let text = format!("\\left.{}\\right\\rvert_{{{}}}", inner.text, point.join(",\\,"));
-        Tex::around(text, Grip::Factor, [&inner]).edges(inner.head, Edge::Plain)
+        Tex::around(text, Precedence::Factor, [&inner]).edges(inner.head, Edge::Plain)
     }
 
     /// A bar has no visible start, so it would seem to act on earlier factors that hold its variable.
@@ -83,25 +84,25 @@ impl Printer<'_> {
         let inner = self.print(of);
         let inner = match inner.tall || self.breakable() && inner.is_long() {
             true => inner.fenced(SQUARE, self.breakable()),
-            false => Tex::around(format!("\\Bigl[{}\\Bigr]", inner.text), Grip::Atom, [&inner]).tall(),
+            false => Tex::around(format!("\\Bigl[{}\\Bigr]", inner.text), Precedence::Atom, [&inner]).tall(),
         };
         let names_variable =
             |node: &Expr| matches!(node.kind(), Kind::Derivative { .. } | Kind::At { .. } | Kind::Integral { .. });
         let is_clear = of.names() == [over.clone()] && !of.nodes().iter().any(names_variable);
         let lower = if is_clear { self.script(lower) } else { self.point(over, lower) };
         let text = format!("{}_{{{lower}}}^{{{}}}", inner.text, self.script(upper));
-        Tex::around(text, Grip::Factor, [&inner]).edges(Edge::Bracket, Edge::Plain)
+        Tex::around(text, Precedence::Factor, [&inner]).edges(Edge::Bracket, Edge::Plain)
     }
 
     pub(super) fn limit(&mut self, of: &Expr, variable: &Symbol, to: &Expr) -> Tex {
-        let inner = self.held(of, Grip::Product);
+        let inner = self.held(of, Precedence::Product);
         let text = format!("\\lim_{{{} \\to {}}} {}", self.variable(variable).text, self.script(to), inner.text);
-        Tex::around(text, Grip::Product, [&inner]).edges(Edge::Operator, Edge::Open).tall()
+        Tex::around(text, Precedence::Product, [&inner]).edges(Edge::Operator, Edge::Open).tall()
     }
 
     pub(super) fn series(&mut self, of: &Expr, variable: &Symbol, about: &Expr, degree: u32) -> Tex {
         let inner = self.print(of).fenced(SQUARE, self.breakable());
         let text = format!("\\mathrm{{Taylor}}_{{{degree}}}{}_{{{}}}", inner.text, self.point(variable, about));
-        Tex::around(text, Grip::Factor, [&inner]).edges(Edge::Word, Edge::Plain)
+        Tex::around(text, Precedence::Factor, [&inner]).edges(Edge::Word, Edge::Plain)
     }
 }

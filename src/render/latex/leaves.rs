@@ -1,10 +1,9 @@
 //! Numbers, units and names.
 
-use super::tex::{Edge, Grip, Tex};
+use super::tex::{Edge, Precedence, Tex};
+use crate::base::{Decimal, Rational, Unit, UnitPart, greek_letter};
+use crate::expr::Symbol;
 use crate::render::escape::token_length;
-use crate::syntax::greek_letter;
-use crate::units::{Unit, UnitPart};
-use crate::written::{Decimal, Rational, Symbol};
 
 /// Digits with a sign and a point. Long runs of them go in threes.
 pub fn digits(text: &str) -> Tex {
@@ -26,26 +25,28 @@ pub fn digits(text: &str) -> Tex {
 pub fn decimal(decimal: &Decimal) -> Tex {
     let mantissa = digits(&decimal.mantissa());
     let Some(power) = decimal.power else { return mantissa };
-    let (text, grip) = match mantissa.text.as_str() {
-        "1" => (format!("10^{{{power}}}"), Grip::Factor),
-        text if mantissa.grip == Grip::Signed => (format!("{text} \\times 10^{{{power}}}"), Grip::Signed),
-        text => (format!("{text} \\times 10^{{{power}}}"), Grip::Product),
+    let (text, precedence) = match mantissa.text.as_str() {
+        "1" => (format!("10^{{{power}}}"), Precedence::Factor),
+        text if mantissa.precedence == Precedence::Signed => {
+            (format!("{text} \\times 10^{{{power}}}"), Precedence::Signed)
+        }
+        text => (format!("{text} \\times 10^{{{power}}}"), Precedence::Product),
     };
-    Tex { text, grip, measured: true, ..mantissa }
+    Tex { text, precedence, measured: true, ..mantissa }
 }
 
 pub fn quantity(number: Tex, of: &Unit) -> Tex {
     let text = match unit(of) {
         none if none.is_empty() => return number,
-        degree if degree == DEGREE && number.grip == Grip::Atom => format!("{}^{{\\circ}}", number.text),
+        degree if degree == DEGREE && number.precedence == Precedence::Atom => format!("{}^{{\\circ}}", number.text),
         // A bare °C is a point on the scale.
         unit if matches!(of.parts(), [part] if part.name.starts_with("delta_deg") && part.exponent.is_one()) => {
             format!("{}\\,{}", number.text, unit.replacen('{', "{\\Delta", 1))
         }
         unit => format!("{}\\,{unit}", number.text),
     };
-    let grip = if number.grip == Grip::Signed { Grip::Signed } else { Grip::Product };
-    Tex { text, grip, measured: true, tail: Edge::Argument, ..number }
+    let precedence = if number.precedence == Precedence::Signed { Precedence::Signed } else { Precedence::Product };
+    Tex { text, precedence, measured: true, tail: Edge::Argument, ..number }
 }
 
 const DEGREE: &str = "\\mathrm{{}^{\\circ}}";
@@ -152,12 +153,12 @@ pub fn alphabetical(latex: &str) -> (u32, bool, String) {
 pub fn name(symbol: &Symbol) -> Tex {
     let spelling = Spelling::of(&symbol.latex);
     let edge = if spelling.letters > 1 { Edge::Word } else { Edge::Plain };
-    let grip = match spelling {
-        Spelling { compound: true, .. } => Grip::Sum,
-        Spelling { letters: 2.., upright: false, .. } if symbol.latex.starts_with("\\Delta") => Grip::Factor,
-        _ => Grip::Atom,
+    let precedence = match spelling {
+        Spelling { compound: true, .. } => Precedence::Sum,
+        Spelling { letters: 2.., upright: false, .. } if symbol.latex.starts_with("\\Delta") => Precedence::Factor,
+        _ => Precedence::Atom,
     };
     let head = if symbol.latex.starts_with(|c: char| c.is_ascii_digit()) { Edge::Digit } else { edge };
     let tail = if symbol.parameters.is_empty() { edge } else { Edge::Callable };
-    Tex { grip, raised: spelling.raised, ..Tex::atom(symbol.latex.trim()).edges(head, tail) }
+    Tex { precedence, raised: spelling.raised, ..Tex::atom(symbol.latex.trim()).edges(head, tail) }
 }

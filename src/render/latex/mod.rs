@@ -9,10 +9,11 @@ mod tex;
 
 pub use leaves::{alphabetical, unit};
 pub use scope::Scope;
-use tex::{BARS, Edge, Grip, ROUND, SQUARE, Tex};
+use tex::{BARS, Edge, Precedence, ROUND, SQUARE, Tex};
 
-use crate::limits::Limit;
-use crate::written::{Branch, Chain, Expr, Function, Kind, Rational, Relation, Symbol};
+use crate::base::{Limit, Rational, Relation};
+use crate::expr::function::Print;
+use crate::expr::{Branch, Chain, Expr, Function, Kind, Symbol};
 
 /// An expression as a display formula, among the names that it holds itself.
 #[cfg(test)]
@@ -79,7 +80,7 @@ impl<'a> Printer<'a> {
         matches!(self.setting, Setting::Breakable | Setting::Unstacked)
     }
 
-    fn held(&mut self, expr: &Expr, least: Grip) -> Tex {
+    fn held(&mut self, expr: &Expr, least: Precedence) -> Tex {
         self.print(expr).held(least, self.breakable())
     }
 
@@ -147,15 +148,16 @@ impl<'a> Printer<'a> {
             Kind::Cases(branches) => self.cases(branches),
             Kind::Magnitude(of, measure) => {
                 let (above, below) = (self.set_as(Setting::Stacked, of), unit(measure));
-                let grip = if measure.parts().len() > 1 { Grip::Slash } else { Grip::Atom };
-                if below.is_empty() { above } else { self.divide(above, Tex { grip, ..Tex::atom(below) }) }
+                let precedence = if measure.parts().len() > 1 { Precedence::Slash } else { Precedence::Atom };
+                if below.is_empty() { above } else { self.divide(above, Tex { precedence, ..Tex::atom(below) }) }
             }
             Kind::Struck(inner) => match inner.kind() {
                 Kind::Negative(term) => self.print(&Kind::Struck(term.clone()).into()).negated(false),
                 _ => {
                     let inner = self.whole(inner);
-                    let grip = if inner.grip == Grip::Signed { Grip::Sum } else { inner.grip };
-                    Tex { text: format!("\\cancel{{{}}}", inner.text), grip, ..inner }
+                    let precedence =
+                        if inner.precedence == Precedence::Signed { Precedence::Sum } else { inner.precedence };
+                    Tex { text: format!("\\cancel{{{}}}", inner.text), precedence, ..inner }
                 }
             },
         }
@@ -167,24 +169,28 @@ impl<'a> Printer<'a> {
     }
 
     fn call(&mut self, name: &Symbol, arguments: &[Expr]) -> Tex {
-        let name = self.name(name).held(Grip::Factor, false);
+        let name = self.name(name).held(Precedence::Factor, false);
+        let list = self.list(arguments).fenced(ROUND, false);
+        Tex::around(name.text + &list.text, Precedence::Atom, [&list]).edges(name.head, Edge::Word)
+    }
+
+    fn list(&mut self, arguments: &[Expr]) -> Tex {
         let arguments: Vec<Tex> = arguments.iter().map(|argument| self.set_as(Setting::Inline, argument)).collect();
         let text = arguments.iter().map(|argument| argument.text.as_str()).collect::<Vec<_>>().join(", ");
-        let list = Tex::around(text, Grip::Sum, &arguments).fenced(ROUND, false);
-        Tex::around(name.text + &list.text, Grip::Atom, [&list]).edges(name.head, Edge::Word)
+        Tex::around(text, Precedence::Sum, &arguments)
     }
 
     fn sum(&mut self, terms: &[Expr]) -> Tex {
         let (mut text, mut parts) = (String::new(), Vec::new());
         for (index, term) in terms.iter().enumerate() {
-            let mut tex = self.held(term, Grip::Signed);
+            let mut tex = self.held(term, Precedence::Signed);
             // A limit would seem to take in the terms after it.
             if tex.tail == Edge::Open && index + 1 < terms.len() && tex.text.contains("\\lim") {
                 tex = tex.bracketed(self.breakable());
             }
             // The sign of −40 °C belongs to the number: adding it is not subtracting 40 °C.
             if !parts.is_empty() && tex.measured && !matches!(term.kind(), Kind::Negative(_) | Kind::Struck(_)) {
-                tex = tex.held(Grip::Slash, false);
+                tex = tex.held(Precedence::Slash, false);
             }
             match tex.text.strip_prefix('-') {
                 _ if parts.is_empty() => text.push_str(&tex.text),
@@ -193,7 +199,7 @@ impl<'a> Printer<'a> {
             }
             parts.push(tex);
         }
-        Tex::around(text, Grip::Sum, &parts)
+        Tex::around(text, Precedence::Sum, &parts)
     }
 
     fn product(&mut self, factors: &[Expr]) -> Tex {
@@ -201,9 +207,12 @@ impl<'a> Printer<'a> {
         let factors = flattened(factors);
         for (index, factor) in factors.iter().enumerate() {
             let mut tex = self.factor(factor);
-            let leading_sign = index == 0 && tex.grip == Grip::Signed && !tex.text.contains('/');
+            let leading_sign = index == 0 && tex.precedence == Precedence::Signed && !tex.text.contains('/');
             let reaches_on = tex.tail == Edge::Open && index + 1 < factors.len();
-            if tex.grip < Grip::Product && !leading_sign || reaches_on || self.reaches_back(factor, &factors[..index]) {
+            if tex.precedence < Precedence::Product && !leading_sign
+                || reaches_on
+                || self.reaches_back(factor, &factors[..index])
+            {
                 tex = tex.bracketed(self.breakable());
             }
             if let Some(unit) = parts.last().and_then(|before| self.bare_unit(before, &factors[index - 1], factor)) {
@@ -220,8 +229,8 @@ impl<'a> Printer<'a> {
             parts.push(tex);
         }
         let (Some(first), Some(last)) = (parts.first(), parts.last()) else { return Tex::atom("1") };
-        let grip = if first.grip == Grip::Signed { Grip::Signed } else { Grip::Product };
-        Tex::around(text, grip, &parts).edges(first.head, last.tail)
+        let precedence = if first.precedence == Precedence::Signed { Precedence::Signed } else { Precedence::Product };
+        Tex::around(text, precedence, &parts).edges(first.head, last.tail)
     }
 
     /// One of a unit needs no `× 1` after a bracket, unless it would read as a name or holds a degree sign.
@@ -275,7 +284,7 @@ impl<'a> Printer<'a> {
         let tex = self.print(factor);
         match tex.text.split_once('/') {
             Some((above, below)) if is_fraction && self.setting != Setting::Script => {
-                Tex { text: format!("\\tfrac{{{above}}}{{{below}}}"), grip: Grip::Factor, ..tex }
+                Tex { text: format!("\\tfrac{{{above}}}{{{below}}}"), precedence: Precedence::Factor, ..tex }
             }
             _ => tex,
         }
@@ -295,23 +304,23 @@ impl<'a> Printer<'a> {
             Setting::Display | Setting::Breakable | Setting::Unstacked => false,
         };
         if self.setting == Setting::Unstacked && above.measured && above.text.len().max(below.text.len()) > 150 {
-            let (above, below) = (above.held(Grip::Product, true), below.held(Grip::Factor, true));
+            let (above, below) = (above.held(Precedence::Product, true), below.held(Precedence::Factor, true));
             let text = format!("{} \\div {}", above.text, below.text);
-            return Tex::around(text, Grip::Slash, [&above, &below]).edges(above.head, below.tail);
+            return Tex::around(text, Precedence::Slash, [&above, &below]).edges(above.head, below.tail);
         }
         if slashed {
             let closed = |tex: Tex, least| match tex.tail {
                 Edge::Argument | Edge::Open => tex.bracketed(false),
                 _ => tex.held(least, false),
             };
-            let (above, below) = (closed(above, Grip::Product), closed(below, Grip::Factor));
+            let (above, below) = (closed(above, Precedence::Product), closed(below, Precedence::Factor));
             let text = format!("{}/{}", above.text, below.text);
-            return Tex::around(text, Grip::Slash, [&above, &below]).edges(above.head, below.tail);
+            return Tex::around(text, Precedence::Slash, [&above, &below]).edges(above.head, below.tail);
         }
         let edge = |edge: Edge| if edge == Edge::Digit { edge } else { Edge::Plain };
         let head = if above.tail == Edge::Digit { edge(above.head) } else { Edge::Plain };
         let text = format!("{}{{{}}}{{{}}}", self.fraction_command(), above.text, below.text);
-        Tex::around(text, Grip::Factor, [&above, &below]).edges(head, edge(below.tail)).tall()
+        Tex::around(text, Precedence::Factor, [&above, &below]).edges(head, edge(below.tail)).tall()
     }
 
     /// A fraction inside a fraction keeps its size.
@@ -323,7 +332,7 @@ impl<'a> Printer<'a> {
         let value = exponent.as_rational();
         let raised = format!("^{{{}}}", self.script(exponent));
         if let Kind::Apply(function, argument) = base.kind()
-            && is_trigonometric(*function)
+            && matches!(function.record().print, Print::Trigonometric(_))
             && value.as_ref().is_some_and(Rational::is_positive)
         {
             return self.apply(*function, argument, &raised);
@@ -332,43 +341,46 @@ impl<'a> Printer<'a> {
             tall if tall.tall && tall.is_long() && value.is_some_and(|value| !value.is_integer()) => {
                 tall.fenced(SQUARE, self.breakable())
             }
-            base => base.held(Grip::Atom, self.breakable()),
+            base => base.held(Precedence::Atom, self.breakable()),
         };
         let text = if base.raised { format!("{{{}}}{raised}", base.text) } else { format!("{}{raised}", base.text) };
         let tail = if base.tail == Edge::Callable { base.tail } else { Edge::Plain };
-        Tex::around(text, Grip::Factor, [&base]).edges(base.head, tail)
+        Tex::around(text, Precedence::Factor, [&base]).edges(base.head, tail)
     }
 
     /// `raised` is the exponent in `sin² x`.
-    fn apply(&mut self, function: Function, argument: &Expr, raised: &str) -> Tex {
-        let name = match function {
-            Function::Sqrt => {
+    fn apply(&mut self, function: Function, arguments: &[Expr], raised: &str) -> Tex {
+        let (print, argument) = (function.record().print, &arguments[0]);
+        let name = match print {
+            Print::Radical => {
                 let inner = self.whole(argument);
-                let root = Tex::around(format!("\\sqrt{{{}}}", inner.text), Grip::Factor, [&inner]);
+                let root = Tex::around(format!("\\sqrt{{{}}}", inner.text), Precedence::Factor, [&inner]);
                 return root.edges(Edge::Plain, Edge::Word);
             }
-            Function::Abs => return self.whole(argument).fenced(BARS, false),
-            Function::Exp if !self.scope.has("e") && is_short(argument) => {
-                return Tex { grip: Grip::Factor, ..Tex::atom(format!("e^{{{}}}", self.script(argument))) };
+            Print::Bars => return self.whole(argument).fenced(BARS, false),
+            Print::Exponential if !self.scope.has("e") && is_short(argument) => {
+                return Tex { precedence: Precedence::Factor, ..Tex::atom(format!("e^{{{}}}", self.script(argument))) };
             }
-            Function::Gamma if !self.scope.has("\\Gamma") => "\\Gamma".to_owned(),
-            Function::Gamma | Function::Erf | Function::Erfc => format!("\\mathrm{{{}}}", function.name()),
-            Function::Asin | Function::Acos | Function::Atan => format!("\\arc{}", &function.name()[1..]),
-            Function::Log10 => "\\log_{10}".to_owned(),
-            _ => format!("\\{}", function.name()),
+            Print::Exponential => "\\exp".to_owned(),
+            Print::Letter(letter) if !self.scope.has(letter) => letter.to_owned(),
+            Print::Letter(_) => format!("\\mathrm{{{}}}", function.name()),
+            Print::Word(word) => format!("\\mathrm{{{word}}}"),
+            Print::Operator(command) | Print::Trigonometric(command) => command.to_owned(),
         };
-        let is_operator = !matches!(function, Function::Gamma | Function::Erf | Function::Erfc);
-        let inner =
-            if function == Function::Gamma { self.set_as(Setting::Inline, argument) } else { self.print(argument) };
-        let is_letter =
-            matches!(argument.kind(), Kind::Name(_) | Kind::Pi | Kind::Number(_)) && inner.grip == Grip::Atom;
-        if is_operator && is_letter && function != Function::Exp {
+        let is_operator = !matches!(print, Print::Letter(_) | Print::Word(_));
+        let inner = match (print, arguments) {
+            (Print::Letter(_), _) | (_, [_, _, ..]) => self.list(arguments),
+            _ => self.print(argument),
+        };
+        let is_letter = matches!(argument.kind(), Kind::Name(_) | Kind::Pi | Kind::Number(_))
+            && inner.precedence == Precedence::Atom;
+        if is_operator && is_letter && print != Print::Exponential {
             let text = format!("{name}{raised} {}", inner.text);
-            return Tex::around(text, Grip::Factor, [&inner]).edges(Edge::Operator, Edge::Argument);
+            return Tex::around(text, Precedence::Factor, [&inner]).edges(Edge::Operator, Edge::Argument);
         }
         let inner = inner.bracketed(self.breakable());
         let head = if is_operator { Edge::Operator } else { Edge::Word };
-        Tex::around(format!("{name}{raised}{}", inner.text), Grip::Factor, [&inner]).edges(head, Edge::Word)
+        Tex::around(format!("{name}{raised}{}", inner.text), Precedence::Factor, [&inner]).edges(head, Edge::Word)
     }
 
     fn cases(&mut self, branches: &[Branch]) -> Tex {
@@ -387,7 +399,7 @@ impl<'a> Printer<'a> {
             format!("{value} & {}", if last.is_some() { tests } else { format!("\\text{{{}}}", self.scope.otherwise) })
         });
         let text = format!("\\begin{{cases}} {} \\end{{cases}}", rows.collect::<Vec<_>>().join(" \\\\ "));
-        Tex { grip: Grip::Sum, ..Tex::atom(text).tall() }
+        Tex { precedence: Precedence::Sum, ..Tex::atom(text).tall() }
     }
 }
 
@@ -419,11 +431,6 @@ fn cannot_call(function: &Expr, bracket: &Expr) -> bool {
                 Kind::Power(base, _) => matches!(base.kind(), Kind::Name(_)),
                 _ => false,
             }
-}
-
-fn is_trigonometric(function: Function) -> bool {
-    use Function::{Cos, Cosh, Sin, Sinh, Tan, Tanh};
-    matches!(function, Sin | Cos | Tan | Sinh | Cosh | Tanh)
 }
 
 /// Whether it can still be read at the size of an exponent.

@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::leaves::Spelling;
+use crate::expr::{Expr, Kind, Symbol};
 use crate::syntax::print_key;
-use crate::written::{Expr, Kind, Symbol};
 
 #[derive(Default)]
 pub struct Scope {

@@ -1,8 +1,8 @@
 //! How formulas look. That they read back as they are meant is tested beside the LaTeX reader.
 
 use super::*;
-use crate::units::Unit;
-use crate::written::{Decimal, Declaration};
+use crate::base::{Decimal, Unit};
+use crate::expr::Declaration;
 
 fn names<const N: usize>(names: [&str; N]) -> [Expr; N] {
     names.map(|name| (&Symbol::named(name)).into())

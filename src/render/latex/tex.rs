@@ -2,7 +2,7 @@
 
 /// How tightly a form holds together, loosest first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
-pub enum Grip {
+pub enum Precedence {
     Sum,
     /// Starts with a minus sign.
     Signed,
@@ -37,7 +37,7 @@ pub enum Edge {
 #[derive(Clone, Debug, Default)]
 pub struct Tex {
     pub text: String,
-    pub grip: Grip,
+    pub precedence: Precedence,
     pub head: Edge,
     pub tail: Edge,
     /// Higher than a line of text.
@@ -60,8 +60,8 @@ impl Tex {
     }
 
     /// Text that holds `parts` on its own line, and so has their height and their brackets.
-    pub fn around<'a>(text: String, grip: Grip, parts: impl IntoIterator<Item = &'a Tex>) -> Tex {
-        parts.into_iter().fold(Tex { text, grip, ..Tex::default() }, |whole, part| Tex {
+    pub fn around<'a>(text: String, precedence: Precedence, parts: impl IntoIterator<Item = &'a Tex>) -> Tex {
+        parts.into_iter().fold(Tex { text, precedence, ..Tex::default() }, |whole, part| Tex {
             tall: whole.tall || part.tall,
             brackets: whole.brackets.max(part.brackets),
             measured: whole.measured || part.measured,
@@ -78,8 +78,8 @@ impl Tex {
     }
 
     /// In brackets unless it holds together at least this tightly.
-    pub fn held(self, least: Grip, breakable: bool) -> Tex {
-        if self.grip < least { self.bracketed(breakable) } else { self }
+    pub fn held(self, least: Precedence, breakable: bool) -> Tex {
+        if self.precedence < least { self.bracketed(breakable) } else { self }
     }
 
     /// Round and square brackets alternate from the inside out.
@@ -98,7 +98,7 @@ impl Tex {
         };
         let text = format!("{left}{open}{}{right}{}", self.text, close.trim_end());
         let brackets = self.brackets + usize::from(open != BARS[0]);
-        Tex { brackets, ..Tex::around(text, Grip::Atom, [&self]).edges(Edge::Bracket, Edge::Plain) }
+        Tex { brackets, ..Tex::around(text, Precedence::Atom, [&self]).edges(Edge::Bracket, Edge::Plain) }
     }
 
     /// Long enough for a line to break inside it or next to it.
@@ -107,14 +107,20 @@ impl Tex {
     }
 
     pub fn negated(self, breakable: bool) -> Tex {
-        let inner = self.held(Grip::Slash, breakable);
-        Tex { text: format!("-{}", inner.text), grip: Grip::Signed, head: Edge::Plain, raised: false, ..inner }
+        let inner = self.held(Precedence::Slash, breakable);
+        Tex {
+            text: format!("-{}", inner.text),
+            precedence: Precedence::Signed,
+            head: Edge::Plain,
+            raised: false,
+            ..inner
+        }
     }
 
     /// What stands between this factor and the next.
     pub fn sign_before(&self, next: &Tex) -> &'static str {
         let is_number = |tex: &Tex| tex.head == Edge::Digit && tex.tail == Edge::Digit;
-        let has_unit = |tex: &Tex| tex.measured && tex.grip == Grip::Product && tex.tail == Edge::Argument;
+        let has_unit = |tex: &Tex| tex.measured && tex.precedence == Precedence::Product && tex.tail == Edge::Argument;
         match (self.tail, next.head) {
             _ if has_unit(self) || self.measured && next.measured && !is_number(self) => " \\times ",
             (_, Edge::Digit) if self.measured || next.measured => " \\times ",

@@ -3,9 +3,10 @@
 use tera::Value;
 
 use super::display::Display;
+use crate::base::Decimal;
+use crate::expr::{Expr, Kind};
 use crate::render::writer::{Writer, capitalised};
-use crate::report::{Claim, Diagnosis, Entry, Mend, Repair, Side, Verdict, WrongPower};
-use crate::written::{Decimal, Expr, Kind};
+use crate::report::{Claim, Correction, Diagnosis, Entry, Repair, Side, Verdict, WrongPower};
 
 impl Writer<'_> {
     /// The claim as the author wrote it, with its mark.
@@ -78,14 +79,15 @@ impl Writer<'_> {
             sentences.push(self.say("mismatch", [("left", left), ("right", right)]));
         }
         sentences.extend(diagnosis.repair.as_ref().map(|repair| self.mend(repair)));
-        let is_explained = diagnosis.repair.as_ref().is_some_and(|repair| !matches!(repair.mend, Mend::Assume(_)));
+        let is_explained = diagnosis.repair.as_ref().is_some_and(|repair| !matches!(repair.mend, Repair::Assume(_)));
         if let Some(witness) = diagnosis.witness.as_ref().filter(|_| !is_explained && diagnosis.mismatch.is_none()) {
             let values = self.list(&witness.values, |writer, value| writer.chain(&value.clone().into()));
             let (left, right) = (self.value(&witness.left), self.value(&witness.right));
             sentences.push(self.say("witness", [("values", values), ("left", left), ("right", right)]));
         }
         let repaired = diagnosis.repair.as_ref().and_then(|repair| Some((repair.repaired.clone()?, &repair.mend)));
-        let Some((repaired, _)) = repaired.filter(|(_, mend)| !matches!(mend, Mend::Units(_) | Mend::Assume(_))) else {
+        let Some((repaired, _)) = repaired.filter(|(_, mend)| !matches!(mend, Repair::Units(_) | Repair::Assume(_)))
+        else {
             return vec![self.paragraph(sentences.join(" "))];
         };
         sentences.push(self.say("should_read", []));
@@ -95,7 +97,7 @@ impl Writer<'_> {
         ]
     }
 
-    fn mend(&mut self, repair: &Repair) -> String {
+    fn mend(&mut self, repair: &Correction) -> String {
         let side = ("side", self.say(if repair.side == Side::Left { "left_side" } else { "right_side" }, []).into());
         macro_rules! say {
             ($phrase:literal $(, $name:ident = $value:expr)*) => {{
@@ -104,24 +106,24 @@ impl Writer<'_> {
             }};
         }
         match &repair.mend {
-            Mend::MissingFactor(factor) => say!("missing_factor", factor = self.value(factor)),
-            Mend::ExtraFactor(factor) => say!("extra_factor", factor = self.value(factor)),
-            Mend::Sign => say!("sign"),
-            Mend::Scale { times, too_large, should_be } => say!(
+            Repair::MissingFactor(factor) => say!("missing_factor", factor = self.value(factor)),
+            Repair::ExtraFactor(factor) => say!("extra_factor", factor = self.value(factor)),
+            Repair::Sign => say!("sign"),
+            Repair::Scale { times, too_large, should_be } => say!(
                 "scale",
                 times = self.value(times),
                 too_large = (*too_large).into(),
                 right = self.optional(should_be.as_ref().map(|(exact, _)| exact).filter(|exact| **exact != 1.into())),
                 rounded = self.optional(should_be.as_ref().and_then(|(_, rounded)| rounded.as_ref()))
             ),
-            Mend::Constant { is, should_be, rounded, stray } => say!(
+            Repair::Constant { is, should_be, rounded, stray } => say!(
                 "constant",
                 wrong = self.value(is),
                 right = self.value(should_be),
                 rounded = self.optional(rounded.as_ref()),
                 stray = self.optional(stray.as_ref())
             ),
-            Mend::Powers { inside, powers } => {
+            Repair::Powers { inside, powers } => {
                 let mut groups: Vec<Vec<&WrongPower>> = Vec::new();
                 for power in powers {
                     match groups
@@ -142,24 +144,24 @@ impl Writer<'_> {
                 });
                 say!("powers", inside = (*inside).into(), powers = powers)
             }
-            Mend::BracketExponent { is, should_be } => {
+            Repair::BracketExponent { is, should_be } => {
                 say!("bracket_exponent", wrong = self.value(is), right = self.value(should_be))
             }
-            Mend::Coefficient { of, is, should_be } => {
+            Repair::Coefficient { of, is, should_be } => {
                 say!("coefficient", term = self.value(of), wrong = self.value(is), right = self.value(should_be))
             }
-            Mend::MissingTerm(term) => say!("missing_term", term = self.value(term)),
-            Mend::ExtraTerm(term) => say!("extra_term", term = self.value(term)),
-            Mend::Replace { is, should_be } => say!("replace", wrong = self.value(is), right = self.value(should_be)),
-            Mend::PowerOfTen { value, factor } => {
+            Repair::MissingTerm(term) => say!("missing_term", term = self.value(term)),
+            Repair::ExtraTerm(term) => say!("extra_term", term = self.value(term)),
+            Repair::Replace { is, should_be } => say!("replace", wrong = self.value(is), right = self.value(should_be)),
+            Repair::PowerOfTen { value, factor } => {
                 say!("power_of_ten", value = self.value(value), factor = self.value(factor))
             }
-            Mend::Rounding { value, off, within } => {
+            Repair::Rounding { value, off, within } => {
                 say!("rounding", value = self.value(value), off = self.percent(off), within = self.percent(within))
             }
-            Mend::Value(value) => say!("value", value = self.value(value)),
-            Mend::Assume(condition) => say!("assume", condition = self.chain(&condition.clone().into()).into()),
-            Mend::Units(factor) => say!("units", factor = self.value(factor)),
+            Repair::Value(value) => say!("value", value = self.value(value)),
+            Repair::Assume(condition) => say!("assume", condition = self.chain(&condition.clone().into()).into()),
+            Repair::Units(factor) => say!("units", factor = self.value(factor)),
         }
     }
 }

@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::display::Display;
 use super::is_datum;
+use crate::base::{Rational, Relation};
+use crate::expr::{Expr, Kind};
 use crate::render::writer::Writer;
 use crate::report::{Content, Entry};
-use crate::written::{Expr, Kind, Rational, Relation};
 
 /// No more sides than this are gathered into one display.
 const MOST_SIDES: usize = 16;

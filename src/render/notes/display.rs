@@ -5,12 +5,13 @@ use std::rc::Rc;
 use tera::Value;
 
 use super::is_datum;
+use crate::base::Relation;
+use crate::expr::{Chain, Expr};
 use crate::render::escape;
 use crate::render::latex::{self, Setting};
 use crate::render::templates::record;
 use crate::render::typeset::{Formula, SCALE, WHOLE};
 use crate::render::writer::{Format, Writer};
-use crate::written::{Chain, Expr, Relation};
 
 /// The room for a formula on A4 or a wide screen. All widths here are in ems of the formula's font.
 const LINE: f64 = 34.0;

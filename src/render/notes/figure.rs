@@ -2,13 +2,13 @@
 
 use tera::Value;
 
+use crate::base::Unit;
+use crate::expr::{Expr, Kind};
 use crate::render::latex::Setting;
 use crate::render::plot::{self, Labels};
 use crate::render::site;
 use crate::render::writer::{Format, Writer};
 use crate::report::{Curve, Plot, Table};
-use crate::units::Unit;
-use crate::written::{Expr, Kind};
 
 impl Writer<'_> {
     /// The author's name for a curve or a column, or else its formula.

@@ -3,10 +3,10 @@
 use tera::Value;
 
 use super::{chain_of, head};
+use crate::expr::{Chain, Comparison, Symbol};
 use crate::render::templates::record;
 use crate::render::writer::Writer;
 use crate::report::{Content, Entry};
-use crate::written::{Chain, Comparison, Symbol};
 
 /// From this many on, symbols or values are set as a list and not as a sentence.
 const LISTED: usize = 3;

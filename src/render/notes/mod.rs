@@ -16,9 +16,9 @@ pub use withheld::Withheld;
 
 use super::latex;
 use super::writer::{Format, Writer, capitalised};
-use crate::diagnostic::Diagnostic;
-use crate::report::{Content, Entry, ItemKind, Report};
-use crate::written::{Chain, Expr, Kind, Reason, Rule, Symbol, Working};
+use crate::base::Diagnostic;
+use crate::expr::{Chain, Expr, Kind, Rule, Symbol};
+use crate::report::{Content, Entry, ItemKind, Reason, Report, Working};
 
 /// The statements that are written up together when they follow one another.
 #[derive(PartialEq)]
@@ -211,7 +211,7 @@ impl Writer<'_> {
         self.optional_text(&reason.as_ref().map(|reason| reason.trim_end().trim_end_matches('.').to_owned()))
     }
 
-    fn unit(&mut self, unit: Option<&crate::units::Unit>) -> Value {
+    fn unit(&mut self, unit: Option<&crate::base::Unit>) -> Value {
         let latex = unit.map(latex::unit).filter(|latex| !latex.is_empty());
         latex.map(|latex| self.maths(&latex)).unwrap_or_default().into()
     }

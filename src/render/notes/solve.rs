@@ -3,9 +3,9 @@
 use tera::Value;
 
 use super::display::Display;
+use crate::expr::{Chain, Expr, Kind, Rule};
 use crate::render::writer::{Writer, capitalised};
-use crate::report::{Entry, Solved};
-use crate::written::{Chain, Expr, Kind, Reason, Rule, Step};
+use crate::report::{Entry, Reason, Solved, Step};
 
 fn derivatives<'a>(equations: impl IntoIterator<Item = &'a Chain>) -> Vec<Expr> {
     let nodes = equations.into_iter().flat_map(Chain::sides).flat_map(Expr::nodes);

@@ -4,12 +4,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tera::Value;
 
 use super::{Withheld, head};
+use crate::base::Unit;
+use crate::expr::Symbol;
 use crate::render::latex::alphabetical;
 use crate::render::templates::record;
 use crate::render::writer::Writer;
 use crate::report::{Content, Entry, Premise, Reference, Report};
-use crate::units::Unit;
-use crate::written::Symbol;
 
 impl Writer<'_> {
     /// The symbols of which there is something to say. Call it after all else has been written.

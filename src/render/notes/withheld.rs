@@ -1,6 +1,6 @@
 //! What a student's copy leaves out.
 
-use crate::diagnostic::Span;
+use crate::base::Span;
 use crate::report::{Content, Entry, Report};
 
 /// The answers of exercises: from the end of each question to the start of its `end`.

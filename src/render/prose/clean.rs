@@ -6,7 +6,7 @@ use pulldown_cmark::{CodeBlockKind, Event, HeadingLevel, LinkType, Parser, Tag, 
 
 use super::tags::{Address, GAP, Sanitiser, address};
 use super::{EXTENSIONS, OPEN, Prose, first_heading};
-use crate::diagnostic::Span;
+use crate::base::Span;
 use crate::render::escape;
 use crate::render::writer::Writer;
 

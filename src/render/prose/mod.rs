@@ -14,7 +14,7 @@ use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 use super::escape;
 use super::notes::Withheld;
 use super::writer::{Format, Writer};
-use crate::diagnostic::Span;
+use crate::base::Span;
 use crate::report::{ItemKind, Report};
 use crate::syntax::prose_maths;
 

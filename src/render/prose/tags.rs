@@ -1,8 +1,7 @@
 //! The HTML that prose may hold. Allowed tags are written out afresh, so nothing passes unread.
 
-use crate::render::escape;
-
 use super::{CLOSE, OPEN};
+use crate::render::escape;
 
 const ALLOWED: &str = "a abbr aside b bdi blockquote br caption center cite code col colgroup dd del details dfn div \
     dl dt em figcaption figure h1 h2 h3 h4 h5 h6 hr i img ins kbd li mark ol p pre q s samp small span strong sub \

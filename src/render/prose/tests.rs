@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::base::Source;
 use crate::render::{Listing, Options, Page, Renderer, Site, without_drawings};
 use crate::report::Report;
-use crate::syntax::{Source, parse};
+use crate::syntax::parse;
 
 fn page(text: &str) -> Page {
     let source = Arc::new(Source::decode(Path::new("course/a.md"), text.as_bytes()));

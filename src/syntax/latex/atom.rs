@@ -2,8 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::diagnostic::Span;
-use crate::written::Relation;
+use crate::base::{Relation, Span};
 
 pub type Row = Vec<Atom>;
 

@@ -3,10 +3,9 @@
 use super::Parsed;
 use super::atom::{Atom, Key, Kind, has_binding, outermost, span_of, word};
 use super::reader::{Level, Reader, Scripts};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::syntax::spelling::excerpt;
+use crate::base::{Diagnostic, Span, excerpt};
+use crate::expr::Function;
 use crate::syntax::tree::{Term, TermKind, Terms};
-use crate::written::Function;
 
 impl<'a> Reader<'a> {
     /// Reads a bracket and what is in it. Gives the closing atom too, whose scripts are still to be applied.

@@ -5,12 +5,9 @@ use std::ops;
 use super::Parsed;
 use super::atom::{Atom, Gap, Key, Kind, has_binding, outermost, span_of, word};
 use super::reader::Reader;
-use crate::diagnostic::{Diagnostic, Span};
-use crate::limits::Limit;
+use crate::base::{Diagnostic, Limit, Relation, Span, alternatives};
 use crate::syntax::literal::count;
-use crate::syntax::spelling::alternatives;
 use crate::syntax::tree::{Term, TermKind, Word};
-use crate::written::Relation;
 
 /// How far ahead a `dx` is looked for, in atoms.
 const LOOK_AHEAD: usize = 256;

@@ -3,8 +3,7 @@
 use super::Parsed;
 use super::atom::{Atom, Key, Kind, LONGEST_WORD, outermost, span_of};
 use super::reader::{Reader, Scripts};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::limits::Limit;
+use crate::base::{Diagnostic, Limit, Span};
 use crate::syntax::literal::count;
 use crate::syntax::tree::{Term, TermKind, Word};
 

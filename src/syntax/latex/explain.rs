@@ -2,8 +2,7 @@
 
 use super::atom::{Atom, Gap, Kind};
 use super::reader::Reader;
-use crate::diagnostic::Diagnostic;
-use crate::syntax::spelling::excerpt;
+use crate::base::{Diagnostic, excerpt};
 
 impl Reader<'_> {
     /// The error for whatever comes next, where it cannot stand.

@@ -4,12 +4,10 @@ use super::Parsed;
 use super::atom::{Atom, Gap, Key, Kind, is_sum, outermost, word};
 use super::name::Name;
 use super::reader::{Reader, Scripts};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::limits::Limit;
+use crate::base::{Diagnostic, Dimension, Limit, Rational, Span};
+use crate::expr::{Function, Symbol};
 use crate::syntax::literal::past;
 use crate::syntax::tree::{Term, TermKind, Word};
-use crate::units::Dimension;
-use crate::written::{Function, Rational, Symbol};
 
 #[derive(Clone, Copy)]
 enum Builtin {

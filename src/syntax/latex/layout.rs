@@ -2,7 +2,7 @@
 
 use super::Parsed;
 use super::atom::{Gap, Kind, Row};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::{Diagnostic, Span};
 
 const ALIGNMENTS: [&str; 9] =
     ["aligned", "align", "split", "gathered", "gather", "equation", "eqnarray", "multline", "displaymath"];

@@ -8,10 +8,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::atom::{Atom, Gap, Kind, Row, has_relation, is_sum, span_of};
 use super::{Parsed, token};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::limits::Limit;
+use crate::base::{Diagnostic, Limit, Span, excerpt};
 use crate::syntax::literal::past;
-use crate::syntax::spelling::excerpt;
 use crate::syntax::{failure, span_at};
 
 #[derive(pest_derive::Parser)]

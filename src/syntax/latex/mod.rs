@@ -21,8 +21,8 @@ mod token;
 mod unit;
 
 use super::tree::{Terms, Word};
-use crate::diagnostic::Diagnostic;
-use crate::written::Symbol;
+use crate::base::Diagnostic;
+use crate::expr::Symbol;
 use atom::{Atom, Key, Kind};
 
 type Parsed<T> = Result<T, Diagnostic>;

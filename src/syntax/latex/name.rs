@@ -3,10 +3,9 @@
 use super::atom::{Atom, Gap, Key, Kind, LONGEST_WORD, has_relation, outermost, span_of, word};
 use super::reader::{Reader, Scripts};
 use super::{Parsed, lower, print_key};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::syntax::spelling::{alternatives, excerpt, spell_out, within_edits};
+use crate::base::{Diagnostic, Span, alternatives, excerpt, spell_out, within_edits};
+use crate::expr::{Function, Symbol};
 use crate::syntax::tree::{Term, TermKind, Word};
-use crate::written::{Function, Symbol};
 
 /// The most atoms in a name, unless they are the letters of upright text.
 const LONGEST_NAME: usize = 12;

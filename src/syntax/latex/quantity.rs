@@ -4,11 +4,9 @@ use super::Parsed;
 use super::atom::{Atom, Gap, Key, Kind, LONGEST_WORD, span_of, word};
 use super::function::is_builtin;
 use super::reader::{Reader, Scripts};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::{Decimal, Diagnostic, Span, Unit};
 use crate::syntax::literal::decimal;
 use crate::syntax::tree::{Term, TermKind};
-use crate::units::Unit;
-use crate::written::Decimal;
 
 impl<'a> Reader<'a> {
     /// A number, with its power of ten and its unit.

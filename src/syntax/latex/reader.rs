@@ -5,12 +5,10 @@ use std::fmt::Display;
 use super::atom::{Atom, Gap, Kind, is_sum, span_of};
 use super::calculus::Range;
 use super::{Parsed, Vocabulary};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::limits::Limit;
+use crate::base::{Diagnostic, Limit, Span, excerpt};
+use crate::expr::{Function, Symbol};
 use crate::syntax::literal::past;
-use crate::syntax::spelling::excerpt;
 use crate::syntax::tree::{Term, TermKind, Terms, Word};
-use crate::written::{Function, Symbol};
 
 pub struct Reader<'a> {
     pub formula: &'a Word,

@@ -2,13 +2,13 @@
 //! with an arbitrary function standing in for each form of calculus, so that a change of grouping changes the value.
 
 use super::{Vocabulary, read_latex};
-use crate::diagnostic::Span;
+use crate::base::{Decimal, Rational, Relation, Span};
+use crate::expr::{Branch, Comparison, Expr, Function, Kind, Symbol};
 use crate::render::latex;
 use crate::syntax::sample::Names;
 use crate::syntax::testing::{account, shape};
 use crate::syntax::tree::{Term, TermKind, Word};
 use crate::syntax::unit::read_unit;
-use crate::written::{Branch, Comparison, Decimal, Expr, Function, Kind, Rational, Relation, Symbol};
 
 const SCRIPT: &str =
     "symbol x, y, a, R, d, Re, rho_l, T_sat, DeltaT, y_plus, Nu_bar_L, q_prime_w\nfunction delta(x), u(x, y)";
@@ -103,8 +103,8 @@ impl Generator {
             10 => (power(p, q), Kind::Power(a, b)),
             11 => (power(p, 2.0), Kind::Power(a, 2.into())),
             12 | 13 => {
-                let (name, function) = Function::NAMED[self.below(Function::NAMED.len())];
-                (stand_in(name, &[p]), Kind::Apply(function, a))
+                let function = Function::ALL[self.below(Function::ALL.len())];
+                (stand_in(function.name(), &[p]), Kind::Apply(function, vec![a]))
             }
             14 => (stand_in("u", &[p, r]), Kind::Call(self.symbols[self.symbols.len() - 1].clone(), vec![a, c])),
             15 => {
@@ -129,7 +129,7 @@ impl Generator {
 fn printed_expressions_read_back() {
     let names = Names::declared_in(SCRIPT);
     let mut generator = Generator { state: 1, symbols: names.all() };
-    let all: Expr = Kind::Apply(Function::Sqrt, Expr::sum(names.all().iter().map(Expr::from).collect())).into();
+    let all: Expr = Function::Sqrt.of(Expr::sum(names.all().iter().map(Expr::from).collect()));
     let (skipped, mut faults) = (latex(&all).len(), Vec::new());
     for _ in 0..400 {
         let (expr, expected) = generator.expr(3);

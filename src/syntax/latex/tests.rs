@@ -1,5 +1,5 @@
 use super::{print_key, read_latex};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::{Diagnostic, Span};
 use crate::syntax::sample::Names;
 use crate::syntax::testing::{account, chain_shape, snapshot};
 use crate::syntax::tree::{TermKind, Terms, Word};

@@ -3,8 +3,7 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::atom::Kind;
-use crate::syntax::spelling::greek_letter;
-use crate::written::Relation;
+use crate::base::{Relation, greek_letter};
 
 /// Letters whose command is not simply the name of their character.
 const SHAPES: [(&str, char); 10] = [

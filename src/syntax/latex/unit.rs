@@ -3,9 +3,8 @@
 use super::Parsed;
 use super::atom::{Atom, Gap, Key, Kind, span_of};
 use super::reader::Reader;
-use crate::diagnostic::Diagnostic;
+use crate::base::{Diagnostic, Unit};
 use crate::syntax::unit::read_unit;
-use crate::units::Unit;
 
 /// The macros of siunitx, each with its spelling in a script.
 const PREFIXES: &str =

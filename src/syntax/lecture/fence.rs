@@ -5,9 +5,8 @@ use std::ops::Range;
 
 use super::outline::{Outline, Part};
 use super::{lines, without_containers};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::{Diagnostic, Span, excerpt, within_edits};
 use crate::syntax::script::read_script;
-use crate::syntax::spelling::{excerpt, within_edits};
 use crate::syntax::tree::{Document, Item, ItemKind};
 
 /// A line that is, or is meant to be, a fence.

@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use super::{has_derive_fence, lines};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::{Diagnostic, Span};
 use crate::syntax::tree::{Document, FrontMatter};
 
 /// Scalars as they are typed. Read without a type, `1.10` would lose a digit and `no` would be `false`.

@@ -7,9 +7,8 @@ use std::ops::Range;
 
 use super::outline::{Outline, Part};
 use super::{lines, without_containers};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::{Diagnostic, Span, spell_out};
 use crate::syntax::script::read_value;
-use crate::syntax::spelling::spell_out;
 use crate::syntax::tree::{Item, ItemKind, Word};
 
 /// The most bytes between the brackets of a citation.

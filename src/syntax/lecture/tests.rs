@@ -1,8 +1,9 @@
 use std::path::Path;
 
+use crate::base::Source;
 use crate::syntax::testing::{account, shape, snapshot};
 use crate::syntax::tree::{Document, ItemKind};
-use crate::syntax::{Source, parse, prose_maths};
+use crate::syntax::{parse, prose_maths};
 
 fn read(name: &str, bytes: &[u8]) -> (Source, Document) {
     let source = Source::decode(Path::new(name), bytes);

@@ -2,8 +2,7 @@
 
 use super::token::{Kind, STATEMENT_WORDS, Token, tokens};
 use super::{Passage, Rule, near_keyword};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::syntax::spelling::{alternatives, excerpt, spell_out, within_edits};
+use crate::base::{Diagnostic, Span, alternatives, excerpt, spell_out, within_edits};
 
 impl Passage<'_> {
     /// The grammar stopped at byte `at`, where one of `expected` had to stand.

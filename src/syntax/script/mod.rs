@@ -11,10 +11,9 @@ mod token;
 use pest::Parser;
 use pest::iterators::{Pair, Pairs};
 
-use super::spelling::{spell_out, within_edits};
 use super::tree::{Broken, Show, Statement};
 use super::{failure, span_at};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::base::{Diagnostic, Span, spell_out, within_edits};
 use token::{CLAUSE_WORDS, Kind, STATEMENT_WORDS, Token, tokens};
 
 #[derive(pest_derive::Parser)]

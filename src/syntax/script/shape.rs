@@ -2,8 +2,7 @@
 
 use super::Passage;
 use super::token::{Kind, tokens};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::limits::Limit;
+use crate::base::{Diagnostic, Limit, Span};
 use crate::syntax::literal::past;
 
 /// What a term of a sum is reckoned to take, when a statement's length is held against `Limit::Terms`.

@@ -5,14 +5,11 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::term::relation;
 use super::{Passage, Rule};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::limits::Limit;
+use crate::base::{Diagnostic, Limit, Relation, Span, Unit};
 use crate::syntax::literal::{count, decimal};
 use crate::syntax::tree::{
     About, Column, Condition, Head, Show, Statement, StatementKind, Term, TermKind, Terms, Word,
 };
-use crate::units::Unit;
-use crate::written::Relation;
 
 type Parsed<T> = Result<T, Diagnostic>;
 

@@ -3,14 +3,10 @@
 use pest::iterators::Pair;
 
 use super::{Passage, Rule};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::limits::Limit;
+use crate::base::{Diagnostic, Limit, Relation, Span, Unit, spell_out};
 use crate::syntax::literal::{count, decimal};
-use crate::syntax::spelling::spell_out;
 use crate::syntax::tree::{Term, TermKind, Terms, Word};
 use crate::syntax::unit::read_unit;
-use crate::units::Unit;
-use crate::written::Relation;
 
 /// The calls that are part of the syntax, and how each is written.
 const FORMS: [(&str, &str); 7] = [

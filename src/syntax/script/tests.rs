@@ -124,7 +124,7 @@ fn every_statement_has_its_parts() {
 fn spans_are_those_of_the_file() {
     let text = "# note\nlaw: given (a + b) # why\n   = $c$ # end\n\n";
     let statement = read_script(text, 100).remove(0).unwrap();
-    let at = |span: crate::diagnostic::Span| &text[span.start - 100..span.end - 100];
+    let at = |span: crate::base::Span| &text[span.start - 100..span.end - 100];
     let StatementKind::Given(chain) = &statement.kind else { panic!() };
     assert_eq!(at(statement.span), "law: given (a + b) # why\n   = $c$");
     assert_eq!([at(chain.first.span), at(chain.links[0].1.span)], ["(a + b)", "$c$"]);

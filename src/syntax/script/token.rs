@@ -3,7 +3,7 @@
 
 use unicode_normalization::char::is_combining_mark;
 
-use crate::syntax::spelling::is_subscript;
+use crate::base::is_subscript;
 
 pub const STATEMENT_WORDS: [&str; 16] = [
     "check",

@@ -1,0 +1,23 @@
+//! What every stage shares: exact numbers, signs, units, limits and fuel, files and places in them.
+
+mod diagnostic;
+mod fuel;
+mod limits;
+mod number;
+mod relation;
+mod signs;
+mod source;
+mod spelling;
+pub mod unit;
+
+pub use diagnostic::{Diagnostic, Message, Span};
+pub(crate) use diagnostic::{faults, message};
+pub use fuel::Fuel;
+pub use limits::Limit;
+pub(crate) use number::by_value;
+pub use number::{Decimal, Rational};
+pub use relation::Relation;
+pub use signs::Signs;
+pub use source::Source;
+pub use spelling::*;
+pub use unit::{Dimension, Unit, UnitPart, UnknownUnit};

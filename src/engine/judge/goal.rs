@@ -1,0 +1,121 @@
+//! What a claim comes down to: values that must have certain signs.
+
+use num_bigint::BigInt;
+
+use super::Judge;
+use crate::base::{Decimal, Rational, Relation, Signs, Unit};
+use crate::engine::kernel::{Bindings, End, Failure, Result, Value};
+use crate::expr::{Comparison, Expr, Kind};
+
+#[derive(Clone)]
+pub struct Goal {
+    pub value: Value,
+    pub signs: Signs,
+    /// The two sides, for showing a witness.
+    pub sides: [Value; 2],
+}
+
+/// The right side of `≈`, taken apart.
+pub struct Rounded {
+    pub number: Decimal,
+    pub unit: Option<Unit>,
+    /// The node that holds the number, if the right side starts with one.
+    pub node: Option<Expr>,
+    /// The left side over all that follows the number, measured in its unit.
+    pub ratio: Expr,
+}
+
+impl Rounded {
+    pub fn of(link: &Comparison) -> Rounded {
+        let Some((node, negative)) = leading_number(&link.right) else {
+            let one = Decimal { units: 1.into(), place: 0, power: None };
+            return Rounded { number: one, unit: None, node: None, ratio: link.left.clone() / link.right.clone() };
+        };
+        let (digits, unit) = match node.kind() {
+            Kind::Quantity(digits, unit) => (digits, Some(unit.clone())),
+            _ => (&node, None),
+        };
+        let mut number = match digits.kind() {
+            Kind::Decimal(decimal) => decimal.clone(),
+            _ => Decimal {
+                units: digits.as_rational().map_or_else(BigInt::default, |whole| whole.numerator()),
+                place: 0,
+                power: None,
+            },
+        };
+        let rest = link
+            .right
+            .replace(&mut |part| (part.address() == node.address()).then(|| if negative { -1 } else { 1 }.into()));
+        if negative {
+            number.units = -number.units;
+        }
+        let ratio = if rest.as_rational().is_some_and(|rest| rest.is_one()) {
+            link.left.clone()
+        } else {
+            link.left.clone() / rest
+        };
+        let ratio = unit.iter().fold(ratio, |ratio, unit| Kind::Magnitude(ratio, unit.clone()).into());
+        Rounded { number, unit, node: Some(node), ratio }
+    }
+
+    /// The two inequalities that the ratio has to obey. Ties round away from zero.
+    pub fn bounds(&self, within: Option<&Rational>) -> [Comparison; 2] {
+        let number = self.number.value();
+        let slack = within.map_or_else(|| self.number.step() * Rational::HALF, |share| number.abs() * share);
+        let above = if within.is_some() || number.is_positive() { Relation::GreaterOrEqual } else { Relation::Greater };
+        let below = if within.is_some() || number.is_negative() { Relation::LessOrEqual } else { Relation::Less };
+        [(above, &number - &slack), (below, &number + &slack)]
+            .map(|(relation, end)| Comparison::new(self.ratio.clone(), relation, end.into()))
+    }
+}
+
+/// The number that a product starts with, and whether a minus sign stands before it.
+fn leading_number(expr: &Expr) -> Option<(Expr, bool)> {
+    match expr.kind() {
+        Kind::Number(_) | Kind::Decimal(_) | Kind::Quantity(..) => Some((expr.clone(), false)),
+        Kind::Negative(inner) => leading_number(inner).map(|(number, negative)| (number, !negative)),
+        Kind::Product(factors) => leading_number(factors.first()?),
+        Kind::Quotient(above, _) => leading_number(above),
+        _ => None,
+    }
+}
+
+impl Judge<'_> {
+    /// The exact comparisons that a link stands for.
+    pub fn exact(&self, link: &Comparison) -> Vec<Comparison> {
+        if link.relation == Relation::Approximately {
+            Rounded::of(link).bounds(self.within).to_vec()
+        } else {
+            vec![link.clone()]
+        }
+    }
+
+    pub fn goals(&self, link: &Comparison, at: &Bindings) -> Result<Vec<Goal>> {
+        let cx = self.cx();
+        if link.relation == Relation::Approximately && self.within.is_none() && Rounded::of(link).node.is_none() {
+            return Err(Failure::Invalid(
+                "`≈` needs a number first on its right side, or a tolerance such as `within 1%`".into(),
+            ));
+        }
+        let (left, right) = (self.normalizer.end(&link.left, at)?, self.normalizer.end(&link.right, at)?);
+        let (End::Finite(a), End::Finite(b)) = (&left, &right) else {
+            let order = [1, 0, -1]
+                .map(Value::from)
+                .into_iter()
+                .find(|value| cx.order(&right, &left).is_ok_and(|order| order == cx.sign(value)));
+            let value = order.unwrap_or(Value::ZERO);
+            return Ok(vec![Goal { sides: [value.clone(), Value::ZERO], value, signs: link.relation.into() }]);
+        };
+        let exact = self.exact(link);
+        let (left, right) =
+            if exact[0] == *link { (a.clone(), Some(b)) } else { (self.normalizer.value(&exact[0].left, at)?, None) };
+        let goal = |exact: Comparison| {
+            let value = cx.sub(
+                &left,
+                &right.map_or_else(|| self.normalizer.value(&exact.right, at), |right| Ok(right.clone()))?,
+            )?;
+            Ok(Goal { value, signs: exact.relation.into(), sides: [a.clone(), b.clone()] })
+        };
+        exact.into_iter().map(goal).collect()
+    }
+}

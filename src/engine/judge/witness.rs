@@ -1,0 +1,267 @@
+//! Points of the domain: one to show that there is any, or one at which a claim fails.
+
+use super::goal::Goal;
+use super::premises::Case;
+use super::{Judge, Posed};
+use crate::base::{Relation, Signs};
+use crate::engine::kernel::{Algebra, Atom, Base, Change, Condition, Need, Normalizer, Result, ToExpr, Value};
+use crate::engine::numeric::{self, Point};
+use crate::expr::{Comparison, Definitions, Expr, Function, Kind, NoDefinitions, Symbol};
+
+/// Where a claim fails. With the definitions in force, `point` gives each expression here a value.
+#[derive(Clone)]
+pub struct Found {
+    pub point: Point,
+    /// What the premises fix: each name or function value, with a formula for it.
+    pub fixed: Vec<(Expr, Expr)>,
+    /// Formulas in place of unknown functions.
+    pub stand_ins: Vec<(Symbol, Expr)>,
+    pub sides: [Expr; 2],
+}
+
+/// Whether each unknown function is taken at one point only, so that its derivatives there are free numbers.
+pub fn is_local(atoms: &[Atom]) -> bool {
+    let taken: Vec<(&Symbol, &Vec<Value>)> = atoms
+        .iter()
+        .filter_map(|atom| match atom.base() {
+            Base::Unknown { function, arguments, .. } => Some((function, arguments)),
+            _ => None,
+        })
+        .collect();
+    let under_integral =
+        |atom: &Atom| matches!(atom.base(), Base::Integral { of, .. } if !functions_in([of]).is_empty());
+    !atoms.iter().any(under_integral)
+        && taken.iter().all(|(f, at)| taken.iter().all(|(g, other)| f != g || at == other))
+}
+
+fn functions_in<'v>(values: impl IntoIterator<Item = &'v Value>) -> Vec<Symbol> {
+    let mut functions = Vec::new();
+    for atom in values.into_iter().flat_map(Value::all_atoms) {
+        if let Base::Unknown { function, .. } = atom.base().clone() {
+            functions.extend((!functions.contains(&function)).then_some(function));
+        }
+    }
+    functions
+}
+
+/// Simple functions of several shapes and signs. `size` tells apart those that stand in together.
+fn stand_in(shape: usize, function: &Symbol, size: i64) -> Expr {
+    let scaled = |times: i64, expr: Expr| if times == 1 { expr } else { Expr::from(times) * expr };
+    let x =
+        Expr::sum((1..).zip(&function.parameters).map(|(times, parameter)| scaled(times, parameter.into())).collect());
+    let (size, square) = (Expr::from(size), x.clone().pow(2));
+    match shape % SHAPES {
+        0 => size + square,
+        1 => size + x,
+        2 => x.apply(Function::Exp) + size,
+        3 => (-x).apply(Function::Exp) / (size + 1.into()),
+        4 => -size - square,
+        5 => size / (Expr::from(4) + square),
+        6 => x.pow(3) - size,
+        7 => size - x,
+        _ => -(x.apply(Function::Exp) * size),
+    }
+}
+
+const SHAPES: usize = 9;
+
+/// Whether some point is shown to obey the assumptions that bear on the expressions.
+pub fn has_point(normalizer: Normalizer, exprs: &[&Expr]) -> bool {
+    let all = Expr::sum(exprs.iter().map(|expr| (*expr).clone()).collect());
+    let link = Comparison::equation(all, 0.into());
+    let judge = Judge { normalizer, premises: &[], within: None, doubts: &[] };
+    let case = Case {
+        goals: Vec::new(),
+        conditions: Vec::new(),
+        facts: Vec::new(),
+        jets: Vec::new(),
+        values: Vec::new(),
+        faithful: true,
+    };
+    judge.search(&link, &case, None).is_some()
+}
+
+impl Judge<'_> {
+    pub fn is_inhabited(&self, link: &Comparison, case: &Case) -> bool {
+        let defined = |side: &Expr| Comparison::new(side.clone().apply(Function::Atan), Relation::Less, 2.into());
+        self.search(link, case, None).is_some()
+            || self.written_point(link, &case.conditions, link.sides().map(defined).to_vec()).is_some()
+    }
+
+    pub fn witness(&self, link: &Comparison, posed: &Posed) -> Option<Found> {
+        if self.is_plain(link) {
+            return self.written_witness(link, &posed.conditions);
+        }
+        let cases = self.cases(link, posed, true).ok()?.or_else(|| self.cases(link, posed, false).ok()?)?;
+        cases
+            .iter()
+            .find_map(|case| case.goals.iter().enumerate().find_map(|(index, _)| self.search(link, case, Some(index))))
+    }
+
+    /// Whether the numerics can evaluate the claim as it is written, with no help from the algebra.
+    fn is_plain(&self, link: &Comparison) -> bool {
+        let context = self.normalizer.context;
+        let names = context.reach(link.sides());
+        let formulas = names.iter().filter_map(|name| context.body(name)).chain(link.sides());
+        let hard = |node: &Expr| node.is_calculus() || matches!(node.kind(), Kind::Call(..) | Kind::Infinity);
+        let facts = self.normalizer.facts_on(link.sides());
+        self.premises.is_empty()
+            && self.doubts.is_empty()
+            && !context.has_unknown_function(&names)
+            && !formulas.flat_map(Expr::nodes).any(|node| hard(&node))
+            && facts.iter().all(|fact| fact.as_ref().is_ok_and(|fact| functions_in([&fact.guarded.value]).is_empty()))
+    }
+
+    pub fn written_witness(&self, link: &Comparison, conditions: &[Condition]) -> Option<Found> {
+        let fails = |exact: Comparison| {
+            self.written_point(link, conditions, vec![Comparison { relation: exact.relation.negated(), ..exact }])
+        };
+        let point = self.exact(link).into_iter().find_map(fails)?;
+        Some(Found { point, fixed: Vec::new(), stand_ins: Vec::new(), sides: [link.left.clone(), link.right.clone()] })
+    }
+
+    /// The conditions add nothing to what is written, but they steer the search into the domain.
+    fn written_point(&self, link: &Comparison, conditions: &[Condition], wanted: Vec<Comparison>) -> Option<Point> {
+        if !self.is_plain(link) {
+            return None;
+        }
+        let mut to_expr = ToExpr::default();
+        let facts = self.normalizer.facts_on(link.sides()).into_iter().flatten().map(|fact| fact.written);
+        let steering =
+            conditions.iter().filter(|condition| condition.need == Need::Defined && condition.signs != Signs::ANY);
+        let mut all: Vec<Comparison> = facts.collect();
+        if all.iter().flat_map(Comparison::sides).any(|side| side.has_calculus()) {
+            return None;
+        }
+        all.extend(steering.map(|condition| to_expr.comparison(&condition.value, condition.signs)).chain(wanted));
+        numeric::find_point(&all, self.normalizer.context)
+    }
+
+    /// A point of a case, at which one of its goals fails if `failing` names one.
+    fn search(&self, link: &Comparison, case: &Case, failing: Option<usize>) -> Option<Found> {
+        let mut case = case.clone();
+        if self.premises.is_empty() {
+            self.add_facts(link, &mut case);
+        }
+        case.goals = failing.map(|index| case.goals[index].clone()).into_iter().collect();
+        let claimed = || {
+            case.goals
+                .iter()
+                .flat_map(|goal| &goal.sides)
+                .chain(case.conditions.iter().map(|condition| &condition.value))
+        };
+        let everything = || claimed().chain(case.facts.iter().map(|(value, _)| value));
+        let functions = functions_in(everything());
+        if !case.faithful || functions.is_empty() {
+            return case.faithful.then(|| self.point_of(&case, Vec::new()))?;
+        }
+        let bounds_bend =
+            |atom: Atom| matches!(atom.base(), Base::Unknown { orders, .. } if orders.iter().sum::<u32>() > 1);
+        let local = !case
+            .facts
+            .iter()
+            .flat_map(|(value, _)| value.all_atoms())
+            .any(|atom| failing.is_some() && bounds_bend(atom))
+            && is_local(&everything().flat_map(Value::all_atoms).collect::<Vec<_>>());
+        if local && failing.is_none() {
+            let is_jet = |atom: &Atom| matches!(atom.base(), Base::Unknown { .. });
+            let mut jets: Vec<Atom> = everything().flat_map(Value::all_atoms).filter(is_jet).collect();
+            jets.sort();
+            jets.dedup();
+            let numbers: Vec<(Atom, Value)> =
+                jets.into_iter().map(|jet| (jet, (&self.cx().fresh("f")).into())).collect();
+            return self.point_of(&case.map(&|value| self.cx().substitute_all(value, &numbers)).ok()?, Vec::new());
+        }
+        let shapes = (0..SHAPES)
+            .map(|shape| (shape, 0))
+            .chain((0..SHAPES).flat_map(|shape| (1..4).map(move |turn| (shape, turn))).filter(|_| functions.len() > 1));
+        shapes.into_iter().find_map(|(shape, turn)| {
+            let formula = |(index, function): (usize, &Symbol)| {
+                (function.clone(), stand_in(shape + turn * index, function, index as i64 + 1))
+            };
+            let stand_ins: Vec<(Symbol, Expr)> = functions.iter().enumerate().map(formula).collect();
+            let concrete =
+                self.cx().with_share(8, || case.map(&|value| self.with_stand_ins(value, &stand_ins))).ok()?;
+            // A function that is used at several points has to obey its bounds at all of them.
+            let mut bounds = case.facts.iter().zip(&concrete.facts).filter(|(before, after)| before != after);
+            (local || bounds.all(|(_, (value, signs))| self.cx().sign_until(value, *signs).within(*signs)))
+                .then(|| self.point_of(&concrete, stand_ins))?
+        })
+    }
+
+    fn with_stand_ins(&self, value: &Value, stand_ins: &[(Symbol, Expr)]) -> Result<Value> {
+        let cx: &Algebra = self.cx();
+        cx.rebuild(value, &|atom| {
+            let Base::Unknown { function, orders, arguments } = atom.base() else { return Ok(Change::Enter) };
+            let Some((_, formula)) = stand_ins.iter().find(|(name, _)| name == function) else {
+                return Ok(Change::Enter);
+            };
+            let variables: Vec<Atom> = function.parameters.iter().map(|_| cx.fresh("x")).collect();
+            let at = function
+                .parameters
+                .iter()
+                .zip(&variables)
+                .fold(crate::engine::kernel::Bindings::default(), |at, (name, variable)| {
+                    at.with(name, variable.into())
+                });
+            let mut value = self.normalizer.noted(|| self.normalizer.value(formula, &at))?.value;
+            for (variable, order) in variables.iter().zip(orders) {
+                value = (0..*order).try_fold(value, |value, _| cx.derivative(&value, variable))?;
+            }
+            let arguments = arguments
+                .iter()
+                .map(|argument| self.with_stand_ins(argument, stand_ins))
+                .collect::<Result<Vec<_>>>()?;
+            cx.substitute_all(&value, &variables.into_iter().zip(arguments).collect::<Vec<_>>()).map(Change::Replace)
+        })
+    }
+
+    fn point_of(&self, case: &Case, stand_ins: Vec<(Symbol, Expr)>) -> Option<Found> {
+        let mut to_expr = ToExpr::default();
+        let conditions = case.conditions.iter().map(|condition| (&condition.value, condition.signs));
+        let failures = case.goals.iter().map(|Goal { value, signs, .. }| (value, !*signs));
+        // Spelling out the sides makes sure that their every symbol gets a value.
+        let shown = case
+            .goals
+            .iter()
+            .flat_map(|goal| &goal.sides)
+            .chain(case.values.iter().map(|(_, value)| value))
+            .map(|value| (value, Signs::ANY));
+        let all = case
+            .facts
+            .iter()
+            .map(|(value, signs)| (value, *signs))
+            .chain(conditions)
+            .chain(shown.filter(|_| !case.goals.is_empty()))
+            .chain(failures);
+        let mut wanted = Vec::new();
+        for (value, signs) in all {
+            match value.as_number() {
+                Some(_) if self.cx().sign(value).within(signs) => {}
+                Some(_) => return None,
+                None => wanted.push(to_expr.comparison(value, signs)),
+            }
+        }
+        let mut point = numeric::find_point(&wanted, &NoDefinitions)?;
+        let jet_of = |variable: &Atom| {
+            case.jets.iter().find(|(_, stand_in)| stand_in.as_atom() == Some(variable)).map(|(jet, _)| Value::from(jet))
+        };
+        let mut fixed: Vec<(Expr, Expr)> = Vec::new();
+        for (variable, value) in &case.values {
+            fixed.push((to_expr.value(&jet_of(variable).unwrap_or_else(|| variable.into())), to_expr.value(value)));
+        }
+        for (jet, variable) in case
+            .jets
+            .iter()
+            .filter(|(_, variable)| !case.values.iter().any(|(fixed, _)| variable.as_atom() == Some(fixed)))
+        {
+            fixed.push((to_expr.value(&jet.into()), to_expr.value(variable)));
+        }
+        point.sort_by_key(|(symbol, _)| self.normalizer.context.rank(symbol));
+        let sides = case
+            .goals
+            .first()
+            .map_or([0.into(), 0.into()], |goal| goal.sides.each_ref().map(|side| to_expr.value(side)));
+        Some(Found { point, fixed, stand_ins, sides })
+    }
+}

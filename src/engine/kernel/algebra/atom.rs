@@ -1,0 +1,348 @@
+//! The things that normal forms are products of.
+
+use std::cell::{Cell, OnceCell};
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::{Algebra, Signs, Value};
+use crate::base::Rational;
+use crate::expr::{Expr, Symbol};
+
+/// Interned, so atoms are equal exactly when their bases are. An atom is newer than all inside it.
+#[derive(Clone)]
+pub struct Atom(Rc<Interned>);
+
+struct Interned {
+    id: u32,
+    base: Base,
+    /// The ids of the free symbols in it, sorted.
+    variables: Vec<u32>,
+    /// No symbol or unknown function occurs in it.
+    constant: bool,
+    /// How deep names are nested in it.
+    names: u32,
+    /// How deep atoms are nested in it, down to the nearest name.
+    height: u32,
+    /// Known to be positive under facts that are never withdrawn.
+    positive: Cell<bool>,
+    known: OnceCell<Signs>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Base {
+    /// An integer above 1: a prime, or what is left of a number too hard to factorise.
+    Prime(Rational),
+    Pi,
+    Symbol(Symbol),
+    /// A definition that stays a name until its value is needed.
+    Name(Symbol, Value),
+    /// A partial derivative of an unknown function: one order and one argument for each parameter.
+    Unknown {
+        function: Symbol,
+        orders: Vec<u32>,
+        arguments: Vec<Value>,
+    },
+    /// Sorted terms with no common factor, the first of them positive, and no whole power of a sum.
+    Sum(Vec<Value>),
+    /// Of one term with coefficient 1: `exp(2x + y)` is `Exp(x)^2 * Exp(y)`.
+    Exp(Value),
+    /// The logarithm of the atom's magnitude.
+    Ln(Atom),
+    Apply(Special, Value),
+    /// The sign of `base^exponent`: 1, or `(-1)^exponent` where the base is negative.
+    Parity {
+        base: Value,
+        exponent: Value,
+    },
+    Cases {
+        test: Value,
+        signs: Signs,
+        then: Value,
+        otherwise: Value,
+    },
+    /// `over` is one of the algebra's dummies.
+    Integral {
+        of: Value,
+        over: Atom,
+        lower: End,
+        upper: End,
+        printed: Printed,
+    },
+    /// A `Kind::Root`.
+    Root(Expr),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Special {
+    Sin,
+    Cos,
+    Asin,
+    Atan,
+    Erf,
+    Gamma,
+}
+
+/// A point of the extended real line.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum End {
+    Finite(Value),
+    Infinite { positive: bool },
+}
+
+impl End {
+    pub fn finite(&self) -> Option<&Value> {
+        match self {
+            End::Finite(value) => Some(value),
+            End::Infinite { .. } => None,
+        }
+    }
+}
+
+/// How a bound variable prints. It takes no part in comparisons.
+#[derive(Clone)]
+pub struct Printed(pub Symbol);
+
+impl PartialEq for Printed {
+    fn eq(&self, _: &Printed) -> bool {
+        true
+    }
+}
+
+impl Eq for Printed {}
+
+impl Hash for Printed {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}
+
+impl Base {
+    /// The values it is made of.
+    pub fn parts(&self) -> Vec<Value> {
+        match self {
+            Base::Prime(_) | Base::Pi | Base::Symbol(_) | Base::Root(_) => Vec::new(),
+            Base::Name(_, part) | Base::Exp(part) | Base::Apply(_, part) => vec![part.clone()],
+            Base::Unknown { arguments: parts, .. } | Base::Sum(parts) => parts.clone(),
+            Base::Ln(atom) => vec![atom.into()],
+            Base::Parity { base, exponent } => vec![base.clone(), exponent.clone()],
+            Base::Cases { test, then, otherwise, .. } => vec![test.clone(), then.clone(), otherwise.clone()],
+            Base::Integral { of, lower, upper, .. } => {
+                [Some(of), lower.finite(), upper.finite()].into_iter().flatten().cloned().collect()
+            }
+        }
+    }
+}
+
+impl Atom {
+    pub fn base(&self) -> &Base {
+        &self.0.base
+    }
+
+    pub(super) fn id(&self) -> u32 {
+        self.0.id
+    }
+
+    pub(super) fn variable_ids(&self) -> &[u32] {
+        &self.0.variables
+    }
+
+    pub fn depends_on(&self, variable: &Atom) -> bool {
+        self.0.variables.binary_search(&variable.0.id).is_ok()
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.0.constant
+    }
+
+    pub fn height(&self) -> u32 {
+        self.0.height
+    }
+
+    /// The signs of a constant, which are sought numerically only once.
+    pub(super) fn constant_signs(&self, find: impl FnOnce() -> Signs) -> Signs {
+        *self.0.known.get_or_init(find)
+    }
+
+    pub fn has_names(&self) -> bool {
+        self.0.names > 0
+    }
+
+    /// Whether it ends so long a chain of definitions that writing them out would not pay.
+    pub fn is_deep(&self) -> bool {
+        self.0.names > 12
+    }
+
+    pub(super) fn is_always_positive(&self) -> bool {
+        self.0.positive.get()
+    }
+
+    pub(super) fn mark_always_positive(&self) {
+        self.0.positive.set(true);
+    }
+
+    pub fn as_symbol(&self) -> Option<&Symbol> {
+        match self.base() {
+            Base::Symbol(symbol) => Some(symbol),
+            _ => None,
+        }
+    }
+
+    pub fn as_sum(&self) -> Option<&[Value]> {
+        match self.base() {
+            Base::Sum(terms) => Some(terms),
+            _ => None,
+        }
+    }
+
+    /// The argument of a sine or cosine.
+    pub fn angle(&self) -> Option<&Value> {
+        match self.base() {
+            Base::Apply(Special::Sin | Special::Cos, angle) => Some(angle),
+            _ => None,
+        }
+    }
+
+    pub fn is_exp(&self) -> bool {
+        matches!(self.base(), Base::Exp(_))
+    }
+}
+
+impl Value {
+    /// The distinct atoms in it at any depth that `enter` accepts, outer ones first.
+    pub fn atoms_where(&self, enter: impl Fn(&Atom) -> bool) -> Vec<Atom> {
+        let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+        let mut visit = |value: &Value, found: &mut Vec<Atom>| {
+            found.extend(value.atoms().filter(|atom| enter(atom) && seen.insert(atom.id())).cloned());
+        };
+        visit(self, &mut found);
+        let mut next = 0;
+        while let Some(atom) = found.get(next).cloned() {
+            atom.base().parts().iter().for_each(|part| visit(part, &mut found));
+            next += 1;
+        }
+        found
+    }
+
+    pub fn all_atoms(&self) -> Vec<Atom> {
+        self.atoms_where(|_| true)
+    }
+
+    /// Its free symbols.
+    pub fn variables(&self) -> Vec<Atom> {
+        let mut atoms = self.atoms_where(|atom| !atom.is_constant());
+        atoms.retain(|atom| atom.as_symbol().is_some() && self.depends_on(atom));
+        atoms
+    }
+}
+
+impl Algebra {
+    pub(super) fn intern(&self, base: Base) -> Atom {
+        if let Some(atom) = self.atoms.borrow().get(&base) {
+            return atom.clone();
+        }
+        let id = self.atoms.borrow().len() as u32;
+        let parts = base.parts();
+        let inner = || parts.iter().flat_map(Value::atoms);
+        let mut variables: Vec<u32> = inner().flat_map(Atom::variable_ids).copied().collect();
+        let mut constant = inner().all(Atom::is_constant);
+        match &base {
+            Base::Symbol(_) => (variables, constant) = (vec![id], false),
+            Base::Unknown { .. } => constant = false,
+            Base::Integral { of, over, .. } => {
+                variables.retain(|variable| *variable != over.id());
+                let unknown = |atom: &Atom| matches!(atom.base(), Base::Unknown { .. });
+                constant =
+                    variables.is_empty() && !parts.iter().chain([of]).flat_map(Value::all_atoms).any(|a| unknown(&a));
+            }
+            _ => {}
+        }
+        variables.sort_unstable();
+        variables.dedup();
+        let names = u32::from(matches!(base, Base::Name(..))) + inner().map(|atom| atom.0.names).max().unwrap_or(0);
+        let height = if let Base::Name(..) = base { 0 } else { 1 + inner().map(Atom::height).max().unwrap_or(0) };
+        let positive = match &base {
+            Base::Prime(_) | Base::Pi | Base::Exp(_) => true,
+            Base::Sum(terms) => {
+                terms.iter().all(|term| term.coefficient.is_positive()) && inner().all(Atom::is_always_positive)
+            }
+            _ => false,
+        };
+        let interned = Interned {
+            id,
+            base: base.clone(),
+            variables,
+            constant,
+            names,
+            height,
+            known: OnceCell::new(),
+            positive: positive.into(),
+        };
+        let atom = Atom(Rc::new(interned));
+        self.atoms.borrow_mut().insert(base, atom.clone());
+        atom
+    }
+
+    pub fn variable(&self, symbol: &Symbol) -> Atom {
+        self.intern(Base::Symbol(symbol.clone()))
+    }
+
+    /// A variable that occurs nowhere yet, and of which nothing is known.
+    pub fn fresh(&self, name: &str) -> Atom {
+        self.variable(&Symbol::named(name))
+    }
+
+    /// A fresh variable that prints like `variable`.
+    pub fn fresh_copy(&self, variable: &Atom) -> Atom {
+        variable.as_symbol().map_or_else(|| self.fresh("w"), |symbol| self.variable(&symbol.fresh_copy()))
+    }
+
+    pub fn pi(&self) -> Value {
+        (&self.intern(Base::Pi)).into()
+    }
+
+    pub fn name(&self, name: &Symbol, value: Value) -> Value {
+        if value.is_zero() { value } else { (&self.intern(Base::Name(name.clone(), value))).into() }
+    }
+
+    pub fn unknown(&self, function: &Symbol, orders: Vec<u32>, arguments: Vec<Value>) -> Value {
+        (&self.intern(Base::Unknown { function: function.clone(), orders, arguments })).into()
+    }
+
+    pub fn enclosed_root(&self, root: &Expr) -> Value {
+        (&self.intern(Base::Root(root.clone()))).into()
+    }
+}
+
+impl PartialEq for Atom {
+    fn eq(&self, other: &Atom) -> bool {
+        self.0.id == other.0.id
+    }
+}
+
+impl Eq for Atom {}
+
+impl Hash for Atom {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.id.hash(state);
+    }
+}
+
+impl Ord for Atom {
+    fn cmp(&self, other: &Atom) -> Ordering {
+        self.0.id.cmp(&other.0.id)
+    }
+}
+
+impl PartialOrd for Atom {
+    fn partial_cmp(&self, other: &Atom) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Debug for Atom {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Value::from(self).fmt(f)
+    }
+}

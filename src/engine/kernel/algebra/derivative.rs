@@ -1,0 +1,155 @@
+//! Derivatives of normal forms, and the places where a value stops being smooth.
+
+use rustc_hash::FxHashMap;
+
+use super::{Algebra, Atom, Base, End, Factor, Failure, Result, Signs, Special, Value};
+use crate::base::Rational;
+
+struct Differentiator<'a> {
+    algebra: &'a Algebra,
+    by: &'a Atom,
+    done: FxHashMap<Atom, Value>,
+}
+
+impl Algebra {
+    /// The derivative, wherever none of `self.critical(value, by)` is zero.
+    pub fn derivative(&self, value: &Value, by: &Atom) -> Result<Value> {
+        Differentiator { algebra: self, by, done: FxHashMap::default() }.value(value)
+    }
+
+    /// Atoms in `variable`. Along any path on which none of them is zero, the value is smooth.
+    pub fn critical(&self, value: &Value, variable: &Atom) -> Result<Vec<Atom>> {
+        self.edges(value, variable, true)
+    }
+
+    /// Atoms in `variable`. Wherever none of them is zero and the value is defined, it is continuous.
+    pub fn breaks(&self, value: &Value, variable: &Atom) -> Result<Vec<Atom>> {
+        self.edges(value, variable, false)
+    }
+
+    fn edges(&self, value: &Value, variable: &Atom, kinks: bool) -> Result<Vec<Atom>> {
+        let rough = value.all_factors(|factor| kinks && !factor.is_whole() || !factor.exponent.is_positive());
+        let mut edges: Vec<Value> = rough.iter().map(|factor| (&factor.atom).into()).collect();
+        for atom in value.atoms_where(|atom| atom.depends_on(variable)) {
+            match atom.base() {
+                Base::Ln(inner) => edges.push(inner.into()),
+                Base::Cases { test: edge, .. } | Base::Parity { base: edge, .. } => edges.push(edge.clone()),
+                Base::Apply(Special::Asin, x) if kinks => edges.push(self.sub(&Value::ONE, &(x * x))?),
+                Base::Apply(Special::Gamma, x) if self.sign(x) != Signs::POSITIVE => {
+                    edges.push(self.sin(&(self.pi() * x))?)
+                }
+                _ => {}
+            }
+        }
+        let matters =
+            |atom: &&Atom| atom.depends_on(variable) && !atom.is_exp() && !matches!(atom.base(), Base::Parity { .. });
+        let mut atoms: Vec<Atom> = edges.iter().flat_map(Value::atoms).filter(matters).cloned().collect();
+        atoms.sort();
+        atoms.dedup();
+        Ok(atoms)
+    }
+}
+
+impl Differentiator<'_> {
+    fn value(&mut self, value: &Value) -> Result<Value> {
+        let mut terms = Vec::new();
+        for Factor { atom, exponent, .. } in &value.factors {
+            if atom.depends_on(self.by) && !exponent.is_zero() {
+                self.algebra.spend(value.factors.len())?;
+                terms.push(value.over(&atom.into())?.scaled(exponent) * self.atom(atom)?);
+            }
+        }
+        self.algebra.sum(terms)
+    }
+
+    fn atom(&mut self, atom: &Atom) -> Result<Value> {
+        if let Some(done) = self.done.get(atom) {
+            return Ok(done.clone());
+        }
+        let cx = self.algebra;
+        let derivative = match atom.base() {
+            Base::Prime(_) | Base::Pi | Base::Root(_) => Value::ZERO,
+            Base::Symbol(_) => Value::ONE,
+            Base::Name(_, value) => {
+                // The derivative of a power is shortest as a multiple of its own name.
+                let slope = self.value(value)?;
+                let rate = slope.over(value)?;
+                let shorter = rate.factors.len() + 1 < slope.factors.len()
+                    && value.factors.iter().any(|factor| !factor.is_whole());
+                if shorter { rate * Value::from(atom) } else { slope }
+            }
+            Base::Sum(terms) => cx.sum(terms.iter().map(|term| self.value(term)).collect::<Result<Vec<_>>>()?)?,
+            Base::Exp(argument) => Value::from(atom) * self.value(argument)?,
+            Base::Ln(inner) => self.atom(inner)?.over(&inner.into())?,
+            Base::Apply(function, argument) => self.outer(*function, argument)? * self.value(argument)?,
+            // Where the base is negative and the exponent varies, the power has no derivative at all.
+            Base::Parity { .. } => Value::ZERO,
+            Base::Unknown { function, orders, arguments } => {
+                let mut terms = Vec::new();
+                for (index, argument) in
+                    arguments.iter().enumerate().filter(|(_, argument)| argument.depends_on(self.by))
+                {
+                    let mut orders = orders.clone();
+                    orders[index] += 1;
+                    terms.push(cx.unknown(function, orders, arguments.clone()) * self.value(argument)?);
+                }
+                cx.sum(terms)?
+            }
+            Base::Cases { test, .. } if test.depends_on(self.by) && has_lone_points(atom) => {
+                return Err(Failure::beyond(
+                    "a branch of `cases` that holds at single points cannot be differentiated",
+                ));
+            }
+            Base::Cases { test, signs, then, otherwise } => {
+                cx.cases(test, *signs, self.value(then)?, self.value(otherwise)?)
+            }
+            Base::Integral { of, over, lower, upper, printed } => {
+                let rough = cx
+                    .critical(of, self.by)?
+                    .iter()
+                    .any(|edge| edge.depends_on(over) && !self.keeps_sign(edge, over, lower, upper));
+                if rough || of.depends_on(self.by) && lower.finite().and(upper.finite()).is_none() {
+                    return Err(Failure::beyond(
+                        "this integral has no closed form, and its integrand may not be smooth enough to differentiate",
+                    ));
+                }
+                let mut terms = vec![cx.integral(&self.value(of)?, over, lower, upper, &printed.0)?];
+                for (end, sign) in [(upper, 1), (lower, -1)] {
+                    if let Some(end) = end.finite().filter(|end| end.depends_on(self.by)) {
+                        terms.push(cx.substitute(of, over, end)? * self.value(end)?.scaled(&sign.into()));
+                    }
+                }
+                cx.sum(terms)?
+            }
+        };
+        self.done.insert(atom.clone(), derivative.clone());
+        Ok(derivative)
+    }
+
+    /// Whether an atom stays clear of zero on the closed range.
+    fn keeps_sign(&self, edge: &Atom, over: &Atom, lower: &End, upper: &End) -> bool {
+        let cx = self.algebra;
+        cx.between(over, lower, upper, Signs::NOT_NEGATIVE, || cx.sign(&edge.into()).is_strict()).unwrap_or(false)
+    }
+
+    fn outer(&self, function: Special, x: &Value) -> Result<Value> {
+        let cx = self.algebra;
+        match function {
+            Special::Sin => cx.cos(x),
+            Special::Cos => Ok(-cx.sin(x)?),
+            Special::Asin => cx.sqrt(&cx.sub(&Value::ONE, &(x * x))?)?.recip(),
+            Special::Atan => cx.add(&Value::ONE, &(x * x))?.recip(),
+            Special::Erf => cx.exp(&-(x * x))?.scaled(&Rational::from(2)).over(&cx.sqrt(&cx.pi())?),
+            Special::Gamma => Err(Failure::beyond("the gamma function cannot be differentiated here")),
+        }
+    }
+}
+
+/// Whether a branch of `cases` may hold at single points only, where its own slope says nothing.
+fn has_lone_points(cases: &Atom) -> bool {
+    let Base::Cases { test, signs, then, otherwise } = cases.base() else { return false };
+    let shares_edge = |inner: &Atom| matches!(inner.base(), Base::Cases { test: other, .. } if other.atoms().any(|atom| test.factor_of(atom).is_some()));
+    [Signs::ZERO, Signs::NOT_ZERO].contains(signs)
+        || test.factors.iter().any(|factor| !factor.odd && !factor.atom.is_always_positive())
+        || [then, otherwise].into_iter().flat_map(Value::all_atoms).any(|inner| shares_edge(&inner))
+}

@@ -1,0 +1,255 @@
+//! Powers and functions, each brought to the atoms that stand for it.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Zero};
+
+use super::atom::Printed;
+use super::{Algebra, Atom, Base, DIVISION_BY_ZERO, End, Factor, Failure, Result, Signs, Special, Value};
+use crate::base::{Limit, Rational};
+use crate::expr::{Function, Symbol};
+
+impl Algebra {
+    /// The function's value wherever it is defined.
+    pub fn apply(&self, function: Function, argument: &Value) -> Result<Value> {
+        let hyperbolic = |sign: i64| {
+            let rising = self.exp(argument)?;
+            Ok::<_, Failure>(self.add(&rising, &rising.recip()?.scaled(&sign.into()))?.scaled(&Rational::HALF))
+        };
+        match function {
+            Function::Sqrt => self.sqrt(argument),
+            Function::Abs => Ok(self.abs(argument)),
+            Function::Exp => self.exp(argument),
+            Function::Ln => self.ln(argument),
+            Function::Log10 => self.ln(argument)?.over(&self.ln(&10.into())?),
+            Function::Sin => self.sin(argument),
+            Function::Cos => self.cos(argument),
+            Function::Tan => self.sin(argument)?.over(&self.cos(argument)?),
+            Function::Asin => self.special(Special::Asin, argument),
+            Function::Acos => self.sub(&self.pi().scaled(&Rational::HALF), &self.special(Special::Asin, argument)?),
+            Function::Atan => self.special(Special::Atan, argument),
+            Function::Sinh => hyperbolic(-1),
+            Function::Cosh => hyperbolic(1),
+            Function::Tanh => hyperbolic(-1)?.over(&hyperbolic(1)?),
+            Function::Erf => self.special(Special::Erf, argument),
+            Function::Erfc => self.sub(&Value::ONE, &self.special(Special::Erf, argument)?),
+            Function::Gamma => self.gamma(argument),
+        }
+    }
+
+    pub fn special(&self, function: Special, argument: &Value) -> Result<Value> {
+        match function {
+            Special::Sin => self.sin(argument),
+            Special::Cos => self.cos(argument),
+            Special::Gamma => self.gamma(argument),
+            _ if argument.is_zero() => Ok(Value::ZERO),
+            _ if argument.coefficient.is_negative() => Ok(-self.special(function, &-argument)?),
+            _ => Ok(self.tabled_angle(function, argument)?.unwrap_or_else(|| self.opaque(function, argument))),
+        }
+    }
+
+    pub(super) fn opaque(&self, function: Special, argument: &Value) -> Value {
+        (&self.intern(Base::Apply(function, self.settle(argument.clone())))).into()
+    }
+
+    pub fn abs(&self, value: &Value) -> Value {
+        let mut magnitude = Value::from(value.coefficient.abs());
+        value.factors.iter().for_each(|factor| magnitude.push(Factor { odd: false, ..factor.clone() }));
+        self.settle(magnitude)
+    }
+
+    /// 1 or -1; either, where the value is zero.
+    pub fn signum(&self, value: &Value) -> Value {
+        let mut sign = Value::from(if value.coefficient.is_negative() { -1 } else { 1 });
+        value.factors.iter().for_each(|factor| sign.push(Factor { exponent: Rational::ZERO, ..factor.clone() }));
+        self.settle(sign)
+    }
+
+    pub fn sqrt(&self, value: &Value) -> Result<Value> {
+        self.magnitude_power(value, &Rational::HALF)
+    }
+
+    /// `abs(value)^exponent`
+    pub fn magnitude_power(&self, value: &Value, exponent: &Rational) -> Result<Value> {
+        if value.is_zero() {
+            return if exponent.is_positive() { Ok(Value::ZERO) } else { Err(Failure::Undefined(DIVISION_BY_ZERO)) };
+        }
+        if let Some(whole) = exponent.to_i64() {
+            return Ok(self.settle(self.abs(value).powi(whole)?));
+        }
+        let primes = self.primes(&value.coefficient)?;
+        let powers = primes.iter().chain(&value.factors);
+        let raised = powers.map(|factor| Factor {
+            atom: factor.atom.clone(),
+            exponent: &factor.exponent * exponent,
+            odd: false,
+        });
+        self.settle(raised.fold(Value::ONE, |product, factor| product * Value::from(factor))).within_limits()
+    }
+
+    /// `base^exponent` wherever that is defined.
+    pub fn power(&self, base: &Value, exponent: &Value) -> Result<Value> {
+        match exponent.as_number() {
+            Some(whole) if whole.is_integer() && base.as_number().is_some_and(|base| base.abs().is_one()) => {
+                Ok(if whole.is_odd() { base.clone() } else { Value::ONE })
+            }
+            Some(whole) if whole.is_integer() => base.powi(whole.to_i64().ok_or(Limit::Exponent)?),
+            Some(fraction) => self.magnitude_power(base, fraction),
+            None if base.is_zero() => Ok(Value::ZERO),
+            None => Ok(self.exp(&(exponent * self.ln(base)?))? * self.parity(base, exponent)?),
+        }
+    }
+
+    /// The sign of `base^exponent`. Where the base is negative and the power is defined, the exponent is whole.
+    pub fn parity(&self, base: &Value, exponent: &Value) -> Result<Value> {
+        let signs = self.sign(base);
+        if signs.within(Signs::NOT_NEGATIVE) {
+            return Ok(Value::ONE);
+        }
+        let base = if signs.within(Signs::NOT_POSITIVE) { Value::from(-1) } else { self.signum(base) };
+        let atom = |exponent: &Value| {
+            let exponent = if exponent.coefficient.is_negative() { -exponent } else { exponent.clone() };
+            self.intern(Base::Parity { base: base.clone(), exponent })
+        };
+        let sign = |atom: Atom, odd: bool| Value::from(Factor { atom, exponent: Rational::ZERO, odd });
+        let (mut product, mut rest) = (Value::ONE, Vec::new());
+        for term in self.proper_terms(exponent)? {
+            let whole = term.coefficient.is_integer();
+            if whole && term.factors.is_empty() {
+                product = product * base.powi(term.coefficient.is_odd().into())?;
+            } else if whole && self.is_known_defined(&atom(&term.monic())) {
+                product = product * sign(atom(&term.monic()), term.coefficient.is_odd());
+            } else {
+                rest.push(term);
+            }
+        }
+        let rest = self.sum(rest)?;
+        Ok(if rest.as_number().is_some() { product } else { product * sign(atom(&rest), true) })
+    }
+
+    pub fn exp(&self, argument: &Value) -> Result<Value> {
+        let mut product = Value::ONE;
+        for term in self.proper_terms(argument)? {
+            let unit = term.monic();
+            let power = match unit.as_atom().map(Atom::base) {
+                Some(Base::Ln(inner)) => Factor { atom: inner.clone(), exponent: term.coefficient, odd: false },
+                _ => Factor::new(&self.intern(Base::Exp(unit)), term.coefficient),
+            };
+            product = product * Value::from(power);
+        }
+        Ok(self.settle(product))
+    }
+
+    /// The logarithm of the magnitude.
+    pub fn ln(&self, value: &Value) -> Result<Value> {
+        if value.is_zero() {
+            return Err(Failure::Undefined("it takes the logarithm of zero"));
+        }
+        let primes = self.primes(&value.coefficient)?;
+        self.sum(primes.iter().chain(&value.factors).map(|factor| match factor.atom.base() {
+            Base::Exp(argument) => argument.scaled(&factor.exponent),
+            _ => Value::from(&self.intern(Base::Ln(factor.atom.clone()))).scaled(&factor.exponent),
+        }))
+    }
+
+    /// Lowers the argument by whole steps while it stays positive, so that values which differ by one share an atom.
+    pub fn gamma(&self, argument: &Value) -> Result<Value> {
+        let constant =
+            self.expand(argument)?.iter().find_map(|term| term.as_number().cloned()).unwrap_or(Rational::ZERO);
+        if argument.as_number().is_some_and(|number| number.is_integer() && !number.is_positive()) {
+            return Err(Failure::Undefined("it takes the gamma function at one of its poles"));
+        }
+        let whole = constant.floor().to_i64().ok_or(Limit::NumberSize)?;
+        let stays_positive =
+            |steps: &i64| self.sub(argument, &(*steps).into()).is_ok_and(|start| self.sign(&start) == Signs::POSITIVE);
+        let steps = [whole, whole - 1].into_iter().find(stays_positive).unwrap_or(0);
+        let start = self.sub(argument, &steps.into())?;
+        let gamma = match start.as_number() {
+            Some(one) if one.is_one() => Value::ONE,
+            Some(half) if *half == Rational::HALF => self.sqrt(&self.pi())?,
+            _ => self.opaque(Special::Gamma, &start),
+        };
+        Ok(gamma * self.rising(&start, steps)?)
+    }
+
+    /// `gamma(start + steps)/gamma(start)`
+    pub(super) fn rising(&self, start: &Value, steps: i64) -> Result<Value> {
+        let factor = |step: i64| self.add(start, &step.into())?.powi(steps.signum());
+        (steps.min(0)..steps.max(0)).try_fold(Value::ONE, |product, step| (product * factor(step)?).within_limits())
+    }
+
+    /// `then` where `test` has one of `signs`, and `otherwise` elsewhere.
+    pub fn cases(&self, test: &Value, signs: Signs, then: Value, otherwise: Value) -> Value {
+        let known = self.sign(test);
+        if known.within(signs) || then == otherwise {
+            return then;
+        }
+        if !known.meets(signs) {
+            return otherwise;
+        }
+        let signs = if test.coefficient.is_negative() { -signs } else { signs };
+        (&self.intern(Base::Cases { test: test.monic(), signs, then, otherwise })).into()
+    }
+
+    /// An integral that stays as it is. Its variable becomes a dummy, so that its name does not matter.
+    pub fn integral(&self, of: &Value, over: &Atom, lower: &End, upper: &End, printed: &Symbol) -> Result<Value> {
+        if lower == upper || of.is_zero() {
+            return Ok(Value::ZERO);
+        }
+        let (varying, constant) = of.split_on(over);
+        let everything =
+            [Some(&varying), lower.finite(), upper.finite()].into_iter().flatten().flat_map(Value::all_atoms);
+        let taken: Vec<Atom> = everything.filter(|atom| atom != over).collect();
+        let free = self.dummies.borrow().iter().find(|dummy| !taken.contains(dummy)).cloned();
+        let dummy = free.unwrap_or_else(|| {
+            let dummy = self.fresh("w");
+            self.dummies.borrow_mut().push(dummy.clone());
+            dummy
+        });
+        let (of, sign) = self.substitute(&varying, over, &(&dummy).into())?.split_on(&dummy);
+        let printed = Printed(printed.clone());
+        let integral = Base::Integral { of, over: dummy, lower: lower.clone(), upper: upper.clone(), printed };
+        Ok(constant * sign * Value::from(&self.intern(integral)))
+    }
+
+    /// The magnitude of a rational as powers of primes.
+    fn primes(&self, number: &Rational) -> Result<Vec<Factor>> {
+        let mut factors = Vec::new();
+        for (integer, sign) in [(number.numerator(), 1), (number.denominator(), -1)] {
+            self.spend(if integer.bits() > 64 { integer.bits() as usize * 8 } else { 1 })?;
+            for (prime, count) in prime_powers(integer.magnitude().clone().into()) {
+                factors.push(Factor::new(&self.intern(Base::Prime(prime.into())), (sign * count).into()));
+            }
+        }
+        Ok(factors)
+    }
+}
+
+/// Trial division, which is complete below 2^32. What is left is at least no square or cube.
+fn prime_powers(mut rest: BigInt) -> Vec<(BigInt, i64)> {
+    let mut powers = Vec::new();
+    let largest: u32 = if rest.bits() > 64 { 1 << 11 } else { 1 << 16 };
+    for divisor in std::iter::once(2).chain((3..largest).step_by(2)) {
+        let small = u64::try_from(&rest).ok();
+        if small.is_some_and(|rest| rest < u64::from(divisor).pow(2)) {
+            break;
+        }
+        if small.map_or_else(|| (&rest % divisor).is_zero(), |rest| rest.is_multiple_of(divisor.into())) {
+            let (divisor, mut count) = (BigInt::from(divisor), 0);
+            while rest.is_multiple_of(&divisor) {
+                (rest, count) = (rest / &divisor, count + 1);
+            }
+            powers.push((divisor, count));
+        }
+    }
+    if !rest.is_one() {
+        let mut count = 1;
+        for degree in [2, 3] {
+            while rest.nth_root(degree).pow(degree) == rest {
+                (rest, count) = (rest.nth_root(degree), count * i64::from(degree));
+            }
+        }
+        powers.push((rest, count));
+    }
+    powers
+}

@@ -1,0 +1,166 @@
+//! The costlier ways to a sign: splitting into cases, slopes, and enclosures over a box.
+
+use super::{Algebra, Atom, Base, End, Result, Signs, ToExpr, Value};
+use crate::base::Rational;
+use crate::engine::numeric::{self, Range};
+use crate::expr::NoDefinitions;
+
+const DEPTH: u8 = 3;
+
+impl Algebra {
+    /// Like `sign`, but tries everything until the signs are within `enough`.
+    pub fn sign_thoroughly(&self, value: &Value, enough: Signs) -> Signs {
+        self.with_share(3, || self.search_sign(value, enough, DEPTH).unwrap_or(Signs::ANY)) & self.sign(value)
+    }
+
+    fn search_sign(&self, value: &Value, enough: Signs, depth: u8) -> Result<Signs> {
+        let done = |signs: Signs| signs.is_settled() || signs.within(enough);
+        let mut signs = self.sign_until(value, enough);
+        if done(signs) || depth == 0 {
+            return Ok(signs);
+        }
+        if value.is_constant() {
+            let exact = numeric::compare(&ToExpr::default().value(value), &0.into(), &Vec::new(), &NoDefinitions);
+            return Ok(signs & exact.map_or(Signs::ANY, Signs::from));
+        }
+        if let Some((test, side)) = self.fork(value) {
+            let branch = |side: Signs| {
+                self.supposing(&test, side, || match self.in_branch(value, &test)? {
+                    Some(value) => self.search_sign(&value, enough, depth - 1),
+                    None => Ok(Signs::NONE),
+                })
+            };
+            return Ok(signs & (branch(side)? | branch(!side)?));
+        }
+        self.scoped(|| {
+            let is_open = |atom: &&Atom| {
+                !self.sign_of_atom(atom).is_strict()
+                    && atom.as_symbol().is_none()
+                    && !atom.is_deep()
+                    && !atom.as_sum().is_some_and(|terms| self.takes_both_signs(terms, false))
+            };
+            for atom in value.atoms().filter(is_open) {
+                let found = match self.on_box(atom)? {
+                    Signs::ANY => self.by_slope(atom, depth)?,
+                    strict => strict,
+                };
+                self.assume(&atom.into(), found);
+                signs = signs & self.sign_until(value, enough);
+                if done(signs) {
+                    break;
+                }
+            }
+            Ok(signs)
+        })
+    }
+
+    /// The tightest rational bounds that the facts give for a variable.
+    pub fn range_of(&self, variable: &Atom) -> Result<Option<Range>> {
+        let Some(symbol) = variable.as_symbol() else { return Ok(None) };
+        let mut range = Range { symbol: symbol.clone(), lower: None, upper: None };
+        for (bound, gap) in self.ends_of(variable)?.into_iter().filter(|(bound, _)| bound.is_constant()) {
+            let Ok((below, above)) =
+                numeric::enclose(&ToExpr::default().value(&bound), &Vec::new(), &NoDefinitions, 20)
+            else {
+                continue;
+            };
+            if gap.within(Signs::NOT_NEGATIVE) {
+                range.lower = range.lower.max(Some(below));
+            } else {
+                range.upper = Some(range.upper.map_or(above.clone(), |upper: Rational| upper.min(above)));
+            }
+        }
+        Ok(Some(range))
+    }
+
+    /// The bounds on a variable, zero among them: each with the signs of the variable less the bound.
+    pub fn ends_of(&self, variable: &Atom) -> Result<Vec<(Value, Signs)>> {
+        let mut ends = self.bounds(variable, 1)?;
+        ends.push((Value::ZERO, self.sign_of_atom(variable)));
+        ends.retain(|(bound, gap)| gap.is_one_sided() && !bound.depends_on(variable));
+        Ok(ends)
+    }
+
+    fn on_box(&self, atom: &Atom) -> Result<Signs> {
+        let value = Value::from(atom);
+        let variables = value.variables();
+        if variables.len() > 4 || value.all_atoms().iter().any(|atom| matches!(atom.base(), Base::Unknown { .. })) {
+            return Ok(Signs::ANY);
+        }
+        self.spend(10_000)?;
+        let ranges =
+            variables.iter().filter_map(|variable| self.range_of(variable).transpose()).collect::<Result<Vec<_>>>()?;
+        Ok(numeric::sign_on(&ToExpr::default().value(&value), &ranges).map_or(Signs::ANY, Signs::from))
+    }
+
+    /// The mean value theorem, from a bound of one variable, or from zero on either side of it.
+    fn by_slope(&self, atom: &Atom, depth: u8) -> Result<Signs> {
+        let value = Value::from(atom);
+        let mut signs = Signs::ANY;
+        for variable in value.variables().iter().take(3) {
+            let from =
+                |start: &Value, gap: Signs| self.risen_from(&value, variable, start, gap, depth).unwrap_or(Signs::ANY);
+            let either_side = |start: &Value| -> Result<Signs> {
+                let past = self.sub(&variable.into(), start)?;
+                let sides = [Signs::NOT_NEGATIVE, Signs::NOT_POSITIVE].map(|side| side & self.sign(&past));
+                let sides = sides.into_iter().filter(|side| side.meets(Signs::NOT_ZERO));
+                Ok(sides
+                    .map(|side| self.supposing(&past, side, || from(start, side)))
+                    .reduce(|a, b| a | b)
+                    .unwrap_or(Signs::ANY))
+            };
+            let mut starts: Vec<Value> = self.ends_of(variable)?.into_iter().map(|(bound, _)| bound).collect();
+            starts.extend(
+                [Value::ZERO, Value::ONE].into_iter().filter(|start| !starts.contains(start)).collect::<Vec<_>>(),
+            );
+            let level = self.derivative(&value, variable).and_then(|slope| self.roots(&slope, variable));
+            starts.extend(level.into_iter().flat_map(|roots| roots.candidates).map(|root| root.value).take(2));
+            for start in &starts {
+                signs = signs & either_side(start)?;
+                if signs.is_one_sided() {
+                    return Ok(signs);
+                }
+            }
+        }
+        Ok(signs)
+    }
+
+    fn risen_from(&self, value: &Value, variable: &Atom, start: &Value, gap: Signs, depth: u8) -> Result<Signs> {
+        // Facts about the variable need not hold on the way there, so the way gets a variable of its own.
+        let on_the_way = self.fresh_copy(variable);
+        let moved = self.substitute(value, variable, &(&on_the_way).into())?;
+        let at_start = self.sign(&self.substitute(value, variable, start)?);
+        let jumps = |atom: &Atom| matches!(atom.base(), Base::Cases { .. } | Base::Parity { .. });
+        if !at_start.is_one_sided()
+            || moved.all_atoms().iter().any(jumps)
+            || !moved.all_factors(|f| f.exponent.is_zero()).is_empty()
+        {
+            return Ok(Signs::ANY);
+        }
+        let (from, to) = (End::Finite(start.clone()), End::Finite(variable.into()));
+        let slope = self.between(&on_the_way, &from, &to, Signs::POSITIVE, || {
+            let smooth = self.critical(&moved, &on_the_way)?.iter().all(|edge| self.sign_of_atom(edge).is_strict());
+            if smooth {
+                self.search_sign(&self.derivative(&moved, &on_the_way)?, Signs::NONE, depth - 1)
+            } else {
+                Ok(Signs::ANY)
+            }
+        })??;
+        // An analytic function of one variable that is not constant rests at single points only.
+        let is_entire =
+            || self.critical(&moved, &on_the_way).is_ok_and(|edges| edges.is_empty()) && moved.variables().len() == 1;
+        let varies = || {
+            [1, 2]
+                .map(|x| self.substitute(value, variable, &x.into()))
+                .iter()
+                .flatten()
+                .any(|there| there.is_constant() && self.is_nonzero(there))
+        };
+        let slope = if slope.meets(Signs::NOT_ZERO) && at_start == Signs::ZERO && is_entire() && varies() {
+            slope & Signs::NOT_ZERO
+        } else {
+            slope
+        };
+        Ok(if slope.is_one_sided() && slope != Signs::NONE { at_start + gap * slope } else { Signs::ANY })
+    }
+}

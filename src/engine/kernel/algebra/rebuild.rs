@@ -1,0 +1,146 @@
+//! Substitution: building a value again, from the inside out, under the present facts.
+
+use rustc_hash::FxHashMap;
+
+use super::{Algebra, Atom, Base, End, Factor, Failure, Result, Signs, Value};
+
+/// What to do with an atom.
+pub enum Change {
+    Keep,
+    /// Build it again from its rebuilt parts.
+    Enter,
+    Replace(Value),
+}
+
+struct Rebuilder<'a> {
+    algebra: &'a Algebra,
+    change: &'a dyn Fn(&Atom) -> Result<Change>,
+    done: FxHashMap<Atom, Value>,
+}
+
+impl Algebra {
+    pub fn rebuild(&self, value: &Value, change: &dyn Fn(&Atom) -> Result<Change>) -> Result<Value> {
+        Rebuilder { algebra: self, change, done: FxHashMap::default() }.value(value)
+    }
+
+    /// The replacement must obey the facts under which `value` was simplified.
+    pub fn substitute(&self, value: &Value, variable: &Atom, by: &Value) -> Result<Value> {
+        self.substitute_all(value, &[(variable.clone(), by.clone())])
+    }
+
+    /// Replaces variables, or any other atoms, all at once.
+    pub fn substitute_all(&self, value: &Value, replacements: &[(Atom, Value)]) -> Result<Value> {
+        let holds = |outer: &Atom, inner: &Atom| match inner.as_symbol() {
+            Some(_) => outer.depends_on(inner),
+            None => Value::from(outer).atoms_where(|atom| atom >= inner).contains(inner),
+        };
+        self.rebuild(value, &|atom| {
+            Ok(match replacements.iter().find(|(old, _)| old == atom) {
+                Some((_, new)) => Change::Replace(new.clone()),
+                None if replacements.iter().any(|(old, _)| holds(atom, old)) => Change::Enter,
+                None => Change::Keep,
+            })
+        })
+    }
+
+    /// Simplifies again, after new facts have been added.
+    pub fn refresh(&self, value: &Value) -> Result<Value> {
+        self.rebuild(value, &|atom| {
+            Ok(match atom.base() {
+                Base::Name(..) => Change::Keep,
+                _ if atom.is_constant() && !matches!(atom.base(), Base::Cases { .. }) => Change::Keep,
+                _ if self.sign_of_atom(atom) == Signs::ZERO => Change::Replace(Value::ZERO),
+                _ => Change::Enter,
+            })
+        })
+    }
+
+    /// Replaces every name by its value.
+    pub fn unfold(&self, value: &Value) -> Result<Value> {
+        self.unfold_where(value, &|_| true)
+    }
+
+    /// Replaces the names that can be reached through atoms which `open` accepts.
+    pub fn unfold_where(&self, value: &Value, open: &dyn Fn(&Atom) -> bool) -> Result<Value> {
+        self.rebuild(value, &|atom| Ok(if atom.has_names() && open(atom) { Change::Enter } else { Change::Keep }))
+    }
+
+    /// A factor with another value in place of its atom.
+    pub fn raise(&self, value: &Value, like: &Factor) -> Result<Value> {
+        if let Some(whole) = like.exponent.to_i64().filter(|_| like.is_whole()) {
+            return value.powi(whole);
+        }
+        let sign = if like.odd { self.signum(value) } else { Value::ONE };
+        Ok(if like.exponent.is_zero() {
+            sign
+        } else {
+            self.settle(sign * self.magnitude_power(value, &like.exponent)?)
+        })
+    }
+
+    /// The same kind of atom over new parts, in the order of `Base::parts`.
+    pub fn construct(&self, atom: &Atom, mut parts: Vec<Value>) -> Result<Value> {
+        match atom.base() {
+            Base::Prime(_) | Base::Pi | Base::Symbol(_) | Base::Root(_) => Ok(atom.into()),
+            Base::Name(..) => Ok(parts.remove(0)),
+            Base::Unknown { function, orders, .. } => Ok(self.unknown(function, orders.clone(), parts)),
+            Base::Sum(_) => self.sum(parts),
+            Base::Exp(_) => self.exp(&parts[0]),
+            Base::Ln(_) => self.ln(&parts[0]),
+            Base::Apply(function, _) => self.special(*function, &parts[0]),
+            Base::Parity { .. } => self.parity(&parts[0], &parts[1]),
+            Base::Cases { signs, .. } => Ok(self.cases(&parts[0], *signs, parts[1].clone(), parts[2].clone())),
+            Base::Integral { over, lower, upper, printed, .. } => {
+                let of = parts.remove(0);
+                let [lower, upper] =
+                    [lower, upper].map(|end| end.finite().map_or(end.clone(), |_| End::Finite(parts.remove(0))));
+                self.integral(&of, over, &lower, &upper, &printed.0)
+            }
+        }
+    }
+}
+
+impl Rebuilder<'_> {
+    fn value(&mut self, value: &Value) -> Result<Value> {
+        self.algebra.spend(1 + value.factors.len())?;
+        let mut product = Value::from(value.coefficient.clone());
+        for factor in &value.factors {
+            let inner = self.atom(&factor.atom)?;
+            let same = inner.as_atom() == Some(&factor.atom);
+            product = product * if same { factor.clone().into() } else { self.algebra.raise(&inner, factor)? };
+        }
+        self.algebra.settle(product).within_limits()
+    }
+
+    fn atom(&mut self, atom: &Atom) -> Result<Value> {
+        if let Some(done) = self.done.get(atom) {
+            return Ok(done.clone());
+        }
+        let value = match ((self.change)(atom)?, atom.base()) {
+            (Change::Keep, _) => return Ok(atom.into()),
+            (Change::Replace(value), _) => value,
+            (Change::Enter, Base::Cases { test, signs, then, otherwise }) => {
+                self.cases(test, *signs, then, otherwise)?
+            }
+            (Change::Enter, base) => {
+                let parts = base.parts().iter().map(|part| self.value(part)).collect::<Result<_>>()?;
+                self.algebra.construct(atom, parts)?
+            }
+        };
+        self.done.insert(atom.clone(), value.clone());
+        Ok(value)
+    }
+
+    /// A branch that is not taken, or that has no value, must not poison the other.
+    fn cases(&mut self, test: &Value, signs: Signs, then: &Value, otherwise: &Value) -> Result<Value> {
+        let test = self.value(test)?;
+        let known = self.algebra.sign(&test);
+        if known.within(signs) || !known.meets(signs) {
+            return self.value(if known.within(signs) { then } else { otherwise });
+        }
+        match (self.value(then), self.value(otherwise)) {
+            (Ok(only), Err(Failure::Undefined(_))) | (Err(Failure::Undefined(_)), Ok(only)) => Ok(only),
+            (then, otherwise) => Ok(self.algebra.cases(&test, signs, then?, otherwise?)),
+        }
+    }
+}

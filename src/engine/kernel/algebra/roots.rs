@@ -1,0 +1,317 @@
+//! The zeros of a value in one unknown, in closed form. None is lost; some may be extraneous.
+
+use super::{Algebra, Atom, Base, Factor, Failure, Result, Signs, Special, Value};
+use crate::base::Rational;
+use crate::expr::Rule;
+
+const DEPTH: u8 = 12;
+
+/// Periodic equations are solved for angles within this many half turns of zero.
+const HALF_TURNS: i64 = 8;
+
+#[derive(Default)]
+pub struct Roots {
+    /// Every zero that the facts allow is among these, as long as no divisor is zero.
+    pub candidates: Vec<Candidate>,
+    pub divisors: Vec<Value>,
+}
+
+/// The equations on the way to a root, for the notes: the rule, the left side, and the values it may have.
+pub type Trail = Vec<(Rule, Value, Vec<Value>)>;
+
+#[derive(Clone)]
+pub struct Candidate {
+    pub value: Value,
+    /// It is no root unless each of these has such a sign.
+    pub only_if: Vec<(Value, Signs)>,
+    pub trail: Trail,
+}
+
+struct Search<'a> {
+    cx: &'a Algebra,
+    unknown: &'a Atom,
+    only_if: Vec<(Value, Signs)>,
+    trail: Trail,
+    depth: u8,
+    found: Roots,
+}
+
+fn no_closed_form() -> Failure {
+    Failure::beyond("this equation has no solution in closed form")
+}
+
+impl Algebra {
+    pub fn roots(&self, value: &Value, unknown: &Atom) -> Result<Roots> {
+        let mut search =
+            Search { cx: self, unknown, only_if: Vec::new(), trail: Trail::new(), depth: 0, found: Roots::default() };
+        search.zeros(value)?;
+        Ok(search.found)
+    }
+}
+
+impl Search<'_> {
+    fn zeros(&mut self, value: &Value) -> Result<()> {
+        if value.is_zero() || self.depth == DEPTH {
+            return Err(no_closed_form());
+        }
+        let (varying, constant) = value.numerator().split_on(self.unknown);
+        self.found.divisors.push(constant);
+        self.depth += 1;
+        let before = self.trail.len();
+        if varying.factors.iter().filter(|factor| factor.atom.as_sum().is_some() && factor.is_whole()).count() > 1 {
+            self.trail.push((Rule::Factorise, varying.clone(), vec![Value::ZERO]));
+        }
+        for factor in varying.factors.iter().filter(|factor| factor.exponent.is_positive()) {
+            match factor.atom.as_sum() {
+                Some(terms)
+                    if !self.cx.is_nonzero(&(&factor.atom).into()) || self.depth == 1 && varying.factors.len() == 1 =>
+                {
+                    self.of_sum(terms)?
+                }
+                Some(_) => {}
+                None => self.invert(&factor.atom, &Value::ZERO)?,
+            }
+        }
+        self.trail.truncate(before);
+        self.depth -= 1;
+        Ok(())
+    }
+
+    /// Runs `body` for the parameters at which `value` has such a sign, if there are any.
+    fn only_if(&mut self, value: &Value, signs: Signs, body: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let (cx, known) = (self.cx, self.cx.sign(value));
+        if known.within(signs) {
+            return body(self);
+        }
+        if known.meets(signs) {
+            self.only_if.push((value.clone(), signs));
+            cx.supposing(value, signs, || body(self))?;
+            self.only_if.pop();
+        }
+        Ok(())
+    }
+
+    fn of_sum(&mut self, terms: &[Value]) -> Result<()> {
+        let (cx, unknown) = (self.cx, self.unknown);
+        let groups = cx.group(terms, |factor| factor.atom.depends_on(unknown))?;
+        let mut kernels: Vec<&Atom> = groups.iter().flat_map(|(power, _)| power.atoms()).collect();
+        kernels.sort();
+        kernels.dedup();
+        match kernels.as_slice() {
+            [only] => return self.of_polynomial(only, &groups),
+            [a, b] if a.angle().is_some() && a.angle() == b.angle() => {
+                return self.of_sinusoids(terms, &groups, [a, b]);
+            }
+            _ => {}
+        }
+        if let Some(product) = self.exponentiated(&groups)? {
+            return self.step(Rule::Exponentiate, &product.split_on(unknown).0, &product.split_on(unknown).1.recip()?);
+        }
+        let parts = cx.opposed_parts(terms, &|atom| atom.depends_on(unknown))?;
+        match (parts.first(), groups.as_slice()) {
+            (Some((a, b, Some(power))), _) => {
+                let rule = if *power == 2 { Rule::Square } else { Rule::Simplify };
+                self.step(rule, &cx.settle(a.powi(*power)?), &cx.settle((-b).powi(*power)?))
+            }
+            (_, [(a, times_a), (b, times_b)]) if kernels.iter().any(|kernel| kernel.is_exp()) => {
+                let (left, right) = (a.over(b)?, -times_b.over(times_a)?);
+                self.found.divisors.push(times_a.clone());
+                let signs = cx.sign(&left) & Signs::NOT_ZERO;
+                self.only_if(&right, signs, |this| this.step(Rule::TakeLogarithms, &cx.ln(&left)?, &cx.ln(&right)?))
+            }
+            _ => Err(no_closed_form()),
+        }
+    }
+
+    fn step(&mut self, rule: Rule, left: &Value, right: &Value) -> Result<()> {
+        self.through((rule, left.clone(), vec![right.clone()]), |this| this.zeros(&this.cx.sub(left, right)?))
+    }
+
+    /// The roots that `body` finds are reached by way of this equation.
+    fn through(
+        &mut self,
+        equation: (Rule, Value, Vec<Value>),
+        body: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        self.trail.push(equation);
+        body(self)?;
+        self.trail.pop();
+        Ok(())
+    }
+
+    /// For a sum of logarithms of the unknown and a constant: a product that is 1 where the sum is 0.
+    fn exponentiated(&mut self, groups: &[(Value, Value)]) -> Result<Option<Value>> {
+        let is_log = |power: &Value| matches!(power.as_atom().map(Atom::base), Some(Base::Ln(_)));
+        let Some((_, unit)) = groups.last().filter(|_| groups.iter().all(|(power, _)| power.is_one() || is_log(power)))
+        else {
+            return Ok(None);
+        };
+        let mut product = Value::ONE;
+        for (power, times) in groups {
+            let times = times.over(unit)?;
+            if !power.is_one() && times.as_number().is_none() {
+                return Ok(None);
+            }
+            product = product * self.cx.exp(&(power * times))?;
+        }
+        self.found.divisors.push(unit.clone());
+        Ok(Some(product))
+    }
+
+    /// A sum in the sine and cosine of one angle.
+    fn of_sinusoids(&mut self, terms: &[Value], groups: &[(Value, Value)], sinusoids: [&Atom; 2]) -> Result<()> {
+        let cx = self.cx;
+        for sinusoid in sinusoids {
+            let reduced = cx.without_squares_of(terms, sinusoid)?;
+            if reduced.iter().all(|term| term.factor_of(sinusoid).is_none()) {
+                return self.of_sum(&reduced);
+            }
+        }
+        let is_sine = |atom: &Atom| matches!(atom.base(), Base::Apply(Special::Sin, _));
+        let times =
+            |sine: bool| groups.iter().find(|(power, _)| power.as_atom().is_some_and(|atom| is_sine(atom) == sine));
+        let (Some((_, sine)), Some((_, cosine)), Some(angle), 2) =
+            (times(true), times(false), sinusoids[0].angle(), groups.len())
+        else {
+            return Err(no_closed_form());
+        };
+        self.found.divisors.push(sine.clone());
+        self.periodic(angle, &[cx.special(Special::Atan, &-cosine.over(sine)?)?], 1)
+    }
+
+    /// A polynomial of degree 1 or 2 in a power of one atom, taken on each side of zero if it must be.
+    fn of_polynomial(&mut self, kernel: &Atom, groups: &[(Value, Value)]) -> Result<()> {
+        let cx = self.cx;
+        let factors = || groups.iter().flat_map(|(power, _)| &power.factors);
+        let unit = factors().fold(Rational::ZERO, |unit, factor| unit.gcd(&factor.exponent));
+        let whole = factors().all(Factor::is_whole) && !kernel.is_exp();
+        let sides = if whole { vec![None] } else { [Signs::POSITIVE, Signs::NEGATIVE].map(Some).to_vec() };
+        for side in sides.into_iter().filter(|side| side.is_none_or(|side| cx.sign(&kernel.into()).meets(side))) {
+            let mut coefficients = [Value::ZERO, Value::ZERO, Value::ZERO];
+            for (power, times) in groups {
+                let degree = (!unit.is_zero()).then(|| (power.exponent_of(kernel) / &unit).to_i64()).flatten();
+                let slot =
+                    degree.and_then(|degree| coefficients.get_mut(degree as usize)).ok_or_else(no_closed_form)?;
+                let flipped = side == Some(Signs::NEGATIVE) && power.factors.iter().any(|factor| factor.odd);
+                *slot = cx.add(slot, &if flipped { -times } else { times.clone() })?;
+            }
+            let power = Factor { atom: kernel.clone(), exponent: unit.clone(), odd: whole && unit.is_odd() };
+            let [c, b, a] = coefficients;
+            let each = |this: &mut Self, rule: Rule, values: Vec<Value>| {
+                this.through((rule, cx.settle(power.clone().into()), values.clone()), |this| {
+                    values.iter().try_for_each(|value| this.take_root(&power, side, value))
+                })
+            };
+            if a.is_zero() && b.is_zero() {
+                self.zeros(&c)?;
+            } else if a.is_zero() {
+                self.found.divisors.push(b.clone());
+                each(self, Rule::Isolate, vec![-c.over(&b)?])?;
+            } else {
+                self.found.divisors.push(a.clone());
+                let discriminant = cx.discriminant(&a, &b, &c)?;
+                self.only_if(&discriminant, Signs::NOT_NEGATIVE, |this| {
+                    let root = cx.sqrt(&discriminant)?;
+                    let values = [root.clone(), -root].map(|root| cx.sub(&root, &b)?.over(&a.scaled(&2.into())));
+                    each(this, Rule::QuadraticFormula, values.into_iter().collect::<Result<_>>()?)
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Solves `power = target`, on one side of zero or both.
+    fn take_root(&mut self, power: &Factor, side: Option<Signs>, target: &Value) -> Result<()> {
+        let cx = self.cx;
+        if let Base::Exp(argument) = power.atom.base() {
+            let left = argument.scaled(&power.exponent);
+            return self
+                .only_if(target, Signs::POSITIVE, |this| this.step(Rule::TakeLogarithms, &left, &cx.ln(target)?));
+        }
+        if power.odd {
+            return self.invert(
+                &power.atom,
+                &cx.raise(target, &Factor { exponent: power.exponent.recip(), ..power.clone() })?,
+            );
+        }
+        self.only_if(target, Signs::NOT_NEGATIVE, |this| {
+            let magnitude = cx.magnitude_power(target, &power.exponent.recip())?;
+            this.either_sign(&power.atom, side.unwrap_or(Signs::NOT_ZERO), &magnitude)
+        })
+    }
+
+    fn either_sign(&mut self, atom: &Atom, sides: Signs, magnitude: &Value) -> Result<()> {
+        for (side, value) in [(Signs::POSITIVE, magnitude.clone()), (Signs::NEGATIVE, -magnitude)] {
+            // The unknown's own bounds are applied by the caller, who reports which one chose the root.
+            if sides.meets(side) && (atom == self.unknown || self.cx.sign(&atom.into()).meets(self.cx.sign(&value))) {
+                self.invert(atom, &value)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Solves `atom = target`.
+    fn invert(&mut self, atom: &Atom, target: &Value) -> Result<()> {
+        let cx = self.cx;
+        let room = |limit: &Value| cx.sub(&(limit * limit), &(target * target));
+        let quarter_turn = cx.pi().scaled(&Rational::HALF);
+        match atom.base() {
+            Base::Symbol(_) => {
+                if self.found.candidates.iter().all(|known| known.value != *target) {
+                    let (only_if, trail) = (self.only_if.clone(), self.trail.clone());
+                    self.found.candidates.push(Candidate { value: target.clone(), only_if, trail });
+                }
+                Ok(())
+            }
+            _ if !cx.sign(&atom.into()).meets(cx.sign(target)) => Ok(()),
+            Base::Sum(_) => self.step(Rule::Simplify, &atom.into(), target),
+            Base::Name(_, value) => self.zeros(&cx.sub(value, target)?),
+            Base::Ln(inner) => {
+                let magnitude = cx.exp(target)?;
+                self.through((Rule::Exponentiate, cx.abs(&inner.into()), vec![magnitude.clone()]), |this| {
+                    this.either_sign(inner, Signs::NOT_ZERO, &magnitude)
+                })
+            }
+            Base::Apply(sinusoid @ (Special::Sin | Special::Cos), angle) => {
+                self.only_if(&room(&Value::ONE)?, Signs::NOT_NEGATIVE, |this| {
+                    let principal = cx.special(Special::Asin, target)?;
+                    let first = if *sinusoid == Special::Sin { principal } else { cx.sub(&quarter_turn, &principal)? };
+                    let second = if *sinusoid == Special::Sin { cx.sub(&cx.pi(), &first)? } else { -&first };
+                    this.periodic(angle, &[first, second], 2)
+                })
+            }
+            Base::Apply(Special::Asin, x) => self.only_if(&room(&quarter_turn)?, Signs::NOT_NEGATIVE, |this| {
+                this.step(Rule::Simplify, x, &cx.sin(target)?)
+            }),
+            Base::Apply(Special::Atan, x) => self.only_if(&room(&quarter_turn)?, Signs::POSITIVE, |this| {
+                this.step(Rule::Simplify, x, &cx.sin(target)?.over(&cx.cos(target)?)?)
+            }),
+            Base::Apply(Special::Erf, x) if target.is_zero() => self.zeros(x),
+            Base::Cases { test, signs, then, otherwise } => [(then, *signs), (otherwise, !*signs)]
+                .into_iter()
+                .try_for_each(|(branch, signs)| cx.supposing(test, signs, || self.zeros(&cx.sub(branch, target)?))),
+            _ => Err(no_closed_form()),
+        }
+    }
+
+    /// Solves `angle = start + n*period*pi` for each start, and every whole `n` that the facts allow.
+    fn periodic(&mut self, angle: &Value, starts: &[Value], period: i64) -> Result<()> {
+        let cx = self.cx;
+        let reach = cx.pi().scaled(&HALF_TURNS.into());
+        if [angle.clone(), -angle]
+            .iter()
+            .any(|side| !cx.add(&reach, side).is_ok_and(|room| cx.sign(&room) == Signs::POSITIVE))
+        {
+            return Err(Failure::beyond("this equation is periodic, and nothing narrows its roots down to a few"));
+        }
+        for turns in (-HALF_TURNS - 2..=HALF_TURNS + 2).filter(|turns| turns % period == 0) {
+            for start in starts {
+                let gap = cx.sum([angle.clone(), -start, cx.pi().scaled(&(-turns).into())])?;
+                if !cx.is_nonzero(&gap) {
+                    self.zeros(&gap)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

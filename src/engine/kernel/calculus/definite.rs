@@ -1,0 +1,297 @@
+//! Definite integrals: the range is split wherever the integrand or its antiderivative may break.
+
+use super::gamma_integrals::by_gamma;
+use super::limit;
+use crate::base::{Rational, Signs};
+use crate::engine::kernel::{Algebra, Atom, Condition, End, Failure, Need, Result, Value};
+use crate::engine::search::{Primitive, primitive};
+use crate::expr::Symbol;
+
+pub(super) const DIVERGES: &str = "the integral diverges";
+
+const MOST_SPLITS: u8 = 24;
+
+pub struct Integral {
+    pub value: Value,
+    pub pieces: Vec<Piece>,
+}
+
+/// A part of the range on which one formula serves.
+pub struct Piece {
+    pub lower: End,
+    pub upper: End,
+    pub integrand: Value,
+    pub primitive: Option<Primitive>,
+    pub value: Value,
+}
+
+/// Integrates a value that is defined where `conditions` hold. Without a closed form, it stays an integral.
+pub fn integrate(
+    cx: &Algebra,
+    of: &Value,
+    conditions: &[Condition],
+    over: &Atom,
+    lower: &End,
+    upper: &End,
+) -> Result<Integral> {
+    let (inner, outer): (Vec<_>, Vec<_>) =
+        conditions.iter().cloned().partition(|condition| condition.value.depends_on(over));
+    outer.into_iter().for_each(|condition| cx.record(condition));
+    if let Some(value) = inner.is_empty().then(|| of_polynomial(cx, of, over, lower, upper)).transpose()?.flatten() {
+        let whole = Piece {
+            lower: lower.clone(),
+            upper: upper.clone(),
+            integrand: of.clone(),
+            primitive: None,
+            value: value.clone(),
+        };
+        return Ok(Integral { value, pieces: vec![whole] });
+    }
+    let range = Range { cx, x: over, conditions: &inner };
+    let pieces =
+        if cx.order(lower, upper)? == Signs::ZERO { Vec::new() } else { range.pieces(of, None, lower, upper, 0)? };
+    Ok(Integral { value: cx.sum(pieces.iter().map(|piece| piece.value.clone()))?, pieces })
+}
+
+/// Most integrands are polynomials of low degree, which break nowhere and need no search.
+fn of_polynomial(cx: &Algebra, of: &Value, x: &Atom, lower: &End, upper: &End) -> Result<Option<Value>> {
+    let (varying, constant) = of.split_on(x);
+    let is_low = varying.factors.iter().all(|factor| factor.exponent <= 8.into());
+    let (Some(lower), Some(upper), true) = (lower.finite(), upper.finite(), is_low) else { return Ok(None) };
+    let Some(polynomial) = cx.polynomial(&varying, x)? else { return Ok(None) };
+    let mut terms = Vec::new();
+    for (power, times) in (1..).zip(polynomial) {
+        let times = times.scaled(&Rational::new(1, power));
+        terms.extend([&times * upper.powi(power)?, -(times * lower.powi(power)?)]);
+    }
+    Ok(Some(constant * cx.sum(terms)?))
+}
+
+struct Range<'a> {
+    cx: &'a Algebra,
+    x: &'a Atom,
+    conditions: &'a [Condition],
+}
+
+/// Where an atom is zero, as far as the open range goes.
+enum Zeros {
+    None,
+    Inside(Value),
+    /// None, unless one of these points lies in the range.
+    Perhaps(Vec<Value>),
+    Unknown,
+}
+
+impl Range<'_> {
+    fn pieces(&self, f: &Value, known: Option<&Primitive>, a: &End, b: &End, splits: u8) -> Result<Vec<Piece>> {
+        let (cx, x) = (self.cx, self.x);
+        if splits > MOST_SPLITS {
+            return Err(Failure::beyond("this integral has to be split at too many points"));
+        }
+        let split = |at: Value, found: Option<&Primitive>| -> Result<Vec<Piece>> {
+            let at = End::Finite(at);
+            let mut pieces = self.pieces(f, found, a, &at, splits + 1)?;
+            pieces.extend(self.pieces(f, found, &at, b, splits + 1)?);
+            Ok(pieces)
+        };
+        let order = cx.order(a, b)?;
+        let middle = self.inner_point(a, b)?;
+        cx.between(x, a, b, Signs::POSITIVE, || {
+            let mut edges = cx.critical(&cx.refresh(f)?, x)?;
+            edges.extend(
+                self.conditions
+                    .iter()
+                    .flat_map(|condition| condition.value.atoms())
+                    .filter(|atom| atom.depends_on(x))
+                    .cloned(),
+            );
+            for edge in &edges {
+                match self.zeros(edge, a, b)? {
+                    Zeros::Inside(point) => return split(point, known),
+                    // With no zero in the range, a continuous atom has the sign that it has in the middle.
+                    Zeros::None if self.is_continuous(edge, a, b)? && order.is_strict() => {
+                        cx.assume(&edge.into(), Signs::NOT_ZERO & cx.sign(&cx.substitute(&edge.into(), x, &middle)?));
+                    }
+                    _ => {}
+                }
+            }
+            self.check_domain(a, b, &middle)?;
+            let integrand = cx.refresh(f)?;
+            let found = match known {
+                Some(known) => Some(known.clone()),
+                None => primitive(cx, &integrand, x)?,
+            };
+            let value = match &found {
+                None => self.without_primitive(&integrand, a, b, order)?,
+                Some(found) => {
+                    let antiderivative = found.value(cx)?;
+                    for edge in cx.breaks(&antiderivative, x)? {
+                        if let Some(point) = self.rule_out(&edge, a, b)? {
+                            return split(point, Some(found));
+                        }
+                    }
+                    for divisor in
+                        antiderivative.all_factors(|factor| factor.exponent.is_negative() && !factor.atom.depends_on(x))
+                    {
+                        cx.require(
+                            &(&divisor.atom).into(),
+                            Signs::NOT_ZERO,
+                            Need::Generic,
+                            "the integral takes another form",
+                        )?;
+                    }
+                    self.difference(&antiderivative, a, b, order)?
+                }
+            };
+            Ok(vec![Piece { lower: a.clone(), upper: b.clone(), integrand, primitive: found, value }])
+        })?
+    }
+
+    /// A point inside the range that is unlikely to be special.
+    fn inner_point(&self, a: &End, b: &End) -> Result<Value> {
+        let share = Rational::new(5, 13);
+        match (a, b) {
+            (End::Finite(a), End::Finite(b)) => self.cx.add(&a.scaled(&(Rational::ONE - &share)), &b.scaled(&share)),
+            (End::Finite(end), End::Infinite { positive }) | (End::Infinite { positive }, End::Finite(end)) => {
+                self.cx.add(end, &if *positive { share } else { -share }.into())
+            }
+            _ => Ok(share.into()),
+        }
+    }
+
+    fn is_continuous(&self, atom: &Atom, a: &End, b: &End) -> Result<bool> {
+        let breaks = self.cx.breaks(&atom.into(), self.x)?;
+        breaks.iter().try_fold(true, |all, edge| Ok(all && matches!(self.zeros(edge, a, b)?, Zeros::None)))
+    }
+
+    fn zeros(&self, edge: &Atom, a: &End, b: &End) -> Result<Zeros> {
+        let (cx, value) = (self.cx, Value::from(edge));
+        if cx.is_nonzero(&value) {
+            return Ok(Zeros::None);
+        }
+        let roots =
+            cx.roots(&value, self.x).ok().filter(|roots| roots.divisors.iter().all(|divisor| cx.is_nonzero(divisor)));
+        let mut doubtful = Vec::new();
+        for root in roots.iter().flat_map(|roots| &roots.candidates) {
+            let point = End::Finite(root.value.clone());
+            let inside = cx.order(a, &point)? * cx.order(&point, b)?;
+            if inside == Signs::POSITIVE && root.only_if.is_empty() {
+                return Ok(Zeros::Inside(root.value.clone()));
+            }
+            doubtful.extend(inside.meets(Signs::POSITIVE).then(|| root.value.clone()));
+        }
+        Ok(match roots {
+            Some(_) if doubtful.is_empty() => Zeros::None,
+            _ if cx.sign_thoroughly(&value, Signs::NOT_ZERO).within(Signs::NOT_ZERO) => Zeros::None,
+            Some(_) => Zeros::Perhaps(doubtful),
+            None => Zeros::Unknown,
+        })
+    }
+
+    /// Makes sure that an atom has no zero in the range, or gives one at which to split it.
+    fn rule_out(&self, edge: &Atom, a: &End, b: &End) -> Result<Option<Value>> {
+        let cx = self.cx;
+        match self.zeros(edge, a, b)? {
+            Zeros::None => {}
+            Zeros::Inside(point) => return Ok(Some(point)),
+            Zeros::Perhaps(points) => {
+                for point in points {
+                    let past = |end: &End| match end {
+                        End::Finite(end) => cx.sub(end, &point),
+                        End::Infinite { positive } => Ok(Value::from(if *positive { 1 } else { -1 })),
+                    };
+                    cx.require(
+                        &(past(a)? * past(b)?),
+                        Signs::NOT_NEGATIVE,
+                        Need::Proof,
+                        "the integrand may break inside the range",
+                    )?;
+                }
+            }
+            Zeros::Unknown => {
+                return Err(Failure::beyond(format!("`{edge:?}` may be zero inside the range of this integral")));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The integrand has to be defined on the range, but for single points.
+    fn check_domain(&self, a: &End, b: &End, middle: &Value) -> Result<()> {
+        let (cx, x) = (self.cx, self.x);
+        for Condition { value, signs, need, otherwise } in self.conditions {
+            // Along a range, a symbolic power is real only if its base is not negative.
+            let need = &if *need == Need::Witness { Need::Proof } else { *need };
+            let value = cx.refresh(value)?;
+            if *signs != Signs::ANY && cx.sign_until(&value, *signs).within(*signs) {
+                continue;
+            }
+            if signs.is_one_sided() {
+                let weak = *signs | Signs::ZERO;
+                if !cx.sign_thoroughly(&value, weak).within(weak) {
+                    for edge in value.atoms().filter(|atom| atom.depends_on(x)).chain(&cx.breaks(&value, x)?) {
+                        self.rule_out(edge, a, b)?;
+                    }
+                    cx.require(&cx.substitute(&value, x, middle)?, weak, *need, otherwise)?;
+                }
+            } else if *need == Need::Proof {
+                return Err(Failure::beyond(*otherwise));
+            }
+            if let Ok(there) = cx.substitute(&value, x, middle) {
+                cx.require(
+                    &there,
+                    if *signs == Signs::ANY { Signs::ANY } else { Signs::NOT_ZERO },
+                    Need::Generic,
+                    otherwise,
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    fn difference(&self, antiderivative: &Value, a: &End, b: &End, order: Signs) -> Result<Value> {
+        let at = |end: &End, side: Signs| match limit(self.cx, antiderivative, self.x, end, side)? {
+            End::Finite(value) => Ok(value),
+            End::Infinite { .. } => Err(Failure::Undefined(DIVERGES)),
+        };
+        match (at(b, -order), at(a, order)) {
+            (Err(diverges @ Failure::Undefined(DIVERGES)), _) | (_, Err(diverges @ Failure::Undefined(DIVERGES))) => {
+                Err(diverges)
+            }
+            (Err(Failure::Undefined(_)), _) | (_, Err(Failure::Undefined(_))) => {
+                Err(Failure::Sign(self.cx.sub(b.finite().unwrap_or(&Value::ZERO), a.finite().unwrap_or(&Value::ZERO))?))
+            }
+            (upper, lower) => self.cx.sub(&upper?, &lower?),
+        }
+    }
+
+    /// Term by term where every term converges for certain, and otherwise as a whole.
+    fn without_primitive(&self, f: &Value, a: &End, b: &End, order: Signs) -> Result<Value> {
+        let (cx, x) = (self.cx, self.x);
+        let by_gamma = |f: &Value| match order {
+            Signs::POSITIVE => by_gamma(cx, f, x, a, b),
+            Signs::NEGATIVE => Ok(by_gamma(cx, f, x, b, a)?.map(|value| -value)),
+            _ => Ok(None),
+        };
+        if let Some(value) = by_gamma(f)? {
+            return Ok(value);
+        }
+        let terms: Vec<Value> = cx.expand_where(f, &|sum| sum.depends_on(x) && f.exponent_of(sum).is_integer())?;
+        if terms.len() > 1
+            && let Ok(values) = cx.attempt(|| {
+                terms.iter().map(|term| by_gamma(term)?.ok_or(Failure::Undefined(DIVERGES))).collect::<Result<Vec<_>>>()
+            })
+        {
+            return cx.sum(values);
+        }
+        let proper = a.finite().and(b.finite()).is_some() && cx.breaks(f, x)?.is_empty();
+        if proper && terms.len() > 1 {
+            let each = |term: &Value| integrate(cx, term, &[], x, a, b).map(|integral| integral.value);
+            return cx.sum(terms.iter().map(each).collect::<Result<Vec<_>>>()?);
+        }
+        let integral = cx.integral(f, x, a, b, &x.as_symbol().cloned().unwrap_or_else(|| Symbol::named("x")))?;
+        if !proper {
+            cx.require(&integral, Signs::ANY, Need::Defined, DIVERGES)?;
+        }
+        Ok(integral)
+    }
+}

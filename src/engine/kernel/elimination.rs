@@ -1,0 +1,258 @@
+//! Splits a system of equations into branches, in each of which some unknowns are written in terms of the rest.
+
+use crate::base::{Rational, Signs};
+use crate::engine::kernel::{Algebra, Atom, End, Factor, Failure, Normalizer, Result, Roots, ToExpr, Trail, Value};
+use crate::engine::numeric::{self, Range};
+use crate::expr::{Expr, Kind, Rule};
+
+/// As long as no divisor is zero, every solution that obeys the facts lies in one of the branches.
+#[derive(Clone, Default)]
+pub struct Branch {
+    /// No value holds an unknown that has one.
+    pub values: Vec<(Atom, Value)>,
+    pub only_if: Vec<(Value, Signs)>,
+    /// They are free of unknowns.
+    pub divisors: Vec<Value>,
+    /// Equations that are left, as values that have to be zero.
+    pub unsolved: Vec<Value>,
+    /// The equations on the way, for the notes: the rule, the left side, and the values it may have.
+    pub trail: Trail,
+}
+
+const MOST_BRANCHES: usize = 64;
+
+/// `equations` are values that have to be zero. Earlier unknowns are solved for by preference.
+/// `domain` holds signs without which the equations are undefined.
+pub fn decompose(
+    normalizer: Normalizer,
+    equations: &[Value],
+    unknowns: &[Atom],
+    domain: &[(Value, Signs)],
+) -> Result<Vec<Branch>> {
+    let mut system = System { normalizer, cx: normalizer.cx, unknowns, domain, branches: Vec::new() };
+    system.reduce(equations.to_vec(), Branch::default())?;
+    Ok(system.branches)
+}
+
+struct System<'a> {
+    normalizer: Normalizer<'a>,
+    cx: &'a Algebra,
+    unknowns: &'a [Atom],
+    domain: &'a [(Value, Signs)],
+    branches: Vec<Branch>,
+}
+
+impl System<'_> {
+    fn is_open(&self, atom: &Atom) -> bool {
+        self.unknowns.iter().any(|unknown| atom.depends_on(unknown))
+    }
+
+    fn reduce(&mut self, equations: Vec<Value>, mut branch: Branch) -> Result<()> {
+        let cx = self.cx;
+        if self.branches.len() > MOST_BRANCHES {
+            return Err(Failure::beyond("these equations fall into too many cases"));
+        }
+        let (mut open, mut divisors) = (Vec::new(), Vec::new());
+        for equation in equations.iter().filter(|equation| !cx.vanishes(equation)) {
+            let (varying, constant) =
+                equation.split(|factor| factor.exponent.is_positive() && self.is_open(&factor.atom));
+            // A lone sum is kept even where the bounds rule it out, so that its roots can be listed.
+            let may_vanish = |factor: &&Factor| varying.factors.len() == 1 || !cx.is_nonzero(&(&factor.atom).into());
+            let atoms: Vec<Value> =
+                varying.factors.iter().filter(may_vanish).map(|factor| (&factor.atom).into()).collect();
+            if atoms.is_empty() {
+                if cx.is_nonzero(equation) {
+                    return Ok(());
+                }
+                branch.unsolved.push(equation.clone());
+            } else {
+                let sums = varying.factors.iter().filter(|factor| factor.atom.as_sum().is_some() && factor.is_whole());
+                if atoms.len() == 1 && equations.len() == 1 && sums.count() > 1 {
+                    branch.trail.push((Rule::Factorise, varying.clone(), vec![Value::ZERO]));
+                }
+                open.push(Value::product(&atoms));
+                divisors.push(constant.numerator());
+            }
+        }
+        branch.divisors.extend(divisors);
+        let size = |equation: &Value| {
+            (equation.factors.len(), self.unknowns.iter().filter(|unknown| equation.depends_on(unknown)).count())
+        };
+        open.sort_by_key(size);
+        let without = |index: usize| [&open[..index], &open[index + 1..]].concat();
+
+        let mut pivots: Vec<(usize, &Atom, Value, Value)> = Vec::new();
+        for (index, equation) in open.iter().enumerate().filter(|(_, equation)| equation.factors.len() == 1) {
+            for unknown in self.unknowns.iter().filter(|unknown| equation.depends_on(unknown)) {
+                if !pivots.iter().any(|(_, _, slope, _)| cx.is_nonzero(slope)) {
+                    pivots.extend(
+                        cx.linear(equation, unknown)?.map(|(slope, intercept)| (index, unknown, slope, intercept)),
+                    );
+                }
+            }
+        }
+        let doubt = |slope: &Value| {
+            if cx.is_nonzero(slope) { 0 } else { 1 + u8::from(slope.atoms().any(|atom| self.is_open(atom))) }
+        };
+        let pivot = pivots.into_iter().min_by_key(|(index, _, slope, _)| (doubt(slope), *index));
+        if let Some((index, unknown, slope, intercept)) = pivot.as_ref().filter(|(_, _, slope, _)| doubt(slope) < 2) {
+            if doubt(slope) == 1 {
+                branch.divisors.push(slope.clone());
+            }
+            return self.put(unknown, &-intercept.over(slope)?, &[], &without(*index), branch, Rule::SolveFor);
+        }
+        if let Some(index) = open.iter().position(|equation| equation.factors.len() > 1) {
+            branch.trail.push((Rule::Factorise, open[index].clone(), vec![Value::ZERO]));
+            return open[index]
+                .atoms()
+                .try_for_each(|atom| self.reduce([vec![atom.into()], without(index)].concat(), branch.clone()));
+        }
+        if let Some((index, unknown, slope, intercept)) = pivot {
+            self.put(
+                unknown,
+                &-intercept.over(&slope)?,
+                &[(slope.clone(), Signs::NOT_ZERO)],
+                &without(index),
+                branch.clone(),
+                Rule::SolveFor,
+            )?;
+            return self.reduce([vec![slope, intercept], without(index)].concat(), branch);
+        }
+        let mut refusal = None;
+        for (index, equation) in open.iter().enumerate() {
+            for unknown in self.unknowns.iter().filter(|unknown| equation.depends_on(unknown)) {
+                let safe = |divisor: &Value| cx.is_nonzero(divisor) || !divisor.atoms().any(|atom| self.is_open(atom));
+                match self.roots(equation, unknown) {
+                    Ok(roots) if roots.divisors.iter().all(safe) => {
+                        branch.divisors.extend(roots.divisors);
+                        let mut candidates = roots.candidates.iter();
+                        return candidates.try_for_each(|root| {
+                            let mut branch = branch.clone();
+                            branch.trail.extend_from_slice(&root.trail);
+                            self.put(unknown, &root.value, &root.only_if, &without(index), branch, Rule::ChooseRoot)
+                        });
+                    }
+                    Err(failure @ Failure::Limit(_)) => return Err(failure),
+                    _ if equation.variables().len() == 1 => match self.enclosed_roots(equation, unknown) {
+                        Ok(roots) => {
+                            let mut put = |root: &Value| {
+                                self.put(unknown, root, &[], &without(index), branch.clone(), Rule::NumericalRoot)
+                            };
+                            return roots.iter().try_for_each(&mut put);
+                        }
+                        Err(failure) => refusal = Some(failure),
+                    },
+                    _ => {}
+                }
+            }
+        }
+        if let Some(failure @ Failure::Limit(_)) = refusal {
+            return Err(failure);
+        }
+        branch.unsolved.extend(open);
+        self.branches.push(branch);
+        Ok(())
+    }
+
+    /// Within the domain, `|x + 2|` under a root is `x + 2`, so squaring brings in no second equation.
+    fn roots(&self, equation: &Value, unknown: &Atom) -> Result<Roots> {
+        let cx = self.cx;
+        cx.scoped(|| {
+            for (value, signs) in self.domain {
+                if signs.is_one_sided() && value.depends_on(unknown) && cx.sign(value).meets(*signs) {
+                    cx.assume(value, *signs);
+                }
+            }
+            cx.roots(equation, unknown)
+        })
+    }
+
+    fn put(
+        &mut self,
+        unknown: &Atom,
+        value: &Value,
+        only_if: &[(Value, Signs)],
+        others: &[Value],
+        mut branch: Branch,
+        rule: Rule,
+    ) -> Result<()> {
+        let cx = self.cx;
+        branch.only_if.extend_from_slice(only_if);
+        branch.trail.push((rule, unknown.into(), vec![value.clone()]));
+        cx.scoped(|| {
+            only_if.iter().for_each(|(value, signs)| cx.assume(value, *signs));
+            if !others.is_empty() {
+                cx.carry_facts(unknown, value);
+            }
+            let mut equations = others.to_vec();
+            let earlier = branch
+                .values
+                .iter_mut()
+                .map(|(_, value)| value)
+                .chain(branch.only_if.iter_mut().map(|(value, _)| value));
+            for holder in earlier.chain(&mut equations) {
+                match cx.substitute(holder, unknown, value) {
+                    Err(Failure::Undefined(_)) => return Ok(()),
+                    replaced => *holder = replaced?,
+                }
+            }
+            if branch.only_if.iter().any(|(value, signs)| value.is_constant() && !cx.sign(value).meets(*signs)) {
+                return Ok(());
+            }
+            branch.values.push((unknown.clone(), value.clone()));
+            self.reduce(equations, branch)
+        })
+    }
+
+    /// Whether the equation, perhaps over a power of the unknown, runs one way, and so has one root at most.
+    fn is_monotonic(&self, equation: &Value, unknown: &Atom, range: &Range) -> Result<bool> {
+        let (cx, x) = (self.cx, self.cx.fresh_copy(unknown));
+        let end = |end: &Option<Rational>, positive: bool| {
+            end.clone().map_or(End::Infinite { positive }, |end| End::Finite(end.into()))
+        };
+        cx.between(&x, &end(&range.lower, false), &end(&range.upper, true), Signs::POSITIVE, || {
+            let equation = cx.substitute(equation, unknown, &(&x).into())?;
+            for term in cx.expand(&equation)? {
+                let form = equation.over(&term.split(|factor| factor.atom == x).0)?;
+                let smooth = cx.critical(&form, &x)?.iter().all(|edge| cx.sign(&edge.into()).is_strict());
+                if smooth && cx.sign(&cx.derivative(&form, &x)?).is_strict() {
+                    return Ok(true);
+                }
+            }
+            Ok(false)
+        })?
+    }
+
+    fn enclosed_roots(&self, equation: &Value, unknown: &Atom) -> Result<Vec<Value>> {
+        let cx = self.cx;
+        let unsure = || Failure::beyond("its roots could not be told apart");
+        let mut range = cx.range_of(unknown)?.ok_or_else(unsure)?;
+        range.symbol = range.symbol.fresh_copy();
+        let of = ToExpr::with([(unknown.clone(), Expr::from(&range.symbol))]).value(equation);
+        let brackets = match numeric::roots(&of, &range) {
+            Ok(brackets) => brackets,
+            Err(_) if self.is_monotonic(equation, unknown, &range)? => {
+                let far = Rational::from(1_000_000_000);
+                let lower = range.lower.clone().map_or(-&far, |lower| lower + far.recip());
+                let upper = range.upper.clone().map_or(far.clone(), |upper| upper - far.recip());
+                let inner = Range { symbol: range.symbol.clone(), lower: Some(lower), upper: Some(upper) };
+                numeric::roots(&of, &inner).ok().filter(|brackets| brackets.len() == 1).ok_or_else(unsure)?
+            }
+            Err(_) => return Err(unsure()),
+        };
+        let on_edge = |end: &&Rational| {
+            cx.substitute(equation, unknown, &(*end).clone().into()).is_ok_and(|there| cx.vanishes(&there))
+        };
+        let mut roots: Vec<Value> =
+            range.lower.iter().chain(&range.upper).filter(on_edge).map(|end| end.clone().into()).collect();
+        for (lower, upper) in brackets {
+            let root = if lower == upper {
+                lower.into()
+            } else {
+                Kind::Root { of: of.clone(), unknown: range.symbol.clone(), lower, upper }.into()
+            };
+            roots.push(self.normalizer.work(&root)?.value);
+        }
+        Ok(roots)
+    }
+}

@@ -1,0 +1,387 @@
+//! The forms that bind a variable: points, derivatives, integrals, limits and series.
+
+use super::{Bindings, Guarded, Normalizer};
+use crate::base::Signs;
+use crate::engine::kernel;
+use crate::engine::kernel::{Atom, Base, Condition, End, Failure, Integral, Need, Result, Value};
+use crate::expr::{Comparison, Definition, Expr, Symbol};
+
+const OUTSIDE_SOLUTION: &str = "this lies outside the range on which the solution was found";
+
+impl Normalizer<'_> {
+    /// A new variable for a name, of which nothing is known.
+    pub fn fresh_copy(&self, name: &Symbol) -> Atom {
+        let fresh_copy = self.cx.variable(&name.fresh_copy());
+        self.cache.origins.borrow_mut().insert(fresh_copy.clone(), name.clone());
+        fresh_copy
+    }
+
+    /// The name that a variable stands for.
+    pub fn origin(&self, variable: &Atom) -> Option<Symbol> {
+        self.cache.origins.borrow().get(variable).or(variable.as_symbol()).cloned()
+    }
+
+    /// A variable that ranges over the whole domain of a name, even one that has a value.
+    pub fn unbind(&self, name: &Symbol, at: &Bindings) -> (Atom, Bindings) {
+        if self.context.definition(name).is_none() {
+            return (self.cx.variable(name), at.clone());
+        }
+        let variable = self.fresh_copy(name);
+        let at = at.with(name, (&variable).into());
+        for (value, signs) in self.limits_of(name).filter_map(|limit| self.instance(limit, &at)) {
+            self.cx.assume(&value, signs);
+        }
+        (variable, at)
+    }
+
+    /// The assumptions that vary with a variable, but not through a function: those that say where it ranges.
+    pub fn limits_of<'s>(&'s self, name: &'s Symbol) -> impl Iterator<Item = &'s Comparison> {
+        let assumptions =
+            self.context.constraining(name).iter().map(|index| &self.context.assumptions()[*index].comparison);
+        assumptions.filter(move |comparison| {
+            let is_plain =
+                |other: &Symbol| self.context.reach([&other.into()]).iter().all(|used| used.parameters.is_empty());
+            let varying: Vec<Symbol> =
+                comparison.names().into_iter().filter(|other| self.context.name_mentions(other, name)).collect();
+            !varying.is_empty() && varying.iter().all(|other| other == name || is_plain(other))
+        })
+    }
+
+    /// An assumption, worked out under bindings.
+    fn instance(&self, comparison: &Comparison, at: &Bindings) -> Option<(Value, Signs)> {
+        if self.cache.in_assumption.replace(true) {
+            return None;
+        }
+        let guarded = self.noted(|| self.difference(comparison, at));
+        self.cache.in_assumption.set(false);
+        Some((guarded.ok()?.value, comparison.relation.into()))
+    }
+
+    /// Extends the bounds of an unknown function to other arguments, if those lie in its domain.
+    pub fn carry_bounds(&self, function: &Symbol, at: &Bindings) {
+        let moved = || function.parameters.iter().filter(|parameter| at.get(parameter).is_some());
+        if moved().next().is_none() || self.context.constraining(function).is_empty() {
+            return;
+        }
+        let mut slack = Signs::NONE;
+        for limit in moved().flat_map(|parameter| self.limits_of(parameter)) {
+            let Some((value, signs)) = self.instance(limit, at) else { return };
+            match self.cx.sign(&value) {
+                known if known.within(signs) => {}
+                known if known.within(signs | Signs::ZERO) => slack = Signs::ZERO,
+                _ => return,
+            }
+        }
+        for assumption in self.context.constraining(function).iter().map(|index| &self.context.assumptions()[*index]) {
+            let names = assumption.comparison.names();
+            let own =
+                names.iter().all(|name| name.parameters == function.parameters || function.parameters.contains(name));
+            if let Some((value, signs)) = (own || assumption.is_bound && names[0] == *function)
+                .then(|| self.instance(&assumption.comparison, at))
+                .flatten()
+            {
+                self.cx.assume(&value, signs | slack);
+            }
+        }
+    }
+
+    /// A solution is used at other values only where it is known to be one.
+    pub fn vouch_for(&self, name: &Symbol, definition: &Definition, at: &Bindings) -> Result<()> {
+        let Some(solution) = &definition.solution else { return Ok(()) };
+        let moves = |expr: &Expr| at.values.iter().any(|(bound, _)| self.context.mentions(expr, bound));
+        if let Some(frozen) = solution.frozen.iter().find(|frozen| at.get(frozen).is_some()) {
+            let (name, frozen) = (&name.name, &frozen.name);
+            return Err(Failure::beyond(format!(
+                "`{name}` was solved with the value of `{frozen}` put in, so it cannot vary with it"
+            )));
+        }
+        for limit in solution.holds_where.iter().filter(|limit| moves(&limit.left) || moves(&limit.right)) {
+            if let Some((value, signs)) = self.instance(limit, at) {
+                self.cx.require(&value, signs | Signs::ZERO, Need::Proof, OUTSIDE_SOLUTION)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses calculus whose meaning would turn on the order of two statements.
+    fn unambiguous(&self, of: &Expr, variable: &Symbol, at: &Bindings) -> Result<()> {
+        let Some((owner, constant)) =
+            at.owner.as_ref().and_then(|owner| Some((owner, self.context.tied_later(owner, of, variable)?)))
+        else {
+            return Ok(());
+        };
+        let (owner, constant, variable) = (&owner.name, &constant.name, &variable.name);
+        Err(Failure::beyond(format!(
+            "`{owner}` took `{constant}` for a constant, but it now varies with `{variable}`: declare `function {constant}({variable})`, or define it before `{owner}`"
+        )))
+    }
+
+    /// Runs `body` with a new variable for `name`, close to a point and inside the domain if the point touches it.
+    fn near<T>(
+        &self,
+        name: &Symbol,
+        point: &End,
+        at: &Bindings,
+        body: impl FnOnce(&Atom, &Bindings) -> Result<T>,
+    ) -> Result<T> {
+        let (cx, variable) = (self.cx, self.fresh_copy(name));
+        let inside = at.with(name, (&variable).into());
+        cx.scoped(|| {
+            let mut facts = Vec::new();
+            for (value, signs) in self.limits_of(name).filter_map(|limit| self.instance(limit, &inside)) {
+                let there = cx.noting(|| match point {
+                    End::Finite(point) => cx.substitute(&value, &variable, point),
+                    End::Infinite { .. } => kernel::sign_near(cx, &value, &variable, point, Signs::ANY),
+                });
+                facts.extend(
+                    there.is_ok_and(|(there, _)| cx.sign(&there).within(signs | Signs::ZERO)).then_some((value, signs)),
+                );
+            }
+            let side = match point {
+                End::Finite(point) => Some(cx.sign(point)).filter(|signs| signs.is_strict()),
+                End::Infinite { positive } => Some(if *positive { Signs::POSITIVE } else { Signs::NEGATIVE }),
+            };
+            facts.extend(side.map(|side| ((&variable).into(), side)));
+            facts.iter().for_each(|(value, signs)| cx.assume(value, *signs));
+            body(&variable, &inside)
+        })
+    }
+
+    pub fn at(&self, of: &Expr, point: &[(Symbol, Expr)], at: &Bindings) -> Result<Value> {
+        let cx = self.cx;
+        let (mut finite, mut moved) = (at.clone(), Vec::new());
+        for (name, place) in point
+            .iter()
+            .filter(|(name, place)| *place != name.into() || point.len() > 1 && self.context.definition(name).is_some())
+        {
+            self.unambiguous(of, name, at)?;
+            let end = self.end(place, at)?;
+            if let End::Finite(value) = &end {
+                finite = finite.with(name, value.clone());
+            }
+            moved.push((name, end));
+        }
+        let mut singular: Vec<_> = moved.iter().filter(|(_, end)| end.finite().is_none()).collect();
+        if singular.is_empty() {
+            let reason = match self.noted(|| self.value(of, &Bindings { pointwise: true, ..finite.clone() })) {
+                Err(Failure::Undefined(reason)) => reason,
+                Err(failure) => return Err(failure),
+                Ok(guarded) => {
+                    return {
+                        let point =
+                            moved.iter().filter_map(|(name, end)| Some((cx.variable(name), end.finite()?.clone())));
+                        self.at_edges(guarded, of, &point.collect::<Vec<_>>(), at)
+                    };
+                }
+            };
+            let fails_alone =
+                |name: &Symbol, value: &Value| self.noted(|| self.value(of, &at.with(name, value.clone()))).is_err();
+            singular = moved
+                .iter()
+                .filter(|(name, end)| moved.len() == 1 || end.finite().is_some_and(|value| fails_alone(name, value)))
+                .collect();
+            if singular.is_empty() {
+                return Err(Failure::Undefined(reason));
+            }
+        }
+        let [(name, end)] = singular[..] else {
+            return Err(Failure::beyond("this needs a limit in several variables at once"));
+        };
+        self.limit(of, name, end, &finite)?.finite().cloned().ok_or(Failure::Undefined("it is infinite at that point"))
+    }
+
+    /// Where putting in a point leaves a divisor that is zero for some parameters, the value there is a limit.
+    /// The formula gives that limit if it shows the pole itself, or if the divisor moves with the point alone.
+    fn at_edges(&self, guarded: Guarded, of: &Expr, point: &[(Atom, Value)], at: &Bindings) -> Result<Value> {
+        let cx = self.cx;
+        let (open, closed): (Vec<_>, Vec<_>) =
+            guarded.conditions.into_iter().partition(|own| own.need == Need::Defined && !own.signs.meets(Signs::ZERO));
+        closed.into_iter().for_each(|condition| cx.record(condition));
+        let Some(general) = (!open.is_empty()).then(|| self.noted(|| self.value(of, at))) else {
+            return Ok(guarded.value);
+        };
+        let everywhere = general.as_ref().map_or(&[][..], |general| &general.conditions);
+        // A divisor that has cancelled before the point is put in leaves the limit as it is.
+        let is_unbound = |(variable, _): &(Atom, Value)| {
+            variable.as_symbol().is_some_and(|name| at.get(name).is_none() && self.context.definition(name).is_none())
+        };
+        let poles = general.as_ref().ok().filter(|_| point.iter().all(is_unbound)).and_then(|general| {
+            let edges = point
+                .iter()
+                .map(|(variable, _)| cx.breaks(&general.value, variable))
+                .collect::<Result<Vec<_>>>()
+                .ok()?;
+            edges
+                .concat()
+                .iter()
+                .try_fold(Value::ONE, |all, edge| Some(all * cx.substitute_all(&edge.into(), point).ok()?))
+                .filter(|all| !all.is_zero())
+        });
+        let atoms = guarded.value.all_atoms();
+        let shows = |atom: &Atom| {
+            atoms.iter().any(|own| matches!(own.base(), Base::Ln(inner) if inner == atom))
+                || !guarded.value.all_factors(|factor| factor.atom == *atom && factor.exponent.is_negative()).is_empty()
+        };
+        let moves_with_point = |atom: &Atom| {
+            Value::from(atom)
+                .variables()
+                .iter()
+                .all(|variable| point.iter().any(|(_, value)| value.depends_on(variable)))
+        };
+        for condition in open {
+            if everywhere.contains(&condition) {
+                cx.record(condition);
+                continue;
+            }
+            let cancelled = |atom: &Atom| {
+                condition.signs == Signs::NOT_ZERO
+                    && poles.as_ref().is_some_and(|poles| poles.factor_of(atom).is_none())
+            };
+            let harmless =
+                condition.value.numerator().atoms().all(|atom| {
+                    shows(atom) || cancelled(atom) || moves_with_point(atom) || cx.is_nonzero(&atom.into())
+                });
+            let (need, otherwise) = if harmless {
+                (Need::Generic, condition.otherwise)
+            } else {
+                (Need::Proof, "the value at the point is a limit, which may be another")
+            };
+            if condition.signs.is_one_sided() {
+                cx.record(Condition { signs: condition.signs | Signs::ZERO, ..condition.clone() });
+            }
+            cx.record(Condition { value: condition.value, signs: Signs::NOT_ZERO, need, otherwise });
+        }
+        Ok(guarded.value)
+    }
+
+    pub fn derivative(&self, of: &Expr, by: &Symbol, order: u32, at: &Bindings) -> Result<Value> {
+        let cx = self.cx;
+        self.unambiguous(of, by, at)?;
+        let differentiate = |variable: &Atom, at: &Bindings| {
+            let value = self.value(of, at)?;
+            for edge in cx.critical(&value, variable)? {
+                cx.require(&(&edge).into(), Signs::NOT_ZERO, Need::Generic, "it has no derivative there")?;
+            }
+            for atom in value.atoms_where(|atom| atom.depends_on(variable)) {
+                if let Base::Parity { base, exponent } = atom.base()
+                    && exponent.depends_on(variable)
+                {
+                    cx.require(
+                        base,
+                        Signs::NOT_NEGATIVE,
+                        Need::Defined,
+                        "a varying power of a negative number has no derivative",
+                    )?;
+                }
+            }
+            (0..order).try_fold(value, |value, _| cx.derivative(&value, variable))
+        };
+        let point = self.value(&by.into(), at)?;
+        let own = |variable: &&Atom| {
+            self.origin(variable).as_ref() == Some(by)
+                && at.values.iter().all(|(name, value)| name == by || !value.depends_on(variable))
+        };
+        if let Some(variable) = point.as_atom().filter(own) {
+            return differentiate(variable, at);
+        }
+        let near = |variable: &Atom, at: &Bindings| Ok((variable.clone(), self.noted(|| differentiate(variable, at))?));
+        let (variable, guarded) = self.near(by, &End::Finite(point.clone()), at, near)?;
+        for Condition { value, signs, need, otherwise } in guarded.conditions {
+            let there = cx.substitute(&value, &variable, &point)?;
+            cx.require(&there, signs, if there.is_zero() { Need::Defined } else { need }, otherwise)?;
+        }
+        cx.substitute(&guarded.value, &variable, &point)
+    }
+
+    /// The integral, and the variable that its pieces are written in.
+    pub fn integral(
+        &self,
+        of: &Expr,
+        over: &Symbol,
+        lower: &Expr,
+        upper: &Expr,
+        at: &Bindings,
+    ) -> Result<(Atom, Integral)> {
+        self.unambiguous(of, over, at)?;
+        let (cx, variable) = (self.cx, self.fresh_copy(over));
+        let (lower, upper) = (self.end(lower, at)?, self.end(upper, at)?);
+        let integrand = || self.noted(|| self.value(of, &at.with(over, (&variable).into())));
+        let guarded = if lower == upper {
+            integrand()?
+        } else {
+            cx.between(&variable, &lower, &upper, Signs::POSITIVE, integrand)??
+        };
+        let integral = kernel::integrate(cx, &guarded.value, &guarded.conditions, &variable, &lower, &upper)?;
+        Ok((variable, integral))
+    }
+
+    pub fn limit(&self, of: &Expr, name: &Symbol, to: &End, at: &Bindings) -> Result<End> {
+        self.close_to(of, name, to, at, |value, variable, side| kernel::limit(self.cx, value, variable, to, side))
+    }
+
+    /// The terms of a Taylor polynomial.
+    pub fn series(&self, of: &Expr, name: &Symbol, about: &Expr, degree: u32, at: &Bindings) -> Result<Vec<Value>> {
+        let (cx, about) = (self.cx, self.value(about, at)?);
+        let expand = |value: &Value, variable: &Atom, side| kernel::taylor(cx, value, variable, &about, side, degree);
+        let coefficients = self.close_to(of, name, &End::Finite(about.clone()), at, expand)?;
+        let step = cx.sub(&self.value(&name.into(), at)?, &about)?;
+        (0..)
+            .zip(coefficients)
+            .map(|(power, times)| Ok(if power == 0 { times } else { times * step.powi(power)? }))
+            .collect()
+    }
+
+    /// Works an expression out near a point, and hands it over with the sides from which it is defined.
+    fn close_to<T>(
+        &self,
+        of: &Expr,
+        name: &Symbol,
+        to: &End,
+        at: &Bindings,
+        study: impl FnOnce(&Value, &Atom, Signs) -> Result<T>,
+    ) -> Result<T> {
+        let cx = self.cx;
+        self.unambiguous(of, name, at)?;
+        self.near(name, to, at, |variable, inside| {
+            let guarded = self.noted(|| self.value(of, inside))?;
+            let open = match to {
+                End::Finite(point) => cx.sign(&cx.sub(&variable.into(), point)?) & Signs::NOT_ZERO,
+                End::Infinite { .. } => Signs::POSITIVE,
+            };
+            let exponent_varies = guarded
+                .value
+                .all_atoms()
+                .iter()
+                .any(|atom| matches!(atom.base(), Base::Parity { exponent, .. } if exponent.depends_on(variable)));
+            let holds_on = |side: Signs| {
+                guarded.conditions.iter().try_for_each(|Condition { value, signs, need, otherwise }| {
+                    if !value.depends_on(variable) {
+                        cx.record(Condition { value: value.clone(), signs: *signs, need: *need, otherwise });
+                        return Ok(());
+                    }
+                    // A negative base has no power at all on a stretch where the exponent varies.
+                    let need = &if *need == Need::Witness && exponent_varies { Need::Defined } else { *need };
+                    let near = kernel::sign_near(cx, value, variable, to, side)?;
+                    if !near.is_zero() {
+                        // A leading coefficient of zero would leave the sign to the next term.
+                        cx.require(&near, Signs::NOT_ZERO, Need::Generic, otherwise)?;
+                    }
+                    if *signs == Signs::NOT_ZERO && !near.is_zero() {
+                        return Ok(());
+                    }
+                    cx.require(&near, if near.is_zero() { *signs } else { *signs | Signs::ZERO }, *need, otherwise)
+                })
+            };
+            let (mut sides, mut refusal) =
+                (Signs::NONE, Failure::Undefined("the point cannot be approached from inside the domain"));
+            for side in open.each() {
+                match cx.attempt(|| holds_on(side)) {
+                    Ok(()) => sides = sides | side,
+                    Err(failure @ (Failure::Undefined(_) | Failure::Invalid(_))) => refusal = failure,
+                    Err(failure) => return Err(failure),
+                }
+            }
+            if sides == Signs::NONE { Err(refusal) } else { study(&guarded.value, variable, sides) }
+        })
+    }
+}

@@ -1,0 +1,285 @@
+//! The meaning of the written form, in any arithmetic.
+
+use std::cmp::Ordering;
+use std::mem;
+
+use rustc_hash::FxHashMap;
+
+use super::arithmetic::Arithmetic;
+use super::float::Float;
+use super::interval::Interval;
+use super::jet::{Jet, Jets};
+use super::real::Real;
+use super::{EvalError, Outcome, roots};
+use crate::base::{Limit, Rational};
+use crate::expr::{Branch, Comparison, Definitions, Expr, Kind, Symbol};
+
+/// Far more than a long chain of definitions needs, and within the stack.
+const DEEPEST: usize = 40_000;
+
+/// Values by address. Each entry keeps its node alive, so that the address is not used again.
+type Memo<A> = FxHashMap<usize, (Expr, Outcome<Jet<A>>)>;
+
+pub struct Evaluator<'a, A: Arithmetic> {
+    pub jets: Jets<'a, A>,
+    pub definitions: &'a dyn Definitions,
+    /// A later value hides an earlier one, and any value hides a definition.
+    pub bindings: Vec<(Symbol, Jet<A>)>,
+    /// Valid for the present bindings only.
+    memo: Memo<A>,
+    constants: Memo<A>,
+    depth: usize,
+}
+
+/// Both values. Where one is undefined the whole is, however unsure the other.
+fn both<T, U>(a: Outcome<T>, b: Outcome<U>) -> Outcome<(T, U)> {
+    match (a, b) {
+        (_, Err(EvalError::Undefined)) => Err(EvalError::Undefined),
+        (a, b) => Ok((a?, b?)),
+    }
+}
+
+impl<'a, A: Arithmetic> Evaluator<'a, A> {
+    pub fn new(arithmetic: &'a A, definitions: &'a dyn Definitions) -> Self {
+        let (memo, constants) = Default::default();
+        Evaluator { jets: Jets::new(arithmetic), definitions, bindings: Vec::new(), memo, constants, depth: 0 }
+    }
+
+    /// Runs with more bindings.
+    pub fn with<T>(
+        &mut self,
+        bound: impl IntoIterator<Item = (Symbol, Jet<A>)>,
+        run: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let (count, memo) = (self.bindings.len(), mem::take(&mut self.memo));
+        self.bindings.extend(bound);
+        let result = run(self);
+        self.bindings.truncate(count);
+        self.memo = memo;
+        result
+    }
+
+    pub fn value_at(&mut self, e: &Expr, variable: &Symbol, at: Jet<A>) -> Outcome<Jet<A>> {
+        self.with([(variable.clone(), at)], |inner| inner.value(e))
+    }
+
+    /// The Taylor coefficients of `e` in `variable`, through `order`.
+    pub fn expand(&mut self, e: &Expr, variable: &Symbol, about: Jet<A>, order: usize) -> Outcome<Vec<Jet<A>>> {
+        Limit::DerivativeOrder.allow(order)?;
+        let varied = self.jets.vary(about, order)?;
+        let jet = self.value_at(e, variable, varied);
+        self.jets.close(jet)
+    }
+
+    /// The value while no variable of a jet is open.
+    pub fn number(&mut self, e: &Expr) -> Outcome<A::Number> {
+        Ok(self.value(e)?.swap_remove(0))
+    }
+
+    pub fn value(&mut self, e: &Expr) -> Outcome<Jet<A>> {
+        let precision = self.jets.arithmetic.precision();
+        precision.spend(1);
+        precision.proceed()?;
+        let constant = match e.kind() {
+            Kind::Number(number) => return Ok(self.jets.exact(number.clone())),
+            Kind::Name(name) => return self.named(name),
+            kind => matches!(kind, Kind::Decimal(_) | Kind::Quantity(..) | Kind::Root { .. }),
+        };
+        if let Some((_, known)) = if constant { &self.constants } else { &self.memo }.get(&e.address()) {
+            return known.clone();
+        }
+        let value = self.deeper(|inner| inner.compute(e));
+        if constant { &mut self.constants } else { &mut self.memo }.insert(e.address(), (e.clone(), value.clone()));
+        value
+    }
+
+    fn deeper(&mut self, run: impl FnOnce(&mut Self) -> Outcome<Jet<A>>) -> Outcome<Jet<A>> {
+        self.depth += 1;
+        let value = if self.depth > DEEPEST { Err(Limit::Work.into()) } else { run(self) };
+        self.depth -= 1;
+        value
+    }
+
+    pub fn bound(&self, name: &Symbol) -> Option<&Jet<A>> {
+        self.jets.arithmetic.precision().spend(self.bindings.len() / 128);
+        self.bindings.iter().rev().find(|(bound, _)| bound == name).map(|(_, value)| value)
+    }
+
+    fn named(&mut self, name: &Symbol) -> Outcome<Jet<A>> {
+        if let Some(value) = self.bound(name) {
+            return Ok(value.clone());
+        }
+        let body = self.definitions.body(name).ok_or(EvalError::Unsure)?;
+        self.deeper(|inner| inner.value(body))
+    }
+
+    /// The sign of `e` if it is `inf` or `-inf`.
+    pub fn infinite<'e>(&self, mut e: &'e Expr) -> Option<Ordering>
+    where
+        'a: 'e,
+    {
+        let mut sign = Ordering::Greater;
+        loop {
+            (e, sign) = match e.kind() {
+                Kind::Infinity => return Some(sign),
+                Kind::Negative(inner) => (inner, sign.reverse()),
+                Kind::Name(name) if self.bound(name).is_none() => (self.definitions.body(name)?, sign),
+                _ => return None,
+            };
+        }
+    }
+
+    /// Something with the sign of `left - right`, where one side may be infinite.
+    pub fn difference(&mut self, left: &Expr, right: &Expr) -> Outcome<Jet<A>> {
+        match (self.infinite(left), self.infinite(right)) {
+            (Some(sign), None) => self.value(right).map(|_| self.jets.exact(sign as i64)),
+            (None, Some(sign)) => self.value(left).map(|_| self.jets.exact(-(sign as i64))),
+            _ if left.address() == right.address() => self.value(left).map(|_| self.jets.exact(0)),
+            _ => both(self.value(left), self.value(right)).map(|(left, right)| self.jets.sub(&left, &right)),
+        }
+    }
+
+    fn compute(&mut self, e: &Expr) -> Outcome<Jet<A>> {
+        match e.kind() {
+            Kind::Negative(inner) => self.value(inner).map(|value| self.jets.times(&value, -1)),
+            Kind::Sum(terms) => self.fold(terms, 0, |jets, a, b| Ok(jets.add(a, b))),
+            Kind::Product(factors) => self.fold(factors, 1, Jets::mul),
+            Kind::Quotient(above, below) => {
+                let inverse = self.value(below).and_then(|below| self.jets.raise(&below, -1));
+                both(self.value(above), inverse).and_then(|(above, inverse)| self.jets.mul(&above, &inverse))
+            }
+            Kind::Power(base, exponent) => both(self.value(base), self.value(exponent))
+                .and_then(|(base, exponent)| self.jets.power(&base, &exponent)),
+            Kind::Apply(function, argument) => self.value(&argument[0]).and_then(|x| self.jets.apply(*function, &x)),
+            _ => self.compute_rarer(e),
+        }
+    }
+
+    /// Apart from `compute`, to keep the frames of deep recursion small.
+    #[inline(never)]
+    fn compute_rarer(&mut self, e: &Expr) -> Outcome<Jet<A>> {
+        let arithmetic = self.jets.arithmetic;
+        match e.kind() {
+            Kind::Decimal(decimal) => Ok(self.jets.exact(match (i64::try_from(&decimal.units), decimal.place) {
+                (Ok(units @ -999_999_999_999..), place @ -18..=0) => {
+                    Rational::new(units, 10i64.pow(place.unsigned_abs()))
+                }
+                _ => {
+                    arithmetic.precision().spend(decimal.place.unsigned_abs() as usize);
+                    decimal.value()
+                }
+            })),
+            Kind::Pi => Ok(vec![arithmetic.lift(Real::Pi(Rational::ONE))]),
+            Kind::Quantity(number, unit) => self.value(&(number.clone() * unit.scale() + unit.offset().into())),
+            Kind::Magnitude(of, unit) => self.value(&((of.clone() - unit.offset().into()) / unit.scale())),
+            Kind::Struck(inner) => self.value(inner),
+            Kind::Cases(branches) => self.cases(branches),
+            Kind::Call(name, arguments) => {
+                let point: Vec<_> = name.parameters.iter().cloned().zip(arguments.iter().cloned()).collect();
+                self.at(&name.into(), &point)
+            }
+            Kind::At { of, point } => self.at(of, point),
+            Kind::Between { of, over, lower, upper } => {
+                let [lower, upper] = [lower, upper].map(|end| self.at(of, &[(over.clone(), end.clone())]));
+                both(upper, lower).map(|(upper, lower)| self.jets.sub(&upper, &lower))
+            }
+            Kind::Derivative { of, by, order } => {
+                let about = self.named(by)?;
+                let coefficient = self.expand(of, by, about, *order as usize)?.swap_remove(*order as usize);
+                Ok((1..=i64::from(*order)).fold(coefficient, |product, k| self.jets.times(&product, k)))
+            }
+            Kind::Series { of, variable, about, degree } => {
+                let (x, about) = both(self.named(variable), self.value(about))?;
+                let step = self.jets.sub(&x, &about);
+                // Where `of` is undefined it may still have a limit, and a series.
+                let coefficients = self.expand(of, variable, about, *degree as usize).map_err(EvalError::doubted)?;
+                let horner = |sum, coefficient| Ok(self.jets.add(&self.jets.mul(&sum, &step)?, coefficient));
+                coefficients.iter().rev().try_fold(self.jets.exact(0), horner)
+            }
+            Kind::Integral { of, over, lower, upper } => self.integral(e, of, over, [lower, upper]),
+            Kind::Limit { of, variable, to } => {
+                let smooth = self.value(to).and_then(|to| self.expand(of, variable, to, 1));
+                smooth.map(|mut coefficients| coefficients.swap_remove(0)).or_else(|_| self.limit(of, variable, to))
+            }
+            Kind::Root { of, unknown, lower, upper } => {
+                let mut real = Evaluator::new(arithmetic.precision(), self.definitions);
+                Ok(vec![arithmetic.lift(roots::refine(&mut real, of, unknown, [lower, upper])?)])
+            }
+            _ => Err(EvalError::Unsure),
+        }
+    }
+
+    fn fold(
+        &mut self,
+        operands: &[Expr],
+        identity: i64,
+        combine: impl Fn(&Jets<'a, A>, &Jet<A>, &Jet<A>) -> Outcome<Jet<A>>,
+    ) -> Outcome<Jet<A>> {
+        let Some((first, rest)) = operands.split_first() else { return Ok(self.jets.exact(identity)) };
+        let mut total = self.value(first);
+        for operand in rest {
+            total = both(total, self.value(operand)).and_then(|(total, next)| combine(&self.jets, &total, &next));
+        }
+        total
+    }
+
+    /// Substitution, or the limit where that is undefined.
+    fn at(&mut self, of: &Expr, point: &[(Symbol, Expr)]) -> Outcome<Jet<A>> {
+        // `f(x)` at its own parameter shares the memo, unless that is a definition which the rest may change.
+        let moves = |(name, to): &&(Symbol, Expr)| !matches!(to.kind(), Kind::Name(same) if same == name && (point.len() == 1 || self.bound(name).is_some()));
+        let moved: Vec<_> = point.iter().filter(moves).collect();
+        if let [(variable, to)] = moved[..]
+            && self.infinite(to).is_some()
+        {
+            return self.limit(of, variable, to);
+        }
+        let values = moved.iter().map(|(name, to)| Ok((name.clone(), self.value(to)?))).collect::<Outcome<Vec<_>>>()?;
+        let plain = if moved.is_empty() { self.value(of) } else { self.with(values.clone(), |inner| inner.value(of)) };
+        if !matches!(plain, Err(EvalError::Undefined)) {
+            return plain;
+        }
+        let arithmetic = self.jets.arithmetic;
+        let blur = vec![arithmetic.lift(Real::Within(Interval::within(Float::two_to(-200))))];
+        let nearby =
+            point.iter().map(|(name, to)| Ok((name.clone(), self.value(to).map(|to| self.jets.add(&to, &blur))?)));
+        let nearby = nearby.collect::<Outcome<Vec<_>>>()?;
+        match (point, &moved[..]) {
+            _ if A::RIGOROUS && matches!(self.with(nearby, |inner| inner.value(of)), Err(EvalError::Undefined)) => {
+                plain
+            }
+            ([(variable, to)], _) | (_, [(variable, to)]) => self.limit(of, variable, to),
+            _ => Err(EvalError::Unsure),
+        }
+    }
+
+    /// Whether it holds, if that is the same for all that the numbers stand for.
+    fn holds(&mut self, test: &Comparison) -> Outcome<Option<bool>> {
+        let difference = self.difference(&test.left, &test.right).map_err(EvalError::doubted)?;
+        let signs = self.jets.arithmetic.signs(&difference[0]);
+        if difference.len() > 1 && signs.strict().is_none() {
+            return Err(EvalError::Unsure);
+        }
+        let answer = test.relation.admits(signs.0);
+        Ok(signs.each().all(|sign| test.relation.admits(sign) == answer).then_some(answer))
+    }
+
+    fn cases(&mut self, branches: &[Branch]) -> Outcome<Jet<A>> {
+        let (mut possible, mut last) = (Vec::new(), Err(EvalError::Undefined));
+        for Branch { value, when } in branches {
+            let answers: Vec<_> = when.iter().map(|test| self.holds(test)).collect();
+            if answers.contains(&Ok(Some(false))) {
+                continue;
+            }
+            if !answers.into_iter().collect::<Outcome<Vec<_>>>()?.contains(&None) {
+                last = self.value(value);
+                break;
+            }
+            possible.push(self.value(value));
+        }
+        let constant = |jet: Outcome<Jet<A>>| match jet {
+            Ok(mut jet) if jet.len() == 1 => Ok(jet.swap_remove(0)),
+            other => Err(other.err().unwrap_or(EvalError::Unsure)),
+        };
+        possible.into_iter().fold(last, |a, b| Ok(vec![self.jets.arithmetic.either(constant(a), constant(b))?]))
+    }
+}

@@ -1,0 +1,160 @@
+//! Intervals of real numbers, rounded outwards.
+
+use std::cmp::Ordering::{self, Equal, Greater, Less};
+
+use super::float::Float;
+use super::float::Round::{Down, Up};
+use crate::base::Rational;
+
+/// The real numbers from `lower` to `upper`. It may be unbounded, and may be open at zero.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Interval {
+    pub lower: Float,
+    pub upper: Float,
+}
+
+/// The least and the greatest sign that a number may have.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Signs(pub Ordering, pub Ordering);
+
+impl Signs {
+    pub const ANY: Signs = Signs(Less, Greater);
+
+    pub fn only(sign: Ordering) -> Signs {
+        Signs(sign, sign)
+    }
+
+    pub fn known(self) -> Option<Ordering> {
+        (self.0 == self.1).then_some(self.0)
+    }
+
+    /// The sign, if it is known and not zero.
+    pub fn strict(self) -> Option<Ordering> {
+        self.known().filter(|sign| sign.is_ne())
+    }
+
+    pub fn each(self) -> impl Iterator<Item = Ordering> {
+        [Less, Equal, Greater].into_iter().filter(move |sign| (self.0..=self.1).contains(sign))
+    }
+}
+
+impl From<Float> for Interval {
+    fn from(point: Float) -> Interval {
+        Interval { lower: point.clone(), upper: point }
+    }
+}
+
+impl From<i64> for Interval {
+    fn from(integer: i64) -> Interval {
+        Float::exact(integer, 0).into()
+    }
+}
+
+impl Interval {
+    pub fn new(lower: Float, upper: Float) -> Interval {
+        Interval { lower, upper }
+    }
+
+    /// From `-radius` to `radius`.
+    pub fn within(radius: Float) -> Interval {
+        Interval::new(radius.neg(), radius)
+    }
+
+    pub fn around(number: &Rational, bits: usize) -> Interval {
+        Interval::new(Float::from_rational(number, Down(bits)), Float::from_rational(number, Up(bits)))
+    }
+
+    pub fn signs(&self) -> Signs {
+        Signs(self.lower.sign(), self.upper.sign())
+    }
+
+    /// The greatest absolute value.
+    pub fn size(&self) -> Float {
+        self.lower.neg().max(self.upper.clone())
+    }
+
+    pub fn width(&self) -> Float {
+        self.upper.add(&self.lower.neg(), Up(32))
+    }
+
+    pub fn is_bounded(&self) -> bool {
+        !self.lower.is_infinite() && !self.upper.is_infinite()
+    }
+
+    pub fn hull(&self, other: &Interval) -> Interval {
+        Interval::new((&self.lower).min(&other.lower).clone(), (&self.upper).max(&other.upper).clone())
+    }
+
+    /// What the two have in common.
+    pub fn meet(&self, other: &Interval) -> Option<Interval> {
+        let (lower, upper) = ((&self.lower).max(&other.lower), (&self.upper).min(&other.upper));
+        (lower <= upper).then(|| Interval::new(lower.clone(), upper.clone()))
+    }
+
+    pub fn may_be_integer(&self) -> bool {
+        self.size().top() > 1 << 16 || self.lower.fixed(0, Up(0)) <= self.upper.fixed(0, Down(0))
+    }
+
+    pub fn neg(&self) -> Interval {
+        Interval::new(self.upper.neg(), self.lower.neg())
+    }
+
+    pub fn abs(&self) -> Interval {
+        Interval::new(self.upper.neg().max(self.lower.clone()).max(Float::ZERO), self.size())
+    }
+
+    /// Times `2^shift`.
+    pub fn scaled(&self, shift: i64, bits: usize) -> Interval {
+        Interval::new(self.lower.scaled(shift, Down(bits)), self.upper.scaled(shift, Up(bits)))
+    }
+
+    pub fn add(&self, other: &Interval, bits: usize) -> Interval {
+        Interval::new(self.lower.add(&other.lower, Down(bits)), self.upper.add(&other.upper, Up(bits)))
+    }
+
+    pub fn sub(&self, other: &Interval, bits: usize) -> Interval {
+        self.add(&other.neg(), bits)
+    }
+
+    pub fn mul(&self, other: &Interval, bits: usize) -> Interval {
+        let (a, b, c, d) = (&self.lower, &self.upper, &other.lower, &other.upper);
+        let ends = |p: &Float, q, r: &Float, s| Interval::new(p.mul(q, Down(bits)), r.mul(s, Up(bits)));
+        match (self.signs(), other.signs()) {
+            (Signs::ANY, Signs::ANY) => ends(a, d, a, c).hull(&ends(b, c, b, d)),
+            (Signs::ANY, _) => other.mul(self, bits),
+            (Signs(Less, _), Signs::ANY) => ends(a, d, a, c),
+            (Signs(Less, _), Signs(Less, _)) => ends(b, d, a, c),
+            (Signs(Less, _), _) => ends(a, d, b, c),
+            (_, Signs::ANY) => ends(b, c, b, d),
+            (_, Signs(Less, _)) => ends(b, c, a, d),
+            _ => ends(a, c, b, d),
+        }
+    }
+
+    /// The whole line if it may be zero.
+    pub fn recip(&self, bits: usize) -> Interval {
+        match self.signs().strict() {
+            Some(_) => Interval::new(self.upper.recip(Down(bits)), self.lower.recip(Up(bits))),
+            None => Interval::within(Float::INFINITY),
+        }
+    }
+
+    pub fn div(&self, other: &Interval, bits: usize) -> Interval {
+        self.mul(&other.recip(bits), bits)
+    }
+
+    pub fn pow(&self, exponent: u64, bits: usize) -> Interval {
+        let base = if exponent.is_multiple_of(2) { self.abs() } else { self.clone() };
+        let raise = |end: &Float, round, opposite| match end.sign() {
+            Less => end.neg().pow(exponent, opposite).neg(),
+            _ => end.pow(exponent, round),
+        };
+        Interval::new(raise(&base.lower, Down(bits), Up(bits)), raise(&base.upper, Up(bits), Down(bits)))
+    }
+
+    /// Of the part that is not negative.
+    pub fn sqrt(&self, bits: usize) -> Interval {
+        let root = |end: &Float, round| end.max(&Float::ZERO).sqrt(round);
+        Interval::new(root(&self.lower, Down(bits)), root(&self.upper, Up(bits)))
+    }
+}

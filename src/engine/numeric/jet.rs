@@ -1,0 +1,227 @@
+//! Truncated Taylor series in any number of variables, which give derivatives without algebra.
+
+use std::cmp::Ordering;
+
+use super::arithmetic::Arithmetic;
+use super::real::Real;
+use super::{EvalError, Outcome, gamma};
+use crate::base::{Limit, Rational};
+use crate::expr::Function;
+
+/// Taylor coefficients, the value first, with the oldest variable running fastest. Those left off are zero.
+///
+/// A jet of one number depends on no variable. Any other vouches that its function is smooth where it is taken.
+pub type Jet<A> = Vec<<A as Arithmetic>::Number>;
+
+/// The arithmetic of jets in the variables that are open.
+pub struct Jets<'a, A> {
+    pub arithmetic: &'a A,
+    /// How many coefficients are kept in each variable.
+    pub shape: Vec<usize>,
+}
+
+impl<'a, A: Arithmetic> Jets<'a, A> {
+    pub fn new(arithmetic: &'a A) -> Self {
+        Jets { arithmetic, shape: Vec::new() }
+    }
+
+    pub fn exact(&self, number: impl Into<Rational>) -> Jet<A> {
+        vec![self.arithmetic.exact(number)]
+    }
+
+    /// Opens a variable, and gives `value` plus that variable.
+    pub fn vary(&mut self, mut value: Jet<A>, order: usize) -> Outcome<Jet<A>> {
+        let stride = self.shape.iter().product();
+        Limit::Terms.allow(stride * (order + 1))?;
+        self.shape.push(order + 1);
+        if order > 0 {
+            value.resize(stride, self.arithmetic.exact(0));
+            value.push(self.arithmetic.exact(1));
+        }
+        Ok(value)
+    }
+
+    /// Closes the newest variable, and gives the coefficient of each power of it.
+    pub fn close(&mut self, jet: Outcome<Jet<A>>) -> Outcome<Vec<Jet<A>>> {
+        let (count, stride) = (self.shape.pop().unwrap_or(1), self.shape.iter().product());
+        let mut jet = jet?;
+        jet.resize(count * stride, self.arithmetic.exact(0));
+        Ok(jet.chunks(stride).map(<[_]>::to_vec).collect())
+    }
+
+    /// The length and the total degree of a full jet in the variables that one of this length may depend on.
+    fn extent(&self, length: usize) -> (usize, usize) {
+        let grow =
+            |(size, degree), count| if size < length { (size * count, degree + count - 1) } else { (size, degree) };
+        self.shape.iter().copied().fold((1, 0), grow)
+    }
+
+    /// Whether the product of the terms at these places is kept. If so, it is at their sum.
+    fn keeps(&self, mut i: usize, mut j: usize) -> bool {
+        self.shape.iter().all(|count| {
+            let kept = i % count + j % count < *count;
+            (i, j) = (i / count, j / count);
+            kept
+        })
+    }
+
+    pub fn add(&self, a: &Jet<A>, b: &Jet<A>) -> Jet<A> {
+        let (long, short) = if a.len() >= b.len() { (a, b) } else { (b, a) };
+        let common = long.iter().zip(short).map(|(a, b)| self.arithmetic.add(a, b));
+        common.chain(long[short.len()..].iter().cloned()).collect()
+    }
+
+    pub fn scale(&self, jet: &Jet<A>, factor: &A::Number) -> Jet<A> {
+        jet.iter().map(|x| self.arithmetic.mul(x, factor)).collect()
+    }
+
+    pub fn times(&self, jet: &Jet<A>, factor: impl Into<Rational>) -> Jet<A> {
+        self.scale(jet, &self.arithmetic.exact(factor))
+    }
+
+    pub fn sub(&self, a: &Jet<A>, b: &Jet<A>) -> Jet<A> {
+        self.add(a, &self.times(b, -1))
+    }
+
+    pub fn mul(&self, a: &Jet<A>, b: &Jet<A>) -> Outcome<Jet<A>> {
+        if let ([factor], jet) | (jet, [factor]) = (&a[..], &b[..]) {
+            return Ok(jet.iter().map(|x| self.arithmetic.mul(x, factor)).collect());
+        }
+        let arithmetic = self.arithmetic;
+        let length = self.extent(a.len().max(b.len())).0.min(a.len() + b.len() - 1);
+        let mut product = vec![arithmetic.exact(0); length];
+        for (i, a) in a.iter().enumerate().filter(|(_, a)| !arithmetic.is_zero(a)) {
+            arithmetic.precision().spend(1 + b.len() / 16);
+            arithmetic.precision().proceed()?;
+            for (j, b) in b.iter().enumerate().take(length - i) {
+                if !arithmetic.is_zero(b) && self.keeps(i, j) {
+                    product[i + j] = arithmetic.add(&product[i + j], &arithmetic.mul(a, b));
+                }
+            }
+        }
+        Ok(product)
+    }
+
+    /// A function of `jet`, from the function's own coefficients about the value of `jet`.
+    fn compose(&self, coefficients: &[A::Number], jet: &Jet<A>) -> Outcome<Jet<A>> {
+        let mut change = jet.clone();
+        change[0] = self.arithmetic.exact(0);
+        let (mut sum, mut power) = (vec![coefficients[0].clone()], self.exact(1));
+        for coefficient in &coefficients[1..] {
+            power = self.mul(&power, &change)?;
+            sum = self.add(&sum, &self.scale(&power, coefficient));
+        }
+        Ok(sum)
+    }
+
+    pub fn raise(&self, base: &Jet<A>, exponent: impl Into<Rational>) -> Outcome<Jet<A>> {
+        self.power(base, &self.exact(exponent))
+    }
+
+    pub fn power(&self, base: &Jet<A>, exponent: &Jet<A>) -> Outcome<Jet<A>> {
+        if let ([base], [exponent]) = (&base[..], &exponent[..]) {
+            return Ok(vec![self.arithmetic.power(base, exponent)?]);
+        }
+        if let [exponent] = &exponent[..] {
+            return self
+                .compose(&power_coefficients(self.arithmetic, &base[0], exponent, self.extent(base.len()).1)?, base);
+        }
+        let value = self.arithmetic.power(&base[0], &exponent[0])?;
+        require_positive(self.arithmetic, &base[0])?;
+        let mut power = self.apply(Function::Exp, &self.mul(exponent, &self.apply(Function::Ln, base)?)?)?;
+        power[0] = value;
+        Ok(power)
+    }
+
+    pub fn apply(&self, function: Function, jet: &Jet<A>) -> Outcome<Jet<A>> {
+        match &jet[..] {
+            [constant] => Ok(vec![self.arithmetic.apply(function, constant)?]),
+            _ => self.compose(&coefficients(self.arithmetic, function, &jet[0], self.extent(jet.len()).1)?, jet),
+        }
+    }
+}
+
+fn require_positive<A: Arithmetic>(arithmetic: &A, x: &A::Number) -> Outcome<()> {
+    if arithmetic.signs(x).0.is_gt() { Ok(()) } else { Err(EvalError::Unsure) }
+}
+
+/// The Taylor coefficients of a power about `x`, through `order` or until they end.
+pub fn power_coefficients<A: Arithmetic>(
+    arithmetic: &A,
+    x: &A::Number,
+    exponent: &A::Number,
+    order: usize,
+) -> Outcome<Jet<A>> {
+    let mut coefficients = vec![arithmetic.power(x, exponent)?];
+    let whole = matches!(arithmetic.lower(exponent), Real::Exact(exponent) if exponent.is_integer());
+    let polynomial = whole && arithmetic.signs(exponent).0.is_ge();
+    if !whole {
+        require_positive(arithmetic, x)?;
+    }
+    let inverse = if polynomial { arithmetic.exact(1) } else { arithmetic.recip(x)? };
+    let (mut binomial, mut power, mut left) = (arithmetic.exact(1), coefficients[0].clone(), exponent.clone());
+    for k in 1..=order as i64 {
+        if arithmetic.is_zero(&left) {
+            break;
+        }
+        binomial = arithmetic.times(&arithmetic.mul(&binomial, &left), Rational::new(1, k));
+        left = arithmetic.sub(&left, &arithmetic.exact(1));
+        power = match polynomial {
+            true if arithmetic.is_zero(&left) => arithmetic.exact(1),
+            true => arithmetic.power(x, &left)?,
+            false => arithmetic.mul(&power, &inverse),
+        };
+        coefficients.push(arithmetic.mul(&binomial, &power));
+    }
+    Ok(coefficients)
+}
+
+/// The Taylor coefficients of a function about `x`, through `order` (at least 1) or until they end.
+pub fn coefficients<A: Arithmetic>(arithmetic: &A, function: Function, x: &A::Number, order: usize) -> Outcome<Jet<A>> {
+    use Function::*;
+    match function {
+        Sqrt => return power_coefficients(arithmetic, x, &arithmetic.exact(Rational::HALF), order),
+        Gamma => return gamma::coefficients(arithmetic, x, order),
+        _ => {}
+    }
+    let value = arithmetic.apply(function, x)?;
+    // For the solutions of f″ = ±f.
+    let periodic = |slope: A::Number, sign: i64| {
+        let mut coefficients = vec![value.clone(), slope];
+        for k in 2..=order {
+            coefficients.push(arithmetic.times(&coefficients[k - 2], Rational::new(sign, (k * (k - 1)) as i64)));
+        }
+        Ok(coefficients)
+    };
+    let mut jets = Jets::new(arithmetic);
+    let t = jets.vary(vec![x.clone()], order - 1)?;
+    let slope = match function {
+        Exp => return periodic(value.clone(), 1),
+        Sinh => return periodic(arithmetic.apply(Cosh, x)?, 1),
+        Cosh => return periodic(arithmetic.apply(Sinh, x)?, 1),
+        Sin => return periodic(arithmetic.apply(Cos, x)?, -1),
+        Cos => return periodic(arithmetic.times(&arithmetic.apply(Sin, x)?, -1), -1),
+        Ln => jets.raise(&t, -1)?,
+        Log10 => jets.scale(&jets.raise(&t, -1)?, &arithmetic.recip(&arithmetic.apply(Ln, &arithmetic.exact(10))?)?),
+        Tan => jets.raise(&jets.apply(Cos, &t)?, -2)?,
+        Tanh => jets.raise(&jets.apply(Cosh, &t)?, -2)?,
+        Atan => jets.raise(&jets.add(&jets.exact(1), &jets.raise(&t, 2)?), -1)?,
+        Asin | Acos => {
+            let cosine_squared = jets.sub(&jets.exact(1), &jets.raise(&t, 2)?);
+            require_positive(arithmetic, &cosine_squared[0])?;
+            jets.times(&jets.raise(&cosine_squared, -Rational::HALF)?, if function == Asin { 1 } else { -1 })
+        }
+        Erf | Erfc => {
+            let bell = jets.apply(Exp, &jets.times(&jets.raise(&t, 2)?, -1))?;
+            let front = arithmetic
+                .power(&arithmetic.lift(Real::Pi(Rational::new(1, 4))), &arithmetic.exact(-Rational::HALF))?;
+            jets.times(&jets.scale(&bell, &front), if function == Erf { 1 } else { -1 })
+        }
+        Abs | Sqrt | Gamma => {
+            // Only `abs` gets this far.
+            jets.exact(if arithmetic.signs(x).strict().ok_or(EvalError::Unsure)? == Ordering::Less { -1 } else { 1 })
+        }
+    };
+    let integrated = slope.iter().zip(1..).map(|(slope, k)| arithmetic.times(slope, Rational::new(1, k)));
+    Ok(std::iter::once(value).chain(integrated).collect())
+}

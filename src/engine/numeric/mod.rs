@@ -1,0 +1,210 @@
+//! Numbers from the written form: rigorous enclosures, and quick estimates to search with.
+//!
+//! It shares no algebra with the prover, and trusts nothing but integer arithmetic. One evaluator runs over four
+//! kinds of number: `real` (exact or an interval), `near` (leading orders beside a point), `union` (what a partly
+//! defined function may take) and machine floats. `jet` adds derivatives to each.
+
+mod arithmetic;
+mod elementary;
+mod evaluate;
+mod float;
+mod gamma;
+mod integral;
+mod interval;
+mod jet;
+mod near;
+mod quadrature;
+mod range;
+mod real;
+mod roots;
+mod search;
+#[cfg(test)]
+mod tests;
+mod union;
+mod witness;
+
+use std::cmp::Ordering;
+
+use crate::base::{Decimal, Limit, Rational};
+use crate::expr::{Definitions, Expr, NoDefinitions, Symbol};
+use arithmetic::Quick;
+use evaluate::Evaluator;
+use float::Float;
+pub use range::{Range, sign_on};
+use real::{Precision, Real};
+pub use roots::roots;
+pub use witness::find_point;
+
+/// Values in SI units. A value here overrides a definition, and makes a function constant.
+pub type Point = Vec<(Symbol, Rational)>;
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum EvalError {
+    /// Provably so.
+    Undefined,
+    /// Not settled. A name with no value is this.
+    Unsure,
+    Limit(Limit),
+}
+
+type Outcome<T> = Result<T, EvalError>;
+
+impl EvalError {
+    /// For a part that may be undefined while the whole is not.
+    fn doubted(self) -> EvalError {
+        if self == EvalError::Undefined { EvalError::Unsure } else { self }
+    }
+}
+
+impl From<Limit> for EvalError {
+    fn from(limit: Limit) -> EvalError {
+        EvalError::Limit(limit)
+    }
+}
+
+const FEWEST_BITS: usize = 48;
+const MOST_BITS: usize = 1100;
+/// Quadrature is not tried again once it has had this many.
+const MOST_BITS_TO_INTEGRATE: usize = 96;
+
+/// How hard to try.
+struct Effort {
+    bits: usize,
+    most_bits: usize,
+    work: usize,
+}
+
+impl Effort {
+    fn full() -> Effort {
+        // An operation on intervals is cheaper than one in the algebra, and counts as half.
+        Effort { bits: FEWEST_BITS, most_bits: MOST_BITS, work: 2 * Limit::Work.most() }
+    }
+
+    fn for_digits(digits: u32) -> Outcome<Effort> {
+        Limit::Precision.allow(digits as usize)?;
+        let bits = FEWEST_BITS.max(digits as usize * 10 / 3 + 24);
+        Ok(Effort { bits, most_bits: MOST_BITS.max(bits + 200), ..Effort::full() })
+    }
+
+    /// Repeats an attempt at rising precision for as long as it is unsure.
+    fn persist<T>(
+        &mut self,
+        at: &[(Symbol, Rational)],
+        definitions: &dyn Definitions,
+        mut attempt: impl FnMut(&mut Evaluator<Precision>) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let mut bits = self.bits;
+        loop {
+            let precision = Precision::new(bits, self.work);
+            let mut evaluator = Evaluator::new(&precision, definitions);
+            evaluator.bindings.extend(at.iter().map(|(name, value)| (name.clone(), vec![Real::Exact(value.clone())])));
+            let outcome = attempt(&mut evaluator);
+            self.work = precision.work_left();
+            let integrated = precision.integrals.borrow().attempted();
+            match outcome {
+                Err(EvalError::Unsure) if bits < if integrated { MOST_BITS_TO_INTEGRATE } else { self.most_bits } => {}
+                Err(EvalError::Limit(Limit::Work)) if bits > self.bits => return Err(EvalError::Unsure),
+                outcome => return outcome,
+            }
+            bits = if bits < 192 { 2 * bits } else { self.most_bits };
+        }
+    }
+
+    fn compare(
+        &mut self,
+        left: &Expr,
+        right: &Expr,
+        at: &[(Symbol, Rational)],
+        defs: &dyn Definitions,
+    ) -> Outcome<Ordering> {
+        self.persist(at, defs, |evaluator| {
+            evaluator.difference(left, right)?[0].signs().known().ok_or(EvalError::Unsure)
+        })
+    }
+}
+
+fn bounds(evaluator: &mut Evaluator<Precision>, e: &Expr) -> Outcome<(Rational, Rational)> {
+    let value = evaluator.number(e)?;
+    if let Real::Exact(exact) = value {
+        return Ok((exact.clone(), exact));
+    }
+    let interval = evaluator.jets.arithmetic.interval(&value);
+    let most_bits = 3 * Limit::NumberSize.most() as i64;
+    if interval.size().top() > most_bits && interval.abs().lower.top() < most_bits / 2 {
+        return Err(EvalError::Unsure);
+    }
+    // An end that is too small to write out moves outwards.
+    let smallest = Float::two_to(-most_bits);
+    let upper = |end: &Float| match end.sign() {
+        _ if end.top() > smallest.top() => end.to_rational(),
+        Ordering::Greater => smallest.to_rational(),
+        _ => Ok(Rational::ZERO),
+    };
+    Ok((-upper(&interval.lower.neg())?, upper(&interval.upper)?))
+}
+
+/// Bounds that agree to about `digits` significant digits where it can; equal if exact.
+pub fn enclose(e: &Expr, at: &Point, defs: &dyn Definitions, digits: u32) -> Result<(Rational, Rational), EvalError> {
+    let mut best = None;
+    let outcome = Effort::for_digits(digits)?.persist(at, defs, |evaluator| {
+        let (lower, upper) = &*best.insert(bounds(evaluator, e)?);
+        // Cross-multiplied, since reducing fractions would cost more than the evaluation.
+        let (low, high) = (lower.numerator() * upper.denominator(), upper.numerator() * lower.denominator());
+        let spread = (&high - low) * num_bigint::BigInt::from(10).pow(digits);
+        if spread.magnitude() <= high.magnitude() { Ok(()) } else { Err(EvalError::Unsure) }
+    });
+    best.ok_or_else(|| outcome.err().unwrap_or(EvalError::Unsure))
+}
+
+/// Rigorous, raising precision as needed. `Equal` only when exactly so.
+pub fn compare(left: &Expr, right: &Expr, at: &Point, defs: &dyn Definitions) -> Result<Ordering, EvalError> {
+    Effort::full().compare(left, right, at, defs)
+}
+
+/// The sign of a constant, where modest precision shows it. A hidden zero costs little here.
+pub fn rough_sign(constant: &Expr) -> Option<Ordering> {
+    Effort { most_bits: 128, ..Effort::full() }.compare(constant, &0.into(), &Vec::new(), &NoDefinitions).ok()
+}
+
+/// Correctly rounded, with ties away from zero.
+pub fn significant(e: &Expr, at: &Point, defs: &dyn Definitions, digits: u32) -> Result<Decimal, EvalError> {
+    Effort::for_digits(digits)?.persist(at, defs, |evaluator| {
+        let (lower, upper) = bounds(evaluator, e)?;
+        let rounded = round(&lower, digits.max(1));
+        Limit::NumberSize.allow(rounded.place.unsigned_abs() as usize)?;
+        if (lower.is_zero() != upper.is_zero()) && (&upper - &lower).digits() > Limit::NumberSize.most() / 2 {
+            return Err(Limit::NumberSize.into());
+        }
+        if lower == upper || rounded == round(&upper, digits.max(1)) { Ok(rounded) } else { Err(EvalError::Unsure) }
+    })
+}
+
+fn round(number: &Rational, digits: u32) -> Decimal {
+    use num_bigint::{BigInt, BigUint};
+    if number.is_zero() {
+        return Decimal { units: BigInt::ZERO, place: 0, power: None };
+    }
+    let ((sign, above), (_, below)) = (number.numerator().into_parts(), number.denominator().into_parts());
+    let tens = |count: i32| BigUint::from(10u8).pow(count.max(0).unsigned_abs());
+    // The place of the leading digit, starting from below it.
+    let mut leading =
+        ((above.bits() as f64 - below.bits() as f64 - 1.0) * std::f64::consts::LOG10_2).floor() as i32 - 1;
+    loop {
+        let place = leading + 1 - digits as i32;
+        let (above, below) = (&above * tens(-place), &below * tens(place));
+        let units = (above * 2u8 + &below) / (below * 2u8);
+        if units < tens(digits as i32) {
+            let scientific = !(-3..6).contains(&leading) || leading == 5 && place > 0;
+            return Decimal { units: BigInt::from_biguint(sign, units), place, power: scientific.then_some(leading) };
+        }
+        leading += 1;
+    }
+}
+
+/// A quick value for plots and searching; `None` where undefined. Not trusted.
+pub fn estimate(e: &Expr, at: &[(Symbol, f64)], defs: &dyn Definitions) -> Option<f64> {
+    let precision = Precision::new(56, Limit::Work.most());
+    let quick = Quick(&precision);
+    let point = at.iter().map(|(name, value)| (name.clone(), vec![*value]));
+    Evaluator::new(&quick, defs).with(point, |evaluator| evaluator.number(e)).ok().filter(|value| value.is_finite())
+}

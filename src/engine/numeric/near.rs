@@ -1,0 +1,273 @@
+//! Functions of a small positive `t`, by their leading orders. This is how singular and infinite ends are handled.
+
+use std::cmp::Ordering;
+
+use super::arithmetic::Arithmetic;
+use super::evaluate::Evaluator;
+use super::float::Float;
+use super::jet::{coefficients, power_coefficients};
+use super::real::{Precision, Real};
+use super::{EvalError, Outcome};
+use crate::base::Rational;
+use crate::expr::{Definitions, Function, Symbol};
+
+const TERMS: usize = 7;
+/// The range of `t` is from 0, left out, to this.
+const REACH: Rational = Rational::HALF;
+
+/// The scale `exp(-decay/t) t^power`. A greater order vanishes faster.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Order {
+    decay: Rational,
+    power: Rational,
+}
+
+impl Order {
+    const CONSTANT: Order = Order::power(Rational::ZERO);
+
+    const fn power(power: Rational) -> Order {
+        Order { decay: Rational::ZERO, power }
+    }
+
+    fn plus(&self, other: &Order) -> Order {
+        Order { decay: &self.decay + &other.decay, power: &self.power + &other.power }
+    }
+
+    fn times(&self, factor: &Rational) -> Order {
+        Order { decay: &self.decay * factor, power: &self.power * factor }
+    }
+
+    fn inverse(&self) -> Order {
+        self.times(&-Rational::ONE)
+    }
+}
+
+/// A sum of scales in rising order. Each coefficient encloses some function of `t`, so the last holds the remainder.
+pub type Expansion = Vec<(Order, Real)>;
+
+pub struct Near<'a>(pub &'a Precision);
+
+/// The expansion divided by its leading scale.
+fn unit(x: &[(Order, Real)]) -> Expansion {
+    x.iter().map(|(order, coefficient)| (order.plus(&x[0].0.inverse()), coefficient.clone())).collect()
+}
+
+impl Near<'_> {
+    /// An evaluator with these values, none of which may be differentiated.
+    pub fn evaluator<'a>(
+        &'a self,
+        definitions: &'a dyn Definitions,
+        values: &[(Symbol, Vec<Real>)],
+    ) -> Outcome<Evaluator<'a, Self>> {
+        let mut evaluator = Evaluator::new(self, definitions);
+        for (name, value) in values {
+            let [value] = &value[..] else { return Err(EvalError::Unsure) };
+            evaluator.bindings.push((name.clone(), vec![self.lift(value.clone())]));
+        }
+        Ok(evaluator)
+    }
+
+    /// Runs from 0, left out, to `end`.
+    pub fn step(&self, end: &Rational) -> Expansion {
+        vec![(Order::power(Rational::ONE), Real::Exact(end / REACH))]
+    }
+
+    /// The values that a scale takes.
+    fn span(&self, order: &Order) -> Real {
+        let real = self.0;
+        let peak = || {
+            let turning = order.power.is_negative().then(|| &order.decay / order.power.abs());
+            let t = turning.map_or(REACH, |turning| turning.min(REACH));
+            let fall = real.apply(Function::Exp, &real.exact(-&order.decay / &t))?;
+            Ok::<_, EvalError>(real.mul(&fall, &real.power(&real.exact(t), &real.exact(order.power.clone()))?))
+        };
+        match order.cmp(&Order::CONSTANT) {
+            Ordering::Equal => Real::ONE,
+            Ordering::Less => real.recip(&self.span(&order.inverse())).unwrap_or_else(|_| Real::anything()),
+            Ordering::Greater => Real::between(
+                Float::TINY,
+                match order.power.floor().to_i64() {
+                    Some(power @ ..1000) if order.decay.is_zero() => Float::two_to(-power),
+                    _ => peak().map_or(Float::INFINITY, |peak| real.interval(&peak).upper.clone()),
+                },
+            ),
+        }
+    }
+
+    /// The sum of the values that the terms take.
+    fn total(&self, x: &[(Order, Real)]) -> Real {
+        x.iter().fold(Real::ZERO, |sum, (order, factor)| self.0.add(&sum, &self.0.mul(factor, &self.span(order))))
+    }
+
+    /// The coefficient of the one term of leading order that stands for all.
+    fn leading(&self, x: &[(Order, Real)]) -> Real {
+        self.total(&unit(x))
+    }
+
+    fn tidy(&self, mut terms: Expansion) -> Expansion {
+        self.0.spend(2 * terms.len());
+        terms.sort_by(|a, b| a.0.cmp(&b.0));
+        terms.dedup_by(|next, kept| {
+            let alike = next.0 == kept.0;
+            if alike {
+                kept.1 = self.0.add(&kept.1, &next.1);
+            }
+            alike
+        });
+        terms.retain(|(_, coefficient)| !self.0.is_zero(coefficient));
+        if terms.len() > TERMS {
+            terms[TERMS - 1].1 = self.leading(&terms[TERMS - 1..]);
+            terms.truncate(TERMS);
+        }
+        terms
+    }
+
+    /// Taylor's theorem with Lagrange's remainder, for an `x` with no negative order.
+    fn taylor(&self, x: &[(Order, Real)], expand: impl Fn(&Real, usize) -> Outcome<Vec<Real>>) -> Outcome<Expansion> {
+        let (constant, change) = x.split_at(x.partition_point(|(order, _)| *order == Order::CONSTANT));
+        let (centre, change) = (self.total(constant), change.to_vec());
+        let remainder = expand(&self.0.hull(&centre, &self.total(x)), TERMS - 1)?.into_iter().nth(TERMS - 1);
+        let coefficients = expand(&centre, TERMS - 2)?.into_iter().chain(remainder);
+        Ok(coefficients.rev().fold(Vec::new(), |sum, next| self.add(&self.mul(&sum, &change), &self.lift(next))))
+    }
+
+    /// `exp` of terms whose orders are all negative.
+    fn exp_of_large(&self, x: &[(Order, Real)]) -> Outcome<Expansion> {
+        let Order { decay, power } = &x[0].0;
+        if let [(_, Real::Exact(rate))] = x
+            && x[0].0 == Order::power(-Rational::ONE)
+        {
+            return Ok(vec![(Order { decay: -rate, power: Rational::ZERO }, Real::ONE)]);
+        }
+        // |x| ≥ c/t^p, which is at least c/t if p ≥ 1, and otherwise at least c·p·ln(1/t).
+        let p = if decay.is_zero() { power.abs().min(Rational::ONE) } else { Rational::ONE };
+        let c = self.lower(&self.mul(&x.to_vec(), &vec![(Order::power(p.clone()), Real::ONE)]));
+        let least = self.0.interval(&self.0.times(&c, p.clone())).abs().lower.to_f64();
+        let rate = Rational::from((0.99 * least).min(1e6) as i64);
+        let order = if p.is_one() { Order { decay: rate, power: Rational::ZERO } } else { Order::power(rate) };
+        Ok(vec![match c.signs().strict().ok_or(EvalError::Unsure)? {
+            Ordering::Less => (order, Real::between(Float::TINY, Float::ONE)),
+            _ => (order.inverse(), Real::between(Float::ONE, Float::INFINITY)),
+        }])
+    }
+
+    /// More than the plain range of a function that is defined on all of `x`.
+    fn expand(&self, function: Function, x: &Expansion) -> Outcome<Expansion> {
+        use Function::*;
+        let (large, rest) = x.split_at(x.partition_point(|(order, _)| *order < Order::CONSTANT));
+        let smooth = |x: &[_]| self.taylor(x, |at, order| coefficients(self.0, function, at, order));
+        let sign = || self.signs(x).strict().map(|sign| sign as i64).ok_or(EvalError::Unsure);
+        let exp = |factor: i64| self.apply(Exp, &self.times(x, factor));
+        Ok(match function {
+            Abs => self.times(x, sign()?),
+            Log10 => self.mul(&self.apply(Ln, x)?, &self.recip(&self.apply(Ln, &self.exact(10))?)?),
+            Tan => self.mul(&self.apply(Sin, x)?, &self.recip(&self.apply(Cos, x)?)?),
+            Ln => {
+                // -t^(1/32) ln t is at most 32/e.
+                let bound = Real::between(Float::exact(-12, 0), Float::TINY.neg());
+                let of_scale = vec![
+                    (Order::power(-Rational::ONE), self.0.exact(-&x[0].0.decay)),
+                    (Order::power(Rational::new(-1, 32)), self.0.times(&bound, x[0].0.power.clone())),
+                ];
+                self.add(&of_scale, &smooth(&unit(x))?)
+            }
+            _ if large.is_empty() => smooth(x)?,
+            Exp => self.mul(&self.exp_of_large(large)?, &smooth(rest)?),
+            Sinh => self.times(&self.sub(&exp(1)?, &exp(-1)?), Rational::HALF),
+            Cosh => self.times(&self.add(&exp(1)?, &exp(-1)?), Rational::HALF),
+            Tanh => self.mul(&self.apply(Sinh, x)?, &self.recip(&self.apply(Cosh, x)?)?),
+            Atan => self.sub(&self.lift(Real::Pi(Rational::new(sign()?, 2))), &self.apply(Atan, &self.recip(x)?)?),
+            Erf | Erfc => {
+                // 0 < erfc |x| ≤ exp(-x²)
+                let bell = self.apply(Exp, &self.times(&self.mul(x, x), -1))?;
+                let tail = self.mul(&bell, &self.lift(Real::between(Float::TINY, Float::ONE)));
+                let erf = self.times(&self.sub(&self.exact(1), &tail), sign()?);
+                if function == Erf { erf } else { self.sub(&self.exact(1), &erf) }
+            }
+            _ => return Err(EvalError::Unsure),
+        })
+    }
+
+    /// The limit as `t` vanishes, where it is exact.
+    pub fn limit(&self, x: &Expansion) -> Option<Real> {
+        let (constant, rest) = x.split_at(x.partition_point(|(order, _)| *order <= Order::CONSTANT));
+        let vanishes = self.0.interval(&self.leading(rest)).is_bounded();
+        Some(self.total(constant)).filter(|limit| vanishes && !matches!(limit, Real::Within(_)))
+    }
+
+    /// The mean over the range of `t`; undefined if its integral diverges.
+    pub fn mean(&self, x: &Expansion) -> Outcome<Real> {
+        let real = self.0;
+        if x.first().is_some_and(|(order, _)| *order <= Order::power(-Rational::ONE)) {
+            let diverges = !real.interval(&self.leading(x)).abs().lower.is_vanishing();
+            return Err(if diverges { EvalError::Undefined } else { EvalError::Unsure });
+        }
+        x.iter().try_fold(Real::ZERO, |sum, (order, coefficient)| {
+            let mean = if order.decay.is_zero() {
+                let at_end = real.power(&real.exact(REACH), &real.exact(order.power.clone()))?;
+                real.times(&at_end, (&order.power + Rational::ONE).recip())
+            } else {
+                self.span(order)
+            };
+            Ok(real.add(&sum, &real.mul(coefficient, &mean)))
+        })
+    }
+}
+
+impl Arithmetic for Near<'_> {
+    type Number = Expansion;
+
+    fn precision(&self) -> &Precision {
+        self.0
+    }
+
+    fn lift(&self, real: Real) -> Expansion {
+        if self.0.is_zero(&real) { Vec::new() } else { vec![(Order::CONSTANT, real)] }
+    }
+
+    fn lower(&self, x: &Expansion) -> Real {
+        let total = self.total(x);
+        let [(order, _), _, ..] = &x[..] else { return total };
+        let factored = self.0.mul(&self.leading(x), &self.span(order));
+        self.0.interval(&total).meet(&self.0.interval(&factored)).map_or(factored, Real::Within)
+    }
+
+    fn is_zero(&self, x: &Expansion) -> bool {
+        x.is_empty()
+    }
+
+    fn add(&self, a: &Expansion, b: &Expansion) -> Expansion {
+        self.tidy([&a[..], b].concat())
+    }
+
+    fn mul(&self, a: &Expansion, b: &Expansion) -> Expansion {
+        let products = a.iter().flat_map(|(p, a)| b.iter().map(move |(q, b)| (p.plus(q), self.0.mul(a, b))));
+        self.tidy(products.collect())
+    }
+
+    fn power(&self, base: &Expansion, exponent: &Expansion) -> Outcome<Expansion> {
+        let fixed = self.lower(exponent);
+        let plain = self.0.power(&self.lower(base), &fixed)?;
+        let expanded = match (base.first(), &fixed) {
+            (None, _) => Err(EvalError::Unsure),
+            (Some((order, _)), Real::Exact(power)) if power.digits() + order.power.digits() < 20 => self
+                .taylor(&unit(base), |at, order| power_coefficients(self.0, at, &fixed, order))
+                .map(|unit| self.mul(&unit, &vec![(order.times(power), Real::ONE)])),
+            _ => self.apply(Function::Ln, base).and_then(|ln| self.apply(Function::Exp, &self.mul(&ln, exponent))),
+        };
+        Ok(expanded.unwrap_or_else(|_| self.lift(plain)))
+    }
+
+    fn apply(&self, function: Function, x: &Expansion) -> Outcome<Expansion> {
+        if function == Function::Sqrt {
+            return self.power(x, &self.exact(Rational::HALF));
+        }
+        self.0.proceed()?;
+        let plain = self.0.apply(function, &self.lower(x));
+        // The plain range of the argument of `tan` takes in a pole that is only approached.
+        if x.iter().all(|(order, _)| *order == Order::CONSTANT) || plain.is_err() && function != Function::Tan {
+            return Ok(self.lift(plain?));
+        }
+        self.expand(function, x).or_else(|_| Ok(self.lift(plain?)))
+    }
+}

@@ -1,0 +1,319 @@
+//! Real numbers: exact while that is cheap, and enclosed otherwise.
+
+use std::borrow::Cow;
+use std::cell::{Cell, RefCell};
+use std::cmp::Ordering::{Equal, Greater, Less};
+use std::f64::consts::PI;
+
+use num_rational::BigRational;
+
+use super::arithmetic::Arithmetic;
+use super::elementary::Elementary;
+use super::float::Float;
+use super::integral::Integrals;
+use super::interval::{Interval, Signs};
+use super::{EvalError, Outcome, gamma};
+use crate::base::{Limit, Rational};
+use crate::expr::Function;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Real {
+    Exact(Rational),
+    /// This multiple of π, which is not zero. It makes the zeros and poles of the circular functions exact.
+    Pi(Rational),
+    Within(Interval),
+}
+
+impl Real {
+    pub const ZERO: Real = Real::Exact(Rational::ZERO);
+    pub const ONE: Real = Real::Exact(Rational::ONE);
+
+    fn pi_times(multiple: Rational) -> Real {
+        if multiple.is_zero() { Real::ZERO } else { Real::Pi(multiple) }
+    }
+
+    pub fn anything() -> Real {
+        Real::Within(Interval::within(Float::INFINITY))
+    }
+
+    pub fn between(lower: Float, upper: Float) -> Real {
+        Real::Within(Interval::new(lower, upper))
+    }
+
+    pub fn signs(&self) -> Signs {
+        match self {
+            Real::Exact(number) | Real::Pi(number) if number.is_negative() => Signs::only(Less),
+            Real::Exact(number) | Real::Pi(number) => Signs::only(if number.is_zero() { Equal } else { Greater }),
+            Real::Within(interval) => interval.signs(),
+        }
+    }
+
+    pub fn to_f64(&self) -> f64 {
+        match self {
+            Real::Exact(number) => number.to_f64(),
+            Real::Pi(multiple) => multiple.to_f64() * PI,
+            Real::Within(interval) => interval.lower.to_f64() / 2.0 + interval.upper.to_f64() / 2.0,
+        }
+    }
+}
+
+/// The arithmetic of `Real`s to so many bits, with the work that it has left.
+pub struct Precision {
+    pub bits: usize,
+    work: Cell<usize>,
+    functions: Elementary,
+    pub integrals: RefCell<Integrals>,
+}
+
+/// The sines that are rational, as sixths of π and halves.
+const SINES: [(i64, i64); 8] = [(0, 0), (1, 1), (3, 2), (5, 1), (6, 0), (7, -1), (9, -2), (11, -1)];
+
+impl Precision {
+    pub fn new(bits: usize, work: usize) -> Precision {
+        Precision { bits, work: work.into(), functions: Elementary::default(), integrals: RefCell::default() }
+    }
+
+    pub fn work_left(&self) -> usize {
+        self.work.get()
+    }
+
+    pub fn spend(&self, operations: usize) {
+        self.work.set(self.work.get().saturating_sub(operations));
+    }
+
+    pub fn proceed(&self) -> Outcome<()> {
+        if self.work.get() == 0 { Err(Limit::Work.into()) } else { Ok(()) }
+    }
+
+    /// Counts operations on intervals, which cost more as the precision grows.
+    fn spend_rounded(&self, operations: usize) {
+        self.spend(operations * (1 + self.bits / 96));
+    }
+
+    /// Whether to work exactly on numbers of so many digits. If so, the work is counted.
+    fn affords(&self, digits: usize) -> bool {
+        let modest = digits <= 2 * self.bits;
+        self.spend(if modest && digits > 12 { digits / 2 + digits * digits / 400 } else { 1 });
+        modest
+    }
+
+    pub fn interval<'a>(&self, x: &'a Real) -> Cow<'a, Interval> {
+        let around = |number: &Rational| {
+            self.spend(1 + number.digits() / 100);
+            Interval::around(number, self.bits)
+        };
+        match x {
+            Real::Exact(number) => Cow::Owned(around(number)),
+            Real::Pi(multiple) => Cow::Owned(self.functions.pi(self.bits).mul(&around(multiple), self.bits)),
+            Real::Within(interval) => Cow::Borrowed(interval),
+        }
+    }
+
+    pub fn hull(&self, a: &Real, b: &Real) -> Real {
+        if a == b { a.clone() } else { Real::Within(self.interval(a).hull(&self.interval(b))) }
+    }
+
+    fn exact_power(&self, base: &Rational, exponent: &Rational) -> Option<Rational> {
+        if base.is_one() || exponent.is_integer() && base.abs().is_one() {
+            return Some(if exponent.is_odd() { base.clone() } else { Rational::ONE });
+        }
+        let raise = |base: &Rational, power: i64| {
+            self.affords(base.digits().saturating_mul(power.unsigned_abs() as usize)).then(|| base.pow(power).ok())?
+        };
+        match exponent.to_i64() {
+            Some(-1) => return Some(base.recip()),
+            Some(power) => return raise(base, power),
+            None if base.is_negative() || !self.affords(base.digits()) => return None,
+            None => {}
+        }
+        let (power, degree) = (i64::try_from(exponent.numerator()).ok()?, u32::try_from(exponent.denominator()).ok()?);
+        let root = |n: num_bigint::BigInt| Some(n.nth_root(degree)).filter(|root| root.pow(degree) == n);
+        raise(&BigRational::new_raw(root(base.numerator())?, root(base.denominator())?).into(), power)
+    }
+
+    /// `base` is not negative, and is not zero unless `exponent` is positive.
+    fn positive_power(&self, base: &Interval, exponent: &Real) -> Interval {
+        let bits = self.bits;
+        if let Real::Exact(exponent) = exponent
+            && let Some(quarters) = (exponent * Rational::from(4)).to_i64()
+        {
+            self.spend_rounded(12);
+            let root = base.sqrt(bits);
+            let (root, count) = if quarters % 2 == 0 { (root, quarters / 2) } else { (root.sqrt(bits), quarters) };
+            return self.whole_power(&root, count);
+        }
+        self.spend_rounded(2 * bits);
+        let positive = Interval::new(base.lower.clone().max(Float::TINY), base.upper.clone());
+        let power = self.functions.exp(&self.functions.ln(&positive, bits).mul(&self.interval(exponent), bits), bits);
+        if base.lower.sign().is_eq() { power.hull(&0.into()) } else { power }
+    }
+
+    fn whole_power(&self, base: &Interval, exponent: i64) -> Interval {
+        self.spend_rounded(2 * (exponent.unsigned_abs() | 1).ilog2() as usize + 2);
+        let power = base.pow(exponent.unsigned_abs(), self.bits);
+        if exponent < 0 { power.recip(self.bits) } else { power }
+    }
+
+    /// The value where it is rational or a multiple of π.
+    fn special_value(&self, function: Function, x: &Real) -> Option<Real> {
+        use Function::*;
+        let sine = |multiple: &Rational| {
+            let turns = multiple * Rational::HALF;
+            let sixths = ((&turns - turns.floor()) * Rational::from(12)).to_i64()?;
+            SINES.iter().find(|(angle, _)| *angle == sixths).map(|(_, halves)| Real::Exact(Rational::new(*halves, 2)))
+        };
+        match (function, x) {
+            (Sin, Real::Pi(multiple)) => sine(multiple),
+            (Cos, Real::Pi(multiple)) => sine(&(multiple + Rational::HALF)),
+            (Tan, Real::Pi(multiple)) => match (multiple * Rational::from(4)).to_i64()?.rem_euclid(4) {
+                2 => None,
+                quarters => Some(self.exact(if quarters == 3 { -1 } else { quarters })),
+            },
+            (Sin | Tan | Atan | Sinh | Tanh | Erf, Real::Exact(x)) if x.is_zero() => Some(Real::ZERO),
+            (Exp | Cos | Cosh | Erfc, Real::Exact(x)) if x.is_zero() => Some(Real::ONE),
+            (Ln, Real::Exact(x)) if x.is_one() => Some(Real::ZERO),
+            (Atan, Real::Exact(x)) if x.abs().is_one() => Some(Real::Pi(x / Rational::from(4))),
+            (Asin, Real::Exact(x)) if x.abs() <= Rational::ONE => {
+                let halves = (x + x).to_i64()?;
+                Some(Real::pi_times(Rational::new(halves, if halves.abs() == 2 { 4 } else { 6 })))
+            }
+            (Log10, Real::Exact(x)) => {
+                let tens = Some(x.to_f64().log10().round()).filter(|tens| tens.is_finite())? as i64;
+                (Rational::from(10).pow(tens).ok()? == *x).then(|| self.exact(tens))
+            }
+            (Gamma, Real::Exact(x)) => {
+                let n = x.to_i64().filter(|n| (1..=self.bits as i64).contains(n))?;
+                Some((1..n).fold(Real::ONE, |product, k| self.times(&product, k)))
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Arithmetic for Precision {
+    type Number = Real;
+
+    fn precision(&self) -> &Precision {
+        self
+    }
+
+    fn lift(&self, real: Real) -> Real {
+        real
+    }
+
+    fn lower(&self, x: &Real) -> Real {
+        x.clone()
+    }
+
+    fn signs(&self, x: &Real) -> Signs {
+        x.signs()
+    }
+
+    fn is_zero(&self, x: &Real) -> bool {
+        matches!(x, Real::Exact(number) if number.is_zero())
+    }
+
+    fn add(&self, a: &Real, b: &Real) -> Real {
+        match (a, b) {
+            (zero, other) | (other, zero) if self.is_zero(zero) => other.clone(),
+            (Real::Exact(a), Real::Exact(b)) if self.affords(a.digits().max(b.digits())) => Real::Exact(a + b),
+            (Real::Pi(a), Real::Pi(b)) if self.affords(a.digits().max(b.digits())) => Real::pi_times(a + b),
+            _ => {
+                self.spend_rounded(1);
+                Real::Within(self.interval(a).add(&self.interval(b), self.bits))
+            }
+        }
+    }
+
+    fn mul(&self, a: &Real, b: &Real) -> Real {
+        match (a, b) {
+            (zero, _) | (_, zero) if self.is_zero(zero) => Real::ZERO,
+            (Real::Exact(one), other) | (other, Real::Exact(one)) if one.is_one() => other.clone(),
+            (Real::Exact(a), Real::Exact(b)) if self.affords(a.digits() + b.digits()) => Real::Exact(a * b),
+            (Real::Exact(a), Real::Pi(b)) | (Real::Pi(a), Real::Exact(b)) if self.affords(a.digits() + b.digits()) => {
+                Real::Pi(a * b)
+            }
+            _ => {
+                self.spend_rounded(1);
+                Real::Within(self.interval(a).mul(&self.interval(b), self.bits))
+            }
+        }
+    }
+
+    fn power(&self, base: &Real, exponent: &Real) -> Outcome<Real> {
+        let (signs, positive_exponent) = (base.signs(), exponent.signs().0.is_gt());
+        match signs.known() {
+            Some(Equal) if positive_exponent => return Ok(Real::ZERO),
+            Some(Equal) if exponent.signs().1.is_le() => return Err(EvalError::Undefined),
+            _ if signs.strict().is_none() && !positive_exponent => return Err(EvalError::Unsure),
+            _ => {}
+        }
+        match (base, exponent) {
+            (_, Real::Exact(exponent)) if exponent.is_zero() => return Ok(Real::ONE),
+            (_, Real::Exact(exponent)) if exponent.is_one() => return Ok(base.clone()),
+            (Real::Exact(base), _) if base.is_one() => return Ok(Real::ONE),
+            (Real::Exact(base), Real::Exact(exponent)) if let Some(power) = self.exact_power(base, exponent) => {
+                return Ok(Real::Exact(power));
+            }
+            _ => {}
+        }
+        let base = self.interval(base);
+        match exponent {
+            Real::Exact(whole) if let Some(whole) = whole.to_i64() => Ok(Real::Within(self.whole_power(&base, whole))),
+            _ if signs.0.is_ge() => Ok(Real::Within(self.positive_power(&base, exponent))),
+            _ if signs.1.is_ge() => Err(EvalError::Unsure),
+            Real::Exact(whole) if whole.is_integer() => {
+                let size = self.positive_power(&base.neg(), exponent);
+                Ok(Real::Within(if whole.is_odd() { size.neg() } else { size }))
+            }
+            Real::Within(interval) if interval.may_be_integer() => Err(EvalError::Unsure),
+            _ => Err(EvalError::Undefined),
+        }
+    }
+
+    fn apply(&self, function: Function, x: &Real) -> Outcome<Real> {
+        if let Some(value) = self.special_value(function, x) {
+            return Ok(value);
+        }
+        let (functions, bits) = (&self.functions, self.bits);
+        let enclosed = |enclose: &dyn Fn(&Interval) -> Interval| {
+            self.spend_rounded(bits);
+            Ok(Real::Within(enclose(&self.interval(x))))
+        };
+        match function {
+            Function::Sqrt => self.power(x, &Real::Exact(Rational::HALF)),
+            Function::Abs => Ok(match x {
+                Real::Exact(number) => Real::Exact(number.abs()),
+                Real::Pi(multiple) => Real::Pi(multiple.abs()),
+                Real::Within(interval) => Real::Within(interval.abs()),
+            }),
+            Function::Exp => enclosed(&|x| functions.exp(x, bits)),
+            Function::Ln => match x.signs() {
+                Signs(Greater, _) => enclosed(&|x| functions.ln(x, bits)),
+                Signs(_, Greater) => Err(EvalError::Unsure),
+                _ => Err(EvalError::Undefined),
+            },
+            Function::Log10 => {
+                Ok(self.mul(&self.apply(Function::Ln, x)?, &self.recip(&self.apply(Function::Ln, &self.exact(10))?)?))
+            }
+            Function::Sin => enclosed(&|x| functions.sin(x, 0, bits)),
+            Function::Cos => enclosed(&|x| functions.sin(x, 1, bits)),
+            Function::Tan => Ok(self.mul(&self.apply(Function::Sin, x)?, &self.recip(&self.apply(Function::Cos, x)?)?)),
+            Function::Asin => match self.sub(&Real::ONE, &self.apply(Function::Abs, x)?).signs() {
+                Signs(_, Less) => Err(EvalError::Undefined),
+                Signs(Less, _) => Err(EvalError::Unsure),
+                _ => enclosed(&|x| functions.asin(x, bits)),
+            },
+            Function::Acos => Ok(self.sub(&Real::Pi(Rational::HALF), &self.apply(Function::Asin, x)?)),
+            Function::Atan => enclosed(&|x| functions.atan(x, bits)),
+            Function::Sinh => enclosed(&|x| functions.sinh(x, bits)),
+            Function::Cosh => enclosed(&|x| functions.cosh(x, bits)),
+            Function::Tanh => enclosed(&|x| functions.tanh(x, bits)),
+            Function::Erf | Function::Erfc => {
+                self.spend_rounded(2 * bits);
+                enclosed(&|x| if function == Function::Erf { functions.erf(x, bits) } else { functions.erfc(x, bits) })
+            }
+            Function::Gamma => gamma::enclose(self, x),
+        }
+    }
+}

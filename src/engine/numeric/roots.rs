@@ -1,0 +1,164 @@
+//! Isolating every zero of a function of one symbol, and closing in on one.
+
+use std::cmp::Ordering;
+
+use super::evaluate::Evaluator;
+use super::float::{Float, Round};
+use super::interval::Interval;
+use super::range::Range;
+use super::real::{Precision, Real};
+use super::search::simplest;
+use super::union::Unions;
+use super::{Effort, EvalError, Outcome};
+use crate::base::Rational;
+use crate::expr::{Expr, NoDefinitions, Symbol};
+
+type Bracket = (Rational, Rational);
+
+const MOST_PARTS: usize = 3000;
+
+struct Curve<'a, 'b> {
+    evaluator: &'a mut Evaluator<'b, Precision>,
+    of: &'a Expr,
+    unknown: &'a Symbol,
+}
+
+/// All zeros strictly inside the range, in rising order, each alone in a bracket over which `e` changes sign.
+///
+/// The ends of a bracket are equal for an exact rational zero, at which the sign need not change.
+pub fn roots(e: &Expr, range: &Range) -> Result<Vec<(Rational, Rational)>, EvalError> {
+    if range.upper.is_some() && range.lower >= range.upper {
+        return Ok(Vec::new());
+    }
+    let mut effort = Effort { bits: 64, most_bits: 128, ..Effort::full() };
+    effort.persist(&[], &NoDefinitions, |evaluator| Curve { evaluator, of: e, unknown: &range.symbol }.zeros(range))
+}
+
+/// Encloses the only zero in a bracket.
+pub fn refine(
+    evaluator: &mut Evaluator<Precision>,
+    of: &Expr,
+    unknown: &Symbol,
+    bracket: [&Rational; 2],
+) -> Outcome<Real> {
+    Curve { evaluator, of, unknown }.refine(bracket)
+}
+
+impl Curve<'_, '_> {
+    fn at(&mut self, x: Real) -> Outcome<Real> {
+        Ok(self.evaluator.value_at(self.of, self.unknown, vec![x])?.swap_remove(0))
+    }
+
+    fn sign_at(&mut self, x: &Rational) -> Outcome<Ordering> {
+        self.at(Real::Exact(x.clone()))?.signs().known().ok_or(EvalError::Unsure)
+    }
+
+    fn zeros(&mut self, range: &Range) -> Outcome<Vec<Bracket>> {
+        let precision = self.evaluator.jets.arithmetic;
+        let (mut zeros, mut waiting) = (Vec::new(), vec![range.clone()]);
+        for _ in 0..MOST_PARTS {
+            let Some(part) = waiting.pop() else {
+                zeros.sort();
+                return Ok(zeros);
+            };
+            precision.proceed()?;
+            if let Some(zero) = self.settle(&part) {
+                zeros.extend(zero);
+                continue;
+            }
+            // The parts are open, so the point between them is looked at here. It moves off a zero that is not exact.
+            let mut split = part.inside();
+            if self.sign_at(&split) == Err(EvalError::Unsure) {
+                split = part.split(&split, precision).ok_or(EvalError::Unsure)?[1].inside();
+            }
+            match self.sign_at(&split) {
+                Ok(Ordering::Equal) => zeros.push((split.clone(), split.clone())),
+                Ok(_) | Err(EvalError::Undefined) => {}
+                Err(trouble) => return Err(trouble),
+            }
+            waiting.extend(part.split(&split, precision).ok_or(EvalError::Unsure)?);
+        }
+        Err(EvalError::Unsure)
+    }
+
+    /// The zero strictly inside the part, if any, where it is shown that there is no other.
+    fn settle(&mut self, part: &Range) -> Option<Option<Bracket>> {
+        let precision = self.evaluator.jets.arithmetic;
+        let clear = |value: &Real| value.signs().strict().is_some();
+        let (unions, values) = (Unions(precision), vec![part.values(precision)]);
+        let partial = Evaluator::new(&unions, &NoDefinitions).value_at(self.of, self.unknown, vec![values]);
+        if partial.map_or_else(|trouble| trouble == EvalError::Undefined, |pieces| pieces[0].iter().all(clear)) {
+            return Some(None);
+        }
+        let mut singular = true;
+        if let (Some(lower), Some(upper)) = (&part.lower, &part.upper)
+            && let Ok([value, slope]) = part.value_and_slope(self.evaluator, self.of)
+        {
+            if clear(&value) {
+                return Some(None);
+            }
+            let signs = [self.sign_at(lower).ok()?, self.sign_at(upper).ok()?];
+            singular = signs.contains(&Ordering::Equal);
+            if clear(&slope) {
+                return Some((!singular && signs[0] != signs[1]).then(|| self.tighten(lower, upper)));
+            }
+        }
+        let excludes =
+            |value: Outcome<Real>| value.map_or_else(|trouble| trouble == EvalError::Undefined, |value| clear(&value));
+        (singular && part.beside_ends(self.evaluator, self.of).any(|(_, value)| excludes(value))).then_some(None)
+    }
+
+    /// The exact zero, or a narrow bracket with simple ends, within a bracket on which the curve is monotone.
+    fn tighten(&mut self, lower: &Rational, upper: &Rational) -> Bracket {
+        let precision = self.evaluator.jets.arithmetic;
+        let mut narrow = || {
+            let zero = self.refine([lower, upper])?;
+            let zero = precision.interval(&zero);
+            let margin = zero.width().max(zero.size().scaled(-56, Round::Up(8))).to_rational()?;
+            let (from, to) = (zero.lower.to_rational()?, zero.upper.to_rational()?);
+            let guess = simplest(&from, &to);
+            if *lower < guess && guess < *upper && self.sign_at(&guess) == Ok(Ordering::Equal) {
+                return Ok((guess.clone(), guess));
+            }
+            let (near, far) = (&margin * Rational::from(4), margin * Rational::from(16));
+            let (from, to) = (simplest(&(&from - &far), &(&from - &near)), simplest(&(&to + near), &(&to + far)));
+            Ok::<_, EvalError>((from.max(lower.clone()), to.min(upper.clone())))
+        };
+        narrow().unwrap_or_else(|_| (lower.clone(), upper.clone()))
+    }
+
+    /// Newton's method on intervals, with bisection where that gains little.
+    fn refine(&mut self, [lower, upper]: [&Rational; 2]) -> Outcome<Real> {
+        let precision = self.evaluator.jets.arithmetic;
+        if lower == upper {
+            return Ok(Real::Exact(lower.clone()));
+        }
+        let bits = precision.bits;
+        let mut zero = Interval::around(lower, bits).hull(&Interval::around(upper, bits));
+        for _ in 0..bits + 200 {
+            let width = zero.width();
+            if width.top() <= zero.size().top() + 4 - bits as i64 {
+                break;
+            }
+            let centre = zero.lower.add(&zero.upper, Round::Down(bits)).scaled(-1, Round::Down(bits));
+            let Ok(value) = self.at(Real::Within(centre.clone().into())) else { break };
+            if let Ok(jet) = self.evaluator.expand(self.of, self.unknown, vec![Real::Within(zero.clone())], 1)
+                && jet[1][0].signs().strict().is_some()
+            {
+                let step = precision.interval(&value).div(&precision.interval(&jet[1][0]), bits);
+                zero = zero.meet(&Interval::from(centre.clone()).sub(&step, bits)).ok_or(EvalError::Unsure)?;
+            }
+            if zero.width().top() < width.top() - 1 {
+                continue;
+            }
+            let (Some(here), Ok(below)) = (value.signs().strict(), self.sign_at(lower)) else { break };
+            let side = if here == below {
+                Interval::new(centre, Float::INFINITY)
+            } else {
+                Interval::new(Float::INFINITY.neg(), centre)
+            };
+            zero = zero.meet(&side).ok_or(EvalError::Unsure)?;
+        }
+        Ok(Real::Within(zero))
+    }
+}

@@ -1,0 +1,91 @@
+//! The values that an expression may take wherever it is defined, so that a pole or a jump is not taken for a zero.
+
+use std::cmp::Ordering;
+
+use super::arithmetic::Arithmetic;
+use super::float::Float;
+use super::interval::Interval;
+use super::real::{Precision, Real};
+use super::{EvalError, Outcome};
+use crate::expr::Function;
+
+/// A number is a few pieces. A value vouches for nothing being defined.
+pub struct Unions<'a>(pub &'a Precision);
+
+impl Unions<'_> {
+    /// One piece for each sign, and one for those that have none.
+    fn merge(&self, pieces: impl Iterator<Item = Real>) -> Vec<Real> {
+        let mut merged: [Option<Real>; 3] = Default::default();
+        for piece in pieces {
+            let slot = &mut merged[(piece.signs().strict().unwrap_or(Ordering::Equal) as i8 + 1) as usize];
+            *slot = Some(slot.as_ref().map_or(piece.clone(), |known| self.0.hull(known, &piece)));
+        }
+        merged.into_iter().flatten().collect()
+    }
+
+    fn defined(&self, pieces: impl Iterator<Item = Outcome<Real>>) -> Outcome<Vec<Real>> {
+        let pieces = pieces.filter(|piece| *piece != Err(EvalError::Undefined)).collect::<Outcome<Vec<_>>>()?;
+        if pieces.is_empty() { Err(EvalError::Undefined) } else { Ok(self.merge(pieces.into_iter())) }
+    }
+}
+
+/// Cuts the pieces at zero, and leaves out what is larger than `size`.
+fn cut(x: &[Real], size: Float) -> Vec<Real> {
+    let positive = Interval::new(Float::TINY, size);
+    let parts = [positive.neg(), 0.into(), positive];
+    let cut = |piece: &Real| match piece {
+        Real::Within(piece) => parts.iter().filter_map(|part| part.meet(piece)).map(Real::Within).collect(),
+        exact => vec![exact.clone()],
+    };
+    x.iter().flat_map(cut).collect()
+}
+
+impl Arithmetic for Unions<'_> {
+    type Number = Vec<Real>;
+
+    fn precision(&self) -> &Precision {
+        self.0
+    }
+
+    fn lift(&self, real: Real) -> Vec<Real> {
+        vec![real]
+    }
+
+    fn lower(&self, x: &Vec<Real>) -> Real {
+        x[1..].iter().fold(x[0].clone(), |hull, piece| self.0.hull(&hull, piece))
+    }
+
+    fn is_zero(&self, x: &Vec<Real>) -> bool {
+        x.iter().all(|piece| self.0.is_zero(piece))
+    }
+
+    fn add(&self, a: &Vec<Real>, b: &Vec<Real>) -> Vec<Real> {
+        self.merge(a.iter().flat_map(|a| b.iter().map(|b| self.0.add(a, b))))
+    }
+
+    fn mul(&self, a: &Vec<Real>, b: &Vec<Real>) -> Vec<Real> {
+        self.merge(a.iter().flat_map(|a| b.iter().map(|b| self.0.mul(a, b))))
+    }
+
+    fn power(&self, base: &Vec<Real>, exponent: &Vec<Real>) -> Outcome<Vec<Real>> {
+        let (bases, exponents) = (cut(base, Float::INFINITY), cut(exponent, Float::INFINITY));
+        self.defined(bases.iter().flat_map(|base| exponents.iter().map(|exponent| self.0.power(base, exponent))))
+    }
+
+    fn apply(&self, function: Function, x: &Vec<Real>) -> Outcome<Vec<Real>> {
+        let pieces = match function {
+            Function::Tan => {
+                return Ok(self.mul(&self.apply(Function::Sin, x)?, &self.recip(&self.apply(Function::Cos, x)?)?));
+            }
+            Function::Asin | Function::Acos => cut(x, Float::ONE),
+            _ => cut(x, Float::INFINITY),
+        };
+        self.defined(pieces.iter().map(|piece| self.0.apply(function, piece)))
+    }
+
+    fn either(&self, a: Outcome<Vec<Real>>, b: Outcome<Vec<Real>>) -> Outcome<Vec<Real>> {
+        let pieces =
+            |side: Outcome<Vec<_>>| side.map_or_else(|trouble| vec![Err(trouble)], |x| x.into_iter().map(Ok).collect());
+        self.defined(pieces(a).into_iter().chain(pieces(b)))
+    }
+}

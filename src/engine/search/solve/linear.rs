@@ -1,0 +1,298 @@
+//! The general solution of a linear differential equation.
+
+use super::decompose;
+use super::ode::{Ode, outside};
+use crate::base::{Rational, Signs};
+use crate::engine::kernel::{Atom, Failure, Result, Value};
+use crate::explain::{Formatter, unsigned};
+use crate::expr::{Comparison, Declaration, Expr, Kind, Rule, Symbol};
+use crate::report::Reason;
+
+impl Ode<'_> {
+    /// Terms whose sum is the general solution `w` of `sum of a[k] w^(k) = f`, where the last coefficient
+    /// is 1 and `w` is derivative number `from` of the unknown.
+    pub fn linear(&self, a: &[Value], f: &Value, from: usize) -> Result<Vec<Value>> {
+        let (solver, x) = (self.solver, self.x);
+        let jet = |order: usize| Value::from(&self.jets[from + order]);
+        let found = |rule: Reason, terms: &[Value]| {
+            solver
+                .note(|formatter| (rule, vec![Comparison::equation(formatter.write(&jet(0)), formatter.terms(terms))]))
+        };
+        if a.len() == 1 {
+            let isolated = |formatter: &&Formatter| {
+                solver.problem.equations[0].left == formatter.write(&jet(0))
+                    && solver.written_out(&[Comparison::equation(formatter.write(f), 0.into())]).is_empty()
+            };
+            if solver.formatter.filter(isolated).is_some() {
+                return Ok(vec![f.clone()]);
+            }
+            solver.note(|formatter| {
+                (
+                    Rule::Isolate.about([formatter.write(&jet(0))]),
+                    vec![Comparison::equation(formatter.write(&jet(0)), formatter.write(f))],
+                )
+            });
+            return Ok(vec![f.clone()]);
+        }
+        if a[0].is_zero() {
+            let slope = self.linear(&a[1..], f, from + 1)?;
+            let mut terms = slope.iter().map(|term| self.integral_of(term)).collect::<Result<Vec<_>>>()?.concat();
+            terms.push(self.constant());
+            found(self.integrating(), &terms);
+            return Ok(terms);
+        }
+        let standard = |formatter: &Formatter| {
+            let left: Vec<Value> = a.iter().enumerate().rev().map(|(order, times)| times * jet(order)).collect();
+            (Rule::Simplify.into(), vec![Comparison::equation(formatter.terms(&left), formatter.write(f))])
+        };
+        if let ([p, _], true, 0) = (a, f.is_zero(), from) {
+            solver.note(|formatter| {
+                let side = |of: &Value, over: Symbol| Kind::Antiderivative { of: formatter.write(of), over }.into();
+                let left = side(&jet(0).recip().unwrap_or(Value::ONE), self.unknown.clone());
+                (Rule::Separate.into(), vec![Comparison::equation(left, side(&-p, self.coordinate.clone()))])
+            });
+            let terms = vec![self.constant().over(&self.exponential_of_integral(p)?)?];
+            found(Rule::IntegrateBothSides.into(), &terms);
+            return Ok(terms);
+        }
+        if let [p, _] = a {
+            if from == 0 {
+                solver.note(standard);
+            }
+            let terms = self.by_integrating_factor(p, f, &jet(0))?;
+            found(Rule::Isolate.about(solver.formatter.map(|formatter| formatter.write(&jet(0)))), &terms);
+            return Ok(terms);
+        }
+        solver.note(standard);
+        let terms = if a.iter().all(|times| !times.depends_on(x)) {
+            self.with_constant_coefficients(a, f, x, true)?
+        } else if let Some(terms) = self.equidimensional(a, f)? {
+            terms
+        } else {
+            self.without_first_derivative(a, f)?
+                .ok_or_else(|| outside("a linear equation whose coefficients vary, as Bessel's does"))?
+        };
+        found(Rule::GeneralSolution.into(), &terms);
+        Ok(terms)
+    }
+
+    fn integrating(&self) -> Reason {
+        Rule::Integrate.about(self.solver.formatter.map(|formatter| formatter.write(&self.x.into())))
+    }
+
+    /// `exp` of an antiderivative. Its sign does not matter, so whole powers lose their bars.
+    fn exponential_of_integral(&self, value: &Value) -> Result<Value> {
+        let cx = self.solver.cx;
+        let mut factor = cx.exp(&cx.sum(self.integral_of(value)?)?)?.split_on(self.x).0;
+        factor
+            .factors
+            .iter_mut()
+            .filter(|factor| !factor.exponent.is_zero())
+            .for_each(|factor| factor.odd = factor.exponent.is_odd());
+        Ok(if cx.sign(&factor) == Signs::NEGATIVE { -factor } else { factor })
+    }
+
+    /// Solves `w' + p w = f`.
+    pub fn by_integrating_factor(&self, p: &Value, f: &Value, w: &Value) -> Result<Vec<Value>> {
+        let solver = self.solver;
+        let factor = self.exponential_of_integral(p)?;
+        let product = |formatter: &Formatter| formatter.write(&(&factor * w));
+        solver.note(|formatter| {
+            let by = self.coordinate.clone();
+            let derivative: Expr = Kind::Derivative { of: product(formatter), by, order: 1 }.into();
+            let is_nested = |node: &Expr| matches!(node.kind(), Kind::Derivative { of, .. } if of.has_calculus());
+            let as_given = solver.problem.equations[0].sides().iter().any(|side| side.nodes().iter().any(is_nested));
+            let reason = if as_given {
+                Rule::Isolate.about([derivative.clone()])
+            } else {
+                Rule::IntegratingFactor.about([formatter.write(&factor)])
+            };
+            (reason, vec![Comparison::equation(derivative, formatter.write(&(&factor * f)))])
+        });
+        let mut terms = self.integral_of(&(&factor * f))?;
+        terms.push(self.constant());
+        solver.note(|formatter| {
+            (self.integrating(), vec![Comparison::equation(product(formatter), formatter.terms(&terms))])
+        });
+        terms.iter().map(|term| term.over(&factor)).collect()
+    }
+
+    fn with_constant_coefficients(&self, a: &[Value], f: &Value, x: &Atom, noted: bool) -> Result<Vec<Value>> {
+        let (solver, cx) = (self.solver, self.solver.cx);
+        let name = solver.normalizer.context.unused(["lambda", "s", "r", "sigma"]);
+        let lambda = cx.variable(&name);
+        solver.formatter.inspect(|formatter| formatter.alias(&lambda, (&name).into()));
+        let characteristic = cx.evaluate(a, &(&lambda).into())?.split_on(&lambda).0;
+        // Each root as its real part and its imaginary part, with its multiplicity.
+        let mut roots: Vec<(Value, Value, i64)> = Vec::new();
+        for factor in &characteristic.factors {
+            let times = factor.exponent.to_i64().unwrap_or(1);
+            match cx.polynomial(&(&factor.atom).into(), &lambda)?.as_deref() {
+                Some([c, b]) => roots.push((-c.over(b)?, Value::ZERO, times)),
+                Some([c, b, a]) => {
+                    let (centre, square) =
+                        (-b.over(&a.scaled(&2.into()))?, cx.discriminant(a, b, c)?.over(&(a * a).scaled(&4.into()))?);
+                    let half = cx.sqrt(&square)?;
+                    match cx.sign_thoroughly(&square, Signs::NONE) {
+                        Signs::POSITIVE => roots.extend([
+                            (cx.add(&centre, &half)?, Value::ZERO, times),
+                            (cx.sub(&centre, &half)?, Value::ZERO, times),
+                        ]),
+                        Signs::NEGATIVE => roots.push((centre, half, times)),
+                        Signs::ZERO => roots.push((centre, Value::ZERO, 2 * times)),
+                        _ => return Err(Failure::Sign(square)),
+                    }
+                }
+                Some([c, b1, b2, b3, a]) if [b1, b2, b3].iter().all(|b| b.is_zero()) => {
+                    let ratio = c.over(a)?;
+                    let size = cx.magnitude_power(&ratio, &Rational::new(1, 4))?;
+                    let part = size.over(&cx.sqrt(&2.into())?)?;
+                    match cx.sign(&ratio) {
+                        Signs::POSITIVE => roots.extend([(part.clone(), part.clone(), times), (-&part, part, times)]),
+                        Signs::NEGATIVE => roots.extend([
+                            (size.clone(), Value::ZERO, times),
+                            (-&size, Value::ZERO, times),
+                            (Value::ZERO, size, times),
+                        ]),
+                        _ => return Err(Failure::Sign(ratio)),
+                    }
+                }
+                _ => return Err(outside("an equation whose characteristic polynomial has no roots in closed form")),
+            }
+        }
+        roots.sort_by_key(|(real, ..)| cx.sign(real) != Signs::POSITIVE);
+        if noted {
+            solver.note(|formatter| {
+                let terms: Vec<Value> = (0..)
+                    .zip(a)
+                    .filter_map(|(power, times)| Some(times * Value::from(&lambda).powi(power).ok()?))
+                    .collect();
+                let equation =
+                    Comparison::equation(formatter.terms(&terms.into_iter().rev().collect::<Vec<_>>()), 0.into());
+                let real = roots.iter().filter(|_| roots.iter().all(|(_, imaginary, _)| imaginary.is_zero()));
+                let real = real.map(|(real, ..)| Comparison::equation(Expr::from(&name), formatter.write(real)));
+                (Rule::CharacteristicEquation.into(), std::iter::once(equation).chain(real).collect())
+            });
+        }
+        let mut terms = Vec::new();
+        for (real, imaginary, times) in &roots {
+            let (growth, angle) = (cx.exp(&(real * Value::from(x)))?, imaginary * Value::from(x));
+            for power in 0..*times {
+                for sinusoid in [cx.cos(&angle)?, cx.sin(&angle)?].iter().filter(|sinusoid| !sinusoid.is_zero()) {
+                    terms.push(self.constant() * Value::from(x).powi(power)? * &growth * sinusoid);
+                }
+            }
+        }
+        let particular = self.particular(a, f, x)?;
+        if noted && !particular.is_empty() {
+            solver.note(|formatter| {
+                let name = Symbol::named(&format!("{}_p", self.unknown.name));
+                (
+                    Rule::ParticularSolution.into(),
+                    vec![Comparison::equation((&name).into(), formatter.terms(&particular))],
+                )
+            });
+        }
+        Ok([terms, particular].concat())
+    }
+
+    /// Undetermined coefficients: each term of the forcing suggests itself and its derivatives, times a
+    /// power of the variable where it resonates.
+    fn particular(&self, a: &[Value], f: &Value, x: &Atom) -> Result<Vec<Value>> {
+        let cx = self.solver.cx;
+        let hard = || outside("an equation whose forcing is no sum of polynomials, exponentials, sines and cosines");
+        let shapes = |value: &Value| {
+            cx.group(&cx.linearise(&cx.expand_in(value, x)?, &|atom| atom.depends_on(x))?, |factor| {
+                factor.atom.depends_on(x)
+            })
+        };
+        let mut terms = Vec::new();
+        'forcing: for (shape, size) in shapes(f)? {
+            let mut family = vec![shape.clone()];
+            for next in 0.. {
+                let Some(member) = family.get(next) else { break };
+                let new = shapes(&cx.derivative(member, x)?)?.into_iter().map(|(shape, _)| shape);
+                family.extend(new.filter(|shape| !family.contains(shape)).collect::<Vec<_>>());
+                if family.len() > 16 {
+                    return Err(hard());
+                }
+            }
+            let weights: Vec<Atom> = family.iter().map(|_| cx.fresh("A")).collect();
+            for resonance in 0..a.len() as i64 {
+                let power = Value::from(x).powi(resonance)?;
+                let trial: Vec<Value> =
+                    family.iter().zip(&weights).map(|(member, weight)| member * &power * Value::from(weight)).collect();
+                let (mut derivative, mut residual) = (cx.sum(trial.clone())?, vec![-&shape]);
+                for times in a {
+                    residual.push(times * &derivative);
+                    derivative = cx.derivative(&derivative, x)?;
+                }
+                let equations: Vec<Value> = shapes(&cx.sum(residual)?)?.into_iter().map(|(_, times)| times).collect();
+                if let Some(branch) = decompose(self.solver.normalizer, &equations, &weights, &[])?
+                    .into_iter()
+                    .find(|branch| branch.unsolved.is_empty() && branch.values.len() == weights.len())
+                {
+                    for term in &trial {
+                        let term = cx.substitute_all(term, &branch.values)?;
+                        term.factors
+                            .iter()
+                            .filter(|factor| factor.exponent.is_negative())
+                            .for_each(|factor| self.divide_by(&(&factor.atom).into()));
+                        terms.push(term * &size);
+                    }
+                    continue 'forcing;
+                }
+            }
+            return Err(hard());
+        }
+        cx.collect(terms)
+    }
+
+    /// Euler's equation, whose coefficients are constant in `t = ln x`.
+    fn equidimensional(&self, a: &[Value], f: &Value) -> Result<Option<Vec<Value>>> {
+        let (cx, x) = (self.solver.cx, Value::from(self.x));
+        let (t, order) = (cx.fresh("t"), a.len() as i64 - 1);
+        let (mut falling, mut characteristic) = (Value::ONE, Vec::new());
+        for (taken, times) in (0..).zip(a) {
+            characteristic.push(times * x.powi(order - taken)? * &falling);
+            falling = falling * cx.sub(&(&t).into(), &taken.into())?;
+        }
+        let constant =
+            !characteristic.iter().any(|term| term.depends_on(self.x)) && cx.sign(&x).within(Signs::NOT_NEGATIVE);
+        let Some(in_t) = cx.polynomial(&cx.sum(characteristic)?, &t)?.filter(|_| constant) else { return Ok(None) };
+        let forcing = cx.substitute(&(f * x.powi(order)?), self.x, &cx.exp(&(&t).into())?)?;
+        let terms = self.with_constant_coefficients(&in_t, &forcing, &t, false)?;
+        terms.iter().map(|term| cx.substitute(term, &t, &cx.ln(&x)?)).collect::<Result<_>>().map(Some)
+    }
+
+    /// A factor that removes the first derivative may leave constant coefficients, as `1/r` does in a sphere.
+    fn without_first_derivative(&self, a: &[Value], f: &Value) -> Result<Option<Vec<Value>>> {
+        let (solver, cx) = (self.solver, self.solver.cx);
+        let [q, p, _] = a else { return Ok(None) };
+        let half = p.scaled(&Rational::HALF);
+        let left = cx.sum([q.clone(), -cx.derivative(&half, self.x)?, -(&half * &half)])?;
+        if left.depends_on(self.x) {
+            return Ok(None);
+        }
+        let factor = self.exponential_of_integral(&half)?;
+        solver.note(|formatter| {
+            let (w, by) = (solver.normalizer.context.unused(["w", "z", "psi"]), self.coordinate.clone());
+            let w = Symbol::new(Declaration { parameters: vec![by.clone()], ..(*w).clone() });
+            let (negative, times) = unsigned(formatter.write(&left));
+            let (second, term) = (Expr::from(Kind::Derivative { of: (&w).into(), by, order: 2 }), times * (&w).into());
+            let change = Comparison::equation(
+                (&w).into(),
+                formatter.write(&(&factor * Value::from(&self.jets[self.jets.len() - 3]))),
+            );
+            (
+                Rule::NewUnknown.about([change]),
+                vec![Comparison::equation(
+                    if negative { second - term } else { second + term },
+                    formatter.write(&(f * &factor)),
+                )],
+            )
+        });
+        let terms = self.with_constant_coefficients(&[left, Value::ZERO, Value::ONE], &(f * &factor), self.x, true)?;
+        terms.iter().map(|term| term.over(&factor)).collect::<Result<_>>().map(Some)
+    }
+}

@@ -1,0 +1,211 @@
+//! An ordinary differential equation: reading it, and choosing the method for its class.
+
+use std::cell::RefCell;
+
+use super::{Posed, Solved, Solver};
+use crate::base::Signs;
+use crate::engine::kernel;
+use crate::engine::kernel::{Atom, Base, End, Factor, Failure, Need, Result, Value, unknown_at};
+use crate::expr::{Comparison, Expr, Rule, Symbol};
+
+pub(super) struct Ode<'a> {
+    pub solver: &'a Solver<'a>,
+    pub posed: &'a Posed,
+    pub unknown: &'a Symbol,
+    pub coordinate: &'a Symbol,
+    pub x: &'a Atom,
+    /// Variables for the unknown and its derivatives, in rising order.
+    pub jets: Vec<Atom>,
+    /// Each function value with the variable that stands in for it.
+    pub stand_ins: Vec<(Atom, Value)>,
+    /// The values of `x` that the conditions speak of.
+    pub points: Vec<Value>,
+    pub constants: RefCell<Vec<Atom>>,
+    pub valid_where: RefCell<Vec<(Value, Signs)>>,
+}
+
+pub(super) fn outside(class: &str) -> Failure {
+    Failure::beyond(format!("this is {class}, which is outside what `solve` can do"))
+}
+
+impl Solver<'_> {
+    pub(super) fn differential(&self, posed: &Posed) -> Result<Solved> {
+        let cx = self.cx;
+        let ([unknown], [(left, right)]) = (self.problem.unknowns.as_slice(), posed.sides.as_slice()) else {
+            return Err(outside("a system of differential equations"));
+        };
+        let equation = cx.sub(left, right)?;
+        let arguments: Vec<Value> =
+            posed.coordinates.iter().take(unknown.parameters.len()).map(|(_, variable)| variable.into()).collect();
+        let (mut by, mut order) = (None, 0);
+        for atom in equation.all_atoms().iter().filter(|atom| self.order_of(atom).is_some()) {
+            let Base::Unknown { orders, arguments: own, .. } = atom.base() else { continue };
+            if *own != arguments {
+                return Err(outside("an equation that holds its unknown at other points or under an integral"));
+            }
+            for (index, taken) in orders.iter().enumerate().filter(|(_, taken)| **taken > 0) {
+                if by.replace(index).is_some_and(|other| other != index) {
+                    return Err(outside("a partial differential equation"));
+                }
+                order = order.max(*taken);
+            }
+        }
+        let Some(by) = by else {
+            return Err(Failure::Invalid(format!(
+                "this equation holds no derivative of `{}`, so it takes no conditions",
+                unknown.name
+            )));
+        };
+        if self.problem.conditions.len() < order as usize {
+            let count = self.problem.conditions.len();
+            return Err(Failure::Invalid(format!(
+                "too few conditions: an equation of order {order} needs {order} after `with`, and this has {count}"
+            )));
+        }
+        let (name, x) = &posed.coordinates[by];
+        let (mut jets, mut stand_ins) = (Vec::new(), Vec::new());
+        for taken in 0..=order {
+            let orders: Vec<u32> = (0..arguments.len()).map(|index| if index == by { taken } else { 0 }).collect();
+            let written = unknown_at(unknown, &orders, unknown.parameters.iter().map(Expr::from).collect());
+            let jet = cx.unknown(unknown, orders, arguments.clone());
+            jets.extend(jet.atoms().map(|atom| self.stand_in(atom, written.clone(), &mut stand_ins)));
+        }
+        let plain = |value: &Value| cx.substitute_all(&cx.unfold_where(value, &|atom| atom.depends_on(x))?, &stand_ins);
+        let (equation, left, right) = (plain(&equation)?, plain(left)?, plain(right)?);
+        if self.problem.equations.iter().flat_map(Comparison::names).any(|name| {
+            self.normalizer.context.definition(&name).is_some() && self.normalizer.context.name_mentions(&name, unknown)
+        }) {
+            self.note(|formatter| {
+                let sides = vec![Comparison::equation(formatter.write(&left), formatter.write(&right))];
+                (Rule::WorkOut.about(self.written_out(&sides)), sides)
+            });
+        }
+        let mut ode = Ode {
+            solver: self,
+            posed,
+            unknown,
+            coordinate: name,
+            x,
+            jets,
+            stand_ins,
+            points: Vec::new(),
+            constants: RefCell::default(),
+            valid_where: RefCell::default(),
+        };
+        ode.points = ode.condition_points(by);
+        let fixed =
+            |value: &Value| !value.depends_on(x) && value.all_atoms().iter().all(|atom| self.order_of(atom).is_none());
+        for condition in posed
+            .conditions
+            .iter()
+            .filter(|condition| matches!(condition.need, Need::Generic | Need::Proof) && fixed(&condition.value))
+        {
+            ode.narrow(&condition.value, condition.signs);
+        }
+        let solution = match ode.linear_form(&equation)? {
+            Some((coefficients, forcing)) => ode.fit(cx.sum(ode.linear(&coefficients, &forcing, 0)?)?)?,
+            None if order == 1 => ode.first_order(&equation)?,
+            None => return Err(outside(&format!("a nonlinear equation of order {order}"))),
+        };
+        ode.conclude(&equation, solution)
+    }
+}
+
+impl Ode<'_> {
+    /// The coefficient of each derivative, and the right side, if the equation is linear.
+    fn linear_form(&self, equation: &Value) -> Result<Option<(Vec<Value>, Value)>> {
+        let cx = self.solver.cx;
+        let varies = |atom: &Atom| self.jets.iter().any(|jet| atom.depends_on(jet));
+        let (mut coefficients, mut forcing) = (vec![Value::ZERO; self.jets.len()], Value::ZERO);
+        for (power, times) in cx.group(&cx.expand_where(equation, &varies)?, |factor| varies(&factor.atom))? {
+            match self.jets.iter().position(|jet| power.as_atom() == Some(jet)) {
+                Some(order) => coefficients[order] = times,
+                None if power.is_one() => forcing = -times,
+                None => return Ok(None),
+            }
+        }
+        let lead = coefficients.last().cloned().unwrap_or(Value::ONE);
+        self.divide_by(&lead);
+        Ok(Some((coefficients.iter().map(|times| times.over(&lead)).collect::<Result<_>>()?, forcing.over(&lead)?)))
+    }
+
+    /// From here on the solution holds only where the constant part of `divisor` is not zero.
+    pub fn divide_by(&self, divisor: &Value) {
+        let varies = |atom: &Atom| atom.depends_on(self.x) || self.jets.iter().any(|jet| atom.depends_on(jet));
+        // An ordinary function of the variable is zero at single points only, which a smooth solution bridges.
+        let may_rest = |atom: &Atom| {
+            Value::from(atom)
+                .all_atoms()
+                .iter()
+                .any(|inner| matches!(inner.base(), Base::Unknown { .. } | Base::Cases { .. }))
+                || !Value::from(atom).all_factors(Factor::is_signed).is_empty()
+        };
+        for atom in divisor
+            .numerator()
+            .atoms()
+            .filter(|atom| !varies(atom) || may_rest(atom) && !self.jets.iter().any(|jet| atom.depends_on(jet)))
+        {
+            self.narrow(&atom.into(), Signs::NOT_ZERO);
+        }
+    }
+
+    pub fn narrow(&self, value: &Value, signs: Signs) {
+        let cx = self.solver.cx;
+        if !cx.sign_thoroughly(value, signs).within(signs) {
+            self.valid_where.borrow_mut().push((value.clone(), signs));
+            cx.assume(value, signs);
+        }
+    }
+
+    fn condition_points(&self, by: usize) -> Vec<Value> {
+        let normalizer = self.solver.normalizer;
+        let sides = self.solver.problem.exprs().into_iter().skip(2);
+        let values = sides.filter_map(|side| normalizer.noted(|| normalizer.value(side, &self.posed.at)).ok());
+        let point = |atom: Atom| match atom.base() {
+            Base::Unknown { function, arguments, .. } if function == self.unknown => Some(arguments[by].clone()),
+            _ => None,
+        };
+        let known = |point: &Value| {
+            point.variables().iter().all(|variable| {
+                variable != self.x
+                    && normalizer.origin(variable).is_some_and(|name| normalizer.context.rank(&name) != usize::MAX)
+            })
+        };
+        values.flat_map(|guarded| guarded.value.all_atoms()).filter_map(point).filter(known).collect()
+    }
+
+    pub fn constant(&self) -> Value {
+        let number = self.constants.borrow().len() + 1;
+        let stem = self.solver.normalizer.context.unused(["C", "A", "K", "B", "c"].map(|stem| format!("{stem}_1")));
+        let constant = self.solver.cx.fresh(&stem.name.replace('1', &number.to_string()));
+        self.constants.borrow_mut().push(constant.clone());
+        (&constant).into()
+    }
+
+    /// An antiderivative, as terms. What has no closed form stays an integral from the first condition's point.
+    pub fn integral_of(&self, value: &Value) -> Result<Vec<Value>> {
+        let (cx, x) = (self.solver.cx, self.x);
+        let value = cx.refresh(value)?;
+        let parts = cx.group(
+            &cx.expand_where(&value, &|sum| self.constants.borrow().iter().any(|constant| sum.depends_on(constant)))?,
+            |factor| self.constants.borrow().contains(&factor.atom),
+        )?;
+        let mut terms = Vec::new();
+        for part in parts.into_iter().map(|(constant, times)| constant * times) {
+            if let Some(found) = crate::engine::search::primitive(cx, &part, x)? {
+                terms.extend(found.terms);
+                continue;
+            }
+            let (start, name) = (self.points.first().cloned().unwrap_or(Value::ZERO), self.coordinate.clone());
+            let inner = cx.fresh_copy(x);
+            terms.push(cx.integral(
+                &cx.substitute(&part, x, &(&inner).into())?,
+                &inner,
+                &End::Finite(start),
+                &End::Finite(x.into()),
+                &name,
+            )?);
+        }
+        Ok(terms)
+    }
+}

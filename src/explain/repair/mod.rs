@@ -1,0 +1,312 @@
+//! The smallest change that makes a false claim true. Candidates are guessed freely, and each is then proved.
+
+mod numbers;
+mod terms;
+mod units;
+
+pub use units::missing_factors;
+
+use crate::base::{Rational, Relation};
+use crate::engine::judge::Judge;
+use crate::engine::kernel::{Atom, Factor, Result, Value};
+use crate::explain::{Formatter, cost};
+use crate::expr::{Comparison, Expr, Kind};
+use crate::report::{Correction, Repair, Side, WrongPower};
+
+pub struct RepairSearch<'a> {
+    pub(super) judge: Judge<'a>,
+    pub(super) formatter: &'a Formatter<'a>,
+    pub(super) link: &'a Comparison,
+    pub(super) side: Side,
+    /// Whether a link holds, units included.
+    holds: &'a dyn Fn(&Comparison) -> bool,
+    /// What the premises make of some symbols and function values.
+    reduction: Vec<(Atom, Value)>,
+}
+
+/// A repair, and the node of the claim that is at fault.
+pub type Located = (Correction, Expr);
+
+type Method<'a> = fn(&RepairSearch<'a>) -> Result<Option<Located>>;
+
+impl<'a> RepairSearch<'a> {
+    pub fn find(
+        judge: Judge<'a>,
+        formatter: &'a Formatter<'a>,
+        link: &'a Comparison,
+        holds: &'a dyn Fn(&Comparison) -> bool,
+    ) -> Option<Located> {
+        let reduction = if judge.premises.is_empty() { Vec::new() } else { judge.reduction(link).unwrap_or_default() };
+        let on_left = link.relation == Relation::Equal
+            && cost(&link.right) <= 5
+            && cost(&link.left) > 5
+            && matches!(link.right.kind(), Kind::Name(_));
+        let search = RepairSearch {
+            judge,
+            formatter,
+            link,
+            side: if on_left { Side::Left } else { Side::Right },
+            holds,
+            reduction,
+        };
+        let methods: &[Method<'a>] = match link.relation {
+            Relation::Equal => &[
+                RepairSearch::by_constant,
+                RepairSearch::by_inner_sign,
+                RepairSearch::by_chain_rule,
+                RepairSearch::by_powers,
+                RepairSearch::by_factor,
+                RepairSearch::by_terms,
+                RepairSearch::by_leaves,
+                RepairSearch::by_missing_term,
+            ],
+            Relation::Approximately => {
+                &[RepairSearch::by_rounding, RepairSearch::by_powers, RepairSearch::by_factor, RepairSearch::by_leaves]
+            }
+            _ => &[],
+        };
+        methods.iter().find_map(|method| judge.cx().with_share(3, || method(&search)).ok().flatten())
+    }
+
+    pub(super) fn written(&self) -> &Expr {
+        if self.side == Side::Left { &self.link.left } else { &self.link.right }
+    }
+
+    pub(super) fn truth(&self) -> Result<Value> {
+        self.value(if self.side == Side::Left { &self.link.right } else { &self.link.left })
+    }
+
+    pub(super) fn value(&self, expr: &Expr) -> Result<Value> {
+        self.judge.cx().substitute_all(&self.judge.normalizer.work(expr)?.value, &self.reduction)
+    }
+
+    /// What the faulty side has to be multiplied by.
+    pub(super) fn ratio(&self) -> Result<Value> {
+        let cx = self.judge.cx();
+        let ratio = cx.settle(self.truth()?.over(&self.value(self.written())?)?);
+        Ok(if ratio.is_constant() {
+            ratio
+        } else {
+            cx.flattened(&ratio).ok().filter(Value::is_constant).unwrap_or(ratio)
+        })
+    }
+
+    /// The faulty side with one node replaced.
+    pub(super) fn with(&self, node: &Expr, new: &Expr) -> Expr {
+        self.written().replace(&mut |part| (part.address() == node.address()).then(|| new.clone()))
+    }
+
+    /// The faulty side with one factor of some product in it left out.
+    pub(super) fn without(&self, factor: &Expr) -> Expr {
+        self.written().replace(&mut |part| match part.kind() {
+            Kind::Product(all) if all.iter().any(|own| own.address() == factor.address()) => {
+                Some(rebuilt(part, &[(factor.clone(), None)], None))
+            }
+            _ => None,
+        })
+    }
+
+    pub(super) fn offer(&self, mend: Repair, place: &Expr, side: Expr) -> Option<Located> {
+        let mut repaired = self.link.clone();
+        *(if self.side == Side::Left { &mut repaired.left } else { &mut repaired.right }) = side;
+        (self.holds)(&repaired).then(|| (Correction { side: self.side, mend, repaired: Some(repaired) }, place.clone()))
+    }
+
+    /// New powers for factors that are there already: inside a bracket, of the bracket, or at the top.
+    fn by_powers(&self) -> Result<Option<Located>> {
+        let (cx, ratio, written) = (self.judge.cx(), self.ratio()?, self.written());
+        let brackets = factors(written).into_iter().filter_map(|(node, outer)| match node.kind() {
+            Kind::Power(base, exponent) if factors(base).len() > 1 => {
+                Some((node.clone(), base.clone(), exponent.as_rational()?, outer))
+            }
+            Kind::Apply(crate::expr::Function::Sqrt, base) => {
+                Some((node.clone(), base[0].clone(), Rational::HALF, outer))
+            }
+            _ => None,
+        });
+        for (node, base, exponent, outer) in brackets.collect::<Vec<_>>() {
+            let inside = self.value(&base)?;
+            if let Some(key) =
+                inside.factors.iter().find(|factor| !factor.atom.is_constant() && !factor.exponent.is_zero())
+            {
+                let should_be = &exponent + ratio.exponent_of(&key.atom) / &key.exponent * Rational::from(outer);
+                let place = if let Kind::Power(_, own) = node.kind() { own } else { &node };
+                let mend = Repair::BracketExponent { is: exponent.clone().into(), should_be: should_be.clone().into() };
+                let changed = should_be != exponent && !should_be.is_zero();
+                if let Some(found) = changed
+                    .then(|| {
+                        self.offer(
+                            mend,
+                            place,
+                            self.with(
+                                &node,
+                                &if should_be.is_one() { base.clone() } else { base.clone().pow(should_be) },
+                            ),
+                        )
+                    })
+                    .flatten()
+                {
+                    return Ok(Some(found));
+                }
+            }
+            if !exponent.is_zero()
+                && let Some(found) = self.powers_in(
+                    &base,
+                    &cx.magnitude_power(
+                        &ratio.split(|f| !f.atom.is_constant()).0,
+                        &(exponent * Rational::from(outer)).recip(),
+                    )?,
+                    true,
+                )?
+            {
+                return Ok(Some(found));
+            }
+        }
+        self.powers_in(written, &ratio, false)
+    }
+
+    fn powers_in(&self, product: &Expr, ratio: &Value, inside: bool) -> Result<Option<Located>> {
+        let mut parts = Vec::new();
+        for (node, sign) in factors(product) {
+            let (base, power) = match node.kind() {
+                Kind::Power(base, exponent) => {
+                    exponent.as_rational().map_or((node.clone(), Rational::ONE), |power| (base.clone(), power))
+                }
+                _ => (node.clone(), Rational::ONE),
+            };
+            parts.push((self.value(&base)?, node, base, power, Rational::from(sign)));
+        }
+        let (mut rest, mut changes, mut powers) = (ratio.clone(), Vec::new(), Vec::new());
+        // Composite factors go first, so that they do not undo what the simple ones took.
+        parts.sort_by_key(|(value, ..)| std::cmp::Reverse(value.factors.len()));
+        for (index, (value, node, base, power, sign)) in parts.iter().enumerate() {
+            let own = |factor: &&Factor| {
+                !factor.atom.is_constant()
+                    && !factor.exponent.is_zero()
+                    && (value.factors.len() == 1
+                        || parts[index + 1..].iter().all(|(other, ..)| other.factor_of(&factor.atom).is_none()))
+            };
+            let Some(more) = value
+                .factors
+                .iter()
+                .find(own)
+                .map(|key| rest.exponent_of(&key.atom) / &key.exponent)
+                .filter(|more| !more.is_zero())
+            else {
+                continue;
+            };
+            rest = rest.over(&self.judge.cx().power(value, &more.clone().into())?)?;
+            let should_be = power + more * sign;
+            changes.push((
+                node.clone(),
+                (!should_be.is_zero())
+                    .then(|| if should_be.is_one() { base.clone() } else { base.clone().pow(should_be.clone()) }),
+            ));
+            powers.push(WrongPower { base: base.clone(), is: power.clone().into(), should_be: should_be.into() });
+        }
+        if changes.is_empty() || changes.len() > 4 || !self.judge.cx().settle(rest).is_constant() {
+            return Ok(None);
+        }
+        let mend = match (changes.as_slice(), parts.iter().find(|(_, node, ..)| *node == changes[0].0)) {
+            ([(node, None)], Some((.., sign))) if !inside && sign.is_positive() => Repair::ExtraFactor(node.clone()),
+            ([(node, None)], _) if !inside => Repair::ExtraFactor(Expr::from(1) / node.clone()),
+            _ => Repair::Powers { inside, powers },
+        };
+        Ok(self.offer(mend, &changes[0].0, self.with(product, &rebuilt(product, &changes, None))))
+    }
+
+    /// A lost inner derivative is named as such, even where its function has been solved for.
+    fn by_chain_rule(&self) -> Result<Option<Located>> {
+        let (ratio, written) = (self.ratio()?, self.written());
+        for function in written.names().iter().filter(|name| name.parameters.len() == 1) {
+            let inner: Expr =
+                Kind::Derivative { of: function.into(), by: function.parameters[0].clone(), order: 1 }.into();
+            if self.value(&inner).is_ok_and(|inner| inner == ratio) {
+                return Ok(self.offer(Repair::MissingFactor(inner.clone()), written, written.clone() * inner));
+            }
+        }
+        Ok(None)
+    }
+
+    fn by_factor(&self) -> Result<Option<Located>> {
+        let (mut ratio, written) = (self.ratio()?, self.written());
+        if self.link.relation == Relation::Approximately {
+            ratio = ratio.split(|factor| !factor.atom.is_constant()).0;
+        }
+        let missing = self.formatter.write(&ratio);
+        if ratio.is_zero()
+            || cost(&missing) > 22
+            || cost(&missing) >= cost(&self.formatter.write(&self.truth()?))
+            || ratio.factors.iter().any(Factor::is_signed)
+        {
+            return Ok(None);
+        }
+        let repaired = match written.kind() {
+            Kind::Quotient(above, below) if matches!(missing.kind(), Kind::Name(_)) => {
+                above.clone() * missing.clone() / below.clone()
+            }
+            _ => written.clone() * missing.clone(),
+        };
+        Ok(self.offer(Repair::MissingFactor(missing), written, repaired))
+    }
+}
+
+/// The factors of a product or quotient, each with 1 above the line or -1 below it.
+pub(super) fn factors(expr: &Expr) -> Vec<(Expr, i64)> {
+    match expr.kind() {
+        Kind::Product(all) => all.iter().flat_map(factors).collect(),
+        Kind::Quotient(above, below) => {
+            factors(above).into_iter().chain(factors(below).into_iter().map(|(node, sign)| (node, -sign))).collect()
+        }
+        Kind::Negative(inner) => factors(inner),
+        _ => vec![(expr.clone(), 1)],
+    }
+}
+
+/// A product with some factors replaced or left out, and perhaps a new one in front.
+pub(super) fn rebuilt(product: &Expr, changes: &[(Expr, Option<Expr>)], front: Option<Expr>) -> Expr {
+    fn kept(expr: &Expr, changes: &[(Expr, Option<Expr>)]) -> Option<Expr> {
+        if let Some((_, new)) = changes.iter().find(|(old, _)| old.address() == expr.address()) {
+            return new.clone();
+        }
+        match expr.kind() {
+            Kind::Product(all) => Some(all.iter().filter_map(|factor| kept(factor, changes)).collect::<Vec<_>>())
+                .filter(|all| !all.is_empty())
+                .map(Expr::product),
+            Kind::Quotient(above, below) => match (kept(above, changes), kept(below, changes)) {
+                (above, Some(below)) => Some(above.unwrap_or_else(|| 1.into()) / below),
+                (above, None) => above,
+            },
+            Kind::Negative(inner) => Some(-kept(inner, changes).unwrap_or_else(|| 1.into())),
+            _ => Some(expr.clone()),
+        }
+    }
+    match (front.filter(|front| *front != 1.into()), kept(product, changes)) {
+        (Some(front), Some(rest)) => match rest.kind() {
+            Kind::Quotient(above, below) if *above == 1.into() => front / below.clone(),
+            _ => front * rest,
+        },
+        (front, rest) => front.or(rest).unwrap_or_else(|| 1.into()),
+    }
+}
+
+impl Judge<'_> {
+    /// The first branch of the premises, in terms of the claim's own symbols and function values.
+    fn reduction(&self, link: &Comparison) -> Result<Vec<(Atom, Value)>> {
+        let cases = self.cases(link, &self.pose(link)?, false)?.unwrap_or_default();
+        let Some(case) = cases.first() else { return Ok(Vec::new()) };
+        let back: Vec<(Atom, Value)> =
+            case.jets.iter().filter_map(|(jet, variable)| Some((variable.as_atom()?.clone(), jet.into()))).collect();
+        let own = |variable: &Atom| {
+            case.jets
+                .iter()
+                .find(|(_, stand_in)| stand_in.as_atom() == Some(variable))
+                .map_or(variable, |(jet, _)| jet)
+                .clone()
+        };
+        case.values
+            .iter()
+            .map(|(variable, value)| Ok((own(variable), self.cx().substitute_all(value, &back)?)))
+            .collect()
+    }
+}

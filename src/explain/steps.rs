@@ -1,0 +1,334 @@
+//! The lines that a lecturer would write in working an expression out.
+
+use std::cell::LazyCell;
+use std::ops::Deref;
+
+use super::Format;
+use super::numbers::is_literal;
+use crate::base::Signs;
+use crate::engine::kernel::{Atom, Base, Bindings, Normalizer, Result, Special, Value};
+use crate::explain::{Formatter, cost};
+use crate::expr::{Comparison, Expr, Kind, Rule, Symbol};
+use crate::report::{Line, Reason, Working};
+
+/// A form that one node takes on the way, and why.
+pub type Stage = (Expr, Reason);
+
+impl Normalizer<'_> {
+    /// The working of a definition, and the formula that it arrives at.
+    pub fn working_of_definition(&self, name: &Symbol, body: &Expr, seen: &dyn Fn(&Symbol) -> bool) -> (Working, Expr) {
+        let mut working = Working::from(Expr::from(name));
+        working.then(body.clone(), None);
+        let Some(value) = self.work(body).ok().map(|guarded| guarded.value).filter(|_| !is_literal(body)) else {
+            return (working, body.clone());
+        };
+        if !self.do_calculus(
+            &mut working,
+            &value,
+            &LazyCell::new(|| self.formatter(&[body], std::slice::from_ref(name))),
+        ) && let Some((out, reason)) = self.with_results(name, body)
+        {
+            working.then(out, reason);
+        }
+        let formula = working.last().clone();
+        if self.is_closed(&value) && formula.as_rational().is_none() && !value.atoms().any(Atom::is_deep) {
+            if let Kind::Name(other) = formula.kind() {
+                let unseen = self.context.definition(other).filter(|own| !seen(other) && !is_literal(&own.shown));
+                if let Some(other) = unseen {
+                    working.then(other.shown.clone(), None);
+                    self.put_in_as_written(&mut working, true);
+                }
+            }
+            self.put_in_numbers(&mut working, &value, &Format::of(self.context, name));
+        }
+        (working, formula)
+    }
+
+    /// The formula for a name with the results that it uses put in, if that is short enough to help.
+    pub fn with_results(&self, name: &Symbol, formula: &Expr) -> Option<Stage> {
+        let derived = |used: &Symbol| {
+            self.context.definition(used).is_some_and(|own| own.solution.is_none() && own.shown != own.body)
+        };
+        let used: Vec<Expr> = formula.names().iter().filter(|used| derived(used)).map(Expr::from).collect();
+        let value = (!used.is_empty()).then(|| self.work(formula).ok())??.value;
+        if self.has_numbers(&value) {
+            return None;
+        }
+        let out = self.shortest(&value, &self.formatter(&[formula], std::slice::from_ref(name)), false);
+        let helps = cost(&out) <= cost(formula) + 15 && !reorders(&out, formula);
+        helps.then(|| (out, Rule::Insert.about(used)))
+    }
+
+    /// The working of `show`.
+    pub fn working_of(&self, expr: &Expr, using: &[Symbol], format: &Format) -> Result<Working> {
+        let mut working = Working::from(expr.clone());
+        let mut unfolded = using.to_vec();
+        let value = self.work(expr)?.value;
+        if let Kind::Name(name) = expr.kind()
+            && let Some(definition) = self.context.definition(name)
+        {
+            working.then(definition.shown.clone(), None);
+            unfolded.push(name.clone());
+        }
+        let inserted = self.with_definitions(working.last(), using, 0);
+        working.then(inserted.clone(), Rule::Insert.about(using.iter().map(Expr::from)));
+        let formatter = LazyCell::new(|| self.formatter(&[&inserted], &unfolded));
+        let kept = self.work(&inserted)?.value;
+        if !self.do_calculus(&mut working, &kept, &formatter) && !self.is_closed(&value) {
+            let best = self.shortest(&kept, &formatter, true);
+            if cost(&best) < cost(&inserted) || working.lines.is_empty() {
+                working.then(best, Reason::from(Rule::Simplify));
+            }
+        }
+        if self.is_closed(&value) {
+            self.put_in_numbers(&mut working, &kept, format);
+        }
+        Ok(working)
+    }
+
+    fn with_definitions(&self, expr: &Expr, using: &[Symbol], depth: usize) -> Expr {
+        expr.replace(&mut |node| {
+            let (Kind::Name(name) | Kind::Call(name, _)) = node.kind() else { return None };
+            let shown = &self.context.definition(name).filter(|_| using.contains(name) && depth < 8)?.shown;
+            let of = self.with_definitions(shown, using, depth + 1);
+            let Kind::Call(_, arguments) = node.kind() else { return Some(of) };
+            let point = name
+                .parameters
+                .iter()
+                .cloned()
+                .zip(arguments.iter().cloned())
+                .filter(|(parameter, at)| *at != parameter.into());
+            Some(Kind::At { of, point: point.collect() }.into())
+        })
+    }
+
+    /// With numbers to follow, a call or a choice of branch is best shown in the author's own formula.
+    /// Whether that leaves nothing to work out but numbers.
+    fn put_in_as_written(&self, working: &mut Working, closed: bool) -> bool {
+        let holds = |test: &Comparison| {
+            self.noted(|| self.difference(test, &Bindings::default()))
+                .is_ok_and(|gap| self.cx.sign(&gap.value).within(Signs::from(test.relation)))
+        };
+        for _ in 0..3 {
+            let (line, reason) = match working.last().kind() {
+                Kind::Cases(branches) if closed => match branches.iter().find(|branch| branch.when.iter().all(holds)) {
+                    Some(branch) => (branch.value.clone(), Rule::ChooseBranch.about(branch.when.clone())),
+                    None => break,
+                },
+                Kind::Call(name, arguments) if closed => {
+                    let is_direct = |shown: &&Expr| {
+                        let hides = |used: &Symbol| {
+                            !name.parameters.contains(used)
+                                && name.parameters.iter().any(|own| self.context.name_mentions(used, own))
+                        };
+                        !shown.has_calculus() && !shown.names().iter().any(hides)
+                    };
+                    let Some(shown) = self.context.definition(name).map(|own| &own.shown).filter(is_direct) else {
+                        break;
+                    };
+                    (with_arguments(shown, name, arguments), Rule::Insert.about([Expr::from(name)]))
+                }
+                _ => break,
+            };
+            working.then(line, reason);
+        }
+        let last = working.last();
+        let is_value = |node: &Expr| matches!(node.kind(), Kind::Call(..) | Kind::At { .. });
+        closed
+            && !is_value(last)
+            && self.has_decimals(last)
+            && !last.replace(&mut |node| is_value(node).then(|| 0.into())).has_calculus()
+    }
+
+    /// Adds the lines that work out the calculus in the last one, if it has any.
+    fn do_calculus<'p>(
+        &self,
+        working: &mut Working,
+        value: &Value,
+        formatter: &impl Deref<Target = Formatter<'p>>,
+    ) -> bool {
+        if self.put_in_as_written(working, self.is_closed(value)) {
+            return true;
+        }
+        let formula = working.last().clone();
+        let mut nodes: Vec<Expr> = Vec::new();
+        formula.replace(&mut |node| {
+            let called = matches!(node.kind(), Kind::Call(name, _) if self.context.definition(name).is_some());
+            (node.is_calculus() || called).then(|| {
+                nodes.push(node.clone());
+                node.clone()
+            })
+        });
+        if nodes.is_empty() {
+            return false;
+        }
+        let with = |forms: &[Expr]| {
+            formula.replace(&mut |node| nodes.iter().position(|known| known == node).map(|index| forms[index].clone()))
+        };
+        // A lone integral takes the factors around it into its constant.
+        let factor = match nodes.as_slice() {
+            [only] if matches!(only.kind(), Kind::Integral { .. }) => {
+                let stand_in = Symbol::named("I");
+                let whole = self.work(&with(&[(&stand_in).into()])).ok();
+                let (linear, factor) = whole.map(|whole| whole.value.split_on(&self.cx.variable(&stand_in))).unzip();
+                factor.filter(|_| {
+                    linear.is_some_and(|linear| linear.as_atom().is_some_and(|atom| atom.as_symbol().is_some()))
+                })
+            }
+            _ => None,
+        };
+        let stages: Vec<Vec<Stage>> = nodes
+            .iter()
+            .map(|node| self.cx.noting(|| self.stages(node, factor.as_ref(), formatter)).unwrap_or_default().0)
+            .collect();
+        for index in 0..stages.iter().map(Vec::len).max().unwrap_or(0) {
+            let form = |(own, node): (&Vec<Stage>, &Expr)| {
+                own.get(index).or(own.last()).map_or(node.clone(), |(form, _)| form.clone())
+            };
+            let forms: Vec<Expr> = stages.iter().zip(&nodes).map(form).collect();
+            let reason = stages.iter().find_map(|own| own.get(index)).map(|(_, reason)| reason.clone());
+            working.then(if factor.is_some() { forms[0].clone() } else { with(&forms) }, reason);
+        }
+        let result = self.shortest(value, formatter, true);
+        // The result takes the place of a line that it only reorders, or only multiplies together.
+        let multiplies = nodes.len() == 1
+            && !matches!(nodes[0].kind(), Kind::Integral { .. })
+            && !formula
+                .nodes()
+                .iter()
+                .any(|node| matches!(node.kind(), Kind::Sum(_)) && node.nodes().contains(&nodes[0]));
+        let replaced = |line: &&mut Line| {
+            !stages[0].is_empty() && line.reason.is_some() && (multiplies || reorders(&line.expr, &result))
+        };
+        match working.lines.last_mut().filter(replaced) {
+            Some(line) => line.expr = result,
+            None if result.has_calculus() && stages.iter().all(Vec::is_empty) && cost(&result) >= cost(&formula) => {}
+            None => working.then(result, None),
+        }
+        true
+    }
+
+    /// The defined names in an expression that vary with a variable, and so have to be written out.
+    pub(super) fn names_varying_with(&self, of: &Expr, variable: &Symbol) -> Vec<Expr> {
+        let varies = |name: &Symbol| {
+            name != variable && self.context.definition(name).is_some() && self.context.name_mentions(name, variable)
+        };
+        self.context
+            .reach_new([of], &mut Default::default(), 8)
+            .iter()
+            .filter(|name| varies(name))
+            .take(4)
+            .map(Expr::from)
+            .collect()
+    }
+
+    /// Runs `body` with the value of an expression in which a name is a free variable.
+    pub(super) fn varying<T>(&self, of: &Expr, name: &Symbol, body: impl FnOnce(&Value) -> Result<T>) -> Result<T> {
+        self.cx.scoped(|| {
+            let (variable, at) = self.unbind(name, &Bindings::default());
+            let value = self.value(of, &at)?;
+            body(&self.cx.unfold_where(&value, &|atom| atom.depends_on(&variable))?)
+        })
+    }
+
+    fn stages(&self, node: &Expr, factor: Option<&Value>, formatter: &Formatter) -> Result<Vec<Stage>> {
+        let mut stages = Vec::new();
+        let mut insert = |of: &Expr, variable: &Symbol, wrap: &dyn Fn(Expr) -> Kind| {
+            let names = self.names_varying_with(of, variable);
+            if !names.is_empty() && !of.has_calculus() {
+                stages.push((
+                    wrap(self.varying(of, variable, |value| Ok(formatter.write(value)))?).into(),
+                    Rule::Insert.about(names),
+                ));
+            }
+            Ok::<_, crate::engine::kernel::Failure>(())
+        };
+        let mut reason: Reason = match node.kind() {
+            Kind::Integral { of, over, lower, upper } => {
+                return self.integral_stages(of, over, [lower, upper], factor.unwrap_or(&Value::ONE), formatter);
+            }
+            Kind::Derivative { of, by, order } => {
+                insert(of, by, &|of| Kind::Derivative { of, by: by.clone(), order: *order })?;
+                Rule::Differentiate.into()
+            }
+            Kind::Limit { of, variable, to } => {
+                insert(of, variable, &|of| Kind::Limit { of, variable: variable.clone(), to: to.clone() })?;
+                Rule::TakeLimit.into()
+            }
+            Kind::Series { of, variable, about, degree } => {
+                insert(of, variable, &|of| Kind::Series {
+                    of,
+                    variable: variable.clone(),
+                    about: about.clone(),
+                    degree: *degree,
+                })?;
+                let terms = self.series(of, variable, about, *degree, &Bindings::default())?;
+                stages.push((
+                    formatter.terms(&terms),
+                    Rule::Expand.about([Comparison::equation(variable.into(), about.clone())]),
+                ));
+                return Ok(stages);
+            }
+            Kind::At { of, point } => {
+                let there = |of: Expr| Kind::At { of, point: point.clone() };
+                if let (Kind::Derivative { of: inner, by, order }, [(variable, _)]) = (of.kind(), point.as_slice()) {
+                    insert(inner, by, &|of| there(Kind::Derivative { of, by: by.clone(), order: *order }.into()))?;
+                    let derivative = self.varying(of, variable, |value| Ok(formatter.write(value)))?;
+                    if self.context.mentions(&derivative, variable) && !derivative.has_calculus() {
+                        stages.push((there(derivative).into(), Rule::Differentiate.into()));
+                    }
+                }
+                Rule::Evaluate
+                    .about(point.iter().map(|(variable, at)| Comparison::equation(variable.into(), at.clone())))
+            }
+            Kind::Call(name, arguments) => {
+                // An integral that had no closed form may have one now that its limit is known.
+                let shown = self.context.definition(name).map(|own| &own.shown).filter(|shown| {
+                    let bound: Vec<Symbol> = shown.nodes().iter().flat_map(Expr::variables).collect();
+                    let hides = |used: &Symbol| {
+                        !name.parameters.contains(used)
+                            && name.parameters.iter().any(|own| self.context.name_mentions(used, own))
+                    };
+                    !bound.is_empty()
+                        && !bound.iter().any(|own| name.parameters.contains(own))
+                        && !shown.names().iter().any(hides)
+                });
+                let is_gamma = |atom: &Atom| matches!(atom.base(), Base::Apply(Special::Gamma, _));
+                match shown.filter(|_| {
+                    self.value(node, &Bindings::default()).is_ok_and(|value| value.all_atoms().iter().any(is_gamma))
+                }) {
+                    Some(shown) => {
+                        stages.push((with_arguments(shown, name, arguments), Rule::Insert.about([Expr::from(name)])));
+                        Rule::GammaIntegral.into()
+                    }
+                    None => Rule::Insert.about([Expr::from(name)]),
+                }
+            }
+            _ => Rule::PutInLimits.into(),
+        };
+        let value = self.value(node, &Bindings::default())?;
+        if matches!((node.kind(), stages.as_slice()), (Kind::At { of, .. }, [_]) if of.is_calculus()) {
+            reason = Rule::Differentiate.into();
+        }
+        if !value.as_atom().is_some_and(|atom| matches!(atom.base(), Base::Unknown { .. })) {
+            stages.push((formatter.write(&value), reason));
+        }
+        Ok(stages)
+    }
+}
+
+/// Whether two formulas are made of the same characters, and so differ in order only.
+fn reorders(a: &Expr, b: &Expr) -> bool {
+    let [a, b] = [a, b].map(|expr| {
+        let mut characters: Vec<char> = expr.to_string().chars().filter(|c| !"()*".contains(*c)).collect();
+        characters.sort_unstable();
+        characters
+    });
+    a == b
+}
+
+/// A function's formula with arguments in place of its parameters, which nothing in it may bind.
+fn with_arguments(formula: &Expr, function: &Symbol, arguments: &[Expr]) -> Expr {
+    formula
+        .replace(&mut |node| Some(arguments[function.parameters.iter().position(|own| *node == own.into())?].clone()))
+}

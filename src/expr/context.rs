@@ -1,0 +1,365 @@
+//! The definitions and assumptions in force, in written form.
+
+use std::cell::RefCell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::{Dimension, Unit};
+use crate::expr::{Comparison, Definitions, Expr, Function, Kind, Symbol, name_to_latex};
+
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub body: Expr,
+    /// What the notes arrived at for it. It has the value of `body`.
+    pub shown: Expr,
+    /// It gives a value to a name that was declared without one.
+    pub declared: bool,
+    /// Every assumption on the name is proved to hold for this value, so none narrows the domain.
+    pub within_bounds: bool,
+    pub solution: Option<Solution>,
+}
+
+/// What a solved definition is good for.
+#[derive(Clone, Debug, Default)]
+pub struct Solution {
+    /// It solves its equation where these hold, edges included.
+    pub holds_where: Vec<Comparison>,
+    /// Names whose values went into it, so that it says nothing of other values.
+    pub frozen: Vec<Symbol>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Assumption {
+    pub comparison: Comparison,
+    /// It is the bound in a declaration. A function obeys that at every argument in the domain.
+    pub is_bound: bool,
+}
+
+#[derive(Default)]
+pub struct Context {
+    /// Each with its place in `defined`.
+    definitions: FxHashMap<Symbol, (Definition, usize)>,
+    /// The names in each definition.
+    uses: FxHashMap<Symbol, Vec<Symbol>>,
+    defined: Vec<Symbol>,
+    /// The places in `defined` of constants that were declared first and given a formula later.
+    filled_in: Vec<usize>,
+    assumptions: Vec<Assumption>,
+    /// For each name, the assumptions that constrain it, directly or through definitions.
+    constraining: FxHashMap<Symbol, Vec<usize>>,
+    indexed: Vec<Symbol>,
+    /// The order in which names were introduced.
+    ranks: FxHashMap<Symbol, usize>,
+    /// Every name that some definition or function was ever made from.
+    used: FxHashSet<Symbol>,
+    /// The parameters of functions, and their dimensions.
+    coordinates: FxHashSet<Symbol>,
+    extents: FxHashSet<Dimension>,
+    units: FxHashMap<Symbol, Unit>,
+    spellings: FxHashMap<String, Symbol>,
+    affected: RefCell<FxHashMap<(Symbol, Symbol), bool>>,
+    mentions: RefCell<FxHashMap<(Symbol, Symbol), bool>>,
+}
+
+/// A state of a context to go back to.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    defined: usize,
+    assumptions: usize,
+    indexed: usize,
+}
+
+impl Context {
+    pub fn definition(&self, name: &Symbol) -> Option<&Definition> {
+        self.definitions.get(name).map(|(definition, _)| definition)
+    }
+
+    pub fn defined(&self) -> &[Symbol] {
+        &self.defined
+    }
+
+    pub fn assumptions(&self) -> &[Assumption] {
+        &self.assumptions
+    }
+
+    pub fn introduce(&mut self, name: &Symbol) {
+        let next = self.ranks.len();
+        self.ranks.entry(name.clone()).or_insert(next);
+        self.used.extend(name.parameters.iter().cloned());
+        self.coordinates.extend(name.parameters.iter().cloned());
+        self.extents.extend(
+            name.parameters
+                .iter()
+                .map(|parameter| parameter.dimension.clone())
+                .filter(|dimension| !dimension.is_none()),
+        );
+        self.spellings.insert(name.latex.clone(), name.clone());
+    }
+
+    pub fn is_coordinate(&self, name: &Symbol) -> bool {
+        self.coordinates.contains(name)
+    }
+
+    /// Whether it has the dimension of some coordinate.
+    pub fn is_extent(&self, name: &Symbol) -> bool {
+        self.extents.contains(&name.dimension)
+    }
+
+    pub fn rank(&self, name: &Symbol) -> usize {
+        self.ranks.get(name).copied().unwrap_or(usize::MAX)
+    }
+
+    /// The author's own symbol of this name, if it is a pure number with no value that `beside` does not use.
+    pub fn spare(&self, name: &str, beside: &Expr) -> Option<&Symbol> {
+        let is_spare = |own: &&Symbol| {
+            own.dimension.is_none()
+                && own.parameters.is_empty()
+                && self.definition(own).is_none()
+                && !self.mentions(beside, own)
+        };
+        self.spellings.get(&name_to_latex(name)).filter(is_spare)
+    }
+
+    /// The unit that the author last used for a name.
+    pub fn unit_of<'s>(&'s self, name: &'s Symbol) -> Option<&'s Unit> {
+        self.units.get(name).or(name.unit.as_ref())
+    }
+
+    pub fn prefer_unit(&mut self, name: &Symbol, unit: Option<Unit>) {
+        self.units.extend(unit.map(|unit| (name.clone(), unit)));
+    }
+
+    /// A new symbol with the first of these names that the author has not used.
+    pub fn unused(&self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Symbol {
+        let mut symbols = names.into_iter().map(|name| Symbol::named(name.as_ref()));
+        symbols.find(|symbol| !self.spellings.contains_key(&symbol.latex)).unwrap_or_else(|| Symbol::named("chi_aux"))
+    }
+
+    pub fn define(&mut self, name: &Symbol, definition: Definition) {
+        if definition.declared {
+            if self.used.contains(name) || !name.parameters.is_empty() {
+                self.mentions.take();
+                self.affected.take();
+            }
+            if name.parameters.is_empty() && !definition.body.names().is_empty() {
+                self.filled_in.push(self.defined.len());
+            }
+            for assumption in
+                self.constraining.get(name).filter(|_| !definition.within_bounds).cloned().unwrap_or_default()
+            {
+                self.index(assumption, [&definition.body]);
+            }
+        }
+        let uses = definition.body.names();
+        self.used.extend(uses.iter().cloned());
+        self.uses.insert(name.clone(), uses);
+        self.definitions.insert(name.clone(), (definition, self.defined.len()));
+        self.defined.push(name.clone());
+    }
+
+    /// Whether some definition or function was made from the name.
+    pub fn is_used(&self, name: &Symbol) -> bool {
+        self.used.contains(name)
+    }
+
+    /// Whether giving `name` this value would close a circle of definitions.
+    pub fn is_circular(&self, name: &Symbol, body: &Expr) -> bool {
+        (self.used.contains(name) || body.names().contains(name)) && self.mentions(body, name)
+    }
+
+    pub fn assume(&mut self, assumption: Assumption) {
+        let Comparison { left, right, .. } = &assumption.comparison;
+        self.index(self.assumptions.len(), [left, right]);
+        self.assumptions.push(assumption);
+    }
+
+    fn index<'a>(&mut self, assumption: usize, through: impl IntoIterator<Item = &'a Expr>) {
+        for name in self.reach(through) {
+            self.constraining.entry(name.clone()).or_default().push(assumption);
+            self.indexed.push(name);
+        }
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { defined: self.defined.len(), assumptions: self.assumptions.len(), indexed: self.indexed.len() }
+    }
+
+    pub fn rewind(&mut self, to: Mark) {
+        for name in self.defined.drain(to.defined..) {
+            self.definitions.remove(&name);
+            self.uses.remove(&name);
+        }
+        for name in self.indexed.drain(to.indexed..) {
+            self.constraining.entry(name).or_default().pop();
+        }
+        self.filled_in.retain(|place| *place < to.defined);
+        self.assumptions.truncate(to.assumptions);
+        self.mentions.take();
+        self.affected.take();
+    }
+
+    /// The names that expressions use, through definitions too, nearest first.
+    pub fn reach<'a>(&self, exprs: impl IntoIterator<Item = &'a Expr>) -> Vec<Symbol> {
+        self.reach_new(exprs, &mut FxHashSet::default(), usize::MAX)
+    }
+
+    /// The same, leaving out the names in `seen` and adding to them, and stopping after about `most`.
+    pub fn reach_new<'a>(
+        &self,
+        exprs: impl IntoIterator<Item = &'a Expr>,
+        seen: &mut FxHashSet<Symbol>,
+        most: usize,
+    ) -> Vec<Symbol> {
+        let mut found: Vec<Symbol> =
+            exprs.into_iter().flat_map(Expr::names).filter(|name| seen.insert(name.clone())).collect();
+        let mut next = 0;
+        while let Some(name) = found.get(next).cloned().filter(|_| next < most) {
+            let used = self.uses.get(&name).into_iter().flatten();
+            found.extend(
+                name.parameters
+                    .iter()
+                    .chain(used)
+                    .filter(|name| !seen.contains(name) && seen.insert((*name).clone()))
+                    .cloned(),
+            );
+            next += 1;
+        }
+        found
+    }
+
+    pub fn constraining(&self, name: &Symbol) -> &[usize] {
+        self.constraining.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The assumptions that bear on the expressions, however indirectly, in order; `seen` as in `reach_new`.
+    pub fn bearing_on<'a>(
+        &self,
+        exprs: impl IntoIterator<Item = &'a Expr>,
+        seen: &mut FxHashSet<Symbol>,
+    ) -> Vec<usize> {
+        let (mut names, mut found) = (self.reach_new(exprs, seen, usize::MAX), std::collections::BTreeSet::new());
+        while let Some(name) = names.pop() {
+            let is_settled = self.definition(&name).is_some_and(|own| own.within_bounds);
+            for index in self
+                .constraining(&name)
+                .iter()
+                .filter(|index| !(is_settled && self.assumptions[**index].is_bound) && found.insert(**index))
+            {
+                let Comparison { left, right, .. } = &self.assumptions[*index].comparison;
+                names.extend(self.reach_new([left, right], seen, usize::MAX));
+            }
+        }
+        found.into_iter().collect()
+    }
+
+    /// Whether the value of an expression may change with `variable`, which hides its own definition.
+    pub fn mentions(&self, expr: &Expr, variable: &Symbol) -> bool {
+        let any = |exprs: &[&Expr]| exprs.iter().any(|expr| self.mentions(expr, variable));
+        match expr.kind() {
+            Kind::Name(name) => self.name_mentions(name, variable),
+            Kind::Call(name, arguments) => {
+                arguments.iter().any(|argument| self.mentions(argument, variable))
+                    || !name.parameters.contains(variable) && self.name_mentions(name, variable)
+            }
+            Kind::Integral { over, lower, upper, .. } | Kind::Between { over, lower, upper, .. }
+                if over == variable =>
+            {
+                any(&[lower, upper])
+            }
+            Kind::Limit { variable: bound, to, .. } if bound == variable => any(&[to]),
+            Kind::At { point, .. } if point.iter().any(|(bound, _)| bound == variable) => {
+                point.iter().any(|(_, value)| self.mentions(value, variable))
+            }
+            Kind::Derivative { by: kept, .. } | Kind::Series { variable: kept, .. }
+                if self.name_mentions(kept, variable) =>
+            {
+                true
+            }
+            _ => {
+                let mut found = false;
+                expr.each_child(|child| found = found || self.mentions(child, variable));
+                found
+            }
+        }
+    }
+
+    pub fn name_mentions(&self, name: &Symbol, variable: &Symbol) -> bool {
+        let body = self.body(name);
+        if name == variable || body.is_none() && name.parameters.is_empty() {
+            return name == variable;
+        }
+        let key = (name.clone(), variable.clone());
+        if let Some(known) = self.mentions.borrow().get(&key) {
+            return *known;
+        }
+        self.mentions.borrow_mut().insert(key.clone(), false);
+        let found = name.parameters.iter().any(|parameter| self.name_mentions(parameter, variable))
+            || body.is_some_and(|body| self.mentions(body, variable));
+        self.mentions.borrow_mut().insert(key, found);
+        found
+    }
+
+    /// Whether another value of `variable` may change a name, or take a solution in it out of its range.
+    pub fn is_affected(&self, name: &Symbol, variable: &Symbol) -> bool {
+        let Some(definition) = self.definition(name).filter(|_| !self.name_mentions(name, variable)) else {
+            return self.name_mentions(name, variable);
+        };
+        let key = (name.clone(), variable.clone());
+        if let Some(known) = self.affected.borrow().get(&key) {
+            return *known;
+        }
+        self.affected.borrow_mut().insert(key.clone(), false);
+        let rests_on = |solution: &Solution| {
+            solution.frozen.contains(variable)
+                || solution.holds_where.iter().flat_map(Comparison::sides).any(|side| self.mentions(side, variable))
+        };
+        let is_bound = definition.body.nodes().iter().any(|node| node.variables().contains(variable));
+        let found = definition.solution.as_ref().is_some_and(rests_on)
+            || !is_bound
+                && definition
+                    .body
+                    .names()
+                    .iter()
+                    .any(|used| self.is_affected(used, variable) && !self.name_mentions(used, variable));
+        self.affected.borrow_mut().insert(key, found);
+        found
+    }
+
+    /// Whether a sign of `name` may have settled a root, an absolute value or a branch in the expressions.
+    pub fn branches_on(&self, exprs: &[&Expr], name: &Symbol) -> bool {
+        let reached = self.reach(exprs.iter().copied());
+        let definitions = || reached.iter().filter_map(|name| self.definition(name));
+        let mut limits = definitions()
+            .filter_map(|definition| definition.solution.as_ref())
+            .flat_map(|solution| &solution.holds_where);
+        let mut nodes =
+            definitions().map(|definition| &definition.body).chain(exprs.iter().copied()).flat_map(Expr::nodes);
+        let branches = |node: &Expr| match node.kind() {
+            Kind::Power(_, exponent) => exponent.as_rational().is_none_or(|exponent| !exponent.is_integer()),
+            Kind::Apply(function, _) => function.branches(),
+            kind => matches!(kind, Kind::Cases(_)),
+        };
+        limits.any(|limit| limit.names().contains(name))
+            || nodes.any(|node| branches(&node) && self.mentions(&node, name))
+    }
+
+    /// A constant that `operand` uses, and that was tied to `variable` only after `owner` was defined.
+    pub fn tied_later(&self, owner: &Symbol, operand: &Expr, variable: &Symbol) -> Option<&Symbol> {
+        let since = self.definitions.get(owner)?.1;
+        let later = self.filled_in.iter().rev().take_while(|place| **place > since).map(|place| &self.defined[*place]);
+        later
+            .filter(|name| *name != variable)
+            .find(|name| self.name_mentions(name, variable) && self.mentions(operand, name))
+    }
+
+    /// Whether a function with no definition is among the names.
+    pub fn has_unknown_function(&self, names: &[Symbol]) -> bool {
+        names.iter().any(|name| !name.parameters.is_empty() && self.body(name).is_none())
+    }
+}
+
+impl Definitions for Context {
+    fn body(&self, name: &Symbol) -> Option<&Expr> {
+        self.definition(name).map(|definition| &definition.body)
+    }
+}

@@ -1,0 +1,99 @@
+//! The written form as a script would type it, for messages.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::{Chain, Comparison, Expr, Kind};
+
+/// How tightly a form holds together, loosest first.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Precedence {
+    Sum,
+    Product,
+    Power,
+    Whole,
+}
+
+fn precedence(expr: &Expr) -> Precedence {
+    match expr.kind() {
+        Kind::Sum(_) | Kind::Negative(_) | Kind::Between { .. } => Precedence::Sum,
+        Kind::Number(_) | Kind::Decimal(_) if expr.as_rational().is_some_and(|n| n.is_negative()) => Precedence::Sum,
+        Kind::Number(number) if !number.is_integer() => Precedence::Product,
+        Kind::Product(_) | Kind::Quotient(..) => Precedence::Product,
+        Kind::Power(..) => Precedence::Power,
+        Kind::Quantity(inner, _) | Kind::Struck(inner) => precedence(inner),
+        _ => Precedence::Whole,
+    }
+}
+
+fn held(expr: &Expr, least: Precedence) -> String {
+    if precedence(expr) < least { format!("({expr})") } else { expr.to_string() }
+}
+
+fn joined<T>(items: &[T], between: &str, text: impl Fn(&T) -> String) -> String {
+    items.iter().map(text).collect::<Vec<_>>().join(between)
+}
+
+impl Display for Expr {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self.kind() {
+            Kind::Number(number) => number.fmt(f),
+            Kind::Decimal(decimal) => decimal.fmt(f),
+            Kind::Quantity(number, unit) => write!(f, "{number} [{unit}]"),
+            Kind::Pi => f.write_str("pi"),
+            Kind::Infinity => f.write_str("inf"),
+            Kind::Name(name) => f.write_str(&name.name),
+            Kind::Call(name, arguments) => write!(f, "{}({})", name.name, joined(arguments, ", ", Expr::to_string)),
+            Kind::Negative(inner) => write!(f, "-{}", held(inner, Precedence::Product)),
+            Kind::Sum(terms) => terms.iter().enumerate().try_for_each(|(index, term)| match term.kind() {
+                Kind::Negative(_) | Kind::Number(_) if index == 0 => term.fmt(f),
+                Kind::Negative(inner) => write!(f, " - {}", held(inner, Precedence::Product)),
+                _ => write!(f, "{}{}", if index == 0 { "" } else { " + " }, held(term, Precedence::Product)),
+            }),
+            Kind::Product(factors) => f.write_str(&joined(factors, "*", |factor| held(factor, Precedence::Product))),
+            Kind::Quotient(above, below) => {
+                write!(f, "{}/{}", held(above, Precedence::Product), held(below, Precedence::Power))
+            }
+            Kind::Power(base, exponent) => {
+                write!(f, "{}^{}", held(base, Precedence::Whole), held(exponent, Precedence::Whole))
+            }
+            Kind::Apply(function, all) => write!(f, "{}({})", function.name(), joined(all, ", ", Expr::to_string)),
+            Kind::Derivative { of, by, order: 1 } => write!(f, "diff({of}, {})", by.name),
+            Kind::Derivative { of, by, order } => write!(f, "diff({of}, {}, {order})", by.name),
+            Kind::Integral { of, over, lower, upper } => write!(f, "integrate({of}, {}, {lower}, {upper})", over.name),
+            Kind::At { of, point } => {
+                write!(f, "at({of}, {})", joined(point, ", ", |(name, value)| format!("{} = {value}", name.name)))
+            }
+            Kind::Between { of, over, lower, upper } => {
+                write!(f, "at({of}, {0} = {upper}) - at({of}, {0} = {lower})", over.name)
+            }
+            Kind::Limit { of, variable, to } => write!(f, "limit({of}, {}, {to})", variable.name),
+            Kind::Series { of, variable, about, degree } => {
+                write!(f, "series({of}, {}, {about}, {degree})", variable.name)
+            }
+            Kind::Cases(branches) => {
+                let branches = joined(branches, ", ", |branch| match branch.when.as_slice() {
+                    [] => branch.value.to_string(),
+                    when => format!("{} if {}", branch.value, joined(when, " and ", Comparison::to_string)),
+                });
+                write!(f, "cases({branches})")
+            }
+            Kind::Magnitude(of, unit) => write!(f, "magnitude({of}, [{unit}])"),
+            Kind::Root { unknown, .. } => f.write_str(&unknown.name),
+            Kind::Antiderivative { of, over } => write!(f, "integrate({of}, {})", over.name),
+            Kind::Struck(inner) => inner.fmt(f),
+        }
+    }
+}
+
+impl Display for Comparison {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {} {}", self.left, self.relation, self.right)
+    }
+}
+
+impl Display for Chain {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.first.fmt(f)?;
+        self.links.iter().try_for_each(|(relation, side)| write!(f, " {relation} {side}"))
+    }
+}

@@ -1,0 +1,365 @@
+//! The expression tree.
+
+use std::fmt;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::{Comparison, Function, Symbol};
+use crate::base::{Decimal, Rational, Unit};
+
+/// An expression as written. Cheap to clone; subtrees may be shared.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Expr(Arc<Kind>);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// An integer, or a fraction that prints as one.
+    Number(Rational),
+    /// A number with a point or a power of ten. It is exact all the same.
+    Decimal(Decimal),
+    /// A `Number` or `Decimal`, sign included, with its unit. It stands for its value in SI units.
+    Quantity(Expr, Unit),
+    Pi,
+    Infinity,
+    /// A symbol, a definition, or a function at its own parameters.
+    Name(Symbol),
+    /// `u(x, 0)`: one argument for each parameter.
+    Call(Symbol, Vec<Expr>),
+    Negative(Expr),
+    /// `a - b` is the sum of `a` and `Negative(b)`. A sum inside a sum keeps its brackets.
+    Sum(Vec<Expr>),
+    Product(Vec<Expr>),
+    Quotient(Expr, Expr),
+    Power(Expr, Expr),
+    /// As many arguments as the function takes.
+    Apply(Function, Vec<Expr>),
+    Derivative {
+        of: Expr,
+        by: Symbol,
+        order: u32,
+    },
+    Integral {
+        of: Expr,
+        over: Symbol,
+        lower: Expr,
+        upper: Expr,
+    },
+    /// Simultaneous substitution.
+    At {
+        of: Expr,
+        point: Vec<(Symbol, Expr)>,
+    },
+    /// `[F]_a^b`, which is `F(b) - F(a)`.
+    Between {
+        of: Expr,
+        over: Symbol,
+        lower: Expr,
+        upper: Expr,
+    },
+    Limit {
+        of: Expr,
+        variable: Symbol,
+        to: Expr,
+    },
+    Series {
+        of: Expr,
+        variable: Symbol,
+        about: Expr,
+        degree: u32,
+    },
+    Cases(Vec<Branch>),
+    /// The pure number that measures the expression in this unit.
+    Magnitude(Expr, Unit),
+    /// The only zero of `of`, whose only symbol is `unknown`, between the bounds; `of` changes sign there.
+    Root {
+        of: Expr,
+        unknown: Symbol,
+        lower: Rational,
+        upper: Rational,
+    },
+    /// `∫ f dx` with no limits. It appears in steps only, and has no value.
+    Antiderivative {
+        of: Expr,
+        over: Symbol,
+    },
+    /// Struck out by `neglect`. It appears in the notes only, and has the value of what it wraps.
+    Struck(Expr),
+}
+
+/// A branch of `cases`. It applies where all of `when` holds, so always if that is empty.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Branch {
+    pub value: Expr,
+    pub when: Vec<Comparison>,
+}
+
+impl Expr {
+    pub fn kind(&self) -> &Kind {
+        &self.0
+    }
+
+    /// Identifies this very node while it lives, for side tables such as source positions.
+    pub fn address(&self) -> usize {
+        Arc::as_ptr(&self.0) as usize
+    }
+
+    /// 0 for no terms, and the term itself for one.
+    pub fn sum(mut terms: Vec<Expr>) -> Expr {
+        if terms.len() > 1 { Kind::Sum(terms).into() } else { terms.pop().unwrap_or_else(|| 0.into()) }
+    }
+
+    /// 1 for no factors, and the factor itself for one.
+    pub fn product(mut factors: Vec<Expr>) -> Expr {
+        if factors.len() > 1 { Kind::Product(factors).into() } else { factors.pop().unwrap_or_else(|| 1.into()) }
+    }
+
+    pub fn pow(self, exponent: impl Into<Expr>) -> Expr {
+        Kind::Power(self, exponent.into()).into()
+    }
+
+    pub fn apply(self, function: Function) -> Expr {
+        function.of(self)
+    }
+
+    /// The function and its argument, if it applies a function of one.
+    pub fn applied(&self) -> Option<(Function, &Expr)> {
+        match self.kind() {
+            Kind::Apply(function, arguments) if arguments.len() == 1 => Some((*function, &arguments[0])),
+            _ => None,
+        }
+    }
+
+    /// The value of a number written out, perhaps negated or as a fraction.
+    pub fn as_rational(&self) -> Option<Rational> {
+        match self.kind() {
+            Kind::Number(number) => Some(number.clone()),
+            Kind::Decimal(decimal) => Some(decimal.value()),
+            Kind::Negative(inner) => Some(-inner.as_rational()?),
+            Kind::Quotient(above, below) => Some(above.as_rational()? / below.as_rational().filter(|n| !n.is_zero())?),
+            _ => None,
+        }
+    }
+
+    /// The same node over new children, visited left to right.
+    pub fn map(&self, mut change: impl FnMut(&Expr) -> Expr) -> Expr {
+        let mut kind = self.kind().clone();
+        let mut replace = |child: &mut Expr| *child = change(child);
+        match &mut kind {
+            Kind::Number(_) | Kind::Decimal(_) | Kind::Quantity(..) | Kind::Pi | Kind::Infinity => return self.clone(),
+            Kind::Name(_) | Kind::Root { .. } => return self.clone(),
+            Kind::Call(_, children) | Kind::Apply(_, children) | Kind::Sum(children) | Kind::Product(children) => {
+                children.iter_mut().for_each(replace)
+            }
+            Kind::Negative(of)
+            | Kind::Derivative { of, .. }
+            | Kind::Magnitude(of, _)
+            | Kind::Antiderivative { of, .. }
+            | Kind::Struck(of) => replace(of),
+            Kind::Quotient(a, b)
+            | Kind::Power(a, b)
+            | Kind::Limit { of: a, to: b, .. }
+            | Kind::Series { of: a, about: b, .. } => [a, b].into_iter().for_each(replace),
+            Kind::Integral { of, lower, upper, .. } | Kind::Between { of, lower, upper, .. } => {
+                [of, lower, upper].into_iter().for_each(replace);
+            }
+            Kind::At { of, point } => std::iter::once(of).chain(point.iter_mut().map(|(_, at)| at)).for_each(replace),
+            Kind::Cases(branches) => {
+                for Branch { value, when } in branches {
+                    replace(value);
+                    when.iter_mut().flat_map(|test| [&mut test.left, &mut test.right]).for_each(&mut replace);
+                }
+            }
+        }
+        kind.into()
+    }
+
+    /// Visits the children from left to right, as `map` does.
+    pub fn each_child<'e>(&'e self, mut visit: impl FnMut(&'e Expr)) {
+        match self.kind() {
+            Kind::Number(_) | Kind::Decimal(_) | Kind::Quantity(..) | Kind::Pi | Kind::Infinity => {}
+            Kind::Name(_) | Kind::Root { .. } => {}
+            Kind::Call(_, children) | Kind::Apply(_, children) | Kind::Sum(children) | Kind::Product(children) => {
+                children.iter().for_each(visit)
+            }
+            Kind::Negative(of)
+            | Kind::Derivative { of, .. }
+            | Kind::Magnitude(of, _)
+            | Kind::Antiderivative { of, .. }
+            | Kind::Struck(of) => visit(of),
+            Kind::Quotient(a, b)
+            | Kind::Power(a, b)
+            | Kind::Limit { of: a, to: b, .. }
+            | Kind::Series { of: a, about: b, .. } => [a, b].into_iter().for_each(visit),
+            Kind::Integral { of, lower, upper, .. } | Kind::Between { of, lower, upper, .. } => {
+                [of, lower, upper].into_iter().for_each(visit)
+            }
+            Kind::At { of, point } => std::iter::once(of).chain(point.iter().map(|(_, at)| at)).for_each(visit),
+            Kind::Cases(branches) => {
+                let parts = |branch: &'e Branch| {
+                    std::iter::once(&branch.value).chain(branch.when.iter().flat_map(Comparison::sides))
+                };
+                branches.iter().flat_map(parts).for_each(visit);
+            }
+        }
+    }
+
+    pub fn children(&self) -> Vec<Expr> {
+        let mut children = Vec::new();
+        self.each_child(|child| children.push(child.clone()));
+        children
+    }
+
+    /// Visits the nodes, parents before children and left to right. A shared subtree is visited once.
+    fn walk(&self, seen: &mut FxHashSet<usize>, visit: &mut impl FnMut(&Expr)) {
+        let is_leaf = matches!(self.kind(), Kind::Name(_) | Kind::Number(_));
+        if is_leaf || Arc::strong_count(&self.0) == 1 || seen.insert(self.address()) {
+            visit(self);
+            self.each_child(|child| child.walk(seen, visit));
+        }
+    }
+
+    pub fn nodes(&self) -> Vec<Expr> {
+        let mut nodes = Vec::new();
+        self.walk(&mut FxHashSet::default(), &mut |node| nodes.push(node.clone()));
+        nodes
+    }
+
+    pub fn any(&self, test: impl Fn(&Expr) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut FxHashSet::default(), &mut |node| found = found || test(node));
+        found
+    }
+
+    /// The names that are written in it, bound or free, in order of first appearance.
+    pub fn names(&self) -> Vec<Symbol> {
+        let (mut names, mut many) = (Vec::new(), FxHashSet::default());
+        let mut add = |name: &Symbol| {
+            if !names[..names.len().min(32)].contains(name) && (names.len() < 32 || many.insert(name.clone())) {
+                names.push(name.clone());
+            }
+        };
+        self.walk(&mut FxHashSet::default(), &mut |node| match node.kind() {
+            Kind::Name(name) | Kind::Call(name, _) => add(name),
+            _ => node.variables().iter().for_each(&mut add),
+        });
+        names
+    }
+
+    /// Whether it would print with at most this many nodes. A shared subtree counts each time.
+    pub fn is_within(&self, most: usize) -> bool {
+        fn left(expr: &Expr, mut room: Option<usize>) -> Option<usize> {
+            room = room?.checked_sub(1);
+            expr.each_child(|child| room = room.and_then(|_| left(child, room)));
+            room
+        }
+        left(self, Some(most)).is_some()
+    }
+
+    /// Whether this very node is a derivative, an integral, a limit or the like.
+    pub fn is_calculus(&self) -> bool {
+        use Kind::*;
+        matches!(
+            self.kind(),
+            Derivative { .. } | Integral { .. } | At { .. } | Between { .. } | Limit { .. } | Series { .. }
+        )
+    }
+
+    pub fn has_calculus(&self) -> bool {
+        self.any(Expr::is_calculus)
+    }
+
+    /// The variables that this very node binds or differentiates by.
+    pub fn variables(&self) -> Vec<Symbol> {
+        match self.kind() {
+            Kind::Derivative { by: variable, .. }
+            | Kind::Integral { over: variable, .. }
+            | Kind::Between { over: variable, .. }
+            | Kind::Antiderivative { over: variable, .. }
+            | Kind::Limit { variable, .. }
+            | Kind::Series { variable, .. } => vec![variable.clone()],
+            Kind::At { point, .. } => point.iter().map(|(variable, _)| variable.clone()).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Replaces the outermost nodes for which `replacement` gives something. It ignores binding.
+    pub fn replace(&self, replacement: &mut impl FnMut(&Expr) -> Option<Expr>) -> Expr {
+        replacement(self).unwrap_or_else(|| self.map(|child| child.replace(replacement)))
+    }
+}
+
+impl From<Kind> for Expr {
+    fn from(kind: Kind) -> Expr {
+        Expr(Arc::new(kind))
+    }
+}
+
+impl From<Rational> for Expr {
+    fn from(number: Rational) -> Expr {
+        Kind::Number(number).into()
+    }
+}
+
+impl From<i64> for Expr {
+    fn from(integer: i64) -> Expr {
+        Rational::from(integer).into()
+    }
+}
+
+impl From<&Symbol> for Expr {
+    fn from(symbol: &Symbol) -> Expr {
+        Kind::Name(symbol.clone()).into()
+    }
+}
+
+impl Neg for Expr {
+    type Output = Expr;
+    fn neg(self) -> Expr {
+        Kind::Negative(self).into()
+    }
+}
+
+/// Lengthens a sum on the left, as typing `+` does.
+impl Add for Expr {
+    type Output = Expr;
+    fn add(self, other: Expr) -> Expr {
+        match self.kind() {
+            Kind::Sum(terms) => Expr::sum([terms.as_slice(), &[other]].concat()),
+            _ => Expr::sum(vec![self, other]),
+        }
+    }
+}
+
+impl Sub for Expr {
+    type Output = Expr;
+    fn sub(self, other: Expr) -> Expr {
+        self.add(other.neg())
+    }
+}
+
+/// Joins the factors of both sides into one product.
+impl Mul for Expr {
+    type Output = Expr;
+    fn mul(self, other: Expr) -> Expr {
+        let factors = |side: Expr| match side.kind() {
+            Kind::Product(factors) => factors.clone(),
+            _ => vec![side],
+        };
+        Expr::product([factors(self), factors(other)].concat())
+    }
+}
+
+impl Div for Expr {
+    type Output = Expr;
+    fn div(self, other: Expr) -> Expr {
+        Kind::Quotient(self, other).into()
+    }
+}
+
+impl fmt::Debug for Expr {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,250 @@
+//! What is in force at a place in a file, as a list of records that `end` cuts back and `use` extends.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::Source;
+use crate::expr::{Assumption, Comparison, Context, Definition, Expr, Measure, Symbol};
+use crate::report::{Premise, Reference};
+use crate::syntax::{self, Vocabulary};
+
+#[derive(Debug)]
+pub(super) enum Record {
+    Name(Symbol),
+    Definition(Symbol, Definition, Measure),
+    Assumption(Assumption),
+    Label(Label),
+    Premise(Premise),
+    /// A name, or the value of one, whose statement failed.
+    PoisonedName(String),
+    PoisonedLabel(String),
+    /// A file could not be used, so an unknown name may well be one of its own.
+    Missing,
+    /// The assumptions could not be shown to be consistent.
+    Doubt(Expr),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Label {
+    pub reference: Reference,
+    /// What it asserts; nothing for a claim that was not proved.
+    pub statements: Option<Vec<Comparison>>,
+}
+
+/// What a file offers to the files that `use` it.
+#[derive(Debug, Default)]
+pub struct Exports {
+    pub(super) path: PathBuf,
+    records: Vec<Arc<Record>>,
+}
+
+impl Exports {
+    pub(super) fn premises(&self) -> Vec<Premise> {
+        self.records
+            .iter()
+            .filter_map(|record| if let Record::Premise(premise) = &**record { Some(premise.clone()) } else { None })
+            .collect()
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Scope {
+    pub context: Context,
+    records: Vec<Arc<Record>>,
+    /// The addresses of the records, so that a file used twice is taken in once.
+    held: FxHashSet<usize>,
+    names: FxHashMap<String, Symbol>,
+    /// Filled only once a LaTeX formula asks: the symbols that print alike, and how many records that covers.
+    printed: std::cell::RefCell<(FxHashMap<String, Vec<Symbol>>, usize)>,
+    labels: FxHashMap<String, Label>,
+    measures: FxHashMap<Symbol, Measure>,
+    poisoned_names: FxHashSet<String>,
+    poisoned_labels: FxHashSet<String>,
+    missing: usize,
+    pub doubts: Vec<Expr>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    records: usize,
+    context: crate::expr::Mark,
+}
+
+impl Scope {
+    pub fn add(&mut self, record: Record) {
+        self.take_in(Arc::new(record));
+    }
+
+    fn take_in(&mut self, record: Arc<Record>) {
+        match &*record {
+            Record::Name(symbol) => {
+                self.context.introduce(symbol);
+                self.names.insert(symbol.name.clone(), symbol.clone());
+            }
+            Record::Definition(name, definition, measure) => {
+                self.context.define(name, definition.clone());
+                self.measures.insert(name.clone(), measure.clone());
+            }
+            Record::Assumption(assumption) => self.context.assume(assumption.clone()),
+            Record::Label(label) => drop(self.labels.insert(label.reference.label.clone(), label.clone())),
+            Record::Premise(_) => {}
+            Record::PoisonedName(name) => drop(self.poisoned_names.insert(name.clone())),
+            Record::PoisonedLabel(label) => drop(self.poisoned_labels.insert(label.clone())),
+            Record::Missing => self.missing += 1,
+            Record::Doubt(about) => self.doubts.push(about.clone()),
+        }
+        self.held.insert(Arc::as_ptr(&record) as usize);
+        self.records.push(record);
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { records: self.records.len(), context: self.context.mark() }
+    }
+
+    /// Whether any definition or assumption was withdrawn.
+    pub fn rewind(&mut self, to: Mark) -> bool {
+        let mut withdrawn = false;
+        let (printed, covered) = self.printed.get_mut();
+        for (index, record) in self.records.split_off(to.records.min(self.records.len())).into_iter().enumerate() {
+            self.held.remove(&(Arc::as_ptr(&record) as usize));
+            withdrawn |= matches!(*record, Record::Definition(..) | Record::Assumption(_));
+            match &*record {
+                Record::Name(symbol) => {
+                    self.names.remove(&symbol.name);
+                    if let Some(alike) = (to.records + index < *covered)
+                        .then(|| printed.get_mut(&syntax::print_key(&symbol.latex).ok()?))
+                        .flatten()
+                    {
+                        alike.retain(|other| other != symbol);
+                    }
+                }
+                Record::Definition(name, ..) => drop(self.measures.remove(name)),
+                Record::Label(label) => drop(self.labels.remove(&label.reference.label)),
+                Record::PoisonedName(name) => drop(self.poisoned_names.remove(name)),
+                Record::PoisonedLabel(label) => drop(self.poisoned_labels.remove(label)),
+                Record::Missing => self.missing -= 1,
+                Record::Doubt(_) => drop(self.doubts.pop()),
+                Record::Assumption(_) | Record::Premise(_) => {}
+            }
+        }
+        *covered = to.records.min(*covered);
+        if withdrawn {
+            self.context.rewind(to.context);
+        }
+        withdrawn
+    }
+
+    /// Marks what a failed statement would have given, unless it is there already.
+    pub fn poison<'n>(&mut self, names: impl Iterator<Item = &'n str>, label: Option<&str>) {
+        for name in names {
+            if !self.poisoned_names.contains(name)
+                && self.symbol(name).is_none_or(|symbol| self.context.definition(symbol).is_none())
+            {
+                self.add(Record::PoisonedName(name.to_owned()));
+            }
+        }
+        if let Some(label) = label.filter(|label| self.label(label).is_none() && !self.poisoned_labels.contains(*label))
+        {
+            self.add(Record::PoisonedLabel(label.to_owned()));
+        }
+    }
+
+    /// Takes in all that does not clash, and names the first thing that does.
+    pub fn import(&mut self, exports: &Exports) -> Option<String> {
+        let mut clash = None;
+        for record in &exports.records {
+            let taken = match &**record {
+                _ if self.held.contains(&(Arc::as_ptr(record) as usize)) => continue,
+                Record::Name(symbol) => {
+                    self.names.contains_key(&symbol.name).then(|| format!("the name `{}`", symbol.name))
+                }
+                Record::Definition(name, definition, _) => {
+                    let circular = || definition.declared && self.context.mentions(&definition.body, name);
+                    (self.context.definition(name).is_some() || circular())
+                        .then(|| format!("a value for `{}`", name.name))
+                }
+                Record::Label(label) => self
+                    .labels
+                    .contains_key(&label.reference.label)
+                    .then(|| format!("the label `{}`", label.reference.label)),
+                _ => None,
+            };
+            match taken {
+                Some(taken) => clash = clash.or(Some(taken)),
+                None => self.take_in(record.clone()),
+            }
+        }
+        clash
+    }
+
+    pub fn export(&self, source: &Source) -> Exports {
+        Exports { path: source.path.clone(), records: self.records.clone() }
+    }
+
+    pub fn symbol(&self, name: &str) -> Option<&Symbol> {
+        self.names.get(name)
+    }
+
+    pub fn label(&self, label: &str) -> Option<&Label> {
+        self.labels.get(label)
+    }
+
+    pub fn labels(&self) -> impl Iterator<Item = &str> {
+        self.labels.keys().map(String::as_str)
+    }
+
+    pub fn measure(&self, name: &Symbol) -> Measure {
+        self.measures.get(name).cloned().unwrap_or_else(|| Measure::of_declared(name))
+    }
+
+    pub fn is_poisoned(&self, name: &str) -> bool {
+        self.poisoned_names.contains(name)
+            && self.symbol(name).is_none_or(|symbol| self.context.definition(symbol).is_none())
+            || self.missing > 0 && !self.names.contains_key(name)
+    }
+
+    pub fn is_poisoned_label(&self, label: &str) -> bool {
+        self.missing > 0 || self.poisoned_labels.contains(label)
+    }
+
+    pub fn has_failures(&self) -> bool {
+        self.missing > 0 || !self.poisoned_names.is_empty()
+    }
+}
+
+impl Vocabulary for Scope {
+    fn printing_as(&self, key: &str) -> Vec<Symbol> {
+        let (printed, covered) = &mut *self.printed.borrow_mut();
+        for record in &self.records[std::mem::replace(covered, self.records.len())..] {
+            if let Record::Name(symbol) = &**record
+                && let Ok(key) = syntax::print_key(&symbol.latex)
+            {
+                printed.entry(key).or_default().push(symbol.clone());
+            }
+        }
+        printed.get(key).cloned().unwrap_or_default()
+    }
+
+    fn variables(&self, symbol: &Symbol) -> Vec<Symbol> {
+        let is_free = |name: &Symbol| {
+            name.parameters.is_empty()
+                && self.context.definition(name).is_none()
+                && self.context.name_mentions(symbol, name)
+        };
+        let free: Vec<Symbol> = self.context.reach([&symbol.into()]).into_iter().filter(is_free).collect();
+        match symbol.parameters.as_slice() {
+            [] if free.is_empty() => vec![symbol.clone()],
+            [] => free,
+            parameters => parameters.to_vec(),
+        }
+    }
+
+    fn all(&self) -> Vec<Symbol> {
+        self.records
+            .iter()
+            .filter_map(|record| if let Record::Name(symbol) = &**record { Some(symbol.clone()) } else { None })
+            .collect()
+    }
+}

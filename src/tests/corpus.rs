@@ -1,0 +1,156 @@
+//! The scripts that are audited, each checked with a record of what was in force after every statement.
+
+#[path = "../../tests/cases/format.rs"]
+mod format;
+
+use std::cell::RefCell;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, LazyLock, Mutex};
+
+use rustc_hash::FxHashSet;
+
+use super::Tally;
+use super::terms::Symbols;
+use crate::base::Source;
+use crate::expr::{Comparison, Context};
+use crate::project::Project;
+use crate::project::inputs::Input;
+use crate::project::run::{self, Detail};
+use crate::project::threads::{in_order, lock, on_large_stack};
+use crate::report::{Content, Entry, Report};
+use crate::syntax::Vocabulary;
+use crate::syntax::tree::{Condition, Statement, StatementKind, TermKind, Terms};
+
+/// The state just after a statement.
+pub struct Moment {
+    /// Where the statement starts.
+    start: usize,
+    pub context: Context,
+    pub symbols: Symbols,
+    /// The premises of a claim, or the equations and conditions of a `solve`.
+    pub from: Vec<Comparison>,
+}
+
+thread_local! {
+    /// The file that this thread is recording, if any.
+    static RECORDING: RefCell<Option<(PathBuf, Vec<Moment>)>> = const { RefCell::new(None) };
+}
+
+/// The checker calls it after each statement. `stated` gives what a label asserts.
+pub fn observe(
+    source: &Source,
+    (statement, content): (&Statement, &Content),
+    (context, names): (&Context, &dyn Vocabulary),
+    stated: &dyn Fn(&str) -> Option<Vec<Comparison>>,
+) {
+    RECORDING.with_borrow_mut(|recording| {
+        let Some((_, moments)) = recording.as_mut().filter(|(path, _)| *path == source.path) else { return };
+        let symbols = Symbols(names.all());
+        let equations = |terms: &Terms| match &*terms.first.kind {
+            TermKind::Name(label) if terms.links.is_empty() => stated(label).unwrap(),
+            _ => symbols.chain(terms).comparisons().collect(),
+        };
+        let from = match (&statement.kind, content) {
+            (StatementKind::Claim { from, .. }, Content::Claim(_)) => {
+                from.iter().flat_map(|label| stated(&label.text).unwrap()).collect()
+            }
+            (StatementKind::Solve { from, conditions, .. }, Content::Solved(_)) => {
+                let conditions = conditions.iter().filter_map(|condition| match condition {
+                    Condition::Equation(terms) => Some(terms),
+                    Condition::Finite(_) => None,
+                });
+                from.iter().chain(conditions).flat_map(equations).collect()
+            }
+            _ => Vec::new(),
+        };
+        let mut copy = Context::default();
+        symbols.0.iter().for_each(|symbol| copy.introduce(symbol));
+        context.defined().iter().for_each(|name| copy.define(name, context.definition(name).unwrap().clone()));
+        context.assumptions().iter().for_each(|assumption| copy.assume(assumption.clone()));
+        moments.push(Moment { start: statement.span.start, context: copy, symbols, from });
+    });
+}
+
+/// A script, checked with notes.
+pub struct Recorded {
+    pub report: Report,
+    moments: Vec<Moment>,
+    /// How many statements at its start an earlier script has too, as the twin of a case does.
+    repeated: usize,
+}
+
+fn report(source: &Arc<Source>, detail: Detail) -> Report {
+    let project = Project::open(vec![Input::given(&source.path, source.text.clone().into())], detail);
+    run::check(source.clone(), &project, detail).0
+}
+
+impl Recorded {
+    fn of(source: &Arc<Source>) -> Recorded {
+        RECORDING.set(Some((source.path.clone(), Vec::new())));
+        let report = report(source, Detail::Notes);
+        Recorded { report, moments: RECORDING.take().unwrap().1, repeated: 0 }
+    }
+
+    /// The line of a byte, and the state after the last statement that starts at or before it.
+    pub fn moment(&self, at: usize) -> Option<(usize, &Moment)> {
+        Some((self.report.source.position(at).0, self.moments.iter().rfind(|moment| moment.start <= at)?))
+    }
+
+    /// Each statement that no earlier script has, with its line.
+    pub fn statements(&self) -> impl Iterator<Item = (&Entry, (usize, &Moment))> {
+        self.report.entries().skip(self.repeated).filter_map(|entry| Some((entry, self.moment(entry.span.start)?)))
+    }
+}
+
+/// Every file of the course and every case, checked once for all tests.
+static CORPUS: LazyLock<Vec<Mutex<Recorded>>> = LazyLock::new(|| {
+    let folder = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("derivations")).unwrap();
+    let mut paths: Vec<PathBuf> = folder.map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "md" || extension == "deriv"));
+    paths.sort();
+    let course = paths.iter().map(|path| Source::decode(path, &fs::read(path).unwrap()));
+    let cases = format::all_cases().into_iter().map(|format::Case { set, name, expected, script }| {
+        Source::decode(Path::new(&format!("{set} ({expected}) {name}")), script.as_bytes())
+    });
+    let sources: Vec<Arc<Source>> = course.chain(cases).map(Arc::new).collect();
+    let (mut corpus, mut starts) = (Vec::new(), FxHashSet::default());
+    let keep = |mut recorded: Recorded| {
+        let mut start = String::new();
+        for entry in recorded.report.entries() {
+            start = start + &recorded.report.source.text[entry.span.start..entry.span.end] + "\n";
+            recorded.repeated += usize::from(!starts.insert(start.clone()));
+        }
+        corpus.push(Mutex::new(recorded));
+    };
+    on_large_stack(|| in_order(sources.len(), |index| Recorded::of(&sources[index]), keep));
+    corpus
+});
+
+pub fn audit(each: impl Fn(&Recorded, &mut Tally) + Sync) -> Tally {
+    let name = |index: usize| lock(&CORPUS[index]).report.source.path.display().to_string();
+    Tally::over(CORPUS.len(), name, |index, tally| each(&lock(&CORPUS[index]), tally))
+}
+
+#[test]
+fn writing_notes_changes_no_verdict() {
+    let tally = audit(|Recorded { report: full, .. }, tally| {
+        match [&report(&full.source, Detail::Verdicts), full].map(crate::fuzzing::judgement) {
+            [bare, full] if bare == full => tally.count("script", "judged alike"),
+            [bare, full] => tally.fault("script", format!("without notes: {bare:?}\nwith notes: {full:?}")),
+        }
+    });
+    tally.require(&[("script", "judged alike", 100)]);
+}
+
+#[test]
+fn the_snapshot_of_messages_reaches_every_mend() {
+    const KINDS_OF_MEND: usize = 15;
+    let mut mends = FxHashSet::default();
+    for recorded in CORPUS.iter().map(lock) {
+        let is_snapshot = recorded.report.source.path.to_string_lossy().starts_with("messages ");
+        let repairs = recorded.report.claims().filter_map(|(_, claim)| claim.diagnosis.as_ref()?.repair.as_ref());
+        mends.extend(repairs.filter(|_| is_snapshot).map(|repair| std::mem::discriminant(&repair.mend)));
+    }
+    assert!(mends.len() >= KINDS_OF_MEND, "only {mends:?} are reached");
+}

@@ -1,0 +1,161 @@
+//! Properties of random formulas. Each seed gives one trial, the same on every run.
+//!
+//! `WORKINGS_SEEDS` holds the first seed and the count, for a longer run or for one trial again:
+//!
+//! ```text
+//! WORKINGS_SEEDS=0+1000000 cargo test --release --lib audit::properties::verdicts -- --nocapture
+//! ```
+
+use std::collections::BTreeSet;
+use std::sync::Mutex;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use super::formulas::Laws;
+use super::read_back::read_back;
+use super::{Random, Tally};
+use crate::base::Relation;
+use crate::engine::crosscheck::{CrossCheck, Opinion, Values, opinion_on};
+use crate::engine::judge::{Judge, Outcome};
+use crate::engine::kernel::{Cache, Names, Need, Normalizer};
+use crate::expr::{Comparison, Expr};
+use crate::project::threads::{contained, lock};
+
+const SEEDS: &str = "WORKINGS_SEEDS";
+
+/// Runs a trial on what each seed draws, under random assumptions. `statement` puts that into a script.
+fn trials<T>(
+    usual: usize,
+    draw: fn(&Laws, &mut Random) -> T,
+    statement: fn(&T) -> String,
+    trial: impl Fn(T, Normalizer, &mut Random, &mut Tally) + Sync,
+) -> Tally {
+    let (first, count): (usize, usize) = std::env::var(SEEDS).map_or((0, usual), |seeds| {
+        let parsed = seeds.split_once('+').and_then(|(first, count)| first.parse().ok().zip(count.parse().ok()));
+        parsed.unwrap_or_else(|| panic!("{SEEDS} is written FIRST+COUNT"))
+    });
+    let (laws, running) = (Laws::new(), Mutex::new(BTreeSet::new()));
+    let start = |index: usize| {
+        let mut random = Random((first + index) as u64);
+        (laws.context(&mut random), draw(&laws, &mut random), random)
+    };
+    let name = |index: usize| {
+        let (context, drawn, _) = start(index);
+        format!("{}{}\n# seed {}", laws.script(&context), statement(&drawn), first + index)
+    };
+    let run = |index: usize, tally: &mut Tally| {
+        lock(&running).insert(index);
+        let ((context, drawn, mut random), cache) = (start(index), Cache::new(Names::Unfolded));
+        let panic = contained(|| trial(drawn, Normalizer::new(&context, &cache), &mut random, tally)).err();
+        tally.faults.extend(panic);
+        lock(&running).remove(&index);
+    };
+    // A trial that never ends cannot report itself. Time decides only what is printed.
+    let watch = |finished: Receiver<()>| {
+        let mut before = None;
+        while finished.recv_timeout(Duration::from_secs(5)) == Err(RecvTimeoutError::Timeout) {
+            let oldest = lock(&running).first().copied();
+            if let Some(index) = oldest.filter(|_| oldest == before) {
+                eprintln!("{}: still running\n", name(index));
+            }
+            before = oldest;
+        }
+    };
+    thread::scope(|scope| {
+        let (_until_the_end, finished) = mpsc::channel();
+        scope.spawn(|| watch(finished));
+        Tally::over(count, name, run)
+    })
+}
+
+fn shown(expr: &Expr) -> String {
+    format!("show {expr}")
+}
+
+/// A claim, its kind, and whether it is true by construction.
+fn claim(laws: &Laws, random: &mut Random) -> (&'static str, Comparison, bool) {
+    let depth = 1 + random.below(2);
+    let mutated = |among: &[Comparison], random: &mut Random| {
+        let claim = laws.instance(among, depth, random);
+        Comparison { right: laws.mutated(&claim.right, random), ..claim }
+    };
+    match random.below(10) {
+        0..=2 => ("identity", laws.instance(&laws.identities, depth, random), true),
+        3 | 4 => ("mutated identity", mutated(&laws.identities, random), false),
+        5 => ("fallacy", laws.instance(&laws.fallacies, depth, random), false),
+        6 => ("inequality", laws.instance(&laws.inequalities, depth, random), true),
+        7 if random.one_in(2) => ("mutated inequality", mutated(&laws.inequalities, random), false),
+        7 => {
+            let relation = *random.pick(&[Relation::Less, Relation::Greater, Relation::NotEqual, Relation::Equal]);
+            ("mutated inequality", Comparison { relation, ..laws.instance(&laws.inequalities, depth, random) }, false)
+        }
+        _ => ("doubtful inequality", laws.instance(&laws.doubtful, depth, random), false),
+    }
+}
+
+#[test]
+fn verdicts_are_never_wrong() {
+    let statement = |(_, claim, _): &(&str, Comparison, bool)| format!("check {claim}");
+    let tally = trials(300, claim, statement, |(kind, claim, is_true), normalizer, random, tally| {
+        match (Judge { normalizer, premises: &[], within: None, doubts: &[] }).decide(&claim) {
+            Ok(Outcome::Proved) if is_true => tally.count(kind, "proved"),
+            Ok(Outcome::Proved) => match opinion_on(&claim, normalizer.context, 8, Values::AlsoRound, random) {
+                Opinion::Contradicted(at) => tally.fault(kind, format!("proved, but {at}")),
+                _ => tally.count(kind, "proved"),
+            },
+            Ok(Outcome::Refuted(found)) if is_true => {
+                tally.fault(kind, format!("true, but refuted at {:?}", found.point))
+            }
+            Ok(Outcome::Refuted(_)) => tally.count(kind, "refuted"),
+            Ok(Outcome::Undecided(_)) => tally.count(kind, "undecided"),
+            Err(failure) => {
+                let judge = CrossCheck::new(normalizer.context, &claim.sides(), &[], Vec::new());
+                let mut points = judge.points(4, Values::Generic, random);
+                match points.find(|point| claim.sides().iter().all(|side| judge.enclose(side, point).is_ok())) {
+                    Some(point) => tally.fault(kind, format!("defined at {point:?}, but {failure}")),
+                    None => tally.count(kind, "defined nowhere"),
+                }
+            }
+        }
+    });
+    tally.require(&[
+        ("identity", "proved", 75),
+        ("inequality", "proved", 70),
+        ("mutated identity", "refuted", 40),
+        ("mutated inequality", "refuted", 20),
+        ("fallacy", "refuted", 30),
+        ("doubtful inequality", "refuted", 40),
+    ]);
+}
+
+#[test]
+fn tidying_keeps_the_value() {
+    const KIND: &str = "tidied";
+    let tally = trials(200, Laws::formula, shown, |expr, normalizer, random, tally| {
+        let guarded = normalizer.work(&expr).ok();
+        let Some(guarded) =
+            guarded.filter(|guarded| guarded.conditions.iter().all(|needed| needed.need != Need::Proof))
+        else {
+            return tally.count(KIND, "not guarded out");
+        };
+        let same = Comparison::equation(expr.clone(), normalizer.formatter(&[&expr], &[]).write(&guarded.value));
+        match opinion_on(&same, normalizer.context, 3, Values::Generic, random) {
+            Opinion::Confirmed => tally.count(KIND, "confirmed"),
+            Opinion::Unsure => tally.count(KIND, "unsure"),
+            Opinion::Contradicted(at) | Opinion::Narrowed(at) => {
+                tally.fault(KIND, format!("it is written `{}`, but {at}", same.right))
+            }
+        }
+    });
+    tally.require(&[(KIND, "confirmed", 60)]);
+}
+
+#[test]
+fn random_formulas_read_back() {
+    let tally = trials(200, Laws::formula, shown, |expr, normalizer, _, tally| {
+        let tidied = normalizer.work(&expr).map(|guarded| normalizer.formatter(&[&expr], &[]).write(&guarded.value));
+        tidied.iter().chain([&expr]).for_each(|expr| read_back(expr, &[], normalizer, tally));
+    });
+    tally.require(&[("formula", "proved equal", 90)]);
+}
