@@ -17,12 +17,12 @@ pub use crate::syntax::fuzzing::parse;
 struct NoFiles;
 
 impl Library for NoFiles {
-    fn exports(&self, _: &Path, path: &str) -> Result<Arc<Exports>, String> {
-        Err(format!("cannot use `{path}`"))
+    fn exports(&self, _: &Path, path: &str) -> Result<Arc<Exports>, crate::base::Message> {
+        Err(crate::base::Message::from(format!("cannot use `{path}`")))
     }
 
-    fn source(&self, _: &Path, path: &str) -> Result<Arc<Source>, String> {
-        Err(format!("cannot read `{path}`"))
+    fn source(&self, _: &Path, path: &str) -> Result<Arc<Source>, crate::base::Message> {
+        Err(crate::base::Message::from(format!("cannot read `{path}`")))
     }
 }
 
@@ -36,7 +36,7 @@ pub fn notes(bytes: &[u8]) {
         let [bare, full] = [Detail::Verdicts, Detail::Notes].map(|detail| check(source.clone(), &NoFiles, detail).0);
         assert_eq!(judgement(&bare), judgement(&full));
         let page = RENDERER.page(&full, &Site::default()).expect("the built-in templates take any report");
-        let accounts = full.claims().filter_map(|(_, claim)| claim.account.as_ref());
+        let accounts = full.claims().filter_map(|(_, claim)| claim.diagnostic.as_ref());
         for told in full.errors.iter().chain(&full.warnings).chain(&page.warnings).chain(accounts) {
             for span in told.labels.iter().map(|(span, _)| span).chain([&told.span]) {
                 assert!(source.text.get(span.start..span.end).is_some(), "{span:?} is no part of the text");
@@ -48,7 +48,7 @@ pub fn notes(bytes: &[u8]) {
 
 /// What must not depend on `Detail`: each verdict with its account, and the errors.
 pub(crate) fn judgement(report: &Report) -> (Vec<(Verdict, Option<&Diagnostic>)>, &[Diagnostic]) {
-    (report.claims().map(|(_, claim)| (claim.verdict, claim.account.as_ref())).collect(), &report.errors)
+    (report.claims().map(|(_, claim)| (claim.verdict, claim.diagnostic.as_ref())).collect(), &report.errors)
 }
 
 #[test]

@@ -27,6 +27,7 @@ mod project;
 
 mod render;
 mod report;
+mod resolve;
 
 mod syntax;
 

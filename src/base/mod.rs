@@ -18,6 +18,6 @@ pub(crate) use number::by_value;
 pub use number::{Decimal, Rational};
 pub use relation::Relation;
 pub use signs::Signs;
-pub use source::Source;
+pub use source::{FrontMatter, Source};
 pub use spelling::*;
 pub use unit::{Dimension, Unit, UnitPart, UnknownUnit};

@@ -97,3 +97,15 @@ fn is_binary(text: &str) -> bool {
     let controls = text.bytes().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count();
     text.contains('\0') || controls > 2 + text.len() / 50
 }
+
+#[derive(Clone, Debug, Default)]
+pub struct FrontMatter {
+    pub title: Option<String>,
+    pub author: Option<String>,
+    pub date: Option<String>,
+    pub description: Option<String>,
+    pub course: Option<String>,
+    pub lang: Option<String>,
+    /// Where the text after the front matter starts.
+    pub body_start: usize,
+}

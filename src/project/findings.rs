@@ -22,7 +22,7 @@ pub struct Judged {
     pub verdict: Verdict,
     pub holds: bool,
     /// There is one for every claim but a proved `check`.
-    pub account: Option<Diagnostic>,
+    pub diagnostic: Option<Diagnostic>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,7 +52,7 @@ impl Findings {
         let failing = self.claims.iter().filter(|claim| !claim.holds);
         let mut problems: Vec<_> = (self.errors.iter().map(|error| (Problem::Error, error)))
             .chain(self.warnings.iter().map(|warning| (Problem::Warning, warning)))
-            .chain(failing.filter_map(|claim| Some((Problem::Claim(claim.verdict), claim.account.as_ref()?))))
+            .chain(failing.filter_map(|claim| Some((Problem::Claim(claim.verdict), claim.diagnostic.as_ref()?))))
             .collect();
         problems.sort_by_key(|(_, diagnostic)| diagnostic.span.start);
         problems
@@ -73,7 +73,7 @@ impl Findings {
 
 impl Judged {
     fn of(span: Span, claim: &Claim) -> Judged {
-        let account = |words| claim.account.clone().unwrap_or_else(|| Diagnostic::new(span, words));
+        let account = |words| claim.diagnostic.clone().unwrap_or_else(|| Diagnostic::new(span, words));
         let account = match claim.verdict {
             Verdict::Proved if claim.refute => Some(
                 Diagnostic::new(span, "this claim is true, but `refute` expects it to be false")
@@ -83,11 +83,11 @@ impl Judged {
             Verdict::Refuted => Some(account("this claim is false")),
             Verdict::Undecided => Some(account("this claim was neither proved nor refuted")),
         };
-        Judged { span, refute: claim.refute, verdict: claim.verdict, holds: claim.holds(), account }
+        Judged { span, refute: claim.refute, verdict: claim.verdict, holds: claim.holds(), diagnostic: account }
     }
 
     pub fn message(&self) -> String {
-        self.account.as_ref().map(in_full).unwrap_or_default()
+        self.diagnostic.as_ref().map(in_full).unwrap_or_default()
     }
 }
 

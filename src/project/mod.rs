@@ -195,16 +195,17 @@ impl Project {
 }
 
 impl Library for Project {
-    fn exports(&self, from: &Path, path: &str) -> Result<Arc<Exports>, String> {
+    fn exports(&self, from: &Path, path: &str) -> Result<Arc<Exports>, crate::base::Message> {
         let uses = self.by_path.get(from).map_or(&[][..], |&from| &self.files[from].uses);
         match uses.iter().find(|used| used.written == path).map(|used| &used.target) {
             Some(Ok(target)) => self.once(&self.files[*target]).exports.clone(),
             Some(Err(sentence)) => Err(sentence.to_string()),
             None => Err(format!("`{}` changed while it was being checked", from.display())),
         }
+        .map_err(Into::into)
     }
 
-    fn source(&self, from: &Path, path: &str) -> Result<Arc<Source>, String> {
+    fn source(&self, from: &Path, path: &str) -> Result<Arc<Source>, crate::base::Message> {
         let real_path = beside(&real_path(from), path);
         let source = match self.by_real_path.get(&real_path) {
             Some(&file) => self.files[file].read(),
@@ -213,7 +214,7 @@ impl Library for Project {
                 lock(&self.cited).entry(real_path).or_insert_with_key(read).clone()
             }
         };
-        source.map_err(|why| why.replacen("this file", &format!("`{path}`"), 1))
+        source.map_err(|why| why.replacen("this file", &format!("`{path}`"), 1).into())
     }
 }
 

@@ -24,10 +24,9 @@ use tera::Value;
 use typeset::{FACES, Face};
 use writer::{Format, Writer};
 
-use crate::base::{Diagnostic, Source, Span};
+use crate::base::{Diagnostic, FrontMatter, Source, Span};
 use crate::report::{Content, Report};
 use crate::syntax::is_lecture;
-use crate::syntax::tree::FrontMatter;
 
 const STYLE_SHEET: &str = "workings/style.css";
 

@@ -9,12 +9,12 @@ use crate::project::run::{Detail, Exports, Library, check};
 struct NoFiles;
 
 impl Library for NoFiles {
-    fn exports(&self, _: &Path, path: &str) -> Result<Arc<Exports>, String> {
-        Err(format!("there is no {path}"))
+    fn exports(&self, _: &Path, path: &str) -> Result<Arc<Exports>, crate::base::Message> {
+        Err(crate::base::Message::from(format!("there is no {path}")))
     }
 
-    fn source(&self, _: &Path, path: &str) -> Result<Arc<Source>, String> {
-        Err(format!("there is no {path}"))
+    fn source(&self, _: &Path, path: &str) -> Result<Arc<Source>, crate::base::Message> {
+        Err(crate::base::Message::from(format!("there is no {path}")))
     }
 }
 

@@ -10,7 +10,7 @@ pub struct Diagnosis {
     /// The units of the left and the right side, where they do not match.
     pub mismatch: Option<(Unit, Unit)>,
     /// The smallest change that makes the claim true. It has itself been proved, except for `Repair::Units`.
-    pub repair: Option<Correction>,
+    pub correction: Option<Correction>,
     /// Given where there is no repair, or only an assumption.
     pub witness: Option<Witness>,
 }
@@ -24,7 +24,7 @@ pub enum Side {
 #[derive(Clone, Debug)]
 pub struct Correction {
     pub side: Side,
-    pub mend: Repair,
+    pub repair: Repair,
     /// The link as it should read.
     pub repaired: Option<Comparison>,
 }

@@ -9,9 +9,8 @@ use std::sync::Arc;
 pub use diagnosis::*;
 pub use steps::*;
 
-use crate::base::{Decimal, Diagnostic, Source, Span, Unit};
+use crate::base::{Decimal, Diagnostic, FrontMatter, Source, Span, Unit};
 use crate::expr::{Chain, Comparison, Expr, Symbol};
-use crate::syntax::tree::FrontMatter;
 
 #[derive(Debug, Default)]
 pub struct Report {
@@ -172,7 +171,7 @@ pub struct Claim {
     /// Why it is refuted.
     pub diagnosis: Option<Diagnosis>,
     /// For a claim that is not proved: the diagnosis or what would help, in words, at the place at fault.
-    pub account: Option<Diagnostic>,
+    pub diagnostic: Option<Diagnostic>,
     /// For `≈` with values: formula = numbers with units = result.
     pub working: Option<Working>,
 }

@@ -71,6 +71,7 @@ impl Audit<'_> {
         self.span(term.span);
         match &*term.kind {
             TermKind::Latex(formula) => self.formula(formula),
+            TermKind::Builtin(_, arguments) => arguments.iter().for_each(|argument| self.term(argument)),
             TermKind::Sum(parts) | TermKind::Product(parts) => {
                 assert!(parts.len() > 1 && !parts[0].0);
                 parts.iter().for_each(|(_, part)| self.term(part));
@@ -81,10 +82,7 @@ impl Audit<'_> {
             TermKind::Integral { of, lower, upper, .. } | TermKind::Between { of, lower, upper, .. } => {
                 [of, lower, upper].into_iter().for_each(|part| self.term(part));
             }
-            TermKind::Negative(of)
-            | TermKind::Builtin(_, of)
-            | TermKind::Derivative { of, .. }
-            | TermKind::At { of, .. } => self.term(of),
+            TermKind::Negative(of) | TermKind::Derivative { of, .. } | TermKind::At { of, .. } => self.term(of),
             _ => {}
         }
     }

@@ -29,7 +29,7 @@ pub fn shape(term: &Term) -> String {
         TermKind::Infinity => "inf".to_owned(),
         TermKind::Name(name) => name.clone(),
         TermKind::Call(name, arguments) => format!("{}<{}>", name.text, list(arguments.iter().map(shape).collect())),
-        TermKind::Builtin(function, argument) => format!("{}({})", function.name(), shape(argument)),
+        TermKind::Builtin(function, argument) => format!("{function}({})", shape(&argument[0])),
         TermKind::Negative(inner) => format!("neg({})", shape(inner)),
         TermKind::Sum(terms) => joined(terms, " + ", " - "),
         TermKind::Product(factors) => joined(factors, "*", "/"),

@@ -1,7 +1,6 @@
 //! What a file says, with the place of every part. Names are not yet looked up.
 
-use crate::base::{Decimal, Diagnostic, Relation, Span, Unit};
-use crate::expr::Function;
+use crate::base::{Decimal, Diagnostic, FrontMatter, Relation, Span, Unit};
 
 /// A parsed lecture or bare script. A bare script is one block with no prose.
 #[derive(Clone, Debug, Default)]
@@ -12,18 +11,6 @@ pub struct Document {
     /// Faults outside any statement, such as an unclosed fence.
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct FrontMatter {
-    pub title: Option<String>,
-    pub author: Option<String>,
-    pub date: Option<String>,
-    pub description: Option<String>,
-    pub course: Option<String>,
-    pub lang: Option<String>,
-    /// Where the text after the front matter starts.
-    pub body_start: usize,
 }
 
 /// A part of the file that is not plain prose. Everything between items is prose, untouched.
@@ -196,7 +183,7 @@ pub enum TermKind {
     /// A built-in function or a declared name; a declared name hides a built-in.
     Call(Word, Vec<Term>),
     /// A built-in function that no declared name hides, as LaTeX writes it.
-    Builtin(Function, Term),
+    Builtin(&'static str, Vec<Term>),
     Negative(Term),
     /// Left to right; `true` marks a term that is subtracted. The first is never marked.
     Sum(Vec<(bool, Term)>),

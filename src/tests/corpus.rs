@@ -19,7 +19,7 @@ use crate::project::inputs::Input;
 use crate::project::run::{self, Detail};
 use crate::project::threads::{in_order, lock, on_large_stack};
 use crate::report::{Content, Entry, Report};
-use crate::syntax::Vocabulary;
+use crate::resolve::latex::Vocabulary;
 use crate::syntax::tree::{Condition, Statement, StatementKind, TermKind, Terms};
 
 /// The state just after a statement.
@@ -149,8 +149,8 @@ fn the_snapshot_of_messages_reaches_every_mend() {
     let mut mends = FxHashSet::default();
     for recorded in CORPUS.iter().map(lock) {
         let is_snapshot = recorded.report.source.path.to_string_lossy().starts_with("messages ");
-        let repairs = recorded.report.claims().filter_map(|(_, claim)| claim.diagnosis.as_ref()?.repair.as_ref());
-        mends.extend(repairs.filter(|_| is_snapshot).map(|repair| std::mem::discriminant(&repair.mend)));
+        let repairs = recorded.report.claims().filter_map(|(_, claim)| claim.diagnosis.as_ref()?.correction.as_ref());
+        mends.extend(repairs.filter(|_| is_snapshot).map(|repair| std::mem::discriminant(&repair.repair)));
     }
     assert!(mends.len() >= KINDS_OF_MEND, "only {mends:?} are reached");
 }

@@ -9,7 +9,7 @@ use crate::engine::kernel::{Cache, Names, Normalizer};
 use crate::expr::{Chain, Comparison, Context, Expr, Kind, Symbol};
 use crate::render::latex;
 use crate::report::{Claim, Content, ItemKind, Reason, Repair, Working};
-use crate::syntax::read_latex;
+use crate::resolve::latex::read_latex;
 use crate::syntax::tree::Word;
 
 const KIND: &str = "formula";
@@ -110,9 +110,9 @@ impl Printed {
             self.comparisons(&witness.values);
             self.exprs([&witness.left, &witness.right]);
         }
-        let Some(repair) = &diagnosis.repair else { return };
+        let Some(repair) = &diagnosis.correction else { return };
         self.comparisons(&repair.repaired);
-        match &repair.mend {
+        match &repair.repair {
             Repair::MissingFactor(part)
             | Repair::ExtraFactor(part)
             | Repair::MissingTerm(part)

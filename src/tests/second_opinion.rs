@@ -34,7 +34,7 @@ impl Audit<'_> {
     fn claim(&mut self, claim: &Claim) {
         let within = claim.within.as_ref().map(|percent| percent.value() / Rational::from(100));
         let proved = claim.chain.comparisons().filter(|_| claim.verdict == Verdict::Proved).map(|link| ("claim", link));
-        let repaired = claim.diagnosis.as_ref().and_then(|diagnosis| diagnosis.repair.as_ref()?.repaired.clone());
+        let repaired = claim.diagnosis.as_ref().and_then(|diagnosis| diagnosis.correction.as_ref()?.repaired.clone());
         let (context, premises) = (&self.moment.context, &self.moment.from);
         for (kind, link) in proved.chain(repaired.map(|link| ("repair", link))) {
             let values = if premises.is_empty() { Values::AlsoRound } else { Values::Generic };

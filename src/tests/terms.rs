@@ -2,8 +2,9 @@
 
 use crate::base::{Decimal, Rational, Relation};
 use crate::expr::{Branch, Chain, Expr, Function, Kind, Symbol};
+use crate::resolve::latex::{Vocabulary, read_latex};
+use crate::syntax::print_key;
 use crate::syntax::tree::{Term, TermKind, Terms, Word};
-use crate::syntax::{Vocabulary, print_key, read_latex};
 
 /// Of two symbols with one name, the first is meant.
 pub struct Symbols(pub Vec<Symbol>);
@@ -59,7 +60,9 @@ impl Symbols {
                 }
                 _ => Kind::Call(name(word), arguments.iter().map(expr).collect()),
             },
-            TermKind::Builtin(function, argument) => Kind::Apply(*function, vec![expr(argument)]),
+            TermKind::Builtin(function, argument) => {
+                Kind::Apply(Function::from_name(function).unwrap(), argument.iter().map(expr).collect())
+            }
             TermKind::Negative(inner) => match &*inner.kind {
                 TermKind::Quantity(decimal, unit) if !unit.offset().is_zero() => {
                     Kind::Quantity(number(&Decimal { units: -&decimal.units, ..decimal.clone() }), unit.clone())

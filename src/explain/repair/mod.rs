@@ -106,10 +106,11 @@ impl<'a> RepairSearch<'a> {
         })
     }
 
-    pub(super) fn offer(&self, mend: Repair, place: &Expr, side: Expr) -> Option<Located> {
+    pub(super) fn offer(&self, repair: Repair, place: &Expr, side: Expr) -> Option<Located> {
         let mut repaired = self.link.clone();
         *(if self.side == Side::Left { &mut repaired.left } else { &mut repaired.right }) = side;
-        (self.holds)(&repaired).then(|| (Correction { side: self.side, mend, repaired: Some(repaired) }, place.clone()))
+        (self.holds)(&repaired)
+            .then(|| (Correction { side: self.side, repair, repaired: Some(repaired) }, place.clone()))
     }
 
     /// New powers for factors that are there already: inside a bracket, of the bracket, or at the top.
@@ -131,12 +132,13 @@ impl<'a> RepairSearch<'a> {
             {
                 let should_be = &exponent + ratio.exponent_of(&key.atom) / &key.exponent * Rational::from(outer);
                 let place = if let Kind::Power(_, own) = node.kind() { own } else { &node };
-                let mend = Repair::BracketExponent { is: exponent.clone().into(), should_be: should_be.clone().into() };
+                let repair =
+                    Repair::BracketExponent { is: exponent.clone().into(), should_be: should_be.clone().into() };
                 let changed = should_be != exponent && !should_be.is_zero();
                 if let Some(found) = changed
                     .then(|| {
                         self.offer(
-                            mend,
+                            repair,
                             place,
                             self.with(
                                 &node,
@@ -207,12 +209,12 @@ impl<'a> RepairSearch<'a> {
         if changes.is_empty() || changes.len() > 4 || !self.judge.cx().settle(rest).is_constant() {
             return Ok(None);
         }
-        let mend = match (changes.as_slice(), parts.iter().find(|(_, node, ..)| *node == changes[0].0)) {
+        let repair = match (changes.as_slice(), parts.iter().find(|(_, node, ..)| *node == changes[0].0)) {
             ([(node, None)], Some((.., sign))) if !inside && sign.is_positive() => Repair::ExtraFactor(node.clone()),
             ([(node, None)], _) if !inside => Repair::ExtraFactor(Expr::from(1) / node.clone()),
             _ => Repair::Powers { inside, powers },
         };
-        Ok(self.offer(mend, &changes[0].0, self.with(product, &rebuilt(product, &changes, None))))
+        Ok(self.offer(repair, &changes[0].0, self.with(product, &rebuilt(product, &changes, None))))
     }
 
     /// A lost inner derivative is named as such, even where its function has been solved for.

@@ -77,7 +77,7 @@ impl RepairSearch<'_> {
             Some(rebuilt(written, &[(node.clone(), (!new.is_one()).then(|| new.into()))], None))
         });
         let repaired = in_place.unwrap_or(repaired);
-        let mend = match times.as_number() {
+        let repair = match times.as_number() {
             Some(whole) if whole.is_integer() && whole.is_positive() || !plain => {
                 let should_be = (plain && !numbers.is_empty()).then_some((exact, rounded));
                 Repair::Scale { times: self.formatter.write(&times), too_large, should_be }
@@ -91,7 +91,7 @@ impl RepairSearch<'_> {
             },
         };
         let leading: Vec<Expr> = numbers.iter().map(|(node, _)| node.clone()).collect();
-        Ok(self.offer(mend, &if leading.is_empty() { written.clone() } else { Expr::product(leading) }, repaired))
+        Ok(self.offer(repair, &if leading.is_empty() { written.clone() } else { Expr::product(leading) }, repaired))
     }
 
     /// For `≈`, where only the number is wrong.
@@ -120,7 +120,7 @@ impl RepairSearch<'_> {
         let times = share(&value).filter(|times| times.is_finite()).unwrap_or(f64::NAN);
         let power = times.abs().log10().round();
         let shifted = Rational::from(10).pow(if power.is_finite() { power as i64 } else { 0 })?;
-        let mend = if right.as_rational() == Some(-&claimed) {
+        let repair = if right.as_rational() == Some(-&claimed) {
             Repair::Sign
         } else if power != 0.0 && right.as_rational() == Some(&claimed * &shifted) {
             Repair::PowerOfTen { value: with_unit(&right), factor: shifted.clone().max(shifted.recip()).into() }
@@ -166,6 +166,6 @@ impl RepairSearch<'_> {
         } else {
             Repair::Value(with_unit(&right))
         };
-        Ok(self.offer(mend, &node, repaired))
+        Ok(self.offer(repair, &node, repaired))
     }
 }

@@ -73,12 +73,12 @@ impl RepairSearch<'_> {
                         self.offer(Repair::Replace { is: term.clone(), should_be: new.clone() }, term, with(Some(new)))
                     }
                     Some(_) => {
-                        let mend = Repair::Coefficient {
+                        let repair = Repair::Coefficient {
                             of: of.clone(),
                             is: self.formatter.write(&is),
                             should_be: self.formatter.write(&should_be),
                         };
-                        self.offer(mend, term, with(Some(new)))
+                        self.offer(repair, term, with(Some(new)))
                     }
                     None => None,
                 };

@@ -13,12 +13,12 @@ pub(super) fn of(diagnosis: &Diagnosis, place: Span) -> Diagnostic {
         });
         format!("the left side is {left}, but the right side is {right}")
     });
-    let (repair, witness) = (diagnosis.repair.as_ref(), diagnosis.witness.as_ref().map(of_witness));
+    let (repair, witness) = (diagnosis.correction.as_ref(), diagnosis.witness.as_ref().map(of_witness));
     let parts: Vec<String> = [witness, repair.map(of_repair), units].into_iter().flatten().collect();
     let mut account =
         Diagnostic::new(place, if parts.is_empty() { "the two sides differ".to_owned() } else { parts.join("; ") });
     let shows_repair = |repair: &&Correction| {
-        !matches!(repair.mend, Repair::Rounding { .. } | Repair::Value(_) | Repair::PowerOfTen { .. })
+        !matches!(repair.repair, Repair::Rounding { .. } | Repair::Value(_) | Repair::PowerOfTen { .. })
     };
     account.hints.extend(
         repair
@@ -32,7 +32,7 @@ pub(super) fn of(diagnosis: &Diagnosis, place: Span) -> Diagnostic {
 pub(super) fn of_repair(repair: &Correction) -> String {
     let side = if repair.side == Side::Left { "the left side" } else { "the right side" };
     let roughly = |rounded: &Option<Expr>| rounded.as_ref().map_or(String::new(), |rounded| format!(" ≈ {rounded}"));
-    match &repair.mend {
+    match &repair.repair {
         Repair::MissingFactor(factor) => format!("{side} lacks a factor {}", held(factor)),
         Repair::ExtraFactor(factor) => format!("{side} has an extra factor {}", held(factor)),
         Repair::Sign => format!("the sign of {side} is wrong"),

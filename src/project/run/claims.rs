@@ -50,7 +50,7 @@ impl Checker<'_> {
             within: within.cloned(),
             verdict: Verdict::Proved,
             diagnosis: None,
-            account: None,
+            diagnostic: None,
             working: None,
         };
         for (index, link) in links.iter().enumerate() {
@@ -65,11 +65,11 @@ impl Checker<'_> {
             match self.link(link, Setting { premises: &premises, within: share.as_ref(), span })? {
                 Some(Broken::Refuted(diagnosis, account)) => {
                     claim.diagnosis = Some(Diagnosis { link: (links.len() > 1).then_some(index + 1), ..*diagnosis });
-                    (claim.verdict, claim.account) = (Verdict::Refuted, Some(named(account)));
+                    (claim.verdict, claim.diagnostic) = (Verdict::Refuted, Some(named(account)));
                     break;
                 }
-                Some(Broken::Undecided(account)) if claim.account.is_none() => {
-                    (claim.verdict, claim.account) = (Verdict::Undecided, Some(named(account)))
+                Some(Broken::Undecided(account)) if claim.diagnostic.is_none() => {
+                    (claim.verdict, claim.diagnostic) = (Verdict::Undecided, Some(named(account)))
                 }
                 _ => {}
             }
@@ -108,7 +108,7 @@ impl Checker<'_> {
             },
         }
         let (repair, place) = self.repair(link, setting, mismatch.as_ref()).unzip();
-        let needs_witness = repair.as_ref().is_none_or(|repair| matches!(repair.mend, Repair::Assume(_)));
+        let needs_witness = repair.as_ref().is_none_or(|repair| matches!(repair.repair, Repair::Assume(_)));
         let witness = found.filter(|_| needs_witness).and_then(|found| self.witness(link, &found));
         let between_sides = |misfit: &DimensionError| match misfit {
             DimensionError::Mismatch { left, units, .. } if left.address() == link.left.address() => {
@@ -116,19 +116,20 @@ impl Checker<'_> {
             }
             _ => None,
         };
-        let diagnosis = Diagnosis { link: None, mismatch: mismatch.as_ref().and_then(between_sides), repair, witness };
+        let diagnosis =
+            Diagnosis { link: None, mismatch: mismatch.as_ref().and_then(between_sides), correction: repair, witness };
         let place = place.map_or(setting.span, |node| self.place(&node, setting.span));
         let mut account = account::of(&diagnosis, place);
         if let Some(misfit) = &mismatch {
             let error = self.misfit(misfit, setting.span);
             if diagnosis.mismatch.is_none() {
-                account.message = [Some(error.message), diagnosis.repair.as_ref().map(account::of_repair)]
+                account.message = [Some(error.message), diagnosis.correction.as_ref().map(account::of_repair)]
                     .into_iter()
                     .flatten()
                     .collect::<Vec<_>>()
                     .join("; ");
             }
-            if diagnosis.repair.as_ref().is_none_or(|repair| repair.repaired.is_none()) {
+            if diagnosis.correction.as_ref().is_none_or(|repair| repair.repaired.is_none()) {
                 (account.span, account.labels) = (error.span, error.labels);
             }
         }
@@ -151,7 +152,7 @@ impl Checker<'_> {
         let whole = link.left.clone() - link.right.clone();
         let assumed = |this: &mut Self| {
             let assumption = this.helpful(link, setting, likely)?;
-            Some((Correction { side: Side::Right, mend: Repair::Assume(assumption), repaired: None }, whole))
+            Some((Correction { side: Side::Right, repair: Repair::Assume(assumption), repaired: None }, whole))
         };
         found.or_else(|| assumed(self)).or_else(|| {
             let (node, factor) = self.mend_units(mismatch?)?;
@@ -159,7 +160,7 @@ impl Checker<'_> {
                 .into_iter()
                 .find(|(_, side)| side.address() == node.address())?
                 .0;
-            Some((Correction { side, mend: Repair::Units(factor), repaired: None }, node))
+            Some((Correction { side, repair: Repair::Units(factor), repaired: None }, node))
         })
     }
 

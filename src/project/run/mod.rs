@@ -30,9 +30,9 @@ use scope::{Label, Record, Scope};
 /// Finds, checks and remembers other files.
 pub trait Library {
     /// The exports of `path`, which is written in the file `from`; or a sentence on why there are none.
-    fn exports(&self, from: &Path, path: &str) -> Result<Arc<Exports>, String>;
+    fn exports(&self, from: &Path, path: &str) -> Result<Arc<Exports>, crate::base::Message>;
     /// The text of `path`, unchecked, so that two files may cite each other.
-    fn source(&self, from: &Path, path: &str) -> Result<Arc<Source>, String>;
+    fn source(&self, from: &Path, path: &str) -> Result<Arc<Source>, crate::base::Message>;
 }
 
 /// How much a report holds. Verdicts and errors are the same in both.

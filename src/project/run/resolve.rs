@@ -5,8 +5,9 @@ use super::{Checker, Outcome, Stop, error};
 use crate::base::{Decimal, Diagnostic, Rational, Relation, Span};
 use crate::engine::kernel::Failure;
 use crate::expr::{Branch, Chain, DimensionError, Expr, Function, Kind, Measure, Measures, Symbol, measure};
+use crate::resolve::latex::Vocabulary;
+use crate::syntax;
 use crate::syntax::tree::{Term, TermKind, Terms, Word};
-use crate::syntax::{self, Vocabulary};
 
 impl Checker<'_> {
     /// Terms with the LaTeX among them read, so that one formula may give several links.
@@ -28,7 +29,7 @@ impl Checker<'_> {
     }
 
     fn latex(&self, formula: &Word) -> Outcome<Terms> {
-        syntax::read_latex(formula, &self.scope)
+        crate::resolve::latex::read_latex(formula, &self.scope)
             .map_err(|error| if self.scope.has_failures() { Stop::Skip } else { error.into() })
     }
 
@@ -82,7 +83,9 @@ impl Checker<'_> {
             TermKind::Infinity => Kind::Infinity.into(),
             TermKind::Name(name) => (&self.symbol(&Word { text: name.clone(), span: term.span })?).into(),
             TermKind::Call(name, arguments) => self.call(name, arguments, term.span)?,
-            TermKind::Builtin(function, argument) => self.expr(argument)?.apply(*function),
+            TermKind::Builtin(function, argument) => {
+                self.expr(&argument[0])?.apply(Function::from_name(function).unwrap())
+            }
             TermKind::Negative(inner) => self.negated(inner)?,
             TermKind::Sum(terms) => {
                 let signed = terms.iter().map(|(minus, term)| {

@@ -8,7 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::Source;
 use crate::expr::{Assumption, Comparison, Context, Definition, Expr, Measure, Symbol};
 use crate::report::{Premise, Reference};
-use crate::syntax::{self, Vocabulary};
+use crate::resolve::latex::Vocabulary;
+use crate::syntax;
 
 #[derive(Debug)]
 pub(super) enum Record {

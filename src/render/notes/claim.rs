@@ -45,7 +45,7 @@ impl Writer<'_> {
         let verdict = Value::from(display.verdict.unwrap_or_default());
         parts.push(self.display(display));
 
-        match (&claim.diagnosis, &claim.account) {
+        match (&claim.diagnosis, &claim.diagnostic) {
             (Some(diagnosis), _) => parts.extend(self.diagnosis(diagnosis)),
             (None, Some(account)) => parts.extend(self.messages(account).into_iter().map(|text| self.paragraph(text))),
             (None, None) => {}
@@ -78,14 +78,16 @@ impl Writer<'_> {
             let (left, right) = (self.unit(Some(left)), self.unit(Some(right)));
             sentences.push(self.say("mismatch", [("left", left), ("right", right)]));
         }
-        sentences.extend(diagnosis.repair.as_ref().map(|repair| self.mend(repair)));
-        let is_explained = diagnosis.repair.as_ref().is_some_and(|repair| !matches!(repair.mend, Repair::Assume(_)));
+        sentences.extend(diagnosis.correction.as_ref().map(|repair| self.repair(repair)));
+        let is_explained =
+            diagnosis.correction.as_ref().is_some_and(|repair| !matches!(repair.repair, Repair::Assume(_)));
         if let Some(witness) = diagnosis.witness.as_ref().filter(|_| !is_explained && diagnosis.mismatch.is_none()) {
             let values = self.list(&witness.values, |writer, value| writer.chain(&value.clone().into()));
             let (left, right) = (self.value(&witness.left), self.value(&witness.right));
             sentences.push(self.say("witness", [("values", values), ("left", left), ("right", right)]));
         }
-        let repaired = diagnosis.repair.as_ref().and_then(|repair| Some((repair.repaired.clone()?, &repair.mend)));
+        let repaired =
+            diagnosis.correction.as_ref().and_then(|repair| Some((repair.repaired.clone()?, &repair.repair)));
         let Some((repaired, _)) = repaired.filter(|(_, mend)| !matches!(mend, Repair::Units(_) | Repair::Assume(_)))
         else {
             return vec![self.paragraph(sentences.join(" "))];
@@ -97,7 +99,7 @@ impl Writer<'_> {
         ]
     }
 
-    fn mend(&mut self, repair: &Correction) -> String {
+    fn repair(&mut self, repair: &Correction) -> String {
         let side = ("side", self.say(if repair.side == Side::Left { "left_side" } else { "right_side" }, []).into());
         macro_rules! say {
             ($phrase:literal $(, $name:ident = $value:expr)*) => {{
@@ -105,7 +107,7 @@ impl Writer<'_> {
                 capitalised(&self.say(concat!("mend.", $phrase), arguments))
             }};
         }
-        match &repair.mend {
+        match &repair.repair {
             Repair::MissingFactor(factor) => say!("missing_factor", factor = self.value(factor)),
             Repair::ExtraFactor(factor) => say!("extra_factor", factor = self.value(factor)),
             Repair::Sign => say!("sign"),

@@ -42,7 +42,7 @@ impl<'a> Reader<'a> {
                 return Err(Diagnostic::new(close.whole(), "this bar says nothing of where to take the value")
                     .hint("write `\\right|_{x=0}`"));
             }
-            Kind::Open('|') | Kind::Bar => Term::new(span, TermKind::Builtin(Function::Abs, inside)),
+            Kind::Open('|') | Kind::Bar => Term::new(span, TermKind::Builtin(Function::Abs.name(), vec![inside])),
             _ => Term { span, ..inside },
         };
         match open.kind {

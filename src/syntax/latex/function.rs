@@ -88,10 +88,12 @@ impl<'a> Reader<'a> {
 
         let (argument, after) = self.argument(start, &name)?;
         let span = Span::new(start, argument.span.end);
-        let apply = |function, argument: &Term| Term::new(span, TermKind::Builtin(function, argument.clone()));
+        let apply = |function: Function, argument: &Term| {
+            Term::new(span, TermKind::Builtin(function.name(), vec![argument.clone()]))
+        };
         let quotient = |above, below| Term::new(span, TermKind::Product(vec![(false, above), (true, below)]));
         let value = match function {
-            Builtin::Plain(function) => Term::new(span, TermKind::Builtin(function, argument)),
+            Builtin::Plain(function) => Term::new(span, TermKind::Builtin(function.name(), vec![argument])),
             Builtin::Reciprocal(below) => quotient(Term::integer(span, 1), apply(below, &argument)),
             Builtin::Cotangent(above, below) => {
                 self.copied(span)?;

@@ -212,7 +212,7 @@ impl<'a> Reader<'a> {
     pub fn euler(&mut self) -> Parsed<Term> {
         let atom = self.take(1);
         let exponent = if atom.sup.is_empty() { Term::integer(atom.span, 1) } else { self.value_of(&atom.sup)? };
-        let term = Term::new(atom.whole(), TermKind::Builtin(Function::Exp, exponent));
+        let term = Term::new(atom.whole(), TermKind::Builtin(Function::Exp.name(), vec![exponent]));
         self.with_scripts(term, Scripts { primes: atom.primes, ..Scripts::default() })
     }
 

@@ -307,7 +307,7 @@ impl<'a> Reader<'a> {
             Kind::Mark('∞') => TermKind::Infinity,
             Kind::Fraction(above, below) => return self.fraction(atom, above, below),
             Kind::Root(index, radicand) if index.is_empty() => {
-                TermKind::Builtin(Function::Sqrt, self.value_of(radicand)?)
+                TermKind::Builtin(Function::Sqrt.name(), vec![self.value_of(radicand)?])
             }
             Kind::Root(index, radicand) => {
                 let index = self.value_of(index)?;

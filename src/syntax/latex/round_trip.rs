@@ -32,7 +32,7 @@ fn value(term: &Term) -> f64 {
         TermKind::Pi => 3.0,
         TermKind::Name(name) => name_value(name),
         TermKind::Call(name, arguments) => stand_in(&name.text, &arguments.iter().map(value).collect::<Vec<_>>()),
-        TermKind::Builtin(function, argument) => stand_in(function.name(), &[value(argument)]),
+        TermKind::Builtin(function, argument) => stand_in(function, &[value(&argument[0])]),
         TermKind::Negative(inner) => -value(inner),
         TermKind::Sum(terms) => terms.iter().map(|(minus, term)| if *minus { -value(term) } else { value(term) }).sum(),
         TermKind::Product(parts) => {

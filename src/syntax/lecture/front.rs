@@ -4,8 +4,8 @@ use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use super::{has_derive_fence, lines};
-use crate::base::{Diagnostic, Span};
-use crate::syntax::tree::{Document, FrontMatter};
+use crate::base::{Diagnostic, FrontMatter, Span};
+use crate::syntax::tree::Document;
 
 /// Scalars as they are typed. Read without a type, `1.10` would lose a digit and `no` would be `false`.
 #[derive(Default, Deserialize)]

@@ -1,0 +1,3 @@
+//! Names, scopes and units.
+
+pub mod latex;
