@@ -16,6 +16,10 @@ pub enum Limit {
     PlotPoints,
     Precision,
     Work,
+    ProofDepth,
+    BoxSymbols,
+    Cases,
+    Splits,
 }
 
 impl Limit {
@@ -32,6 +36,10 @@ impl Limit {
             Limit::PlotPoints => 5_000,
             Limit::Precision => 1_000,
             Limit::Work => 1_000_000,
+            Limit::ProofDepth => 10,
+            Limit::BoxSymbols => 4,
+            Limit::Cases => 64,
+            Limit::Splits => 24,
         }
     }
 
@@ -53,6 +61,10 @@ impl fmt::Display for Limit {
             Limit::PlotPoints => ("points in a plot or table", ""),
             Limit::Precision => ("numerical precision", " digits"),
             Limit::Work => ("work per statement", " operations"),
+            Limit::ProofDepth => ("nested steps in one proof", " steps"),
+            Limit::BoxSymbols => ("symbols in an inequality that is proved by enclosure", " symbols"),
+            Limit::Cases => ("the cases that equations fall into", " cases"),
+            Limit::Splits => ("splitting a range of integration", " levels"),
         };
         write!(f, "the limit on {what} ({}{unit})", self.most())
     }

@@ -20,4 +20,4 @@ pub use relation::Relation;
 pub use signs::Signs;
 pub use source::{FrontMatter, Source};
 pub use spelling::*;
-pub use unit::{Dimension, Unit, UnitPart, UnknownUnit};
+pub use unit::{Dimension, Unit, UnitPart};

@@ -6,3 +6,5 @@ pub mod judge;
 pub mod kernel;
 pub mod numeric;
 pub mod search;
+#[cfg(test)]
+mod testing;

@@ -4,7 +4,7 @@ use crate::engine::numeric::estimate;
 use crate::expr::{Comparison, Expr, NoDefinitions, Symbol};
 
 /// The most points on one curve.
-pub const POINTS: usize = 500;
+pub const POINTS_ON_A_CURVE: usize = 500;
 
 const EVEN_STEPS: usize = 96;
 const HALVINGS: u8 = 14;
@@ -38,7 +38,7 @@ pub fn sample(of: &Expr, domain: &[Comparison], x: &Symbol, range: (f64, f64), l
     let mut sampler = Sampler {
         height: &height,
         visible: ((high - low) / 600.0).max(high.abs() * 1e-12),
-        left: POINTS - EVEN_STEPS - 1,
+        left: POINTS_ON_A_CURVE - EVEN_STEPS - 1,
         runs: vec![Vec::new()],
     };
     sampler.push(even[0]);

@@ -1,18 +1,16 @@
 //! The lines of a definite integral: the constant outside, the method, the limits put in.
 
-use super::steps::Stage;
+use super::steps::{Stage, has_gamma};
+use super::{Formatter, Presenter, cost};
 use crate::base::Signs;
-use crate::engine::kernel;
-use crate::engine::kernel::{Atom, Base, Bindings, End, Failure, Normalizer, Piece, Result, Special, Value};
-use crate::engine::search::{Method, Primitive};
-use crate::explain::{Formatter, cost, unsigned};
-use crate::expr::{Chain, Comparison, Expr, Kind, Rule, Symbol};
+use crate::engine::kernel::{Antiderivative, Atom, Bindings, End, Failure, Guarded, Piece, Result, Technique, Value};
+use crate::expr::{Chain, Comparison, Expr, Kind, Rule, Symbol, unsigned};
 use crate::report::Reason;
 
 /// One integral on the board, with a constant in front of it.
 #[derive(Clone, Copy)]
 struct Board<'a> {
-    normalizer: &'a Normalizer<'a>,
+    presenter: &'a Presenter<'a>,
     formatter: &'a Formatter<'a>,
     constant: &'a Value,
     x: &'a Atom,
@@ -20,34 +18,26 @@ struct Board<'a> {
     ends: [&'a End; 2],
 }
 
-impl Normalizer<'_> {
+impl Presenter<'_> {
     pub(super) fn integral_stages(
         &self,
+        node: &Expr,
         of: &Expr,
         over: &Symbol,
-        ends: [&Expr; 2],
         factor: &Value,
         formatter: &Formatter,
     ) -> Result<Vec<Stage>> {
-        let (cx, none) = (self.cx, Bindings::default());
-        let (x, integral) = self.integral(of, over, ends[0], ends[1], &none)?;
+        let Some(Guarded { value: integral, .. }) = self.normalizer().integral(node) else { return Ok(Vec::new()) };
+        let (cx, x) = (self.cx, integral.variable.clone());
         let names = self.names_varying_with(of, over);
         let first: Reason = if names.is_empty() { Rule::Simplify.into() } else { Rule::Insert.about(names.clone()) };
-        let piece = match integral.pieces.as_slice() {
-            [only] => only,
-            pieces => {
-                return self.split_stages(
-                    pieces,
-                    Board {
-                        normalizer: self,
-                        formatter,
-                        constant: factor,
-                        x: &x,
-                        name: over,
-                        ends: [&End::Finite(Value::ZERO); 2],
-                    },
-                );
-            }
+        let [piece] = integral.pieces.as_slice() else {
+            let zero = End::Finite(Value::ZERO);
+            let ends = [&zero; 2];
+            return self.split_stages(
+                &integral.pieces,
+                Board { presenter: self, formatter, constant: factor, x: &x, name: over, ends },
+            );
         };
         if let Some(stages) = self.scaled_stages(of, over, piece, factor, formatter, names)? {
             return Ok(stages);
@@ -56,9 +46,10 @@ impl Normalizer<'_> {
             let (varying, constant) = piece.integrand.split_on(&x);
             // Written with its first term positive, as the formatter will have it.
             let sign = Value::from(if unsigned(formatter.write(&varying)).0 { -1 } else { 1 });
-            let (varying, constant) = (varying * &sign, constant * sign * factor);
+            let (varying, outside) = (varying * &sign, constant * sign);
+            let constant = &outside * factor;
             let board = Board {
-                normalizer: self,
+                presenter: self,
                 formatter,
                 constant: &constant,
                 x: &x,
@@ -71,14 +62,9 @@ impl Normalizer<'_> {
             {
                 stages.clear();
             }
-            match crate::engine::search::primitive(cx, &varying, &x)? {
-                Some(found) => board.follow(&found, &mut stages)?,
-                None if piece
-                    .value
-                    .all_atoms()
-                    .iter()
-                    .any(|atom| matches!(atom.base(), Base::Apply(Special::Gamma, _))) =>
-                {
+            match piece.antiderivative.clone() {
+                Some(found) => board.follow(&found.times(&outside.recip()?), &mut stages)?,
+                None if has_gamma(&piece.value) => {
                     stages.push((
                         board.times(formatter.write(&(&piece.value * factor).over(&constant)?)),
                         Rule::GammaIntegral.into(),
@@ -108,7 +94,8 @@ impl Normalizer<'_> {
             pieces.iter().skip(1).map(|piece| Comparison::equation(board.name.into(), formatter.end(&piece.lower))),
         );
         let integrals = each(&|board, piece| Some(board.integral(formatter.write(&piece.integrand))));
-        let brackets = each(&|board, piece| Some(board.between(formatter.terms(&piece.primitive.as_ref()?.terms))));
+        let brackets =
+            each(&|board, piece| Some(board.between(formatter.terms(&piece.antiderivative.as_ref()?.terms))));
         let values = each(&|_, piece| Some(formatter.write(&piece.value)));
         let stages =
             [(integrals, split), (brackets, Rule::StandardIntegral.into()), (values, Rule::PutInLimits.into())];
@@ -154,7 +141,7 @@ impl Normalizer<'_> {
             let is_pure = |shape: &Value| shape.all_atoms().iter().all(|atom| *atom == eta || atom.as_sum().is_some());
             let (mut constant, mut shapes) = (factor * length, Vec::new());
             for part in factors_of(of) {
-                let value = self.value(&part, &at)?;
+                let value = self.normalizer().value(&part, &at)?.value;
                 let Some(polynomial) = cx.polynomial(&value, &eta)? else { return Ok(None) };
                 let lowest = polynomial.into_iter().find(|times| !times.is_zero()).unwrap_or(Value::ONE);
                 let lowest = if is_pure(&value.over(&lowest)?) {
@@ -165,9 +152,9 @@ impl Normalizer<'_> {
                 let shape = value.over(&lowest)?;
                 // Numbers stay with a profile that ends at 1, as `3/2 eta - 1/2 eta^3` does.
                 let at_edge = cx.substitute(&shape, &eta, &Value::ONE)?;
-                let keeps = at_edge.as_number().is_some_and(|edge| (edge * &lowest.coefficient).is_one());
+                let keeps = at_edge.as_number().is_some_and(|edge| (edge * lowest.coefficient()).is_one());
                 let (shape, lowest) =
-                    if keeps { (shape.scaled(&lowest.coefficient), lowest.monic()) } else { (shape, lowest) };
+                    if keeps { (shape.scaled(lowest.coefficient()), lowest.monic()) } else { (shape, lowest) };
                 constant = constant * lowest;
                 shapes.extend((!shape.is_one()).then_some(shape));
             }
@@ -182,7 +169,7 @@ impl Normalizer<'_> {
                 terms.sort_by_key(|term| term.exponent_of(&eta));
                 Ok::<_, Failure>(terms)
             };
-            let board = Board { normalizer: self, formatter, constant: &constant, x: &eta, name: &name, ends };
+            let board = Board { presenter: self, formatter, constant: &constant, x: &eta, name: &name, ends };
             let written = shapes
                 .iter()
                 .map(|shape| Ok(if is_pure(shape) { formatter.terms(&rising(shape)?) } else { formatter.write(shape) }))
@@ -194,14 +181,12 @@ impl Normalizer<'_> {
                 reason.about(names.iter().cloned().map(Chain::from).chain([change])),
             )];
             let pieces = rising(&whole)?;
-            let terms = pieces
-                .iter()
-                .map(|term| crate::engine::search::primitive(cx, term, &eta))
-                .collect::<Result<Option<Vec<_>>>>()?;
+            let terms = pieces.iter().map(|term| cx.antiderivative(term, &eta)).collect::<Result<Option<Vec<_>>>>()?;
             let Some(terms) = terms.map(|all| all.into_iter().flat_map(|found| found.terms).collect()) else {
                 return Ok(None);
             };
-            board.follow(&Primitive { terms, method: Method::Pieces(Rule::MultiplyOut, pieces) }, &mut stages)?;
+            board
+                .follow(&Antiderivative { terms, method: Technique::Pieces(Rule::MultiplyOut, pieces) }, &mut stages)?;
             Ok(Some(stages))
         })?
     }
@@ -248,14 +233,14 @@ impl Board<'_> {
         }
         if let Some(positive) = groups
             .iter()
-            .position(|(_, members)| members[0].coefficient.is_positive())
+            .position(|(_, members)| members[0].coefficient().is_positive())
             .filter(|_| groups.len() < terms.len())
         {
             groups[..=positive].rotate_right(1);
         }
         let each = |(shared, members): &(Value, Vec<Value>)| match members.as_slice() {
             [_, _, ..] if !shared.is_one() => {
-                let sign = Value::from(if members[0].coefficient.is_negative() { -1 } else { 1 });
+                let sign = Value::from(if members[0].coefficient().is_negative() { -1 } else { 1 });
                 let inner = self.formatter.terms(&members.iter().map(|member| member * &sign).collect::<Vec<_>>());
                 vec![Board { constant: &(shared * sign), ..*self }.times(inner)]
             }
@@ -270,21 +255,21 @@ impl Board<'_> {
 
     /// The limit of a value at each end of the range, from inside.
     fn at_ends(&self, value: &Value) -> Result<[End; 2]> {
-        let (cx, [lower, upper]) = (self.normalizer.cx, self.ends);
+        let (cx, [lower, upper]) = (self.presenter.cx, self.ends);
         let order = cx.order(lower, upper)?;
-        Ok([kernel::limit(cx, value, self.x, lower, order)?, kernel::limit(cx, value, self.x, upper, -order)?])
+        Ok([cx.limit(value, self.x, lower, order)?.value, cx.limit(value, self.x, upper, -order)?.value])
     }
 
-    fn follow(&self, found: &Primitive, stages: &mut Vec<Stage>) -> Result<()> {
-        let (cx, formatter, plain) = (self.normalizer.cx, self.formatter, Board { constant: &Value::ONE, ..*self });
+    fn follow(&self, found: &Antiderivative, stages: &mut Vec<Stage>) -> Result<()> {
+        let (cx, formatter, plain) = (self.presenter.cx, self.formatter, Board { constant: &Value::ONE, ..*self });
         let mut terms = found.terms.clone();
         let rule = match &found.method {
-            Method::Table => Rule::StandardIntegral,
-            Method::Pieces(rule, pieces) => {
+            Technique::Table => Rule::StandardIntegral,
+            Technique::Pieces(rule, pieces) => {
                 stages.push((self.integral(self.gathered(pieces, pieces)), (*rule).into()));
                 Rule::TermByTerm
             }
-            Method::Parts { differentiated, product, rest } => {
+            Technique::Parts { differentiated, product, rest } => {
                 let (negative, rest) = unsigned(formatter.write(rest));
                 let (product, rest) = (plain.between(formatter.write(product)), plain.integral(rest));
                 stages.push((
@@ -293,10 +278,10 @@ impl Board<'_> {
                 ));
                 Rule::StandardIntegral
             }
-            Method::Substitution { variable, stands_for, integrand, inner } => {
+            Technique::Substitution { variable, stands_for, integrand, inner } => {
                 let [lower, upper] = self.at_ends(stands_for)?;
                 let name = self
-                    .normalizer
+                    .presenter
                     .context
                     .unused(["w", "z", "s", "xi", "zeta"].into_iter().filter(|name| *name != self.name.name));
                 formatter.alias(variable, (&name).into());
@@ -313,7 +298,7 @@ impl Board<'_> {
                 Rule::StandardIntegral
             }
         };
-        if !matches!(found.method, Method::Pieces(..)) && terms.len() > 3 {
+        if !matches!(found.method, Technique::Pieces(..)) && terms.len() > 3 {
             terms = vec![found.value(cx)?];
         }
         stages.push((self.between(self.gathered(&terms, &terms)), rule.into()));

@@ -3,23 +3,22 @@
 use std::cell::LazyCell;
 use std::ops::Deref;
 
-use super::Format;
-use super::numbers::is_literal;
+use super::numbers::{is_arithmetic, is_literal, is_point_value};
+use super::{Formatter, Presenter, cost};
 use crate::base::Signs;
-use crate::engine::kernel::{Atom, Base, Bindings, Normalizer, Result, Special, Value};
-use crate::explain::{Formatter, cost};
-use crate::expr::{Comparison, Expr, Kind, Rule, Symbol};
+use crate::engine::kernel::{Atom, Base, Bindings, Failure, Result, Value};
+use crate::expr::{Comparison, Expr, Format, Function, Kind, Rule, Symbol};
 use crate::report::{Line, Reason, Working};
 
 /// A form that one node takes on the way, and why.
 pub type Stage = (Expr, Reason);
 
-impl Normalizer<'_> {
+impl Presenter<'_> {
     /// The working of a definition, and the formula that it arrives at.
     pub fn working_of_definition(&self, name: &Symbol, body: &Expr, seen: &dyn Fn(&Symbol) -> bool) -> (Working, Expr) {
         let mut working = Working::from(Expr::from(name));
         working.then(body.clone(), None);
-        let Some(value) = self.work(body).ok().map(|guarded| guarded.value).filter(|_| !is_literal(body)) else {
+        let Some(value) = self.value(body).filter(|_| !is_literal(body)) else {
             return (working, body.clone());
         };
         if !self.do_calculus(
@@ -33,13 +32,13 @@ impl Normalizer<'_> {
         let formula = working.last().clone();
         if self.is_closed(&value) && formula.as_rational().is_none() && !value.atoms().any(Atom::is_deep) {
             if let Kind::Name(other) = formula.kind() {
-                let unseen = self.context.definition(other).filter(|own| !seen(other) && !is_literal(&own.shown));
+                let unseen = self.shown(other).filter(|own| !seen(other) && !is_literal(own));
                 if let Some(other) = unseen {
-                    working.then(other.shown.clone(), None);
+                    working.then(other.clone(), None);
                     self.put_in_as_written(&mut working, true);
                 }
             }
-            self.put_in_numbers(&mut working, &value, &Format::of(self.context, name));
+            self.put_in_numbers(&mut working, &value, &self.format(name));
         }
         (working, formula)
     }
@@ -47,15 +46,17 @@ impl Normalizer<'_> {
     /// The formula for a name with the results that it uses put in, if that is short enough to help.
     pub fn with_results(&self, name: &Symbol, formula: &Expr) -> Option<Stage> {
         let derived = |used: &Symbol| {
-            self.context.definition(used).is_some_and(|own| own.solution.is_none() && own.shown != own.body)
+            self.context
+                .definition(used)
+                .is_some_and(|own| own.solution.is_none() && self.shown(used) != Some(&own.body))
         };
         let used: Vec<Expr> = formula.names().iter().filter(|used| derived(used)).map(Expr::from).collect();
-        let value = (!used.is_empty()).then(|| self.work(formula).ok())??.value;
-        if self.has_numbers(&value) {
+        if used.is_empty() {
             return None;
         }
-        let out = self.shortest(&value, &self.formatter(&[formula], std::slice::from_ref(name)), false);
-        let helps = cost(&out) <= cost(formula) + 15 && !reorders(&out, formula);
+        let value = self.value(formula).filter(|value| !self.has_numbers(value))?;
+        let out = self.shortest(&value, None, &self.formatter(&[formula], std::slice::from_ref(name)));
+        let helps = cost(&out) <= cost(formula) + 15 && !out.rearranges(formula);
         helps.then(|| (out, Rule::Insert.about(used)))
     }
 
@@ -63,19 +64,19 @@ impl Normalizer<'_> {
     pub fn working_of(&self, expr: &Expr, using: &[Symbol], format: &Format) -> Result<Working> {
         let mut working = Working::from(expr.clone());
         let mut unfolded = using.to_vec();
-        let value = self.work(expr)?.value;
+        let value = self.normalizer().normalize(expr)?.value;
         if let Kind::Name(name) = expr.kind()
-            && let Some(definition) = self.context.definition(name)
+            && let Some(shown) = self.shown(name)
         {
-            working.then(definition.shown.clone(), None);
+            working.then(shown.clone(), None);
             unfolded.push(name.clone());
         }
         let inserted = self.with_definitions(working.last(), using, 0);
         working.then(inserted.clone(), Rule::Insert.about(using.iter().map(Expr::from)));
         let formatter = LazyCell::new(|| self.formatter(&[&inserted], &unfolded));
-        let kept = self.work(&inserted)?.value;
+        let kept = self.normalizer().normalize(&inserted)?.value;
         if !self.do_calculus(&mut working, &kept, &formatter) && !self.is_closed(&value) {
-            let best = self.shortest(&kept, &formatter, true);
+            let best = self.shortest(&kept, Some(&kept), &formatter);
             if cost(&best) < cost(&inserted) || working.lines.is_empty() {
                 working.then(best, Reason::from(Rule::Simplify));
             }
@@ -89,7 +90,7 @@ impl Normalizer<'_> {
     fn with_definitions(&self, expr: &Expr, using: &[Symbol], depth: usize) -> Expr {
         expr.replace(&mut |node| {
             let (Kind::Name(name) | Kind::Call(name, _)) = node.kind() else { return None };
-            let shown = &self.context.definition(name).filter(|_| using.contains(name) && depth < 8)?.shown;
+            let shown = self.shown(name).filter(|_| using.contains(name) && depth < 8)?;
             let of = self.with_definitions(shown, using, depth + 1);
             let Kind::Call(_, arguments) = node.kind() else { return Some(of) };
             let point = name
@@ -106,7 +107,8 @@ impl Normalizer<'_> {
     /// Whether that leaves nothing to work out but numbers.
     fn put_in_as_written(&self, working: &mut Working, closed: bool) -> bool {
         let holds = |test: &Comparison| {
-            self.noted(|| self.difference(test, &Bindings::default()))
+            self.normalizer()
+                .difference(test, &Bindings::default())
                 .is_ok_and(|gap| self.cx.sign(&gap.value).within(Signs::from(test.relation)))
         };
         for _ in 0..3 {
@@ -116,16 +118,7 @@ impl Normalizer<'_> {
                     None => break,
                 },
                 Kind::Call(name, arguments) if closed => {
-                    let is_direct = |shown: &&Expr| {
-                        let hides = |used: &Symbol| {
-                            !name.parameters.contains(used)
-                                && name.parameters.iter().any(|own| self.context.name_mentions(used, own))
-                        };
-                        !shown.has_calculus() && !shown.names().iter().any(hides)
-                    };
-                    let Some(shown) = self.context.definition(name).map(|own| &own.shown).filter(is_direct) else {
-                        break;
-                    };
+                    let Some(shown) = self.direct_formula(name).filter(|shown| !shown.has_calculus()) else { break };
                     (with_arguments(shown, name, arguments), Rule::Insert.about([Expr::from(name)]))
                 }
                 _ => break,
@@ -133,11 +126,14 @@ impl Normalizer<'_> {
             working.then(line, reason);
         }
         let last = working.last();
-        let is_value = |node: &Expr| matches!(node.kind(), Kind::Call(..) | Kind::At { .. });
-        closed
-            && !is_value(last)
-            && self.has_decimals(last)
-            && !last.replace(&mut |node| is_value(node).then(|| 0.into())).has_calculus()
+        closed && !is_point_value(last) && self.has_decimals(last) && is_arithmetic(last)
+    }
+
+    /// A function's formula, unless a parameter also hides in one of its names.
+    fn direct_formula(&self, function: &Symbol) -> Option<&Expr> {
+        let own = &function.parameters;
+        let hides = |used: &Symbol| !own.contains(used) && own.iter().any(|own| self.context.name_mentions(used, own));
+        self.shown(function).filter(|shown| !shown.names().iter().any(hides))
     }
 
     /// Adds the lines that work out the calculus in the last one, if it has any.
@@ -169,7 +165,7 @@ impl Normalizer<'_> {
         let factor = match nodes.as_slice() {
             [only] if matches!(only.kind(), Kind::Integral { .. }) => {
                 let stand_in = Symbol::named("I");
-                let whole = self.work(&with(&[(&stand_in).into()])).ok();
+                let whole = self.normalizer().normalize(&with(&[(&stand_in).into()])).ok();
                 let (linear, factor) = whole.map(|whole| whole.value.split_on(&self.cx.variable(&stand_in))).unzip();
                 factor.filter(|_| {
                     linear.is_some_and(|linear| linear.as_atom().is_some_and(|atom| atom.as_symbol().is_some()))
@@ -177,10 +173,8 @@ impl Normalizer<'_> {
             }
             _ => None,
         };
-        let stages: Vec<Vec<Stage>> = nodes
-            .iter()
-            .map(|node| self.cx.noting(|| self.stages(node, factor.as_ref(), formatter)).unwrap_or_default().0)
-            .collect();
+        let stages: Vec<Vec<Stage>> =
+            nodes.iter().map(|node| self.stages(node, factor.as_ref(), formatter).unwrap_or_default()).collect();
         for index in 0..stages.iter().map(Vec::len).max().unwrap_or(0) {
             let form = |(own, node): (&Vec<Stage>, &Expr)| {
                 own.get(index).or(own.last()).map_or(node.clone(), |(form, _)| form.clone())
@@ -189,7 +183,7 @@ impl Normalizer<'_> {
             let reason = stages.iter().find_map(|own| own.get(index)).map(|(_, reason)| reason.clone());
             working.then(if factor.is_some() { forms[0].clone() } else { with(&forms) }, reason);
         }
-        let result = self.shortest(value, formatter, true);
+        let result = self.shortest(value, Some(value), formatter);
         // The result takes the place of a line that it only reorders, or only multiplies together.
         let multiplies = nodes.len() == 1
             && !matches!(nodes[0].kind(), Kind::Integral { .. })
@@ -198,7 +192,7 @@ impl Normalizer<'_> {
                 .iter()
                 .any(|node| matches!(node.kind(), Kind::Sum(_)) && node.nodes().contains(&nodes[0]));
         let replaced = |line: &&mut Line| {
-            !stages[0].is_empty() && line.reason.is_some() && (multiplies || reorders(&line.expr, &result))
+            !stages[0].is_empty() && line.reason.is_some() && (multiplies || line.expr.rearranges(&result))
         };
         match working.lines.last_mut().filter(replaced) {
             Some(line) => line.expr = result,
@@ -225,8 +219,8 @@ impl Normalizer<'_> {
     /// Runs `body` with the value of an expression in which a name is a free variable.
     pub(super) fn varying<T>(&self, of: &Expr, name: &Symbol, body: impl FnOnce(&Value) -> Result<T>) -> Result<T> {
         self.cx.scoped(|| {
-            let (variable, at) = self.unbind(name, &Bindings::default());
-            let value = self.value(of, &at)?;
+            let (variable, at) = self.normalizer().unbind(name, &Bindings::default());
+            let value = self.normalizer().value(of, &at)?.value;
             body(&self.cx.unfold_where(&value, &|atom| atom.depends_on(&variable))?)
         })
     }
@@ -241,11 +235,11 @@ impl Normalizer<'_> {
                     Rule::Insert.about(names),
                 ));
             }
-            Ok::<_, crate::engine::kernel::Failure>(())
+            Ok::<_, Failure>(())
         };
         let mut reason: Reason = match node.kind() {
-            Kind::Integral { of, over, lower, upper } => {
-                return self.integral_stages(of, over, [lower, upper], factor.unwrap_or(&Value::ONE), formatter);
+            Kind::Integral { of, over, .. } => {
+                return self.integral_stages(node, of, over, factor.unwrap_or(&Value::ONE), formatter);
             }
             Kind::Derivative { of, by, order } => {
                 insert(of, by, &|of| Kind::Derivative { of, by: by.clone(), order: *order })?;
@@ -262,7 +256,7 @@ impl Normalizer<'_> {
                     about: about.clone(),
                     degree: *degree,
                 })?;
-                let terms = self.series(of, variable, about, *degree, &Bindings::default())?;
+                let terms = self.normalizer().series(of, variable, about, *degree)?.value;
                 stages.push((
                     formatter.terms(&terms),
                     Rule::Expand.about([Comparison::equation(variable.into(), about.clone())]),
@@ -283,20 +277,11 @@ impl Normalizer<'_> {
             }
             Kind::Call(name, arguments) => {
                 // An integral that had no closed form may have one now that its limit is known.
-                let shown = self.context.definition(name).map(|own| &own.shown).filter(|shown| {
+                let shown = self.direct_formula(name).filter(|shown| {
                     let bound: Vec<Symbol> = shown.nodes().iter().flat_map(Expr::variables).collect();
-                    let hides = |used: &Symbol| {
-                        !name.parameters.contains(used)
-                            && name.parameters.iter().any(|own| self.context.name_mentions(used, own))
-                    };
-                    !bound.is_empty()
-                        && !bound.iter().any(|own| name.parameters.contains(own))
-                        && !shown.names().iter().any(hides)
+                    !bound.is_empty() && !bound.iter().any(|own| name.parameters.contains(own))
                 });
-                let is_gamma = |atom: &Atom| matches!(atom.base(), Base::Apply(Special::Gamma, _));
-                match shown.filter(|_| {
-                    self.value(node, &Bindings::default()).is_ok_and(|value| value.all_atoms().iter().any(is_gamma))
-                }) {
+                match shown.filter(|_| self.value(node).is_some_and(|value| has_gamma(&value))) {
                     Some(shown) => {
                         stages.push((with_arguments(shown, name, arguments), Rule::Insert.about([Expr::from(name)])));
                         Rule::GammaIntegral.into()
@@ -306,7 +291,7 @@ impl Normalizer<'_> {
             }
             _ => Rule::PutInLimits.into(),
         };
-        let value = self.value(node, &Bindings::default())?;
+        let value = self.normalizer().value(node, &Bindings::default())?.value;
         if matches!((node.kind(), stages.as_slice()), (Kind::At { of, .. }, [_]) if of.is_calculus()) {
             reason = Rule::Differentiate.into();
         }
@@ -317,18 +302,12 @@ impl Normalizer<'_> {
     }
 }
 
-/// Whether two formulas are made of the same characters, and so differ in order only.
-fn reorders(a: &Expr, b: &Expr) -> bool {
-    let [a, b] = [a, b].map(|expr| {
-        let mut characters: Vec<char> = expr.to_string().chars().filter(|c| !"()*".contains(*c)).collect();
-        characters.sort_unstable();
-        characters
-    });
-    a == b
-}
-
 /// A function's formula with arguments in place of its parameters, which nothing in it may bind.
 fn with_arguments(formula: &Expr, function: &Symbol, arguments: &[Expr]) -> Expr {
     formula
         .replace(&mut |node| Some(arguments[function.parameters.iter().position(|own| *node == own.into())?].clone()))
+}
+
+pub(super) fn has_gamma(value: &Value) -> bool {
+    value.has(|atom| matches!(atom.base(), Base::Apply(Function::Gamma, _)))
 }

@@ -2,28 +2,27 @@
 
 use rustc_hash::FxHashSet;
 
+use super::{Formatter, Presenter, Style, cost};
 use crate::base::Relation;
-use crate::engine::kernel::{Atom, Base, Factor, Normalizer, Result, ToExpr, Value};
-use crate::explain::{Formatter, Style, cost};
-use crate::expr::{Definition, Expr, Function, Kind, Symbol};
+use crate::engine::kernel::{Atom, Base, Factor, Result, Value};
+use crate::expr::{Definition, Definitions, Expr, Function, Kind, Symbol};
 
 /// How far back a style looks, in names, in groups and in recent definitions.
 const MEMORY: usize = 40;
 
-impl<'a> Normalizer<'a> {
+impl<'a> Presenter<'a> {
     /// A formatter for results that come from these expressions. It never writes one of the names in `unfolded`.
     pub fn formatter(&self, exprs: &[&Expr], unfolded: &[Symbol]) -> Formatter<'a> {
         let context = self.context;
         let mut order = context.reach_new(exprs.iter().copied(), &mut FxHashSet::default(), 2 * MEMORY);
-        let definitions = order.iter().take(MEMORY).filter_map(|name| context.definition(name));
-        let formulas = definitions
-            .map(|definition| if definition.solution.is_some() { &definition.shown } else { &definition.body });
+        let formulas = order
+            .iter()
+            .take(MEMORY)
+            .filter_map(|name| if context.is_solved(name) { self.shown(name) } else { context.body(name) });
         let nodes: Vec<Expr> = exprs.iter().copied().chain(formulas).flat_map(Expr::nodes).collect();
 
-        let assumed = order
-            .iter()
-            .flat_map(|name| context.constraining(name).iter().rev().take(4))
-            .map(|index| &context.assumptions()[*index].comparison);
+        let assumed =
+            order.iter().flat_map(|name| context.assumptions_on(name).rev().take(4)).map(|own| &own.comparison);
         let gaps = assumed
             .filter(|limit| {
                 limit.sides().iter().all(|side| side.names().iter().any(|name| !context.is_coordinate(name)))
@@ -38,7 +37,7 @@ impl<'a> Normalizer<'a> {
         for sum in
             sums.chain(gaps).filter(|sum| !sum.names().is_empty() && sum.nodes().iter().all(is_plain)).take(MEMORY)
         {
-            if let Ok(guarded) = self.work(&sum)
+            if let Ok(guarded) = self.normalizer().normalize(&sum)
                 && groups.iter().all(|(_, known)| *known != guarded.value)
                 && !sum.names().iter().any(|name| unfolded.contains(name))
             {
@@ -64,12 +63,17 @@ impl<'a> Normalizer<'a> {
             context.defined().iter().rev().take(MEMORY).filter(|name| !unfolded.contains(name)).filter(may_show);
         let mut names = Vec::new();
         for name in recent {
-            let known = self.cache.marks.borrow().get(name).cloned();
+            let marks = self.notes.map(|(notebook, _)| &notebook.marks);
+            let known = marks.and_then(|marks| marks.borrow().get(name).cloned());
             let forms =
                 known.unwrap_or_else(|| self.cx.without_suppositions(|| self.marks_of(name)).unwrap_or_default());
-            order.extend((!forms.is_empty()).then(|| name.clone()));
+            if !forms.is_empty() {
+                order.push(name.clone());
+            }
             names.extend(forms.iter().cloned());
-            self.cache.marks.borrow_mut().insert(name.clone(), forms);
+            if let Some(marks) = marks {
+                marks.borrow_mut().insert(name.clone(), forms);
+            }
         }
 
         let mut variables: Vec<Symbol> = nodes.iter().flat_map(Expr::variables).collect();
@@ -90,17 +94,17 @@ impl<'a> Normalizer<'a> {
         for product in nodes.iter().rev().filter(|node| matches!(node.kind(), Kind::Product(_))) {
             let mut written: Vec<Symbol> = Vec::new();
             for name in product.children().iter().map(Expr::names).filter(|names| names.len() == 1).flatten() {
-                written.extend(
-                    (!written.contains(&name) && order.contains(&name) && !variables.contains(&name)).then_some(name),
-                );
+                if !written.contains(&name) && order.contains(&name) && !variables.contains(&name) {
+                    written.push(name);
+                }
             }
             let places: Vec<usize> = (0..order.len()).filter(|place| written.contains(&order[*place])).collect();
             places.into_iter().zip(written).for_each(|(place, name)| order[place] = name);
         }
         let decimals = nodes.iter().any(|node| matches!(node.kind(), Kind::Decimal(_)));
-        let normalizer = *self;
+        let presenter = *self;
         Formatter::new(self.cx, Style { groups, names, order, variables, extents, decimals }, move |atom| {
-            normalizer.written_as(atom)
+            presenter.written_as(atom)
         })
     }
 
@@ -109,7 +113,7 @@ impl<'a> Normalizer<'a> {
         let is_formula =
             |own: &&Definition| name.parameters.is_empty() && !own.body.has_calculus() && !own.body.names().is_empty();
         let own = self.context.definition(name).filter(is_formula)?;
-        let value = self.work(&name.into()).ok()?.value;
+        let value = self.value(&name.into())?;
         let worth = match value.as_atom().map(|atom| atom.base()) {
             Some(Base::Name(_, worth)) => worth.clone(),
             _ => value,
@@ -119,10 +123,11 @@ impl<'a> Normalizer<'a> {
             kind => matches!(kind, Kind::Apply(Function::Sqrt, _)),
         };
         let out = self.written_out(&worth).ok().filter(|out| !out.atoms().any(Atom::is_deep) && !self.varies(out))?;
-        // A root that it merely inherits is no mark to know it by.
-        let has_root = own.shown.nodes().iter().any(is_root) && (own.solution.is_some() || own.body == own.shown);
+        // `m = sqrt(h/k)` is recognised by its root, but not a name that only uses `m`.
+        let shown = self.shown(name).unwrap_or(&own.body);
+        let has_root = shown.any(is_root) && (own.solution.is_some() || own.body == *shown);
         let mut forms = vec![worth.clone(), out];
-        forms.retain(|form| has_root || own.solution.is_none() && form.factors.iter().all(Factor::is_whole));
+        forms.retain(|form| has_root || own.solution.is_none() && form.factors().iter().all(Factor::is_whole));
         forms.dedup();
         Some(forms.into_iter().map(|form| (self.cx.name(name, worth.clone()), form)).collect())
     }
@@ -134,27 +139,24 @@ impl<'a> Normalizer<'a> {
 
     /// The same, keeping also the functions that have been solved for.
     pub fn partly_written_out(&self, value: &Value) -> Result<Value> {
-        self.unfold_but(value, &|name| {
-            !name.parameters.is_empty() && self.context.definition(name).is_some_and(|own| own.solution.is_some())
-        })
+        self.unfold_but(value, &|name| !name.parameters.is_empty() && self.context.is_solved(name))
     }
 
     fn unfold_but(&self, value: &Value, stays: &dyn Fn(&Symbol) -> bool) -> Result<Value> {
         let opens = |atom: &Atom| !matches!(atom.base(), Base::Name(name, _) if atom.is_deep() || self.is_datum(name) || stays(name));
-        self.cx.with_at_most(20_000, || self.cx.unfold_where(value, &opens))
+        self.cx.fuel.at_most(20_000, || self.cx.unfold_where(value, &opens))
     }
 
-    /// Of the ways to write a value with more or fewer of its names written out, the shortest.
-    pub fn shortest(&self, value: &Value, formatter: &Formatter, as_it_is: bool) -> Expr {
-        let kept = as_it_is.then(|| value.clone());
+    /// The shortest way to write a value with some or all of its names written out, or else as `kept`.
+    pub fn shortest(&self, value: &Value, kept: Option<&Value>, formatter: &Formatter) -> Expr {
         let mut forms: Vec<Value> =
-            kept.into_iter().chain(self.partly_written_out(value)).chain(self.written_out(value)).collect();
+            kept.cloned().into_iter().chain(self.partly_written_out(value)).chain(self.written_out(value)).collect();
         forms.dedup();
         forms.iter().map(|form| formatter.write(form)).min_by_key(cost).unwrap_or_else(|| formatter.write(value))
     }
 
     fn varies(&self, value: &Value) -> bool {
-        value.all_atoms().iter().any(|atom| match atom.base() {
+        value.has(|atom| match atom.base() {
             Base::Symbol(symbol) => self.context.is_coordinate(symbol),
             base => matches!(base, Base::Unknown { .. }),
         })
@@ -172,7 +174,8 @@ impl<'a> Normalizer<'a> {
     fn written_as(&self, atom: &Atom) -> Option<Expr> {
         match atom.base() {
             Base::Name(name, _) => self
-                .cache
+                .notes?
+                .0
                 .literals
                 .borrow()
                 .iter()
@@ -180,17 +183,7 @@ impl<'a> Normalizer<'a> {
                 .take(256)
                 .find(|(_, own)| own == name)
                 .map(|(literal, _)| literal.clone()),
-            _ => self.origin(atom).as_ref().map(Expr::from),
+            _ => self.normalizer().origin(atom).as_ref().map(Expr::from),
         }
-    }
-
-    /// A to_expr that writes bound variables as the names they stand for.
-    pub fn to_expr(&self, value: &Value) -> ToExpr {
-        ToExpr::with(
-            value
-                .variables()
-                .into_iter()
-                .filter_map(|variable| Some((variable.clone(), (&self.origin(&variable)?).into()))),
-        )
     }
 }

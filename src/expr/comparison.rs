@@ -24,6 +24,10 @@ impl Comparison {
         [&self.left, &self.right]
     }
 
+    pub fn difference(&self) -> Expr {
+        self.left.clone() - self.right.clone()
+    }
+
     pub fn names(&self) -> Vec<super::Symbol> {
         Expr::sum(vec![self.left.clone(), self.right.clone()]).names()
     }

@@ -1,17 +1,15 @@
-//! The definitions and assumptions in force, in written form.
+//! The definitions and assumptions in force, in written form. It is all that a claim is judged under.
 
 use std::cell::RefCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::{Dimension, Unit};
-use crate::expr::{Comparison, Definitions, Expr, Function, Kind, Symbol, name_to_latex};
+use super::{Binder, Comparison, Definitions, Expr, Kind, Measure, Symbol, name_to_latex};
 
 #[derive(Clone, Debug)]
 pub struct Definition {
     pub body: Expr,
-    /// What the notes arrived at for it. It has the value of `body`.
-    pub shown: Expr,
+    pub measure: Measure,
     /// It gives a value to a name that was declared without one.
     pub declared: bool,
     /// Every assumption on the name is proved to hold for this value, so none narrows the domain.
@@ -35,6 +33,12 @@ pub struct Assumption {
     pub is_bound: bool,
 }
 
+impl Assumption {
+    pub fn stated(comparison: Comparison) -> Assumption {
+        Assumption { comparison, is_bound: false }
+    }
+}
+
 #[derive(Default)]
 pub struct Context {
     /// Each with its place in `defined`.
@@ -52,11 +56,13 @@ pub struct Context {
     ranks: FxHashMap<Symbol, usize>,
     /// Every name that some definition or function was ever made from.
     used: FxHashSet<Symbol>,
-    /// The parameters of functions, and their dimensions.
+    /// The parameters of functions.
     coordinates: FxHashSet<Symbol>,
-    extents: FxHashSet<Dimension>,
-    units: FxHashMap<Symbol, Unit>,
+
+    /// Each symbol under the way it prints.
     spellings: FxHashMap<String, Symbol>,
+    /// The sides of assumptions that have not been shown to be consistent.
+    pub doubts: Vec<Expr>,
     affected: RefCell<FxHashMap<(Symbol, Symbol), bool>>,
     mentions: RefCell<FxHashMap<(Symbol, Symbol), bool>>,
 }
@@ -67,6 +73,7 @@ pub struct Mark {
     defined: usize,
     assumptions: usize,
     indexed: usize,
+    doubts: usize,
 }
 
 impl Context {
@@ -87,12 +94,7 @@ impl Context {
         self.ranks.entry(name.clone()).or_insert(next);
         self.used.extend(name.parameters.iter().cloned());
         self.coordinates.extend(name.parameters.iter().cloned());
-        self.extents.extend(
-            name.parameters
-                .iter()
-                .map(|parameter| parameter.dimension.clone())
-                .filter(|dimension| !dimension.is_none()),
-        );
+
         self.spellings.insert(name.latex.clone(), name.clone());
     }
 
@@ -102,7 +104,7 @@ impl Context {
 
     /// Whether it has the dimension of some coordinate.
     pub fn is_extent(&self, name: &Symbol) -> bool {
-        self.extents.contains(&name.dimension)
+        !name.dimension.is_none() && self.coordinates.iter().any(|coordinate| coordinate.dimension == name.dimension)
     }
 
     pub fn rank(&self, name: &Symbol) -> usize {
@@ -120,13 +122,28 @@ impl Context {
         self.spellings.get(&name_to_latex(name)).filter(is_spare)
     }
 
-    /// The unit that the author last used for a name.
-    pub fn unit_of<'s>(&'s self, name: &'s Symbol) -> Option<&'s Unit> {
-        self.units.get(name).or(name.unit.as_ref())
+    /// Whether the author declared it, as opposed to the engine making it up.
+    pub fn is_declared(&self, name: &Symbol) -> bool {
+        self.ranks.contains_key(name)
     }
 
-    pub fn prefer_unit(&mut self, name: &Symbol, unit: Option<Unit>) {
-        self.units.extend(unit.map(|unit| (name.clone(), unit)));
+    pub fn measure(&self, name: &Symbol) -> Measure {
+        self.definition(name).map_or_else(|| Measure::of_declared(name), |definition| definition.measure.clone())
+    }
+
+    pub fn is_solved(&self, name: &Symbol) -> bool {
+        self.definition(name).is_some_and(|definition| definition.solution.is_some())
+    }
+
+    /// The assumptions that constrain a name, directly or through definitions.
+    pub fn assumptions_on(&self, name: &Symbol) -> impl DoubleEndedIterator<Item = &Assumption> + use<'_> {
+        self.constraining(name).iter().map(|index| &self.assumptions[*index])
+    }
+
+    /// Whether a node of the expressions, or of a definition that they use, passes the test.
+    pub fn any_node(&self, exprs: &[&Expr], test: impl Fn(&Expr) -> bool) -> bool {
+        let names = self.reach(exprs.iter().copied());
+        names.iter().filter_map(|name| self.body(name)).chain(exprs.iter().copied()).any(|expr| expr.any(&test))
     }
 
     /// A new symbol with the first of these names that the author has not used.
@@ -181,7 +198,12 @@ impl Context {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark { defined: self.defined.len(), assumptions: self.assumptions.len(), indexed: self.indexed.len() }
+        Mark {
+            defined: self.defined.len(),
+            assumptions: self.assumptions.len(),
+            indexed: self.indexed.len(),
+            doubts: self.doubts.len(),
+        }
     }
 
     pub fn rewind(&mut self, to: Mark) {
@@ -194,6 +216,7 @@ impl Context {
         }
         self.filled_in.retain(|place| *place < to.defined);
         self.assumptions.truncate(to.assumptions);
+        self.doubts.truncate(to.doubts);
         self.mentions.take();
         self.affected.take();
     }
@@ -254,26 +277,16 @@ impl Context {
 
     /// Whether the value of an expression may change with `variable`, which hides its own definition.
     pub fn mentions(&self, expr: &Expr, variable: &Symbol) -> bool {
-        let any = |exprs: &[&Expr]| exprs.iter().any(|expr| self.mentions(expr, variable));
         match expr.kind() {
             Kind::Name(name) => self.name_mentions(name, variable),
             Kind::Call(name, arguments) => {
                 arguments.iter().any(|argument| self.mentions(argument, variable))
                     || !name.parameters.contains(variable) && self.name_mentions(name, variable)
             }
-            Kind::Integral { over, lower, upper, .. } | Kind::Between { over, lower, upper, .. }
-                if over == variable =>
-            {
-                any(&[lower, upper])
-            }
-            Kind::Limit { variable: bound, to, .. } if bound == variable => any(&[to]),
-            Kind::At { point, .. } if point.iter().any(|(bound, _)| bound == variable) => {
-                point.iter().any(|(_, value)| self.mentions(value, variable))
-            }
-            Kind::Derivative { by: kept, .. } | Kind::Series { variable: kept, .. }
-                if self.name_mentions(kept, variable) =>
-            {
-                true
+            _ if let Some(Binder { operand, variables, outside, leaves_free }) = expr.binder() => {
+                outside.iter().any(|part| self.mentions(part, variable))
+                    || leaves_free && variables.iter().any(|own| self.name_mentions(own, variable))
+                    || !variables.contains(&variable) && self.mentions(operand, variable)
             }
             _ => {
                 let mut found = false;
@@ -332,15 +345,14 @@ impl Context {
         let mut limits = definitions()
             .filter_map(|definition| definition.solution.as_ref())
             .flat_map(|solution| &solution.holds_where);
-        let mut nodes =
-            definitions().map(|definition| &definition.body).chain(exprs.iter().copied()).flat_map(Expr::nodes);
+
         let branches = |node: &Expr| match node.kind() {
             Kind::Power(_, exponent) => exponent.as_rational().is_none_or(|exponent| !exponent.is_integer()),
             Kind::Apply(function, _) => function.branches(),
             kind => matches!(kind, Kind::Cases(_)),
         };
         limits.any(|limit| limit.names().contains(name))
-            || nodes.any(|node| branches(&node) && self.mentions(&node, name))
+            || self.any_node(exprs, |node| branches(node) && self.mentions(node, name))
     }
 
     /// A constant that `operand` uses, and that was tied to `variable` only after `owner` was defined.

@@ -1,6 +1,9 @@
 //! Why an expression has no value, or why none was found. The engine names these, and never words them.
 
-use crate::base::faults;
+use std::fmt;
+
+use super::{Expr, Function, Symbol};
+use crate::base::{Message, faults};
 
 faults! {
     /// What goes wrong where a side condition fails.
@@ -33,5 +36,113 @@ faults! {
         ConditionOutside = "condition-outside-domain":
             "a condition lies outside the domain on which the equation was simplified";
         Premises = "premises-cannot-hold": "its premises cannot hold";
+    }
+}
+
+faults! {
+    /// What is outside the engine's methods. A claim that needs it is undecided.
+    pub enum Unsupported {
+        LonePoints = "lone-points": "a branch of `cases` that holds at single points cannot be differentiated";
+        RoughIntegrand = "rough-integrand":
+            "this integral has no closed form, and its integrand may not be smooth enough to differentiate";
+        NoClosedForm = "no-closed-form": "this equation has no solution in closed form";
+        Periodic = "periodic-equation": "this equation is periodic, and nothing narrows its roots down to a few";
+        JointLimit = "joint-limit": "this needs a limit in several variables at once";
+        SpecialBranch = "special-branch": "a branch of `cases` picks out a point where its formula takes another form";
+        UnknownLimit = "unknown-limit": "this limit could not be found, and may not exist";
+        SidesMayDiffer = "sides-may-differ": "the limits from the two sides may differ";
+        RootsNotSeparated = "roots-not-separated": "its roots could not be told apart";
+        UnknownInExponent = "unknown-in-exponent":
+            "`for all` compares coefficients, but an unknown stands in an exponent or an argument";
+        Nonlinear = "nonlinear-equation":
+            "this is a nonlinear equation with no solution in closed form; a numerical root needs a value for every other symbol, \
+             and bounds that leave one root";
+        NotVerified = "solution-not-verified":
+            "the solution could not be confirmed by putting it back into the equation";
+        NoDerivativeKnown { function: Function } = "derivative-not-known":
+            "the {} function cannot be differentiated here", function.name();
+        ZeroInRange { of: Expr } = "zero-in-range": "`{}` may be zero inside the range of this integral", of.brief();
+        InRange { risk: Breakdown } = "integrand-not-settled": "{}", Message::from(risk).text;
+        Frozen { name: Symbol, frozen: Symbol } = "solved-with-value":
+            "`{name}` was solved with the value of `{frozen}` put in, so it cannot vary with it";
+        TiedLater { owner: Symbol, constant: Symbol, variable: Symbol } = "constant-now-varies":
+            "`{owner}` took `{constant}` for a constant, but it now varies with `{variable}`: \
+             declare `function {constant}({variable})`, or define it before `{owner}`";
+        Equation { class: EquationClass } = "equation-class": "this is {class}, which is outside what `solve` can do";
+        OtherPoint { value: Expr } = "unknown-at-other-point":
+            "an equation that holds its unknown at another point, as `{value}`, is outside what `solve` can do";
+    }
+}
+
+faults! {
+    /// What makes no sense as it is asked. It is an error, even in a claim.
+    pub enum Invalid {
+        Infinity = "infinity-as-number": "`inf` is no number: it can only end a range or a limit";
+        IndefiniteIntegral = "indefinite-integral": "an integral needs its limits";
+        NoNumberToRound = "no-number-to-round":
+            "`≈` needs a number first on its right side, or a tolerance such as `within 1%`";
+        ContradictoryConditions = "contradictory-conditions": "these conditions contradict each other";
+        NoRealSolution = "no-real-solution": "there is no real solution that the assumptions allow";
+        NoSolutionThroughPoint = "no-solution-through-point":
+            "no solution passes through the point that this condition gives";
+        NoSolutionWithinBounds = "no-solution-within-bounds": "no solution meets this condition and the assumptions";
+        ConditionsNotMet = "conditions-not-met": "no solution was found that meets all these conditions";
+        BreaksBeforeDomain = "breaks-before-domain": "the solution breaks down between its conditions and the domain";
+        Unmet { risk: Breakdown } = "side-condition-fails": "{}", Message::from(risk).text;
+        ContradictoryPremises = "contradictory-premises": "its premises contradict each other, or the assumptions";
+        HasValue { name: Symbol } = "unknown-has-value": "`{name}` has a value already";
+        Circular { name: Symbol } = "circular-solution": "`{name}` would be defined in terms of itself";
+        OpenConstant = "constant-left-open": "too few conditions: these leave a constant of integration open";
+        Underdetermined { unknown: Expr } = "too-few-equations":
+            "these equations do not fix `{unknown}`: there are too few, or one follows from the others";
+        NoDerivative { unknown: Symbol } = "conditions-without-derivative":
+            "this equation holds no derivative of `{unknown}`, so it takes no conditions";
+        TooFewConditions { order: u32, count: usize } = "too-few-conditions":
+            "too few conditions: an equation of order {order} needs {order} after `with`, and this has {count}";
+        ConditionVaries { variable: Expr } = "condition-not-at-a-point":
+            "a condition has to hold at one value of `{variable}`";
+        SeveralSlopes { derivative: Expr } = "several-slopes":
+            "this equation allows several values of `{derivative}`; an `assume` on its sign would choose";
+        MayRest { unknown: Symbol } = "solution-may-rest":
+            "the solution is not unique: `{unknown}` may also stay at its first value";
+        MayLeave { unknown: Symbol } = "solution-may-leave":
+            "the solution is not unique: `{unknown}` may stay at its first value or leave it; \
+             a strict bound on `{unknown}` would choose";
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum EquationClass {
+    System,
+    Nonlocal,
+    Partial,
+    ImplicitSlope,
+    NotSeparable,
+    NoStartingValue,
+    HardIntegral,
+    ImplicitSolution,
+    VariableCoefficients,
+    HardCharacteristic,
+    HardForcing,
+    Nonlinear { order: u32 },
+}
+
+impl fmt::Display for EquationClass {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        use EquationClass::*;
+        f.write_str(match self {
+            System => "a system of differential equations",
+            Nonlocal => "an equation that holds its unknown at other points or under an integral",
+            Partial => "a partial differential equation",
+            ImplicitSlope => "an equation that cannot be solved for its derivative",
+            NotSeparable => "a first-order equation that neither separates nor becomes linear",
+            NoStartingValue => "a nonlinear equation whose condition does not give its value at a point",
+            HardIntegral => "a separable equation whose integral has no closed form",
+            ImplicitSolution => "an equation whose solution can only be given implicitly",
+            VariableCoefficients => "a linear equation whose coefficients vary, as Bessel's does",
+            HardCharacteristic => "an equation whose characteristic polynomial has no roots in closed form",
+            HardForcing => "an equation whose forcing is no sum of polynomials, exponentials, sines and cosines",
+            Nonlinear { order } => return write!(f, "a nonlinear equation of order {order}"),
+        })
     }
 }

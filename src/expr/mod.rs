@@ -4,21 +4,30 @@
 
 mod comparison;
 mod context;
+mod evidence;
 mod failure;
 pub mod function;
 pub mod measure;
 mod name;
+mod notation;
+mod premise;
 mod rule;
+mod shape;
 mod symbol;
 mod text;
 mod tree;
 
 pub use comparison::{Chain, Comparison};
 pub use context::{Assumption, Context, Definition, Mark, Solution};
-pub use failure::Breakdown;
+pub use evidence::{Evidence, Method, PremiseUse, ProvedCase};
+pub use failure::{Breakdown, EquationClass, Invalid, Unsupported};
 pub use function::Function;
 pub use measure::{DimensionError, Measure, Measures};
 pub use name::name_to_latex;
+pub use notation::{Column, Format, Notation};
+pub use premise::{Boundary, Premise, Problem, Reference};
 pub use rule::Rule;
+pub use shape::{Binder, negated, quantity, unsigned};
 pub use symbol::{Declaration, Definitions, NoDefinitions, Symbol};
+pub use text::brief;
 pub use tree::{Branch, Expr, Kind};

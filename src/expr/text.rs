@@ -33,6 +33,13 @@ fn joined<T>(items: &[T], between: &str, text: impl Fn(&T) -> String) -> String 
     items.iter().map(text).collect::<Vec<_>>().join(between)
 }
 
+impl Expr {
+    /// Its text, or an ellipsis where it is too large even to print.
+    pub fn brief(&self) -> String {
+        if self.is_within(500) { self.to_string() } else { "…".to_owned() }
+    }
+}
+
 impl Display for Expr {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self.kind() {
@@ -96,4 +103,10 @@ impl Display for Chain {
         self.first.fmt(f)?;
         self.links.iter().try_for_each(|(relation, side)| write!(f, " {relation} {side}"))
     }
+}
+
+/// Cut short where it would flood a message.
+pub fn brief(formula: &impl Display) -> String {
+    let text = formula.to_string();
+    text.char_indices().nth(300).map_or_else(|| text.clone(), |(end, _)| format!("{}…", &text[..end]))
 }

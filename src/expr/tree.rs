@@ -259,29 +259,11 @@ impl Expr {
 
     /// Whether this very node is a derivative, an integral, a limit or the like.
     pub fn is_calculus(&self) -> bool {
-        use Kind::*;
-        matches!(
-            self.kind(),
-            Derivative { .. } | Integral { .. } | At { .. } | Between { .. } | Limit { .. } | Series { .. }
-        )
+        self.binder().is_some() && !matches!(self.kind(), Kind::Antiderivative { .. })
     }
 
     pub fn has_calculus(&self) -> bool {
         self.any(Expr::is_calculus)
-    }
-
-    /// The variables that this very node binds or differentiates by.
-    pub fn variables(&self) -> Vec<Symbol> {
-        match self.kind() {
-            Kind::Derivative { by: variable, .. }
-            | Kind::Integral { over: variable, .. }
-            | Kind::Between { over: variable, .. }
-            | Kind::Antiderivative { over: variable, .. }
-            | Kind::Limit { variable, .. }
-            | Kind::Series { variable, .. } => vec![variable.clone()],
-            Kind::At { point, .. } => point.iter().map(|(variable, _)| variable.clone()).collect(),
-            _ => Vec::new(),
-        }
     }
 
     /// Replaces the outermost nodes for which `replacement` gives something. It ignores binding.

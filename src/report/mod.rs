@@ -9,6 +9,8 @@ use std::sync::Arc;
 pub use diagnosis::*;
 pub use steps::*;
 
+pub use crate::expr::{Premise, Reference};
+
 use crate::base::{Decimal, Diagnostic, FrontMatter, Source, Span, Unit};
 use crate::expr::{Chain, Comparison, Expr, Symbol};
 
@@ -59,16 +61,6 @@ pub enum ItemKind {
     Citation(Reference),
     /// A value or citation with an error.
     Failed(Diagnostic),
-}
-
-/// A labelled statement, in this file or another.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Reference {
-    /// `Source::path` of its file.
-    pub file: PathBuf,
-    pub label: String,
-    /// Its `Entry::number`; a statement in a hidden block has none.
-    pub number: Option<usize>,
 }
 
 /// One statement.
@@ -128,13 +120,6 @@ pub enum Content {
     Skipped,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Premise {
-    Given { law: Chain, at: Option<Reference> },
-    Neglected { terms: Vec<Expr>, within: Reference, reason: Option<String> },
-    Assumed(Chain),
-}
-
 #[derive(Debug)]
 pub struct Solved {
     pub unknowns: Vec<Symbol>,
@@ -168,6 +153,8 @@ pub struct Claim {
     /// In per cent.
     pub within: Option<Decimal>,
     pub verdict: Verdict,
+    /// For a claim that is proved: one for each link.
+    pub evidence: Vec<crate::expr::Evidence>,
     /// Why it is refuted.
     pub diagnosis: Option<Diagnosis>,
     /// For a claim that is not proved: the diagnosis or what would help, in words, at the place at fault.

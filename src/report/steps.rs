@@ -39,7 +39,7 @@ impl Working {
 
     /// Adds a line, unless it would read like the one before.
     pub fn then(&mut self, expr: Expr, reason: impl Into<Option<Reason>>) {
-        if expr.to_string() != self.last().to_string() {
+        if !expr.prints_like(self.last()) {
             self.lines.push(Line { relation: Relation::Equal, expr, reason: reason.into() });
         }
     }

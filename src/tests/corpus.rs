@@ -12,15 +12,15 @@ use rustc_hash::FxHashSet;
 
 use super::Tally;
 use super::terms::Symbols;
-use crate::base::Source;
+use crate::base::{Source, Span};
+use crate::expr::Boundary;
 use crate::expr::{Comparison, Context};
 use crate::project::Project;
 use crate::project::inputs::Input;
 use crate::project::run::{self, Detail};
 use crate::project::threads::{in_order, lock, on_large_stack};
-use crate::report::{Content, Entry, Report};
-use crate::resolve::latex::Vocabulary;
-use crate::syntax::tree::{Condition, Statement, StatementKind, TermKind, Terms};
+use crate::report::{Entry, Report};
+use crate::resolve::{Resolved, Scope};
 
 /// The state just after a statement.
 pub struct Moment {
@@ -37,38 +37,30 @@ thread_local! {
     static RECORDING: RefCell<Option<(PathBuf, Vec<Moment>)>> = const { RefCell::new(None) };
 }
 
-/// The checker calls it after each statement. `stated` gives what a label asserts.
-pub fn observe(
-    source: &Source,
-    (statement, content): (&Statement, &Content),
-    (context, names): (&Context, &dyn Vocabulary),
-    stated: &dyn Fn(&str) -> Option<Vec<Comparison>>,
-) {
+/// The premises of a claim, or the equations and conditions of a `solve`.
+pub fn drawn_from(statement: Option<&Resolved>) -> Vec<Comparison> {
+    match statement {
+        Some(Resolved::Claim { from, .. }) => from.iter().flat_map(|(_, stated)| stated.clone()).collect(),
+        Some(Resolved::Solve { problem, .. }) => {
+            let conditions = problem.conditions.iter().filter_map(|condition| match condition {
+                Boundary::Equation(equation) => Some(equation),
+                Boundary::Finite(_) => None,
+            });
+            problem.equations.iter().chain(conditions).cloned().collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// The runner calls it after each statement.
+pub fn observe(source: &Source, statement: Span, scope: &Scope, from: Vec<Comparison>) {
     RECORDING.with_borrow_mut(|recording| {
         let Some((_, moments)) = recording.as_mut().filter(|(path, _)| *path == source.path) else { return };
-        let symbols = Symbols(names.all());
-        let equations = |terms: &Terms| match &*terms.first.kind {
-            TermKind::Name(label) if terms.links.is_empty() => stated(label).unwrap(),
-            _ => symbols.chain(terms).comparisons().collect(),
-        };
-        let from = match (&statement.kind, content) {
-            (StatementKind::Claim { from, .. }, Content::Claim(_)) => {
-                from.iter().flat_map(|label| stated(&label.text).unwrap()).collect()
-            }
-            (StatementKind::Solve { from, conditions, .. }, Content::Solved(_)) => {
-                let conditions = conditions.iter().filter_map(|condition| match condition {
-                    Condition::Equation(terms) => Some(terms),
-                    Condition::Finite(_) => None,
-                });
-                from.iter().chain(conditions).flat_map(equations).collect()
-            }
-            _ => Vec::new(),
-        };
-        let mut copy = Context::default();
+        let (symbols, context, mut copy) = (Symbols(scope.symbols()), &scope.context, Context::default());
         symbols.0.iter().for_each(|symbol| copy.introduce(symbol));
         context.defined().iter().for_each(|name| copy.define(name, context.definition(name).unwrap().clone()));
         context.assumptions().iter().for_each(|assumption| copy.assume(assumption.clone()));
-        moments.push(Moment { start: statement.span.start, context: copy, symbols, from });
+        moments.push(Moment { start: statement.start, context: copy, symbols, from });
     });
 }
 

@@ -4,6 +4,7 @@
 mod corpus;
 mod formulas;
 
+mod functions;
 mod properties;
 mod read_back;
 mod second_opinion;
@@ -12,7 +13,7 @@ mod terms;
 use std::collections::BTreeMap;
 use std::fmt;
 
-pub use corpus::observe;
+pub use corpus::{drawn_from, observe};
 
 use crate::engine::crosscheck::Random;
 use crate::project::threads::{contained, in_order, on_large_stack};

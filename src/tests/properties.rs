@@ -17,8 +17,9 @@ use super::read_back::read_back;
 use super::{Random, Tally};
 use crate::base::Relation;
 use crate::engine::crosscheck::{CrossCheck, Opinion, Values, opinion_on};
-use crate::engine::judge::{Judge, Outcome};
-use crate::engine::kernel::{Cache, Names, Need, Normalizer};
+use crate::engine::judge::{Judge, Judgement, Refutation, new_cache};
+use crate::engine::kernel::Need;
+use crate::explain::Presenter;
 use crate::expr::{Comparison, Expr};
 use crate::project::threads::{contained, lock};
 
@@ -29,7 +30,7 @@ fn trials<T>(
     usual: usize,
     draw: fn(&Laws, &mut Random) -> T,
     statement: fn(&T) -> String,
-    trial: impl Fn(T, Normalizer, &mut Random, &mut Tally) + Sync,
+    trial: impl Fn(T, Presenter, &mut Random, &mut Tally) + Sync,
 ) -> Tally {
     let (first, count): (usize, usize) = std::env::var(SEEDS).map_or((0, usual), |seeds| {
         let parsed = seeds.split_once('+').and_then(|(first, count)| first.parse().ok().zip(count.parse().ok()));
@@ -46,8 +47,8 @@ fn trials<T>(
     };
     let run = |index: usize, tally: &mut Tally| {
         lock(&running).insert(index);
-        let ((context, drawn, mut random), cache) = (start(index), Cache::new(Names::Unfolded));
-        let panic = contained(|| trial(drawn, Normalizer::new(&context, &cache), &mut random, tally)).err();
+        let ((context, drawn, mut random), cache) = (start(index), new_cache());
+        let panic = contained(|| trial(drawn, Presenter::plain(&context, &cache), &mut random, tally)).err();
         tally.faults.extend(panic);
         lock(&running).remove(&index);
     };
@@ -97,23 +98,27 @@ fn claim(laws: &Laws, random: &mut Random) -> (&'static str, Comparison, bool) {
 #[test]
 fn verdicts_are_never_wrong() {
     let statement = |(_, claim, _): &(&str, Comparison, bool)| format!("check {claim}");
-    let tally = trials(300, claim, statement, |(kind, claim, is_true), normalizer, random, tally| {
-        match (Judge { normalizer, premises: &[], within: None, doubts: &[] }).decide(&claim) {
-            Ok(Outcome::Proved) if is_true => tally.count(kind, "proved"),
-            Ok(Outcome::Proved) => match opinion_on(&claim, normalizer.context, 8, Values::AlsoRound, random) {
+    let tally = trials(300, claim, statement, |(kind, claim, is_true), presenter, random, tally| {
+        let normalizer = presenter.normalizer();
+        match Judge::new(normalizer).decide(&claim) {
+            Ok(Judgement::Proved(_)) if is_true => tally.count(kind, "proved"),
+            Ok(Judgement::Proved(_)) => match opinion_on(&claim, normalizer.context, 8, Values::AlsoRound, random) {
                 Opinion::Contradicted(at) => tally.fault(kind, format!("proved, but {at}")),
                 _ => tally.count(kind, "proved"),
             },
-            Ok(Outcome::Refuted(found)) if is_true => {
+            Ok(Judgement::Refuted(Refutation::Point(found))) if is_true => {
                 tally.fault(kind, format!("true, but refuted at {:?}", found.point))
             }
-            Ok(Outcome::Refuted(_)) => tally.count(kind, "refuted"),
-            Ok(Outcome::Undecided(_)) => tally.count(kind, "undecided"),
+            Ok(Judgement::Refuted(Refutation::Units(error))) => {
+                tally.fault(kind, format!("pure numbers, but {error:?}"))
+            }
+            Ok(Judgement::Refuted(_)) => tally.count(kind, "refuted"),
+            Ok(Judgement::Undecided(_)) => tally.count(kind, "undecided"),
             Err(failure) => {
                 let judge = CrossCheck::new(normalizer.context, &claim.sides(), &[], Vec::new());
                 let mut points = judge.points(4, Values::Generic, random);
                 match points.find(|point| claim.sides().iter().all(|side| judge.enclose(side, point).is_ok())) {
-                    Some(point) => tally.fault(kind, format!("defined at {point:?}, but {failure}")),
+                    Some(point) => tally.fault(kind, format!("defined at {point:?}, but {failure:?}")),
                     None => tally.count(kind, "defined nowhere"),
                 }
             }
@@ -132,14 +137,15 @@ fn verdicts_are_never_wrong() {
 #[test]
 fn tidying_keeps_the_value() {
     const KIND: &str = "tidied";
-    let tally = trials(200, Laws::formula, shown, |expr, normalizer, random, tally| {
-        let guarded = normalizer.work(&expr).ok();
+    let tally = trials(200, Laws::formula, shown, |expr, presenter, random, tally| {
+        let normalizer = presenter.normalizer();
+        let guarded = normalizer.normalize(&expr).ok();
         let Some(guarded) =
             guarded.filter(|guarded| guarded.conditions.iter().all(|needed| needed.need != Need::Proof))
         else {
-            return tally.count(KIND, "not guarded out");
+            return tally.count(KIND, "not normalized");
         };
-        let same = Comparison::equation(expr.clone(), normalizer.formatter(&[&expr], &[]).write(&guarded.value));
+        let same = Comparison::equation(expr.clone(), presenter.formatter(&[&expr], &[]).write(&guarded.value));
         match opinion_on(&same, normalizer.context, 3, Values::Generic, random) {
             Opinion::Confirmed => tally.count(KIND, "confirmed"),
             Opinion::Unsure => tally.count(KIND, "unsure"),
@@ -153,8 +159,10 @@ fn tidying_keeps_the_value() {
 
 #[test]
 fn random_formulas_read_back() {
-    let tally = trials(200, Laws::formula, shown, |expr, normalizer, _, tally| {
-        let tidied = normalizer.work(&expr).map(|guarded| normalizer.formatter(&[&expr], &[]).write(&guarded.value));
+    let tally = trials(200, Laws::formula, shown, |expr, presenter, _, tally| {
+        let normalizer = presenter.normalizer();
+        let tidied =
+            normalizer.normalize(&expr).map(|guarded| presenter.formatter(&[&expr], &[]).write(&guarded.value));
         tidied.iter().chain([&expr]).for_each(|expr| read_back(expr, &[], normalizer, tally));
     });
     tally.require(&[("formula", "proved equal", 90)]);

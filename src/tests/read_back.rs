@@ -4,8 +4,8 @@ use super::terms::Symbols;
 use super::{Random, Tally, corpus};
 use crate::base::Span;
 use crate::engine::crosscheck::{Opinion, Values, opinion_on};
-use crate::engine::judge::Judge;
-use crate::engine::kernel::{Cache, Names, Normalizer};
+use crate::engine::judge::{Judge, new_cache};
+use crate::engine::kernel::Normalizer;
 use crate::expr::{Chain, Comparison, Context, Expr, Kind, Symbol};
 use crate::render::latex;
 use crate::report::{Claim, Content, ItemKind, Reason, Repair, Working};
@@ -37,11 +37,11 @@ fn read_as(expr: &Expr, text: String, declared: &[Symbol], normalizer: Normalize
     };
     let same = Comparison::equation(expr.clone(), read.clone());
     let proves = |normalizer: Normalizer| {
-        normalizer.cx.refill();
-        Judge { normalizer, premises: &[], within: None, doubts: &[] }.proves(&same)
+        normalizer.cx.fuel.refill(1);
+        Judge::new(normalizer).proves(&same)
     };
     // Without calculus it should not matter what the names stand for, which is both stricter and quicker.
-    let whatever_the_names = || proves(Normalizer::new(&Context::default(), &Cache::new(Names::Kept)));
+    let whatever_the_names = || proves(Normalizer::new(&Context::default(), &new_cache()));
     if read == *expr || !expr.has_calculus() && whatever_the_names() || proves(normalizer) {
         return tally.count(KIND, "proved equal");
     }
@@ -145,7 +145,7 @@ fn every_printed_formula_reads_back() {
             _ => None,
         });
         for (formulas, (line, moment)) in statements.chain(in_prose) {
-            let (cache, before) = (Cache::new(Names::Kept), tally.faults.len());
+            let (cache, before) = (new_cache(), tally.faults.len());
             let normalizer = Normalizer::new(&moment.context, &cache);
             formulas.iter().for_each(|expr| read_back(expr, &moment.symbols.0, normalizer, tally));
             tally.faults[before..].iter_mut().for_each(|fault| *fault = format!("line {line}: {fault}"));
@@ -157,7 +157,7 @@ fn every_printed_formula_reads_back() {
 #[test]
 fn a_misprint_is_noticed() {
     let [a, b] = ["a", "b"].map(|name| Expr::from(&Symbol::named(name)));
-    let (expr, context, cache) = (a.clone() - (b + a), Context::default(), Cache::new(Names::Kept));
+    let (expr, context, cache) = (a.clone() - (b + a), Context::default(), new_cache());
     for (text, faults) in [("a - (a + b)", 0), ("a - b + a", 1), ("a - (b + c)", 1)] {
         let mut tally = Tally::default();
         read_as(&expr, text.to_owned(), &[], Normalizer::new(&context, &cache), &mut tally);

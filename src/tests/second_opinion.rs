@@ -66,7 +66,7 @@ impl Audit<'_> {
             let judged = match link.relation {
                 Relation::Approximately => {
                     link.left = unrounded.clone();
-                    match crate::explain::unsigned(link.right.clone()).1.kind() {
+                    match crate::expr::unsigned(link.right.clone()).1.kind() {
                         Kind::Number(_) | Kind::Decimal(_) | Kind::Quantity(..) => exact(&link, None),
                         // A formula in numbers that are each rounded to four digits or more.
                         _ => near(link.right.clone() / unrounded.clone(), 1.into(), Rational::new(1, 100)),

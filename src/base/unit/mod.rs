@@ -15,7 +15,7 @@ pub use dimension::Dimension;
 pub use table::Reading;
 use table::{Named, Size};
 
-use crate::base::{Limit, Rational};
+use crate::base::Rational;
 
 /// A unit as the author wrote it. `n` of it is `n * scale() + offset()` in SI units.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

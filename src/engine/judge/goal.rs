@@ -4,11 +4,11 @@ use num_bigint::BigInt;
 
 use super::Judge;
 use crate::base::{Decimal, Rational, Relation, Signs, Unit};
-use crate::engine::kernel::{Bindings, End, Failure, Result, Value};
-use crate::expr::{Comparison, Expr, Kind};
+use crate::engine::kernel::{Bindings, End, Failure, Guard, Result, Value};
+use crate::expr::{Comparison, Expr, Invalid, Kind};
 
 #[derive(Clone)]
-pub struct Goal {
+pub(super) struct Goal {
     pub value: Value,
     pub signs: Signs,
     /// The two sides, for showing a witness.
@@ -82,7 +82,7 @@ fn leading_number(expr: &Expr) -> Option<(Expr, bool)> {
 
 impl Judge<'_> {
     /// The exact comparisons that a link stands for.
-    pub fn exact(&self, link: &Comparison) -> Vec<Comparison> {
+    pub(super) fn exact(&self, link: &Comparison) -> Vec<Comparison> {
         if link.relation == Relation::Approximately {
             Rounded::of(link).bounds(self.within).to_vec()
         } else {
@@ -90,14 +90,13 @@ impl Judge<'_> {
         }
     }
 
-    pub fn goals(&self, link: &Comparison, at: &Bindings) -> Result<Vec<Goal>> {
-        let cx = self.cx();
+    pub(super) fn goals(&self, cx: &Guard, link: &Comparison, at: &Bindings) -> Result<Vec<Goal>> {
+        let value = |expr: &Expr| Ok::<_, Failure>(cx.take(self.normalizer.value(expr, at)?));
         if link.relation == Relation::Approximately && self.within.is_none() && Rounded::of(link).node.is_none() {
-            return Err(Failure::Invalid(
-                "`≈` needs a number first on its right side, or a tolerance such as `within 1%`".into(),
-            ));
+            return Err(Invalid::NoNumberToRound.into());
         }
-        let (left, right) = (self.normalizer.end(&link.left, at)?, self.normalizer.end(&link.right, at)?);
+        let (left, right) =
+            (cx.take(self.normalizer.end(&link.left, at)?), cx.take(self.normalizer.end(&link.right, at)?));
         let (End::Finite(a), End::Finite(b)) = (&left, &right) else {
             let order = [1, 0, -1]
                 .map(Value::from)
@@ -107,13 +106,9 @@ impl Judge<'_> {
             return Ok(vec![Goal { sides: [value.clone(), Value::ZERO], value, signs: link.relation.into() }]);
         };
         let exact = self.exact(link);
-        let (left, right) =
-            if exact[0] == *link { (a.clone(), Some(b)) } else { (self.normalizer.value(&exact[0].left, at)?, None) };
+        let (left, right) = if exact[0] == *link { (a.clone(), Some(b)) } else { (value(&exact[0].left)?, None) };
         let goal = |exact: Comparison| {
-            let value = cx.sub(
-                &left,
-                &right.map_or_else(|| self.normalizer.value(&exact.right, at), |right| Ok(right.clone()))?,
-            )?;
+            let value = cx.sub(&left, &right.map_or_else(|| value(&exact.right), |right| Ok(right.clone()))?)?;
             Ok(Goal { value, signs: exact.relation.into(), sides: [a.clone(), b.clone()] })
         };
         exact.into_iter().map(goal).collect()

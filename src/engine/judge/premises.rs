@@ -1,14 +1,30 @@
 //! `from`: the premises are solved for some of their symbols, which splits a claim into cases without them.
 
 use super::goal::Goal;
-use super::{Judge, Posed};
+use super::witness::is_local;
+use super::{Judge, Normalized};
 use crate::base::Signs;
-use crate::engine::kernel::{Atom, Base, Condition, Failure, Need, Result, Value, decompose};
-use crate::expr::Comparison;
+use crate::engine::kernel::{Algebra, Assignment, Atom, Base, Condition, Failure, Need, Result, Value, decompose};
+use crate::expr::{Breakdown, Comparison, Expr, PremiseUse};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Premises {
+    AsGiven,
+    WithDerivatives,
+}
+
+/// The cases that the premises leave, and what was done with each premise.
+pub(super) struct Split {
+    pub cases: Vec<Case>,
+    pub premises: Vec<PremiseUse>,
+}
+
+/// How many equations may be differentiated, derivatives among them.
+const MOST_DIFFERENTIATED: usize = 24;
 
 /// A claim on one branch of its premises. The conditions include the assumptions wherever those changed.
-#[derive(Clone)]
-pub struct Case {
+#[derive(Clone, Default)]
+pub(super) struct Case {
     pub goals: Vec<Goal>,
     pub conditions: Vec<Condition>,
     /// The assumptions, in the variables that are left.
@@ -17,48 +33,51 @@ pub struct Case {
     pub jets: Vec<(Atom, Value)>,
     /// The variables that the premises fix.
     pub values: Vec<(Atom, Value)>,
-    /// Every point of the case satisfies the premises and the assumptions.
-    pub faithful: bool,
+    /// Some point of the case may break the premises or the assumptions, so none is a witness.
+    pub loose: bool,
 }
-
-const PREMISE: &str = "its premises cannot hold";
 
 impl Judge<'_> {
     /// Nothing if differentiating the premises was asked for and would add none.
-    pub fn cases(&self, link: &Comparison, posed: &Posed, differentiated: bool) -> Result<Option<Vec<Case>>> {
+    pub(super) fn cases(&self, link: &Comparison, posed: &Normalized, how: Premises) -> Result<Option<Split>> {
         let cx = self.cx();
-        let mut whole = Case {
-            goals: posed.goals.clone(),
-            conditions: posed.conditions.clone(),
-            facts: Vec::new(),
-            jets: Vec::new(),
-            values: Vec::new(),
-            faithful: true,
-        };
+        let mut whole = Case { goals: posed.goals.clone(), conditions: posed.conditions.clone(), ..Case::default() };
         if posed.premises.is_empty() {
-            return Ok((!differentiated).then(|| vec![whole]));
+            return Ok((how == Premises::AsGiven).then(|| Split { cases: vec![whole], premises: Vec::new() }));
         }
         let defined = |value: &Value, signs: Signs| Condition {
             value: value.clone(),
             signs,
             need: Need::Defined,
-            otherwise: PREMISE,
+            otherwise: Breakdown::Premises,
         };
-        let (equations, others): (Vec<_>, Vec<_>) = posed.premises.iter().partition(|(_, signs)| *signs == Signs::ZERO);
-        let mut equations: Vec<Value> = equations.into_iter().map(|(value, _)| value.clone()).collect();
-        whole.conditions.extend(others.into_iter().map(|(value, signs)| defined(value, *signs)));
-        if differentiated && !self.differentiate(&mut equations, &posed.goals)? {
+        let (mut equations, mut uses) = (Vec::new(), Vec::new());
+        for (index, (value, signs)) in posed.premises.iter().enumerate() {
+            if *signs == Signs::ZERO {
+                equations.push((index, value.clone()));
+                uses.push(if value.is_zero() {
+                    PremiseUse::Identity
+                } else {
+                    PremiseUse::Solved { differentiated_by: Vec::new() }
+                });
+            } else {
+                whole.conditions.push(defined(value, *signs));
+                uses.push(PremiseUse::Bound);
+            }
+        }
+        if how == Premises::WithDerivatives && !self.differentiate(&mut equations, &mut uses, &posed.goals)? {
             return Ok(None);
         }
-        self.add_facts(link, &mut whole);
+        let equations: Vec<Value> = equations.into_iter().map(|(_, equation)| equation).collect();
+        self.add_facts(self.exprs(link), &mut whole);
 
         let claimed = posed.goals.iter().flat_map(|goal| &goal.sides);
         let atoms: Vec<Atom> = claimed.chain(&equations).flat_map(Value::all_atoms).collect();
         let free: Vec<Atom> =
             posed.goals.iter().flat_map(|goal| &goal.sides).chain(&equations).flat_map(Value::variables).collect();
         let is_free = |atom: &&Atom| Value::from(*atom).variables().iter().all(|variable| free.contains(variable));
-        let mut jets: Vec<&Atom> = atoms.iter().filter(|atom| order_of(atom).is_some()).filter(is_free).collect();
-        jets.sort_by_key(|atom| std::cmp::Reverse(order_of(atom)));
+        let mut jets: Vec<&Atom> = atoms.iter().filter(|atom| atom.jet_order().is_some()).filter(is_free).collect();
+        jets.sort_by_key(|atom| std::cmp::Reverse(atom.jet_order()));
         let mut unknowns: Vec<Atom> = Vec::new();
         for jet in jets {
             if whole.jets.iter().all(|(known, _)| known != jet) {
@@ -67,16 +86,20 @@ impl Judge<'_> {
             }
         }
         // Values of one function at several points are not independent, so they make no witness.
-        whole.faithful &= super::witness::is_local(&atoms);
+        whole.loose |= !is_local(&atoms);
         for variable in free {
-            unknowns.extend((!unknowns.contains(&variable)).then_some(variable));
+            if !unknowns.contains(&variable) {
+                unknowns.push(variable);
+            }
         }
         let jets = whole.jets.clone();
         let whole = whole.substituted(self, &jets)?;
         let equations =
             equations.iter().map(|equation| cx.substitute_all(equation, &jets)).collect::<Result<Vec<_>>>()?;
         let branches = cx.scoped(|| {
-            whole.facts.iter().filter(|_| !jets.is_empty()).for_each(|(value, signs)| cx.assume(value, *signs));
+            if !jets.is_empty() {
+                cx.assume_all(&whole.facts);
+            }
             self.enter(&whole)?;
             decompose(self.normalizer, &equations, &unknowns, &[])
         })?;
@@ -99,11 +122,11 @@ impl Judge<'_> {
             (case.conditions, case.values) = (held, branch.values);
             cases.push(case);
         }
-        Ok(Some(cases))
+        Ok(Some(Split { cases, premises: uses }))
     }
 
-    pub fn add_facts(&self, link: &Comparison, case: &mut Case) {
-        for fact in self.normalizer.facts_on(self.exprs(link)) {
+    pub(super) fn add_facts(&self, about: Vec<&Expr>, case: &mut Case) {
+        for fact in self.normalizer.facts_on(about) {
             match fact {
                 Ok(fact) => {
                     case.facts.extend(
@@ -111,22 +134,38 @@ impl Judge<'_> {
                     );
                     case.facts.push((fact.guarded.value, fact.signs));
                 }
-                Err(_) => case.faithful = false,
+                Err(_) => case.loose = true,
             }
         }
     }
 
     /// A law holds all along its coordinates, so its derivatives hold too. Adds them to one order past the highest.
-    fn differentiate(&self, equations: &mut Vec<Value>, goals: &[Goal]) -> Result<bool> {
-        let highest = |value: &Value| value.all_atoms().iter().filter_map(order_of).max();
-        let wanted = goals.iter().map(|goal| &goal.value).chain(equations.iter()).filter_map(highest).max();
+    /// Each equation has the index of the premise that it comes from.
+    fn differentiate(
+        &self,
+        equations: &mut Vec<(usize, Value)>,
+        uses: &mut [PremiseUse],
+        goals: &[Goal],
+    ) -> Result<bool> {
+        let highest = |value: &Value| value.all_atoms().iter().filter_map(Atom::jet_order).max();
+        let wanted = goals
+            .iter()
+            .map(|goal| &goal.value)
+            .chain(equations.iter().map(|(_, value)| value))
+            .filter_map(highest)
+            .max();
         let before = equations.len();
         let mut next = 0;
-        while let Some(equation) = equations.get(next).cloned().filter(|_| next < 24) {
+        while next < MOST_DIFFERENTIATED
+            && let Some((premise, equation)) = equations.get(next).cloned()
+        {
             next += 1;
+            if highest(&equation) > wanted {
+                continue;
+            }
             // A value at a point, such as `u(L)`, says nothing of the values beside it.
             let runs_along = |variable: &&Atom| {
-                equation.all_atoms().iter().any(|atom| match atom.base() {
+                equation.has(|atom| match atom.base() {
                     Base::Unknown { function, arguments, .. } => function
                         .parameters
                         .iter()
@@ -135,23 +174,36 @@ impl Judge<'_> {
                     _ => false,
                 })
             };
-            for variable in equation.variables().iter().filter(|_| highest(&equation) <= wanted).filter(runs_along) {
+            for variable in equation.variables().iter().filter(runs_along) {
                 let derivative = self.cx().derivative(&equation, variable)?;
-                equations.extend((!equations.contains(&derivative)).then_some(derivative));
+                if equations.iter().all(|(_, known)| *known != derivative) {
+                    equations.push((premise, derivative));
+                    if let PremiseUse::Solved { differentiated_by } = &mut uses[premise] {
+                        differentiated_by
+                            .extend(variable.as_symbol().filter(|by| !differentiated_by.contains(by)).cloned());
+                    }
+                }
             }
         }
         Ok(equations.len() > before)
     }
 }
 
-fn order_of(atom: &Atom) -> Option<u32> {
-    match atom.base() {
-        Base::Unknown { orders, .. } => Some(orders.iter().sum()),
-        _ => None,
-    }
-}
-
 impl Case {
+    /// What the premises fix, in terms of the claim's own symbols and function values.
+    pub fn fixed(&self, cx: &Algebra) -> Result<Assignment> {
+        let back: Vec<(Atom, Value)> =
+            self.jets.iter().filter_map(|(jet, variable)| Some((variable.as_atom()?.clone(), jet.into()))).collect();
+        let each =
+            |(variable, value): &(Atom, Value)| Ok((self.jet_of(variable).clone(), cx.substitute_all(value, &back)?));
+        self.values.iter().map(each).collect()
+    }
+
+    /// The function value that a variable stands for, or else the variable.
+    pub fn jet_of<'s>(&'s self, variable: &'s Atom) -> &'s Atom {
+        self.jets.iter().find(|(_, own)| own.as_atom() == Some(variable)).map_or(variable, |(jet, _)| jet)
+    }
+
     /// The same with every value changed.
     pub fn map(&self, change: &dyn Fn(&Value) -> Result<Value>) -> Result<Case> {
         let mut case = self.clone();

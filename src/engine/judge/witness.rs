@@ -1,16 +1,19 @@
 //! Points of the domain: one to show that there is any, or one at which a claim fails.
 
 use super::goal::Goal;
-use super::premises::Case;
-use super::{Judge, Posed};
+use super::premises::{Case, Premises};
+use super::{Judge, Normalized};
 use crate::base::{Relation, Signs};
-use crate::engine::kernel::{Algebra, Atom, Base, Change, Condition, Need, Normalizer, Result, ToExpr, Value};
-use crate::engine::numeric::{self, Point};
-use crate::expr::{Comparison, Definitions, Expr, Function, Kind, NoDefinitions, Symbol};
+use crate::engine::kernel::{
+    Algebra, Atom, Base, Bindings, Change, Condition, Need, Normalizer, Result, ToExpr, Value,
+};
+use crate::engine::numeric;
+use crate::engine::numeric::Point;
+use crate::expr::{Comparison, Expr, Function, Kind, NoDefinitions, Symbol};
 
 /// Where a claim fails. With the definitions in force, `point` gives each expression here a value.
 #[derive(Clone)]
-pub struct Found {
+pub struct Counterexample {
     pub point: Point,
     /// What the premises fix: each name or function value, with a formula for it.
     pub fixed: Vec<(Expr, Expr)>,
@@ -20,7 +23,7 @@ pub struct Found {
 }
 
 /// Whether each unknown function is taken at one point only, so that its derivatives there are free numbers.
-pub fn is_local(atoms: &[Atom]) -> bool {
+pub(super) fn is_local(atoms: &[Atom]) -> bool {
     let taken: Vec<(&Symbol, &Vec<Value>)> = atoms
         .iter()
         .filter_map(|atom| match atom.base() {
@@ -28,8 +31,7 @@ pub fn is_local(atoms: &[Atom]) -> bool {
             _ => None,
         })
         .collect();
-    let under_integral =
-        |atom: &Atom| matches!(atom.base(), Base::Integral { of, .. } if !functions_in([of]).is_empty());
+    let under_integral = |atom: &Atom| matches!(atom.base(), Base::Integral { of, .. } if of.has_unknown_function());
     !atoms.iter().any(under_integral)
         && taken.iter().all(|(f, at)| taken.iter().all(|(g, other)| f != g || at == other))
 }
@@ -37,8 +39,10 @@ pub fn is_local(atoms: &[Atom]) -> bool {
 fn functions_in<'v>(values: impl IntoIterator<Item = &'v Value>) -> Vec<Symbol> {
     let mut functions = Vec::new();
     for atom in values.into_iter().flat_map(Value::all_atoms) {
-        if let Base::Unknown { function, .. } = atom.base().clone() {
-            functions.extend((!functions.contains(&function)).then_some(function));
+        if let Base::Unknown { function, .. } = atom.base()
+            && !functions.contains(function)
+        {
+            functions.push(function.clone());
         }
     }
     functions
@@ -66,34 +70,29 @@ fn stand_in(shape: usize, function: &Symbol, size: i64) -> Expr {
 const SHAPES: usize = 9;
 
 /// Whether some point is shown to obey the assumptions that bear on the expressions.
-pub fn has_point(normalizer: Normalizer, exprs: &[&Expr]) -> bool {
-    let all = Expr::sum(exprs.iter().map(|expr| (*expr).clone()).collect());
-    let link = Comparison::equation(all, 0.into());
-    let judge = Judge { normalizer, premises: &[], within: None, doubts: &[] };
-    let case = Case {
-        goals: Vec::new(),
-        conditions: Vec::new(),
-        facts: Vec::new(),
-        jets: Vec::new(),
-        values: Vec::new(),
-        faithful: true,
-    };
-    judge.search(&link, &case, None).is_some()
+pub(super) fn has_point(normalizer: Normalizer, exprs: &[&Expr]) -> bool {
+    let link = Comparison::equation(Expr::sum(exprs.iter().copied().cloned().collect()), 0.into());
+    let mut case = Case::default();
+    let judge = Judge::new(normalizer);
+    judge.add_facts(link.sides().to_vec(), &mut case);
+    judge.search_in(case, None).is_some()
 }
 
 impl Judge<'_> {
-    pub fn is_inhabited(&self, link: &Comparison, case: &Case) -> bool {
+    pub(super) fn is_inhabited(&self, link: &Comparison, case: &Case) -> bool {
         let defined = |side: &Expr| Comparison::new(side.clone().apply(Function::Atan), Relation::Less, 2.into());
         self.search(link, case, None).is_some()
             || self.written_point(link, &case.conditions, link.sides().map(defined).to_vec()).is_some()
     }
 
-    pub fn witness(&self, link: &Comparison, posed: &Posed) -> Option<Found> {
+    pub(super) fn witness(&self, link: &Comparison, posed: &Normalized) -> Option<Counterexample> {
         if self.is_plain(link) {
             return self.written_witness(link, &posed.conditions);
         }
-        let cases = self.cases(link, posed, true).ok()?.or_else(|| self.cases(link, posed, false).ok()?)?;
-        cases
+        let split = |how: Premises| self.cases(link, posed, how).ok();
+        split(Premises::WithDerivatives)?
+            .or_else(|| split(Premises::AsGiven)?)?
+            .cases
             .iter()
             .find_map(|case| case.goals.iter().enumerate().find_map(|(index, _)| self.search(link, case, Some(index))))
     }
@@ -102,22 +101,27 @@ impl Judge<'_> {
     fn is_plain(&self, link: &Comparison) -> bool {
         let context = self.normalizer.context;
         let names = context.reach(link.sides());
-        let formulas = names.iter().filter_map(|name| context.body(name)).chain(link.sides());
+
         let hard = |node: &Expr| node.is_calculus() || matches!(node.kind(), Kind::Call(..) | Kind::Infinity);
         let facts = self.normalizer.facts_on(link.sides());
         self.premises.is_empty()
-            && self.doubts.is_empty()
+            && self.normalizer.context.doubts.is_empty()
             && !context.has_unknown_function(&names)
-            && !formulas.flat_map(Expr::nodes).any(|node| hard(&node))
-            && facts.iter().all(|fact| fact.as_ref().is_ok_and(|fact| functions_in([&fact.guarded.value]).is_empty()))
+            && !context.any_node(&link.sides(), hard)
+            && facts.iter().all(|fact| fact.as_ref().is_ok_and(|fact| !fact.guarded.value.has_unknown_function()))
     }
 
-    pub fn written_witness(&self, link: &Comparison, conditions: &[Condition]) -> Option<Found> {
+    pub(super) fn written_witness(&self, link: &Comparison, conditions: &[Condition]) -> Option<Counterexample> {
         let fails = |exact: Comparison| {
             self.written_point(link, conditions, vec![Comparison { relation: exact.relation.negated(), ..exact }])
         };
         let point = self.exact(link).into_iter().find_map(fails)?;
-        Some(Found { point, fixed: Vec::new(), stand_ins: Vec::new(), sides: [link.left.clone(), link.right.clone()] })
+        Some(Counterexample {
+            point,
+            fixed: Vec::new(),
+            stand_ins: Vec::new(),
+            sides: [link.left.clone(), link.right.clone()],
+        })
     }
 
     /// The conditions add nothing to what is written, but they steer the search into the domain.
@@ -138,11 +142,15 @@ impl Judge<'_> {
     }
 
     /// A point of a case, at which one of its goals fails if `failing` names one.
-    fn search(&self, link: &Comparison, case: &Case, failing: Option<usize>) -> Option<Found> {
+    fn search(&self, link: &Comparison, case: &Case, failing: Option<usize>) -> Option<Counterexample> {
         let mut case = case.clone();
         if self.premises.is_empty() {
-            self.add_facts(link, &mut case);
+            self.add_facts(self.exprs(link), &mut case);
         }
+        self.search_in(case, failing)
+    }
+
+    fn search_in(&self, mut case: Case, failing: Option<usize>) -> Option<Counterexample> {
         case.goals = failing.map(|index| case.goals[index].clone()).into_iter().collect();
         let claimed = || {
             case.goals
@@ -152,8 +160,11 @@ impl Judge<'_> {
         };
         let everything = || claimed().chain(case.facts.iter().map(|(value, _)| value));
         let functions = functions_in(everything());
-        if !case.faithful || functions.is_empty() {
-            return case.faithful.then(|| self.point_of(&case, Vec::new()))?;
+        if case.loose {
+            return None;
+        }
+        if functions.is_empty() {
+            return self.point_of(&case, Vec::new());
         }
         let bounds_bend =
             |atom: Atom| matches!(atom.base(), Base::Unknown { orders, .. } if orders.iter().sum::<u32>() > 1);
@@ -181,7 +192,7 @@ impl Judge<'_> {
             };
             let stand_ins: Vec<(Symbol, Expr)> = functions.iter().enumerate().map(formula).collect();
             let concrete =
-                self.cx().with_share(8, || case.map(&|value| self.with_stand_ins(value, &stand_ins))).ok()?;
+                self.cx().fuel.share(8, || case.map(&|value| self.with_stand_ins(value, &stand_ins))).ok()?;
             // A function that is used at several points has to obey its bounds at all of them.
             let mut bounds = case.facts.iter().zip(&concrete.facts).filter(|(before, after)| before != after);
             (local || bounds.all(|(_, (value, signs))| self.cx().sign_until(value, *signs).within(*signs)))
@@ -201,10 +212,8 @@ impl Judge<'_> {
                 .parameters
                 .iter()
                 .zip(&variables)
-                .fold(crate::engine::kernel::Bindings::default(), |at, (name, variable)| {
-                    at.with(name, variable.into())
-                });
-            let mut value = self.normalizer.noted(|| self.normalizer.value(formula, &at))?.value;
+                .fold(Bindings::default(), |at, (name, variable)| at.with(name, variable.into()));
+            let mut value = self.normalizer.value(formula, &at)?.value;
             for (variable, order) in variables.iter().zip(orders) {
                 value = (0..*order).try_fold(value, |value, _| cx.derivative(&value, variable))?;
             }
@@ -216,7 +225,7 @@ impl Judge<'_> {
         })
     }
 
-    fn point_of(&self, case: &Case, stand_ins: Vec<(Symbol, Expr)>) -> Option<Found> {
+    fn point_of(&self, case: &Case, stand_ins: Vec<(Symbol, Expr)>) -> Option<Counterexample> {
         let mut to_expr = ToExpr::default();
         let conditions = case.conditions.iter().map(|condition| (&condition.value, condition.signs));
         let failures = case.goals.iter().map(|Goal { value, signs, .. }| (value, !*signs));
@@ -243,12 +252,10 @@ impl Judge<'_> {
             }
         }
         let mut point = numeric::find_point(&wanted, &NoDefinitions)?;
-        let jet_of = |variable: &Atom| {
-            case.jets.iter().find(|(_, stand_in)| stand_in.as_atom() == Some(variable)).map(|(jet, _)| Value::from(jet))
-        };
+
         let mut fixed: Vec<(Expr, Expr)> = Vec::new();
         for (variable, value) in &case.values {
-            fixed.push((to_expr.value(&jet_of(variable).unwrap_or_else(|| variable.into())), to_expr.value(value)));
+            fixed.push((to_expr.value(&case.jet_of(variable).into()), to_expr.value(value)));
         }
         for (jet, variable) in case
             .jets
@@ -262,6 +269,6 @@ impl Judge<'_> {
             .goals
             .first()
             .map_or([0.into(), 0.into()], |goal| goal.sides.each_ref().map(|side| to_expr.value(side)));
-        Some(Found { point, fixed, stand_ins, sides })
+        Some(Counterexample { point, fixed, stand_ins, sides })
     }
 }

@@ -1,13 +1,14 @@
 //! Splits a system of equations into branches, in each of which some unknowns are written in terms of the rest.
 
-use crate::base::{Rational, Signs};
-use crate::engine::kernel::{Algebra, Atom, End, Factor, Failure, Normalizer, Result, Roots, ToExpr, Trail, Value};
-use crate::engine::numeric::{self, Range};
-use crate::expr::{Expr, Kind, Rule};
+use super::{Algebra, Atom, End, Factor, Failure, Normalizer, Result, Roots, ToExpr, Trail, Value};
+use crate::base::{Limit, Rational, Signs};
+use crate::engine::numeric;
+use crate::engine::numeric::Range;
+use crate::expr::{Expr, Kind, Rule, Unsupported};
 
 /// As long as no divisor is zero, every solution that obeys the facts lies in one of the branches.
 #[derive(Clone, Default)]
-pub struct Branch {
+pub struct Elimination {
     /// No value holds an unknown that has one.
     pub values: Vec<(Atom, Value)>,
     pub only_if: Vec<(Value, Signs)>,
@@ -19,8 +20,6 @@ pub struct Branch {
     pub trail: Trail,
 }
 
-const MOST_BRANCHES: usize = 64;
-
 /// `equations` are values that have to be zero. Earlier unknowns are solved for by preference.
 /// `domain` holds signs without which the equations are undefined.
 pub fn decompose(
@@ -28,9 +27,9 @@ pub fn decompose(
     equations: &[Value],
     unknowns: &[Atom],
     domain: &[(Value, Signs)],
-) -> Result<Vec<Branch>> {
+) -> Result<Vec<Elimination>> {
     let mut system = System { normalizer, cx: normalizer.cx, unknowns, domain, branches: Vec::new() };
-    system.reduce(equations.to_vec(), Branch::default())?;
+    system.reduce(equations.to_vec(), Elimination::default())?;
     Ok(system.branches)
 }
 
@@ -39,7 +38,7 @@ struct System<'a> {
     cx: &'a Algebra,
     unknowns: &'a [Atom],
     domain: &'a [(Value, Signs)],
-    branches: Vec<Branch>,
+    branches: Vec<Elimination>,
 }
 
 impl System<'_> {
@@ -47,27 +46,24 @@ impl System<'_> {
         self.unknowns.iter().any(|unknown| atom.depends_on(unknown))
     }
 
-    fn reduce(&mut self, equations: Vec<Value>, mut branch: Branch) -> Result<()> {
+    fn reduce(&mut self, equations: Vec<Value>, mut branch: Elimination) -> Result<()> {
         let cx = self.cx;
-        if self.branches.len() > MOST_BRANCHES {
-            return Err(Failure::beyond("these equations fall into too many cases"));
-        }
+        Limit::Cases.allow(self.branches.len())?;
         let (mut open, mut divisors) = (Vec::new(), Vec::new());
         for equation in equations.iter().filter(|equation| !cx.vanishes(equation)) {
             let (varying, constant) =
                 equation.split(|factor| factor.exponent.is_positive() && self.is_open(&factor.atom));
             // A lone sum is kept even where the bounds rule it out, so that its roots can be listed.
-            let may_vanish = |factor: &&Factor| varying.factors.len() == 1 || !cx.is_nonzero(&(&factor.atom).into());
+            let may_vanish = |factor: &&Factor| varying.factors().len() == 1 || !cx.is_nonzero(&(&factor.atom).into());
             let atoms: Vec<Value> =
-                varying.factors.iter().filter(may_vanish).map(|factor| (&factor.atom).into()).collect();
+                varying.factors().iter().filter(may_vanish).map(|factor| (&factor.atom).into()).collect();
             if atoms.is_empty() {
                 if cx.is_nonzero(equation) {
                     return Ok(());
                 }
                 branch.unsolved.push(equation.clone());
             } else {
-                let sums = varying.factors.iter().filter(|factor| factor.atom.as_sum().is_some() && factor.is_whole());
-                if atoms.len() == 1 && equations.len() == 1 && sums.count() > 1 {
+                if atoms.len() == 1 && equations.len() == 1 && varying.is_product_of_sums() {
                     branch.trail.push((Rule::Factorise, varying.clone(), vec![Value::ZERO]));
                 }
                 open.push(Value::product(&atoms));
@@ -76,13 +72,13 @@ impl System<'_> {
         }
         branch.divisors.extend(divisors);
         let size = |equation: &Value| {
-            (equation.factors.len(), self.unknowns.iter().filter(|unknown| equation.depends_on(unknown)).count())
+            (equation.factors().len(), self.unknowns.iter().filter(|unknown| equation.depends_on(unknown)).count())
         };
         open.sort_by_key(size);
         let without = |index: usize| [&open[..index], &open[index + 1..]].concat();
 
         let mut pivots: Vec<(usize, &Atom, Value, Value)> = Vec::new();
-        for (index, equation) in open.iter().enumerate().filter(|(_, equation)| equation.factors.len() == 1) {
+        for (index, equation) in open.iter().enumerate().filter(|(_, equation)| equation.factors().len() == 1) {
             for unknown in self.unknowns.iter().filter(|unknown| equation.depends_on(unknown)) {
                 if !pivots.iter().any(|(_, _, slope, _)| cx.is_nonzero(slope)) {
                     pivots.extend(
@@ -101,7 +97,7 @@ impl System<'_> {
             }
             return self.put(unknown, &-intercept.over(slope)?, &[], &without(*index), branch, Rule::SolveFor);
         }
-        if let Some(index) = open.iter().position(|equation| equation.factors.len() > 1) {
+        if let Some(index) = open.iter().position(|equation| equation.factors().len() > 1) {
             branch.trail.push((Rule::Factorise, open[index].clone(), vec![Value::ZERO]));
             return open[index]
                 .atoms()
@@ -173,14 +169,14 @@ impl System<'_> {
         value: &Value,
         only_if: &[(Value, Signs)],
         others: &[Value],
-        mut branch: Branch,
+        mut branch: Elimination,
         rule: Rule,
     ) -> Result<()> {
         let cx = self.cx;
         branch.only_if.extend_from_slice(only_if);
         branch.trail.push((rule, unknown.into(), vec![value.clone()]));
         cx.scoped(|| {
-            only_if.iter().for_each(|(value, signs)| cx.assume(value, *signs));
+            cx.assume_all(only_if);
             if !others.is_empty() {
                 cx.carry_facts(unknown, value);
             }
@@ -225,7 +221,7 @@ impl System<'_> {
 
     fn enclosed_roots(&self, equation: &Value, unknown: &Atom) -> Result<Vec<Value>> {
         let cx = self.cx;
-        let unsure = || Failure::beyond("its roots could not be told apart");
+        let unsure = || Unsupported::RootsNotSeparated.into();
         let mut range = cx.range_of(unknown)?.ok_or_else(unsure)?;
         range.symbol = range.symbol.fresh_copy();
         let of = ToExpr::with([(unknown.clone(), Expr::from(&range.symbol))]).value(equation);
@@ -251,8 +247,14 @@ impl System<'_> {
             } else {
                 Kind::Root { of: of.clone(), unknown: range.symbol.clone(), lower, upper }.into()
             };
-            roots.push(self.normalizer.work(&root)?.value);
+            roots.push(self.normalizer.normalize(&root)?.value);
         }
         Ok(roots)
+    }
+}
+
+impl Elimination {
+    pub fn value_of(&self, unknown: &Atom) -> Option<Value> {
+        self.values.iter().find(|(known, _)| known == unknown).map(|(_, value)| value.clone())
     }
 }

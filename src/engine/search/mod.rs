@@ -1,8 +1,14 @@
-//! Guesses: factors, antiderivatives and solutions. None is trusted, since the kernel verifies each.
+//! Guesses: factors, antiderivatives and solutions. The kernel verifies each before it is used.
 
 mod antiderivative;
-pub mod factor;
+mod factor;
 mod solve;
+#[cfg(test)]
+mod tests;
 
-pub use antiderivative::{Method, Primitive, primitive};
-pub use solve::{Boundary, Problem, Solved, solve};
+pub use solve::{Answer, Chosen, Move, System, solve};
+
+use super::kernel::Guesses;
+
+pub static GUESSES: Guesses =
+    Guesses { factors: factor::factor, quotient: factor::divide, antiderivative: antiderivative::antiderivative };

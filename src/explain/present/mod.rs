@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::{Relation, Signs};
 use crate::engine::kernel::{Algebra, Atom, Base, End, ToExpr, Value, unknown_at};
-use crate::expr::{Branch, Comparison, Declaration, Expr, Function, Kind, Symbol};
+use crate::expr::{Branch, Comparison, Declaration, Expr, Function, Kind, Symbol, unsigned};
 
 pub use number::exact_decimal;
 
@@ -54,7 +54,7 @@ impl<'a> Formatter<'a> {
     }
 
     pub fn write(&self, value: &Value) -> Expr {
-        self.cx.with_at_most(60_000, || self.try_write(value)).unwrap_or_else(|_| {
+        self.cx.fuel.at_most(60_000, || self.try_write(value)).unwrap_or_else(|_| {
             let spelled = ToExpr::with(self.aliases.borrow().clone()).value(value);
             if spelled.is_within(2_000) {
                 spelled
@@ -85,7 +85,7 @@ impl<'a> Formatter<'a> {
         let (open, known) = value.split(|factor| !cx.sign(&factor.clone().into()).is_strict());
         let (mut open, mut signs) =
             if open.is_one() { (value.clone(), signs) } else { (open, signs * cx.sign(&known)) };
-        if let [only] = open.factors.as_slice()
+        if let [only] = open.factors()
             && (only.odd || !signs.is_one_sided() || signs == Signs::ZERO)
             && (only.exponent.is_positive() || only.odd && !signs.meets(Signs::ZERO))
         {
@@ -93,7 +93,7 @@ impl<'a> Formatter<'a> {
         }
         let terms = open.as_atom().and_then(Atom::as_sum).map_or_else(|| vec![open.clone()], <[Value]>::to_vec);
         let (mut left, mut right): (Vec<Value>, Vec<Value>) =
-            terms.into_iter().partition(|term| term.coefficient.is_positive());
+            terms.into_iter().partition(|term| term.coefficient().is_positive());
         let varies = |side: &[Value]| {
             side.iter().flat_map(Value::atoms).map(|atom| (self.is_variable(atom), !atom.is_constant())).max()
         };
@@ -102,7 +102,7 @@ impl<'a> Formatter<'a> {
             (left, right, signs) = (right, left, -signs);
         }
         if let [only] = left.as_slice() {
-            let scale = only.coefficient.recip();
+            let scale = only.coefficient().recip();
             [left, right] = [left, right].map(|side| side.iter().map(|term| term.scaled(&scale)).collect());
         }
         let side =
@@ -133,7 +133,7 @@ impl<'a> Formatter<'a> {
                 unknown_at(function, orders, arguments.iter().map(|x| self.write(x)).collect())
             }
             Base::Ln(inner) => self.magnitude(&inner.into()).apply(Function::Ln),
-            Base::Apply(function, argument) => self.write(argument).apply(function.written()),
+            Base::Apply(function, argument) => self.write(argument).apply(*function),
             Base::Cases { test, signs, then, otherwise } => {
                 let when = vec![self.comparison(test, *signs)];
                 let [then, otherwise] = [(then, *signs), (otherwise, !*signs)]
@@ -167,7 +167,7 @@ impl<'a> Formatter<'a> {
                 outer.into_iter().for_each(|outer| self.alias(over, outer));
                 Kind::Integral { of: integrand, over: variable, lower: from, upper: to }.into()
             }
-            _ => ToExpr::default().value(&atom.into()),
+            _ => atom.to_expr(),
         }
     }
 
@@ -178,21 +178,6 @@ impl<'a> Formatter<'a> {
             signs if signs.within(Signs::NOT_POSITIVE) => self.write(&-value),
             _ => unsigned(self.write(value)).1.apply(Function::Abs),
         }
-    }
-}
-
-/// Whether an expression starts with a minus sign that covers all of it, and the rest.
-pub fn unsigned(expr: Expr) -> (bool, Expr) {
-    match expr.kind() {
-        Kind::Negative(inner) => (true, inner.clone()),
-        _ => (false, expr),
-    }
-}
-
-pub fn negated(expr: Expr) -> Expr {
-    match unsigned(expr) {
-        (true, inner) => inner,
-        (false, expr) => -expr,
     }
 }
 

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 
 use super::Formatter;
-use super::product::{Piece, Place};
+use super::product::{Part, Position};
 use crate::base::{Decimal, Rational};
 use crate::engine::kernel::{Base, Factor, Result, Value};
 use crate::expr::{Expr, Function, Kind};
@@ -41,14 +41,14 @@ impl Formatter<'_> {
     }
 
     /// A positive rational, as what goes above the line and what goes below.
-    pub(super) fn rational(&self, number: &Rational) -> Vec<Piece> {
+    pub(super) fn rational(&self, number: &Rational) -> Vec<Part> {
         let (above, below) = (Rational::from(number.numerator()), Rational::from(number.denominator()));
         let tens = if !self.style.decimals {
             Rational::ONE
         } else {
             below.gcd(&Rational::from(10).pow(40).unwrap_or(Rational::ONE))
         };
-        let piece = |base: Expr, power: i64| Piece { base, power, place: Place::Number };
+        let piece = |base: Expr, power: i64| Part { base, power, place: Position::Number };
         let as_decimal = exact_decimal(&(&above / &tens), 8)
             .filter(|_| self.style.decimals && (tens > 8.into() || above > 999_999.into()));
         let (above, below) = match as_decimal {
@@ -63,24 +63,24 @@ impl Formatter<'_> {
     }
 
     /// A positive rational times roots of primes: `2√2/3` where that is short, or else `(280/13)^(1/2)`.
-    pub(super) fn surd(&self, number: &Value) -> Result<Vec<Piece>> {
-        let mut pieces = self.rational(&number.coefficient);
-        if number.factors.is_empty() {
+    pub(super) fn surd(&self, number: &Value) -> Result<Vec<Part>> {
+        let mut pieces = self.rational(number.coefficient());
+        if number.factors().is_empty() {
             return Ok(pieces);
         }
-        let index = number.factors.iter().fold(Rational::ONE, |unit, factor| unit.gcd(&factor.exponent));
-        let piece = |base: Expr| Piece { base, power: 1, place: Place::Surd };
-        if let Some((radicand, _)) = radicand(&number.factors)
+        let index = number.factors().iter().fold(Rational::ONE, |unit, factor| unit.gcd(&factor.exponent));
+        let piece = |base: Expr| Part { base, power: 1, place: Position::Surd };
+        if let Some((radicand, _)) = radicand(number.factors())
             && radicand <= 30.into()
-            && (index == Rational::HALF || number.coefficient.is_integer())
+            && (index == Rational::HALF || number.coefficient().is_integer())
         {
             pieces.push(piece(self.root(radicand.into(), &index)));
             return Ok(pieces);
         }
         // Each prime under the root takes its whole powers along, so `2^(8/3)/3^(4/3)` becomes `(4/3)^(4/3)`.
         let logarithm = self.cx.expand(&self.cx.ln(number)?)?;
-        let exponents = logarithm.iter().filter_map(|term| match term.factors.first()?.atom.base() {
-            Base::Ln(prime) => Some(Factor::new(prime, term.coefficient.clone())),
+        let exponents = logarithm.iter().filter_map(|term| match term.factors().first()?.atom.base() {
+            Base::Ln(prime) => Some(Factor::new(prime, term.coefficient().clone())),
             _ => None,
         });
         let exponents: Vec<Factor> =
@@ -91,13 +91,14 @@ impl Formatter<'_> {
         };
         let outside = number.over(&power(&Rational::ONE))?;
         // A whole power that is too large to multiply out stays a factor.
-        let inside = outside.factors.is_empty().then(|| power(&unit.recip()));
-        if let Some(inside) = inside.filter(|inside| inside.factors.is_empty() && inside.coefficient.digits() <= 6) {
-            pieces = self.rational(&outside.coefficient);
-            pieces.push(piece(self.root(inside.coefficient.into(), &unit)));
+        let inside = outside.factors().is_empty().then(|| power(&unit.recip()));
+        if let Some(inside) = inside.filter(|inside| inside.factors().is_empty() && inside.coefficient().digits() <= 6)
+        {
+            pieces = self.rational(outside.coefficient());
+            pieces.push(piece(self.root(inside.coefficient().clone().into(), &unit)));
         } else {
             pieces.extend(
-                number.factors.iter().map(|factor| piece(self.root(self.atom(&factor.atom), &factor.exponent))),
+                number.factors().iter().map(|factor| piece(self.root(self.atom(&factor.atom), &factor.exponent))),
             );
         }
         Ok(pieces)

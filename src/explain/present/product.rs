@@ -1,21 +1,21 @@
 //! Products: one fraction, factors in their places, and the author's groups kept whole.
 
-use super::{Formatter, cost, negated, unsigned};
-use crate::base::Signs;
-use crate::engine::kernel::{Atom, Base, Factor, Result, Special, Value};
-use crate::expr::{Expr, Function, Kind};
+use super::{Formatter, cost};
+use crate::base::{Limit, Signs};
+use crate::engine::kernel::{Atom, Base, Factor, Result, Value};
+use crate::expr::{Expr, Function, Kind, negated, unsigned};
 
 /// A whole power of something that is written already.
 #[derive(Clone)]
-pub(super) struct Piece {
+pub(super) struct Part {
     pub base: Expr,
     pub power: i64,
-    pub place: Place,
+    pub place: Position,
 }
 
 /// Where a piece stands in a product, from left to right.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Place {
+pub(super) enum Position {
     Number,
     Surd,
     Pi,
@@ -36,7 +36,7 @@ pub(super) enum Place {
 /// A product on its way to being written: the pieces so far, and the value that is left.
 #[derive(Clone)]
 pub(super) struct Draft {
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<Part>,
     pub rest: Value,
 }
 
@@ -48,9 +48,9 @@ impl From<Value> for Draft {
 
 impl Draft {
     /// Writes `base` for each of `power` factors `worth`.
-    pub fn take(&mut self, base: Expr, worth: &Value, power: i64, place: Place) -> Result<()> {
+    pub fn take(&mut self, base: Expr, worth: &Value, power: i64, place: Position) -> Result<()> {
         self.rest = self.rest.over(&worth.powi(power)?)?;
-        self.pieces.push(Piece { base, power, place });
+        self.pieces.push(Part { base, power, place });
         Ok(())
     }
 }
@@ -59,7 +59,7 @@ impl Draft {
 fn weight(value: &Value) -> usize {
     let of =
         |factor: &Factor| factor.atom.as_sum().map_or(1, |terms| terms.iter().map(|term| weight(term).max(1)).sum());
-    value.factors.iter().map(|factor| 2 * of(factor) + usize::from(!factor.is_whole())).sum()
+    value.factors().iter().map(|factor| 2 * of(factor) + usize::from(!factor.is_whole())).sum()
 }
 
 impl Formatter<'_> {
@@ -76,7 +76,7 @@ impl Formatter<'_> {
     fn about_a_level(&self, value: &Value) -> Result<Option<Expr>> {
         let cx = self.cx;
         let sums =
-            value.factors.iter().filter(|factor| factor.exponent.is_one()).filter_map(|factor| factor.atom.as_sum());
+            value.factors().iter().filter(|factor| factor.exponent.is_one()).filter_map(|factor| factor.atom.as_sum());
         let mut levels: Vec<&Atom> = sums
             .filter(|terms| terms.len() > 2)
             .flatten()
@@ -113,7 +113,7 @@ impl Formatter<'_> {
         for (name, worth) in &self.style.names {
             let telling = |factor: &&Factor| match factor.atom.as_sum() {
                 Some(_) => {
-                    worth.factors.iter().all(Factor::is_whole)
+                    worth.factors().iter().all(Factor::is_whole)
                         && self.style.groups.iter().all(|(_, group)| group.factor_of(&factor.atom).is_none())
                 }
                 None => {
@@ -123,7 +123,7 @@ impl Formatter<'_> {
                         && !factor.atom.is_exp()
                 }
             };
-            let Some(key) = worth.factors.iter().find(telling) else { continue };
+            let Some(key) = worth.factors().iter().find(telling) else { continue };
             let times = value.exponent_of(&key.atom) / &key.exponent;
             if times.is_zero()
                 || !times.is_integer() && (key.atom.as_sum().is_none() || self.cx.sign(name) != Signs::POSITIVE)
@@ -132,7 +132,7 @@ impl Formatter<'_> {
             }
             let folded = self.cx.settle(&value * self.cx.power(&name.over(worth)?, &times.into())?);
             let roots = |value: &Value| {
-                value.factors.iter().filter(|factor| !factor.is_whole() && !factor.atom.is_exp()).count()
+                value.factors().iter().filter(|factor| !factor.is_whole() && !factor.atom.is_exp()).count()
             };
             let brings_in = folded
                 .atoms()
@@ -148,7 +148,7 @@ impl Formatter<'_> {
         for (rank, (written, worth)) in self.style.groups.iter().enumerate() {
             let sums = worth.split(|factor| factor.atom.as_sum().is_some() && factor.exponent.is_positive()).0;
             let Some(power) = sums
-                .factors
+                .factors()
                 .first()
                 .and_then(|key| (draft.rest.exponent_of(&key.atom) / &key.exponent).to_i64())
                 .filter(|power| *power != 0)
@@ -159,43 +159,48 @@ impl Formatter<'_> {
             let others = |value: &Value| weight(&value.split(|factor| sums.factor_of(&factor.atom).is_some()).1);
             let whole = sums.atoms().all(|atom| rest.exponent_of(atom).abs() < draft.rest.exponent_of(atom).abs());
             let backwards = self.cx.sign(worth) == Signs::NEGATIVE
-                || rest.coefficient.is_negative()
+                || rest.coefficient().is_negative()
                     && power % 2 != 0
                     && !self.cx.sign(worth).is_strict()
-                    && draft.rest.factors.len() == 1;
+                    && draft.rest.factors().len() == 1;
             if whole
                 && !backwards
                 && others(&rest) <= others(&draft.rest) + if weight(&sums) > 8 { 2 } else { 0 }
-                && rest.factors.iter().all(|factor| factor.is_whole() || draft.rest.factors.contains(factor))
+                && rest.factors().iter().all(|factor| factor.is_whole() || draft.rest.factors().contains(factor))
             {
-                let varies = sums.all_atoms().iter().any(|atom| self.is_variable(atom));
-                draft.take(written.clone(), worth, power, if varies { Place::Bracket } else { Place::Group(rank) })?;
+                let varies = sums.has(|atom| self.is_variable(atom));
+                draft.take(
+                    written.clone(),
+                    worth,
+                    power,
+                    if varies { Position::Bracket } else { Position::Group(rank) },
+                )?;
             }
         }
         Ok(())
     }
 
-    pub(super) fn place(&self, atom: &Atom) -> Place {
+    pub(super) fn place(&self, atom: &Atom) -> Position {
         let rank = self
             .symbol_of(atom)
             .and_then(|name| self.style.order.iter().position(|known| *known == name))
             .unwrap_or(usize::MAX);
         let aliased = self.aliases.borrow().get(atom).map(|alias| matches!(alias.kind(), Kind::Name(_)));
         match atom.base() {
-            _ if aliased == Some(false) => Place::Calculus,
-            Base::Pi => Place::Pi,
-            Base::Integral { .. } => Place::Calculus,
-            Base::Unknown { orders, .. } if orders.iter().any(|order| *order > 0) => Place::Calculus,
-            _ if self.is_variable(atom) => Place::Variable(rank),
-            _ if self.symbol_of(atom).is_some_and(|name| self.style.extents.contains(&name)) => Place::Extent(rank),
-            Base::Name(_, value) if !value.is_constant() => Place::Defined(rank),
+            _ if aliased == Some(false) => Position::Calculus,
+            Base::Pi => Position::Pi,
+            Base::Integral { .. } => Position::Calculus,
+            Base::Unknown { orders, .. } if orders.iter().any(|order| *order > 0) => Position::Calculus,
+            _ if self.is_variable(atom) => Position::Variable(rank),
+            _ if self.symbol_of(atom).is_some_and(|name| self.style.extents.contains(&name)) => Position::Extent(rank),
+            Base::Name(_, value) if !value.is_constant() => Position::Defined(rank),
             Base::Symbol(_) | Base::Name(..) | Base::Root(_)
                 if self.aliases.borrow().is_empty() || rank != usize::MAX =>
             {
-                Place::Constant(rank)
+                Position::Constant(rank)
             }
-            Base::Symbol(_) | Base::Name(..) | Base::Root(_) => Place::Constant(0),
-            _ => Place::Function,
+            Base::Symbol(_) | Base::Name(..) | Base::Root(_) => Position::Constant(0),
+            _ => Position::Function,
         }
     }
 
@@ -204,18 +209,18 @@ impl Formatter<'_> {
         let cx = self.cx;
         let exponential = rest.split(|factor| factor.atom.is_exp()).0;
         if !exponential.is_one() {
-            pieces.push(Piece {
+            pieces.push(Part {
                 base: self.write(&cx.ln(&exponential)?).apply(Function::Exp),
                 power: 1,
-                place: Place::Exponential,
+                place: Position::Exponential,
             });
             rest = rest.over(&exponential)?;
         }
         let (others, number) = rest.split(|factor| !matches!(factor.atom.base(), Base::Prime(_)));
         pieces.extend(self.surd(&cx.abs(&number))?);
-        let mut negative = number.coefficient.is_negative();
-        for Factor { atom, exponent, .. } in &others.factors {
-            let power = if exponent.is_zero() { 1 } else { exponent.to_i64().ok_or(crate::base::Limit::Exponent)? };
+        let mut negative = number.coefficient().is_negative();
+        for Factor { atom, exponent, .. } in others.factors() {
+            let power = if exponent.is_zero() { 1 } else { exponent.to_i64().ok_or(Limit::Exponent)? };
             let base = match atom.base() {
                 Base::Ln(inner) if negative && power % 2 != 0 && cx.sign(&atom.into()) == Signs::NEGATIVE => {
                     negative = false;
@@ -223,12 +228,12 @@ impl Formatter<'_> {
                 }
                 _ => self.atom(atom),
             };
-            pieces.push(Piece { base, power, place: self.place(atom) });
+            pieces.push(Part { base, power, place: self.place(atom) });
         }
         merge_quotients(&mut pieces);
         pieces.sort_by_key(|piece| piece.place);
-        let swappable = |piece: &&mut Piece| {
-            piece.power % 2 != 0 && piece.place >= Place::OpenBracket && swapped(&piece.base).is_some()
+        let swappable = |piece: &&mut Part| {
+            piece.power % 2 != 0 && piece.place >= Position::OpenBracket && swapped(&piece.base).is_some()
         };
         if let Some(piece) = pieces.iter_mut().find(swappable).filter(|_| negative) {
             (piece.base, negative) = (swapped(&piece.base).unwrap_or_else(|| 1.into()), false);
@@ -260,11 +265,10 @@ fn swapped(sum: &Expr) -> Option<Expr> {
 }
 
 /// A sine over its cosine is a tangent.
-fn merge_quotients(pieces: &mut Vec<Piece>) {
-    for (above, below, quotient) in [
-        (Special::Sin.written(), Special::Cos.written(), Function::Tan),
-        (Function::Sinh, Function::Cosh, Function::Tanh),
-    ] {
+fn merge_quotients(pieces: &mut Vec<Part>) {
+    for (above, below, quotient) in
+        [(Function::Sin, Function::Cos, Function::Tan), (Function::Sinh, Function::Cosh, Function::Tanh)]
+    {
         for index in 0..pieces.len() {
             let Some((function, argument)) = pieces[index].base.applied() else { continue };
             let argument = argument.clone();
@@ -281,22 +285,22 @@ fn merge_quotients(pieces: &mut Vec<Piece>) {
 }
 
 /// One fraction. Tall things stand beside it rather than on top.
-fn assemble(pieces: &[Piece]) -> Expr {
-    let raised = |piece: &Piece| {
+fn assemble(pieces: &[Part]) -> Expr {
+    let raised = |piece: &Part| {
         if piece.power.abs() == 1 { piece.base.clone() } else { piece.base.clone().pow(piece.power.abs()) }
     };
-    let is_tall = |piece: &Piece| {
+    let is_tall = |piece: &Part| {
         let has_fraction =
             piece.base.nodes().iter().any(|node| matches!(node.kind(), Kind::Quotient(..) | Kind::Cases(_)));
-        piece.place == Place::Calculus
-            || piece.place >= Place::Bracket && (has_fraction || piece.place == Place::Exponential)
+        piece.place == Position::Calculus
+            || piece.place >= Position::Bracket && (has_fraction || piece.place == Position::Exponential)
     };
-    let (below, above): (Vec<&Piece>, Vec<&Piece>) = pieces.iter().partition(|piece| piece.power < 0);
-    let product = |pieces: &[&Piece]| Expr::product(pieces.iter().map(|piece| raised(piece)).collect());
+    let (below, above): (Vec<&Part>, Vec<&Part>) = pieces.iter().partition(|piece| piece.power < 0);
+    let product = |pieces: &[&Part]| Expr::product(pieces.iter().map(|piece| raised(piece)).collect());
     if below.is_empty() {
         return product(&above);
     }
-    let level = below.iter().all(|piece| !is_tall(piece) && piece.place < Place::Exponential);
+    let level = below.iter().all(|piece| !is_tall(piece) && piece.place < Position::Exponential);
     let first_tall = above.iter().position(|piece| level && is_tall(piece)).unwrap_or(above.len());
     let (on_top, beside) = above.split_at(first_tall);
     Expr::product(

@@ -1,10 +1,10 @@
 //! Sums: the ways to scale them, and the order and grouping of their terms.
 
-use super::product::{Draft, Piece, Place};
-use super::{Formatter, negated, unsigned};
+use super::Formatter;
+use super::product::{Draft, Part, Position};
 use crate::base::{Rational, Signs};
-use crate::engine::kernel::{Atom, Base, Factor, Result, Special, Value};
-use crate::expr::{Expr, Function, Kind};
+use crate::engine::kernel::{Atom, Base, Factor, Result, Value};
+use crate::expr::{Expr, Function, Kind, negated, unsigned};
 
 /// A sum that is a factor of a product, multiplied out.
 struct Bracket {
@@ -52,18 +52,19 @@ impl Formatter<'_> {
             let outside = way.rest.over(&bracket.worth)?;
             let mut scales = vec![scale];
             if bracket.terms.len() <= 6 {
-                if way.pieces.is_empty() && outside.factors.iter().all(|factor| factor.atom.as_sum().is_none()) {
+                if way.pieces.is_empty() && outside.factors().iter().all(|factor| factor.atom.as_sum().is_none()) {
                     scales.push(outside.recip()?);
                 }
                 // Dividing by a term starts the sum with a number, which pays where it cancels a divisor.
                 let cancels = |factor: &Factor| factor.atom.is_exp() || outside.exponent_of(&factor.atom).is_negative();
-                let fixed =
-                    |term: &Value| term.factors.iter().all(|factor| cancels(factor) || !self.is_variable(&factor.atom));
+                let fixed = |term: &Value| {
+                    term.factors().iter().all(|factor| cancels(factor) || !self.is_variable(&factor.atom))
+                };
                 scales.extend(
                     bracket
                         .terms
                         .iter()
-                        .filter(|term| term.factors.iter().any(cancels) && fixed(term))
+                        .filter(|term| term.factors().iter().any(cancels) && fixed(term))
                         .take(4)
                         .map(Value::monic),
                 );
@@ -80,7 +81,7 @@ impl Formatter<'_> {
     /// The sums among the factors. Those that multiply out to something shorter are joined again.
     fn brackets(&self, value: &Value) -> Result<Vec<Bracket>> {
         let mut brackets: Vec<Bracket> = Vec::new();
-        for Factor { atom, exponent, .. } in &value.factors {
+        for Factor { atom, exponent, .. } in value.factors() {
             let (Some(terms), Some(power)) = (atom.as_sum(), exponent.to_i64()) else { continue };
             let mut bracket = Bracket { worth: atom.into(), terms: terms.to_vec(), power };
             let mut index = 0;
@@ -130,13 +131,13 @@ impl Formatter<'_> {
             terms[..=positive].rotate_right(1);
         }
         let written = Expr::sum(terms);
-        let varies = bracket.worth.all_atoms().iter().any(|atom| self.is_variable(atom));
+        let varies = bracket.worth.has(|atom| self.is_variable(atom));
         let (negative, written) = unsigned(written);
         let place = match written.kind() {
-            Kind::Sum(_) if signs.is_strict() && !varies => Place::Group(usize::MAX),
-            Kind::Sum(_) if signs.is_one_sided() => Place::Bracket,
-            Kind::Sum(_) => Place::OpenBracket,
-            _ => Place::Function,
+            Kind::Sum(_) if signs.is_strict() && !varies => Position::Group(usize::MAX),
+            Kind::Sum(_) if signs.is_one_sided() => Position::Bracket,
+            Kind::Sum(_) => Position::OpenBracket,
+            _ => Position::Function,
         };
         draft.take(written, &bracket.worth.over(&if negative { -scale } else { scale })?, bracket.power, place)
     }
@@ -163,24 +164,24 @@ impl Formatter<'_> {
             } else if if signs.is_one_sided() {
                 signs.within(Signs::NOT_NEGATIVE)
             } else {
-                argument.coefficient.is_positive()
+                argument.coefficient().is_positive()
             } {
                 for (function, rest) in
                     [(Function::Cosh, cx.add(rising, falling)?), (Function::Sinh, cx.sub(rising, falling)?)]
                 {
                     let pieces =
-                        vec![Piece { base: self.write(&argument).apply(function), power: 1, place: Place::Function }];
+                        vec![Part { base: self.write(&argument).apply(function), power: 1, place: Position::Function }];
                     terms.extend((!rest.is_zero()).then_some(Draft { pieces, rest }));
                 }
             }
         }
-        let content = terms.iter().fold(Rational::ZERO, |content, term| content.gcd(&term.rest.coefficient));
+        let content = terms.iter().fold(Rational::ZERO, |content, term| content.gcd(term.rest.coefficient()));
         let content = if terms.len() == 1 { terms[0].rest.clone() } else { content.into() };
         let written = terms
             .into_iter()
             .map(|term| self.draft(Draft { rest: term.rest.over(&content)?, ..term }))
             .collect::<Result<Vec<_>>>()?;
-        let place = if written.len() == 1 { Place::Function } else { Place::Bracket };
+        let place = if written.len() == 1 { Position::Function } else { Position::Bracket };
         draft.take(Expr::sum(written), &bracket.worth.over(&(centre * content))?, bracket.power, place)?;
         Ok(true)
     }
@@ -203,7 +204,7 @@ impl Formatter<'_> {
         let mut logs: Vec<(Value, Value)> = Vec::new();
         let mut groups = cx.group(&terms, is_kernel)?;
         if matches!(groups.as_slice(), [(kernel, _)] if !kernel.is_one()) {
-            groups = terms.iter().map(|term| (term.monic(), term.coefficient.clone().into())).collect();
+            groups = terms.iter().map(|term| (term.monic(), term.coefficient().clone().into())).collect();
         }
         for (kernel, times) in groups {
             let (log, others) =
@@ -212,14 +213,14 @@ impl Formatter<'_> {
                 drafts.extend(
                     terms
                         .iter()
-                        .filter(|term| !term.factors.iter().any(is_kernel))
+                        .filter(|term| !term.factors().iter().any(is_kernel))
                         .map(|term| (term.clone(), term.clone().into())),
                 );
-            } else if log.factors.len() == 1 {
+            } else if log.factors().len() == 1 {
                 let times = times * others;
                 // Under one logarithm the ratio becomes a power, which has to be small to be read.
                 let joins = |shared: &Value| {
-                    shared.factors == times.factors && (&times.coefficient / &shared.coefficient).digits() <= 2
+                    shared.factors() == times.factors() && (times.coefficient() / shared.coefficient()).digits() <= 2
                 };
                 match logs.iter_mut().find(|(shared, _)| joins(shared)) {
                     Some((shared, sum)) => *sum = cx.add(sum, &(log * times.over(shared)?))?,
@@ -230,21 +231,20 @@ impl Formatter<'_> {
             }
         }
         for (times, sum) in logs {
-            let unit = cx.expand(&sum)?.iter().fold(Rational::ZERO, |unit, term| unit.gcd(&term.coefficient));
+            let unit = cx.expand(&sum)?.iter().fold(Rational::ZERO, |unit, term| unit.gcd(term.coefficient()));
             let signs = cx.sign(&sum);
             let flip = sum.as_atom().is_none()
-                && (signs.within(Signs::NOT_POSITIVE) || !signs.is_one_sided() && times.coefficient.is_negative());
+                && (signs.within(Signs::NOT_POSITIVE) || !signs.is_one_sided() && times.coefficient().is_negative());
             let unit = if flip { -unit } else { unit };
-            let mut argument = cx.exp(&sum.scaled(&unit.recip()))?;
-            argument.factors.iter_mut().for_each(|factor| factor.odd = factor.exponent.is_odd());
+            let argument = cx.exp(&sum.scaled(&unit.recip()))?.without_bars();
             let pieces =
-                vec![Piece { base: self.magnitude(&argument).apply(Function::Ln), power: 1, place: Place::Function }];
+                vec![Part { base: self.magnitude(&argument).apply(Function::Ln), power: 1, place: Position::Function }];
             drafts.push((&times * sum, Draft { pieces, rest: times.scaled(&unit) }));
         }
         drafts.sort_by_cached_key(|(key, _)| {
-            let latest = key.atoms().map(|atom| self.place(atom)).filter(|place| *place > Place::Bracket).max();
+            let latest = key.atoms().map(|atom| self.place(atom)).filter(|place| *place > Position::Bracket).max();
             let degree = |varying: bool| {
-                key.factors
+                key.factors()
                     .iter()
                     .filter(|f| self.is_variable(&f.atom) == varying && !f.atom.is_constant())
                     .fold(Rational::ZERO, |sum, f| sum + f.exponent.abs())
@@ -264,14 +264,14 @@ impl Formatter<'_> {
         for (constant, other) in [(a, b), (b, a)] {
             for atom in other.atoms() {
                 let (whole, function, argument) = match atom.base() {
-                    Base::Apply(Special::Erf, x) => (Value::ONE, Function::Erfc, x),
-                    Base::Apply(Special::Asin, x) => (self.cx.pi().scaled(&Rational::HALF), Function::Acos, x),
+                    Base::Apply(Function::Erf, x) => (Value::ONE, Function::Erfc, x),
+                    Base::Apply(Function::Asin, x) => (self.cx.pi().scaled(&Rational::HALF), Function::Acos, x),
                     _ => continue,
                 };
                 let rest = constant.over(&whole)?;
                 if -other == &rest * Value::from(atom) {
                     let pieces =
-                        vec![Piece { base: self.write(argument).apply(function), power: 1, place: Place::Function }];
+                        vec![Part { base: self.write(argument).apply(function), power: 1, place: Position::Function }];
                     return self.draft(Draft { pieces, rest }).map(Some);
                 }
             }
@@ -294,7 +294,7 @@ impl Formatter<'_> {
                 index += 1;
                 if members.iter().all(|member| terms.contains(member))
                     && times
-                        .factors
+                        .factors()
                         .iter()
                         .all(|f| summands[0].factor_of(&f.atom).is_none() || f.exponent.is_positive())
                 {

@@ -2,24 +2,23 @@
 
 mod numbers;
 mod terms;
-mod units;
 
-pub use units::missing_factors;
+pub use terms::likely_assumptions;
 
+use super::{Formatter, Presenter, cost};
 use crate::base::{Rational, Relation};
 use crate::engine::judge::Judge;
 use crate::engine::kernel::{Atom, Factor, Result, Value};
-use crate::explain::{Formatter, cost};
-use crate::expr::{Comparison, Expr, Kind};
+use crate::expr::{Comparison, Expr, Function, Kind, measure};
 use crate::report::{Correction, Repair, Side, WrongPower};
 
 pub struct RepairSearch<'a> {
     pub(super) judge: Judge<'a>,
+    pub(super) presenter: Presenter<'a>,
     pub(super) formatter: &'a Formatter<'a>,
     pub(super) link: &'a Comparison,
     pub(super) side: Side,
-    /// Whether a link holds, units included.
-    holds: &'a dyn Fn(&Comparison) -> bool,
+
     /// What the premises make of some symbols and function values.
     reduction: Vec<(Atom, Value)>,
 }
@@ -27,14 +26,14 @@ pub struct RepairSearch<'a> {
 /// A repair, and the node of the claim that is at fault.
 pub type Located = (Correction, Expr);
 
-type Method<'a> = fn(&RepairSearch<'a>) -> Result<Option<Located>>;
+type Strategy<'a> = fn(&RepairSearch<'a>) -> Result<Option<Located>>;
 
 impl<'a> RepairSearch<'a> {
     pub fn find(
         judge: Judge<'a>,
+        presenter: Presenter<'a>,
         formatter: &'a Formatter<'a>,
         link: &'a Comparison,
-        holds: &'a dyn Fn(&Comparison) -> bool,
     ) -> Option<Located> {
         let reduction = if judge.premises.is_empty() { Vec::new() } else { judge.reduction(link).unwrap_or_default() };
         let on_left = link.relation == Relation::Equal
@@ -43,13 +42,13 @@ impl<'a> RepairSearch<'a> {
             && matches!(link.right.kind(), Kind::Name(_));
         let search = RepairSearch {
             judge,
+            presenter,
             formatter,
             link,
             side: if on_left { Side::Left } else { Side::Right },
-            holds,
             reduction,
         };
-        let methods: &[Method<'a>] = match link.relation {
+        let methods: &[Strategy<'a>] = match link.relation {
             Relation::Equal => &[
                 RepairSearch::by_constant,
                 RepairSearch::by_inner_sign,
@@ -65,7 +64,7 @@ impl<'a> RepairSearch<'a> {
             }
             _ => &[],
         };
-        methods.iter().find_map(|method| judge.cx().with_share(3, || method(&search)).ok().flatten())
+        methods.iter().find_map(|method| presenter.cx.fuel.share(3, || method(&search)).ok().flatten())
     }
 
     pub(super) fn written(&self) -> &Expr {
@@ -77,12 +76,12 @@ impl<'a> RepairSearch<'a> {
     }
 
     pub(super) fn value(&self, expr: &Expr) -> Result<Value> {
-        self.judge.cx().substitute_all(&self.judge.normalizer.work(expr)?.value, &self.reduction)
+        self.presenter.cx.substitute_all(&self.judge.normalizer.normalize(expr)?.value, &self.reduction)
     }
 
     /// What the faulty side has to be multiplied by.
     pub(super) fn ratio(&self) -> Result<Value> {
-        let cx = self.judge.cx();
+        let cx = self.presenter.cx;
         let ratio = cx.settle(self.truth()?.over(&self.value(self.written())?)?);
         Ok(if ratio.is_constant() {
             ratio
@@ -109,45 +108,33 @@ impl<'a> RepairSearch<'a> {
     pub(super) fn offer(&self, repair: Repair, place: &Expr, side: Expr) -> Option<Located> {
         let mut repaired = self.link.clone();
         *(if self.side == Side::Left { &mut repaired.left } else { &mut repaired.right }) = side;
-        (self.holds)(&repaired)
-            .then(|| (Correction { side: self.side, repair, repaired: Some(repaired) }, place.clone()))
+        let holds = measure::agree(&repaired.left, &repaired.right, &self.judge.normalizer).is_ok()
+            && self.judge.proves(&repaired);
+        holds.then(|| (Correction { side: self.side, repair, repaired: Some(repaired) }, place.clone()))
     }
 
     /// New powers for factors that are there already: inside a bracket, of the bracket, or at the top.
     fn by_powers(&self) -> Result<Option<Located>> {
-        let (cx, ratio, written) = (self.judge.cx(), self.ratio()?, self.written());
-        let brackets = factors(written).into_iter().filter_map(|(node, outer)| match node.kind() {
-            Kind::Power(base, exponent) if factors(base).len() > 1 => {
+        let (cx, ratio, written) = (self.presenter.cx, self.ratio()?, self.written());
+        let brackets = unsigned_factors(written).into_iter().filter_map(|(node, outer)| match node.kind() {
+            Kind::Power(base, exponent) if unsigned_factors(base).len() > 1 => {
                 Some((node.clone(), base.clone(), exponent.as_rational()?, outer))
             }
-            Kind::Apply(crate::expr::Function::Sqrt, base) => {
-                Some((node.clone(), base[0].clone(), Rational::HALF, outer))
-            }
+            Kind::Apply(Function::Sqrt, base) => Some((node.clone(), base[0].clone(), Rational::HALF, outer)),
             _ => None,
         });
         for (node, base, exponent, outer) in brackets.collect::<Vec<_>>() {
             let inside = self.value(&base)?;
             if let Some(key) =
-                inside.factors.iter().find(|factor| !factor.atom.is_constant() && !factor.exponent.is_zero())
+                inside.factors().iter().find(|factor| !factor.atom.is_constant() && !factor.exponent.is_zero())
             {
                 let should_be = &exponent + ratio.exponent_of(&key.atom) / &key.exponent * Rational::from(outer);
                 let place = if let Kind::Power(_, own) = node.kind() { own } else { &node };
                 let repair =
                     Repair::BracketExponent { is: exponent.clone().into(), should_be: should_be.clone().into() };
                 let changed = should_be != exponent && !should_be.is_zero();
-                if let Some(found) = changed
-                    .then(|| {
-                        self.offer(
-                            repair,
-                            place,
-                            self.with(
-                                &node,
-                                &if should_be.is_one() { base.clone() } else { base.clone().pow(should_be) },
-                            ),
-                        )
-                    })
-                    .flatten()
-                {
+                let power = if should_be.is_one() { base.clone() } else { base.clone().pow(should_be) };
+                if changed && let Some(found) = self.offer(repair, place, self.with(&node, &power)) {
                     return Ok(Some(found));
                 }
             }
@@ -169,7 +156,7 @@ impl<'a> RepairSearch<'a> {
 
     fn powers_in(&self, product: &Expr, ratio: &Value, inside: bool) -> Result<Option<Located>> {
         let mut parts = Vec::new();
-        for (node, sign) in factors(product) {
+        for (node, sign) in unsigned_factors(product) {
             let (base, power) = match node.kind() {
                 Kind::Power(base, exponent) => {
                     exponent.as_rational().map_or((node.clone(), Rational::ONE), |power| (base.clone(), power))
@@ -180,16 +167,16 @@ impl<'a> RepairSearch<'a> {
         }
         let (mut rest, mut changes, mut powers) = (ratio.clone(), Vec::new(), Vec::new());
         // Composite factors go first, so that they do not undo what the simple ones took.
-        parts.sort_by_key(|(value, ..)| std::cmp::Reverse(value.factors.len()));
+        parts.sort_by_key(|(value, ..)| std::cmp::Reverse(value.factors().len()));
         for (index, (value, node, base, power, sign)) in parts.iter().enumerate() {
             let own = |factor: &&Factor| {
                 !factor.atom.is_constant()
                     && !factor.exponent.is_zero()
-                    && (value.factors.len() == 1
+                    && (value.factors().len() == 1
                         || parts[index + 1..].iter().all(|(other, ..)| other.factor_of(&factor.atom).is_none()))
             };
             let Some(more) = value
-                .factors
+                .factors()
                 .iter()
                 .find(own)
                 .map(|key| rest.exponent_of(&key.atom) / &key.exponent)
@@ -197,7 +184,7 @@ impl<'a> RepairSearch<'a> {
             else {
                 continue;
             };
-            rest = rest.over(&self.judge.cx().power(value, &more.clone().into())?)?;
+            rest = rest.over(&self.presenter.cx.power(value, &more.clone().into())?)?;
             let should_be = power + more * sign;
             changes.push((
                 node.clone(),
@@ -206,7 +193,7 @@ impl<'a> RepairSearch<'a> {
             ));
             powers.push(WrongPower { base: base.clone(), is: power.clone().into(), should_be: should_be.into() });
         }
-        if changes.is_empty() || changes.len() > 4 || !self.judge.cx().settle(rest).is_constant() {
+        if changes.is_empty() || changes.len() > 4 || !self.presenter.cx.settle(rest).is_constant() {
             return Ok(None);
         }
         let repair = match (changes.as_slice(), parts.iter().find(|(_, node, ..)| *node == changes[0].0)) {
@@ -239,7 +226,7 @@ impl<'a> RepairSearch<'a> {
         if ratio.is_zero()
             || cost(&missing) > 22
             || cost(&missing) >= cost(&self.formatter.write(&self.truth()?))
-            || ratio.factors.iter().any(Factor::is_signed)
+            || ratio.factors().iter().any(Factor::is_signed)
         {
             return Ok(None);
         }
@@ -253,16 +240,13 @@ impl<'a> RepairSearch<'a> {
     }
 }
 
-/// The factors of a product or quotient, each with 1 above the line or -1 below it.
-pub(super) fn factors(expr: &Expr) -> Vec<(Expr, i64)> {
-    match expr.kind() {
-        Kind::Product(all) => all.iter().flat_map(factors).collect(),
-        Kind::Quotient(above, below) => {
-            factors(above).into_iter().chain(factors(below).into_iter().map(|(node, sign)| (node, -sign))).collect()
-        }
-        Kind::Negative(inner) => factors(inner),
-        _ => vec![(expr.clone(), 1)],
-    }
+/// The factors of a product or quotient without their minus signs, each with 1 above the line or -1 below it.
+pub(super) fn unsigned_factors(expr: &Expr) -> Vec<(Expr, i64)> {
+    let each = |(factor, power): (Expr, i64)| match factor.kind() {
+        Kind::Negative(inner) => unsigned_factors(inner).into_iter().map(|(node, own)| (node, own * power)).collect(),
+        _ => vec![(factor, power)],
+    };
+    expr.factors().into_iter().flat_map(each).collect()
 }
 
 /// A product with some factors replaced or left out, and perhaps a new one in front.
@@ -289,26 +273,5 @@ pub(super) fn rebuilt(product: &Expr, changes: &[(Expr, Option<Expr>)], front: O
             _ => front * rest,
         },
         (front, rest) => front.or(rest).unwrap_or_else(|| 1.into()),
-    }
-}
-
-impl Judge<'_> {
-    /// The first branch of the premises, in terms of the claim's own symbols and function values.
-    fn reduction(&self, link: &Comparison) -> Result<Vec<(Atom, Value)>> {
-        let cases = self.cases(link, &self.pose(link)?, false)?.unwrap_or_default();
-        let Some(case) = cases.first() else { return Ok(Vec::new()) };
-        let back: Vec<(Atom, Value)> =
-            case.jets.iter().filter_map(|(jet, variable)| Some((variable.as_atom()?.clone(), jet.into()))).collect();
-        let own = |variable: &Atom| {
-            case.jets
-                .iter()
-                .find(|(_, stand_in)| stand_in.as_atom() == Some(variable))
-                .map_or(variable, |(jet, _)| jet)
-                .clone()
-        };
-        case.values
-            .iter()
-            .map(|(variable, value)| Ok((own(variable), self.cx().substitute_all(value, &back)?)))
-            .collect()
     }
 }

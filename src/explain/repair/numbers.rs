@@ -1,22 +1,22 @@
 //! Repairs of the number in front: its sign, its size, or its rounding.
 
-use super::{Located, RepairSearch, factors, rebuilt};
+use super::{Located, RepairSearch, rebuilt, unsigned_factors};
 use crate::base::{Decimal, Rational, Relation, Signs};
 use crate::engine::judge::Rounded;
 use crate::engine::kernel::{Result, Value};
 use crate::engine::numeric;
-use crate::explain::{Format, cost, exact_decimal, negated, quantity, unsigned};
-use crate::expr::{Expr, Kind};
+use crate::explain::{cost, exact_decimal};
+use crate::expr::{Expr, Kind, negated, quantity, unsigned};
 use crate::report::Repair;
 
 impl RepairSearch<'_> {
     fn rounded(&self, value: &Value, digits: u32) -> Option<Expr> {
-        let (number, relation) = Format { unit: None, digits: Some(digits) }.number(&self.judge.normalizer, value)?;
+        let (number, relation) = self.presenter.rounded(value, digits)?;
         (relation != Relation::Equal && !value.as_number().is_some_and(Rational::is_integer)).then_some(number)
     }
 
     pub(super) fn by_constant(&self) -> Result<Option<Located>> {
-        let (cx, ratio, written) = (self.judge.cx(), self.ratio()?, self.written());
+        let (cx, ratio, written) = (self.presenter.cx, self.ratio()?, self.written());
         if cx.equal(&ratio, &(-1).into()) {
             let swap = |(node, _): (Expr, i64)| match node.kind() {
                 Kind::Sum(terms) if terms.len() == 2 && unsigned(terms[1].clone()).0 => self.offer(
@@ -27,7 +27,7 @@ impl RepairSearch<'_> {
                 _ => None,
             };
             let flipped = negated(written.clone());
-            return Ok(factors(written)
+            return Ok(unsigned_factors(written)
                 .into_iter()
                 .find_map(swap)
                 .or_else(|| self.offer(Repair::Sign, written, flipped)));
@@ -35,7 +35,7 @@ impl RepairSearch<'_> {
         if !ratio.is_constant() || ratio.is_zero() {
             return Ok(None);
         }
-        let numbers: Vec<(Expr, i64)> = factors(written)
+        let numbers: Vec<(Expr, i64)> = unsigned_factors(written)
             .into_iter()
             .filter(|(node, _)| node.names().is_empty() && *node.kind() != Kind::Pi)
             .collect();
@@ -49,8 +49,8 @@ impl RepairSearch<'_> {
         let (exact, rounded) = (self.formatter.write(&should_be), self.rounded(&should_be, 3));
         if cost(&exact) > 40
             || exact.has_calculus()
-            || ratio.coefficient.digits() > 8
-            || ratio.factors.iter().any(|factor| factor.atom.as_sum().is_some())
+            || ratio.coefficient().digits() > 8
+            || ratio.factors().iter().any(|factor| factor.atom.as_sum().is_some())
         {
             return Ok(None);
         }
@@ -96,14 +96,12 @@ impl RepairSearch<'_> {
 
     /// For `≈`, where only the number is wrong.
     pub(super) fn by_rounding(&self) -> Result<Option<Located>> {
-        let (cx, normalizer) = (self.judge.cx(), &self.judge.normalizer);
+        let (cx, normalizer) = (self.presenter.cx, &self.judge.normalizer);
         let Rounded { number, unit, node: Some(node), ratio } = Rounded::of(self.link) else { return Ok(None) };
         let (value, claimed) = (self.value(&ratio)?, number.value());
         let digits =
             (number.units.magnitude().to_string().len() as u32).max(if self.judge.within.is_some() { 3 } else { 1 });
-        let to = |digits: u32| {
-            Format { unit: None, digits: Some(digits) }.number(normalizer, &value).map(|(number, _)| number)
-        };
+        let to = |digits: u32| self.presenter.rounded(&value, digits).map(|(number, _)| number);
         let (Some(right), Some(closer)) = (to(digits).filter(|_| value.is_constant()), to(digits + 1)) else {
             return Ok(None);
         };
@@ -114,9 +112,8 @@ impl RepairSearch<'_> {
             right.clone()
         };
         let mut repaired = self.with(&node, &with_unit(&signed));
-        let share = |of: &Value| {
-            Some(numeric::estimate(&normalizer.to_expr(of).value(of), &[], normalizer.context)? / claimed.to_f64())
-        };
+        let share =
+            |of: &Value| Some(numeric::estimate(&normalizer.to_expr(of), &[], normalizer.context)? / claimed.to_f64());
         let times = share(&value).filter(|times| times.is_finite()).unwrap_or(f64::NAN);
         let power = times.abs().log10().round();
         let shifted = Rational::from(10).pow(if power.is_finite() { power as i64 } else { 0 })?;
@@ -126,7 +123,7 @@ impl RepairSearch<'_> {
             Repair::PowerOfTen { value: with_unit(&right), factor: shifted.clone().max(shifted.recip()).into() }
         } else if (times - 1.0).abs() < if self.judge.within.is_some() { 0.1 } else { 0.02 } {
             let off = cx.abs(&cx.sub(&value.scaled(&claimed.recip()), &Value::ONE)?).scaled(&100.into());
-            let Some((off, _)) = (Format { unit: None, digits: Some(2) }).number(normalizer, &off) else {
+            let Some((off, _)) = self.presenter.rounded(&off, 2) else {
                 return Ok(None);
             };
             let allowed = (0..40).filter_map(|step| {

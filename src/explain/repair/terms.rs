@@ -1,10 +1,11 @@
 //! Repairs inside a side: one term of a sum, or one name, number or function. Each is found by solving for it.
 
-use super::{Located, RepairSearch, factors, rebuilt};
+use super::{Located, RepairSearch, rebuilt, unsigned_factors};
 use crate::base::{Relation, Signs};
+use crate::engine::judge::Judge;
 use crate::engine::kernel::{Result, Value};
-use crate::explain::{cost, negated, unsigned};
-use crate::expr::{Comparison, Expr, Function, Kind, Symbol};
+use crate::explain::{Formatter, cost};
+use crate::expr::{Comparison, Expr, Function, Kind, Symbol, negated, unsigned};
 use crate::report::Repair;
 
 /// How many places in a side are tried.
@@ -13,7 +14,7 @@ const PLACES: usize = 40;
 impl RepairSearch<'_> {
     /// The values of a hole in the side that would make the claim true.
     fn fillings(&self, side: impl FnOnce(Expr) -> Expr) -> Vec<Value> {
-        let (cx, hole) = (self.judge.cx(), Symbol::named("z"));
+        let (cx, hole) = (self.presenter.cx, Symbol::named("z"));
         let solve = || {
             let gap = cx.sub(&self.value(&side((&hole).into()))?, &self.truth()?)?;
             cx.roots(&gap, &cx.variable(&hole))?
@@ -22,7 +23,7 @@ impl RepairSearch<'_> {
                 .map(|root| cx.flattened_if_shorter(&root.value))
                 .collect::<Result<_>>()
         };
-        cx.with_share(PLACES, solve).unwrap_or_default()
+        cx.fuel.share(PLACES, solve).unwrap_or_default()
     }
 
     fn sums(&self) -> Vec<(Expr, Vec<Expr>)> {
@@ -48,7 +49,7 @@ impl RepairSearch<'_> {
                     ),
                 )
             };
-            let numbers: Vec<(Expr, Option<Expr>)> = factors(term)
+            let numbers: Vec<(Expr, Option<Expr>)> = unsigned_factors(term)
                 .into_iter()
                 .filter(|(node, _)| node.as_rational().is_some())
                 .map(|(node, _)| (node, None))
@@ -108,9 +109,10 @@ impl RepairSearch<'_> {
     }
 
     pub(super) fn by_leaves(&self) -> Result<Option<Located>> {
-        let lone = self.written().children().is_empty();
-        let nodes = self.written().nodes().into_iter().filter(|_| !lone).take(2 * PLACES);
-        for node in nodes {
+        if self.written().children().is_empty() {
+            return Ok(None);
+        }
+        for node in self.written().nodes().into_iter().take(2 * PLACES) {
             let options: Vec<Expr> = match node.kind() {
                 Kind::Apply(function, argument) => {
                     let others = function.record().mistaken_for.iter();
@@ -151,11 +153,9 @@ impl RepairSearch<'_> {
             {
                 let missing = self.formatter.write(filling);
                 let small = cost(&missing) <= 30
-                    && !filling.factors.iter().any(|factor| factor.is_signed())
+                    && !filling.factors().iter().any(|factor| factor.is_signed())
                     && self.written().as_rational().is_none();
-                if let Some(found) =
-                    small.then(|| self.offer(Repair::MissingTerm(missing.clone()), &sum, with(missing))).flatten()
-                {
+                if small && let Some(found) = self.offer(Repair::MissingTerm(missing.clone()), &sum, with(missing)) {
                     return Ok(Some(found));
                 }
             }
@@ -164,35 +164,27 @@ impl RepairSearch<'_> {
     }
 }
 
-impl crate::engine::judge::Judge<'_> {
-    /// Assumptions worth trying on a claim that does not hold: the signs on which its form turns.
-    pub fn likely_assumptions(&self, link: &Comparison, formatter: &crate::explain::Formatter) -> Vec<Comparison> {
-        let cx = self.cx();
-        let Ok(posed) = self.pose(link) else { return Vec::new() };
-        let values = posed.goals.iter().map(|goal| &goal.value);
-        let mut tests: Vec<Value> = values.clone().filter_map(|value| Some(cx.fork(value)?.0)).collect();
-        let sided = link.relation != Relation::Equal;
-        if sided
-            || !tests.is_empty()
-            || values
-                .clone()
-                .flat_map(Value::all_atoms)
-                .any(|atom| atom.as_symbol().is_none() && atom.as_sum().is_none())
-        {
-            tests.extend(values.flat_map(Value::variables).map(|variable| Value::from(&variable)));
-        }
-        let common = posed
-            .premises
-            .iter()
-            .flat_map(|(premise, _)| premise.atoms().filter(|_| premise.factors.len() > 1).map(Value::from));
-        let sides = tests.iter().take(4).flat_map(|test| {
-            [Signs::NOT_NEGATIVE, Signs::POSITIVE, Signs::NOT_POSITIVE, Signs::NEGATIVE]
-                .map(|signs| (test.clone(), signs))
-        });
-        let open = common
-            .map(|factor| (factor, Signs::NOT_ZERO))
-            .chain(sides)
-            .filter(|(test, signs)| !cx.sign(test).within(*signs) && cx.sign(test).meets(*signs & Signs::NOT_ZERO));
-        open.map(|(test, signs)| formatter.comparison(&test, signs)).collect()
+/// Assumptions worth trying on a claim that does not hold: the signs on which its form turns.
+pub fn likely_assumptions(judge: Judge, link: &Comparison, formatter: &Formatter) -> Vec<Comparison> {
+    let cx = judge.normalizer.cx;
+    let Ok([goals, premises]) = judge.normal_forms(link) else { return Vec::new() };
+    let values = goals.iter();
+    let mut tests: Vec<Value> = values.clone().filter_map(|value| Some(cx.fork(value)?.0)).collect();
+    let sided = link.relation != Relation::Equal;
+    if sided
+        || !tests.is_empty()
+        || values.clone().flat_map(Value::all_atoms).any(|atom| atom.as_symbol().is_none() && atom.as_sum().is_none())
+    {
+        tests.extend(values.flat_map(Value::variables).map(|variable| Value::from(&variable)));
     }
+    let common =
+        premises.iter().flat_map(|premise| premise.atoms().filter(|_| premise.factors().len() > 1).map(Value::from));
+    let sides = tests.iter().take(4).flat_map(|test| {
+        [Signs::NOT_NEGATIVE, Signs::POSITIVE, Signs::NOT_POSITIVE, Signs::NEGATIVE].map(|signs| (test.clone(), signs))
+    });
+    let open = common
+        .map(|factor| (factor, Signs::NOT_ZERO))
+        .chain(sides)
+        .filter(|(test, signs)| !cx.sign(test).within(*signs) && cx.sign(test).meets(*signs & Signs::NOT_ZERO));
+    open.map(|(test, signs)| formatter.comparison(&test, signs)).collect()
 }

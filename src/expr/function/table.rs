@@ -1,4 +1,4 @@
-//! The table of built-in functions. `tests/functions.rs` holds every field against the numerics.
+//! The table of built-in functions. `src/tests/functions.rs` holds every field against the numerics.
 
 use Function::*;
 

@@ -1,6 +1,7 @@
 //! The dimension of a written expression, and whether it is a temperature point or a difference.
 
 mod error;
+mod repair;
 mod temperature;
 #[cfg(test)]
 mod tests;
@@ -29,6 +30,11 @@ impl Measure {
     /// `None` for a literal 0 or `inf` and their multiples, which have every dimension.
     pub fn dimension(&self) -> Option<&Dimension> {
         self.dimension.as_ref()
+    }
+
+    /// The usual unit of its dimension; none for a pure number.
+    pub fn usual_unit(&self) -> Option<Unit> {
+        self.dimension().filter(|dimension| !dimension.is_none()).map(Unit::usual)
     }
 
     pub fn of_declared(symbol: &Symbol) -> Measure {

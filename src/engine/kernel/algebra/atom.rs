@@ -8,9 +8,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Algebra, Signs, Value};
-use crate::base::Rational;
-use crate::expr::{Expr, Symbol};
+use super::{Algebra, Value};
+use crate::base::{Rational, Signs};
+use crate::expr::function::Properties;
+use crate::expr::{Expr, Function, Symbol};
 
 /// Interned, so atoms are equal exactly when their bases are. An atom is newer than all inside it.
 #[derive(Clone)]
@@ -52,7 +53,8 @@ pub enum Base {
     Exp(Value),
     /// The logarithm of the atom's magnitude.
     Ln(Atom),
-    Apply(Special, Value),
+    /// A function whose record has `Meaning::Atom`.
+    Apply(Function, Value),
     /// The sign of `base^exponent`: 1, or `(-1)^exponent` where the base is negative.
     Parity {
         base: Value,
@@ -74,16 +76,6 @@ pub enum Base {
     },
     /// A `Kind::Root`.
     Root(Expr),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Special {
-    Sin,
-    Cos,
-    Asin,
-    Atan,
-    Erf,
-    Gamma,
 }
 
 /// A point of the extended real line.
@@ -189,6 +181,14 @@ impl Atom {
         }
     }
 
+    /// How often an unknown function is differentiated, if it is one.
+    pub fn jet_order(&self) -> Option<u32> {
+        match self.base() {
+            Base::Unknown { orders, .. } => Some(orders.iter().sum()),
+            _ => None,
+        }
+    }
+
     pub fn as_sum(&self) -> Option<&[Value]> {
         match self.base() {
             Base::Sum(terms) => Some(terms),
@@ -199,7 +199,15 @@ impl Atom {
     /// The argument of a sine or cosine.
     pub fn angle(&self) -> Option<&Value> {
         match self.base() {
-            Base::Apply(Special::Sin | Special::Cos, angle) => Some(angle),
+            Base::Apply(Function::Sin | Function::Cos, angle) => Some(angle),
+            _ => None,
+        }
+    }
+
+    /// The properties and the argument, if it is a built-in function that stays an atom.
+    pub fn as_function(&self) -> Option<(&'static Properties, &Value)> {
+        match self.base() {
+            Base::Apply(function, argument) => Some((function.properties()?, argument)),
             _ => None,
         }
     }
@@ -227,6 +235,15 @@ impl Value {
 
     pub fn all_atoms(&self) -> Vec<Atom> {
         self.atoms_where(|_| true)
+    }
+
+    /// Whether any atom in it, at any depth, passes the test.
+    pub fn has(&self, test: impl Fn(&Atom) -> bool) -> bool {
+        self.all_atoms().iter().any(test)
+    }
+
+    pub fn has_unknown_function(&self) -> bool {
+        self.has(|atom| atom.jet_order().is_some())
     }
 
     /// Its free symbols.

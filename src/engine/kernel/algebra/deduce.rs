@@ -1,8 +1,10 @@
 //! The sign of a value, from the facts and from what each of its atoms is.
 
-use super::{Algebra, Atom, Base, End, Factor, Result, Signs, Special, ToExpr, Value};
-use crate::base::Rational;
+use super::{Algebra, Atom, Base, End, Factor, Value};
+use crate::base::{Rational, Signs};
+use crate::engine::kernel::{Failure, Result};
 use crate::engine::numeric;
+use crate::expr::Function;
 
 /// How many rules may be chained.
 const DEPTH: u8 = 4;
@@ -19,8 +21,8 @@ impl Algebra {
     /// Stops searching once the signs are within `enough`.
     pub fn sign_until(&self, value: &Value, enough: Signs) -> Signs {
         let (mut signs, deepest) = (Signs::ANY, self.depth_left.get().unwrap_or(DEPTH));
-        let had_allowance = self.work_left() > 4 * ALLOWANCE;
-        self.with_at_most(ALLOWANCE.min(self.work_left() / 2), || {
+        let had_allowance = self.fuel.left() > 4 * ALLOWANCE;
+        self.fuel.at_most(ALLOWANCE.min(self.fuel.left() / 2), || {
             for depth in 0..=deepest {
                 signs = signs & self.sign_within(value, depth);
                 if signs.is_settled() || signs.within(enough) {
@@ -28,12 +30,11 @@ impl Algebra {
                 }
             }
             // A search that ran out of its whole allowance would do so again.
-            for atom in value.atoms().filter(|_| had_allowance) {
-                self.facts
-                    .borrow_mut()
-                    .found
-                    .entry(atom.clone())
-                    .and_modify(|(_, searched)| *searched = deepest.max(*searched));
+            if had_allowance {
+                let found = &mut self.facts.borrow_mut().found;
+                for atom in value.atoms() {
+                    found.entry(atom.clone()).and_modify(|(_, searched)| *searched = deepest.max(*searched));
+                }
             }
         });
         signs
@@ -55,7 +56,7 @@ impl Algebra {
     /// Whether the facts that concern the value are shown to contradict each other.
     pub fn contradicts(&self, about: &Value) -> bool {
         self.facts_about(about).iter().any(|(value, signs)| {
-            let deduced = |atom: &Atom| self.with_at_most(ALLOWANCE, || self.deduce(atom, DEPTH - 1, Signs::ANY));
+            let deduced = |atom: &Atom| self.fuel.at_most(ALLOWANCE, || self.deduce(atom, DEPTH - 1, Signs::ANY));
             !self.sign(value).meets(*signs) || value.atoms().any(|atom| !deduced(atom).meets(self.sign_of_atom(atom)))
         })
     }
@@ -118,7 +119,7 @@ impl Algebra {
         if !signs.is_settled() {
             signs = self.deduce(atom, depth, signs);
         }
-        remember(signs, if self.is_exhausted() { 0 } else { depth });
+        remember(signs, if self.fuel.is_empty() { 0 } else { depth });
         if signs == Signs::POSITIVE && self.supposition() == 0 {
             atom.mark_always_positive();
         }
@@ -156,7 +157,7 @@ impl Algebra {
         if !signs.is_settled() && atom.is_constant() {
             signs = signs
                 & atom.constant_signs(|| {
-                    let spelled = ToExpr::default().value(&atom.into());
+                    let spelled = atom.to_expr();
                     let affordable = self.spend(200 + spelled.nodes().len()).is_ok() || !atom.is_deep();
                     affordable.then(|| numeric::rough_sign(&spelled)).flatten().map_or(Signs::ANY, Signs::from)
                 });
@@ -176,7 +177,7 @@ impl Algebra {
         let rules: [Rule; 4] =
             [Algebra::by_bounds, Algebra::by_discriminant, Algebra::by_comparing, Algebra::by_unfolding];
         for rule in rules {
-            if !signs.is_settled() && !self.is_exhausted() {
+            if !signs.is_settled() && !self.fuel.is_empty() {
                 signs = signs & rule(self, terms, depth - 1).unwrap_or(Signs::ANY);
             }
         }
@@ -188,7 +189,7 @@ impl Algebra {
         // The sign of a sinusoid that is positive from `start` half turns on, if its angle stays within one arch.
         let arch = |x: &Value, start: Rational| -> Result<Signs> {
             let past = |turns: i64| {
-                Ok::<_, super::Failure>(sign(&self.sub(x, &self.pi().scaled(&(&start + Rational::from(turns))))?))
+                Ok::<_, Failure>(sign(&self.sub(x, &self.pi().scaled(&(&start + Rational::from(turns))))?))
             };
             let first = past(0)?;
             let (from, to, side) = match first {
@@ -206,14 +207,16 @@ impl Algebra {
             Base::Prime(_) | Base::Pi | Base::Exp(_) => Signs::POSITIVE,
             Base::Symbol(_) | Base::Unknown { .. } | Base::Root(_) => Signs::ANY,
             Base::Parity { .. } => Signs::NOT_ZERO,
-            Base::Name(_, x) | Base::Apply(Special::Asin | Special::Atan | Special::Erf, x) => sign(x),
+            Base::Name(_, x) => sign(x),
+            Base::Apply(function, x) if function.properties().is_some_and(|own| own.has_sign_of_argument) => sign(x),
             Base::Sum(terms) => terms.iter().fold(Signs::ZERO, |signs, term| signs + sign(term)),
             Base::Ln(inner) => sign(&self.sub(&self.abs(&inner.into()), &Value::ONE)?),
-            Base::Apply(Special::Gamma, x) if sign(x).within(Signs::NOT_NEGATIVE) => Signs::POSITIVE,
-            Base::Apply(Special::Gamma, _) => Signs::NOT_ZERO,
+            Base::Apply(Function::Gamma, x) if sign(x).within(Signs::NOT_NEGATIVE) => Signs::POSITIVE,
+            Base::Apply(Function::Gamma, _) => Signs::NOT_ZERO,
             Base::Apply(..) if atom.is_constant() => Signs::ANY,
-            Base::Apply(Special::Sin, x) => arch(x, Rational::ZERO)?,
-            Base::Apply(Special::Cos, x) => arch(x, -Rational::HALF)?,
+            Base::Apply(Function::Sin, x) => arch(x, Rational::ZERO)?,
+            Base::Apply(Function::Cos, x) => arch(x, -Rational::HALF)?,
+            Base::Apply(..) => Signs::ANY,
             Base::Cases { then, otherwise, .. } if depth == 0 => sign(then) | sign(otherwise),
             Base::Integral { .. } if depth == 0 => Signs::ANY,
             Base::Cases { test, signs, then, otherwise } => {

@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Algebra, Atom, Base, End, Factor, Failure, Result, Signs, Special, Value};
-use crate::base::Rational;
+use super::{Algebra, Atom, Base, End, Factor, Value};
+use crate::base::Signs;
+use crate::engine::kernel::Result;
+use crate::expr::{Function, Unsupported};
 
 struct Differentiator<'a> {
     algebra: &'a Algebra,
@@ -34,9 +36,12 @@ impl Algebra {
             match atom.base() {
                 Base::Ln(inner) => edges.push(inner.into()),
                 Base::Cases { test: edge, .. } | Base::Parity { base: edge, .. } => edges.push(edge.clone()),
-                Base::Apply(Special::Asin, x) if kinks => edges.push(self.sub(&Value::ONE, &(x * x))?),
-                Base::Apply(Special::Gamma, x) if self.sign(x) != Signs::POSITIVE => {
-                    edges.push(self.sin(&(self.pi() * x))?)
+                // The poles of the gamma function all lie at zero or below it.
+                Base::Apply(Function::Gamma, x) if self.sign(x) == Signs::POSITIVE => {}
+                _ if let Some((properties, x)) = atom.as_function() => {
+                    for edge in properties.poles.iter().chain(if kinks { properties.kinks } else { &[] }) {
+                        edges.push(self.formula(&edge(), std::slice::from_ref(x))?);
+                    }
                 }
                 _ => {}
             }
@@ -81,7 +86,11 @@ impl Differentiator<'_> {
             Base::Sum(terms) => cx.sum(terms.iter().map(|term| self.value(term)).collect::<Result<Vec<_>>>()?)?,
             Base::Exp(argument) => Value::from(atom) * self.value(argument)?,
             Base::Ln(inner) => self.atom(inner)?.over(&inner.into())?,
-            Base::Apply(function, argument) => self.outer(*function, argument)? * self.value(argument)?,
+            Base::Apply(function, argument) => {
+                let outer = function.properties().and_then(|properties| properties.derivative);
+                let outer = outer.ok_or(Unsupported::NoDerivativeKnown { function: *function })?;
+                cx.formula(&outer(), std::slice::from_ref(argument))? * self.value(argument)?
+            }
             // Where the base is negative and the exponent varies, the power has no derivative at all.
             Base::Parity { .. } => Value::ZERO,
             Base::Unknown { function, orders, arguments } => {
@@ -96,9 +105,7 @@ impl Differentiator<'_> {
                 cx.sum(terms)?
             }
             Base::Cases { test, .. } if test.depends_on(self.by) && has_lone_points(atom) => {
-                return Err(Failure::beyond(
-                    "a branch of `cases` that holds at single points cannot be differentiated",
-                ));
+                return Err(Unsupported::LonePoints.into());
             }
             Base::Cases { test, signs, then, otherwise } => {
                 cx.cases(test, *signs, self.value(then)?, self.value(otherwise)?)
@@ -109,9 +116,7 @@ impl Differentiator<'_> {
                     .iter()
                     .any(|edge| edge.depends_on(over) && !self.keeps_sign(edge, over, lower, upper));
                 if rough || of.depends_on(self.by) && lower.finite().and(upper.finite()).is_none() {
-                    return Err(Failure::beyond(
-                        "this integral has no closed form, and its integrand may not be smooth enough to differentiate",
-                    ));
+                    return Err(Unsupported::RoughIntegrand.into());
                 }
                 let mut terms = vec![cx.integral(&self.value(of)?, over, lower, upper, &printed.0)?];
                 for (end, sign) in [(upper, 1), (lower, -1)] {
@@ -130,18 +135,6 @@ impl Differentiator<'_> {
     fn keeps_sign(&self, edge: &Atom, over: &Atom, lower: &End, upper: &End) -> bool {
         let cx = self.algebra;
         cx.between(over, lower, upper, Signs::NOT_NEGATIVE, || cx.sign(&edge.into()).is_strict()).unwrap_or(false)
-    }
-
-    fn outer(&self, function: Special, x: &Value) -> Result<Value> {
-        let cx = self.algebra;
-        match function {
-            Special::Sin => cx.cos(x),
-            Special::Cos => Ok(-cx.sin(x)?),
-            Special::Asin => cx.sqrt(&cx.sub(&Value::ONE, &(x * x))?)?.recip(),
-            Special::Atan => cx.add(&Value::ONE, &(x * x))?.recip(),
-            Special::Erf => cx.exp(&-(x * x))?.scaled(&Rational::from(2)).over(&cx.sqrt(&cx.pi())?),
-            Special::Gamma => Err(Failure::beyond("the gamma function cannot be differentiated here")),
-        }
     }
 }
 

@@ -1,30 +1,32 @@
-//! What is known about signs, and the conditions that results rest on.
+//! What is known about signs: facts that last, and suppositions that are withdrawn again.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Algebra, Atom, Base, End, Failure, Result, Signs, Value};
+use super::{Algebra, Atom, Base, End, Value};
+use crate::base::Signs;
+use crate::engine::kernel::Result;
 
 /// Facts form a stack: suppositions are pushed for a while, and those below them stay.
 #[derive(Default)]
 pub(super) struct Facts {
-    all: Vec<Fact>,
+    all: Vec<SignFact>,
     /// For each variable, the facts that mention it. Those with no variable are under `None`.
     mentioning: FxHashMap<Option<u32>, Vec<usize>>,
     /// The signs found under the present facts, each with the depth that was searched.
-    pub found: Found,
+    pub found: KnownSigns,
     pub suppositions: Vec<Supposition>,
     opened: usize,
 }
 
-type Fact = (Rc<Value>, Signs);
-type Found = FxHashMap<Atom, (Signs, u8)>;
+type SignFact = (Rc<Value>, Signs);
+type KnownSigns = FxHashMap<Atom, (Signs, u8)>;
 
 pub(super) struct Supposition {
     number: usize,
     facts_below: usize,
-    pub found_below: Found,
+    pub found_below: KnownSigns,
 }
 
 impl Facts {
@@ -35,7 +37,7 @@ impl Facts {
     }
 
     /// Withdraws the innermost supposition, and gives its number, its facts and what was found under it.
-    fn close(&mut self) -> Option<(usize, Vec<Fact>, Found)> {
+    fn close(&mut self) -> Option<(usize, Vec<SignFact>, KnownSigns)> {
         let Supposition { number, facts_below, found_below } = self.suppositions.pop()?;
         let withdrawn = self.all.split_off(facts_below);
         for key in withdrawn.iter().flat_map(|(value, _)| keys(value)) {
@@ -43,28 +45,6 @@ impl Facts {
         }
         Some((number, withdrawn, std::mem::replace(&mut self.found, found_below)))
     }
-}
-
-/// A value that must have one of some signs. With `Signs::ANY` it need only be defined.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Condition {
-    pub value: Value,
-    pub signs: Signs,
-    pub need: Need,
-    /// What goes wrong where it fails.
-    pub otherwise: &'static str,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Need {
-    /// Where it fails, the expression is undefined. A proof may use it.
-    Defined,
-    /// Where it fails, the result is right only as a limit. A continuous equality still follows.
-    Generic,
-    /// Where it fails, the result cannot be evaluated. It matters to witnesses only.
-    Witness,
-    /// Where it fails, the result may be wrong. Nothing is proved until it is.
-    Proof,
 }
 
 fn keys(value: &Value) -> Vec<Option<u32>> {
@@ -117,6 +97,17 @@ impl Algebra {
     /// Tells apart the suppositions that were ever open; 0 under none.
     pub fn supposition(&self) -> usize {
         self.facts.borrow().suppositions.last().map_or(0, |open| open.number)
+    }
+
+    /// What is supposed at present, so that a step can be written out later under the same suppositions.
+    pub fn supposed(&self) -> Vec<(Value, Signs)> {
+        let facts = self.facts.borrow();
+        let lasting = facts.suppositions.first().map_or(facts.all.len(), |open| open.facts_below);
+        facts.all[lasting..].iter().map(|(value, signs)| (Value::clone(value), *signs)).collect()
+    }
+
+    pub fn assume_all<'f>(&self, facts: impl IntoIterator<Item = &'f (Value, Signs)>) {
+        facts.into_iter().for_each(|(value, signs)| self.assume(value, *signs));
     }
 
     /// Assumes of `value` what is known of `atom`.
@@ -172,7 +163,7 @@ impl Algebra {
     }
 
     /// The facts that share a variable with the value.
-    pub(super) fn facts_about(&self, value: &Value) -> Vec<Fact> {
+    pub(super) fn facts_about(&self, value: &Value) -> Vec<SignFact> {
         let facts = self.facts.borrow();
         let mut indices: Vec<usize> =
             keys(value).iter().filter_map(|key| facts.mentioning.get(key)).flatten().copied().collect();
@@ -194,47 +185,5 @@ impl Algebra {
     pub(super) fn is_known_defined(&self, atom: &Atom) -> bool {
         matches!(atom.base(), Base::Parity { .. })
             && self.facts_about(&atom.into()).iter().any(|(value, _)| value.factor_of(atom).is_some())
-    }
-
-    /// Records a condition unless it certainly holds; it is an error if it certainly fails.
-    pub fn require(&self, value: &Value, signs: Signs, need: Need, otherwise: &'static str) -> Result<()> {
-        let known = if signs == Signs::ANY { Signs::ANY } else { self.sign_until(value, signs) };
-        if known.within(signs) && (signs != Signs::ANY || value.as_number().is_some()) {
-            return Ok(());
-        }
-        if !known.meets(signs) && matches!(need, Need::Defined | Need::Proof) {
-            return Err(if need == Need::Defined {
-                Failure::Undefined(otherwise)
-            } else {
-                Failure::Invalid(otherwise.into())
-            });
-        }
-        self.record(Condition { value: value.clone(), signs, need, otherwise });
-        Ok(())
-    }
-
-    pub fn record(&self, condition: Condition) {
-        self.conditions.borrow_mut().push(condition);
-    }
-
-    /// Runs `body`, and takes the conditions that it recorded.
-    pub fn noting<T>(&self, body: impl FnOnce() -> Result<T>) -> Result<(T, Vec<Condition>)> {
-        let start = self.conditions.borrow().len();
-        let outcome = body();
-        let mut noted: Vec<Condition> = Vec::new();
-        let mut seen = rustc_hash::FxHashSet::default();
-        for condition in self.conditions.borrow_mut().drain(start..) {
-            if seen.insert((condition.value.clone(), condition.signs, condition.need as u8)) {
-                noted.push(condition);
-            }
-        }
-        Ok((outcome?, noted))
-    }
-
-    /// Runs `body`, and keeps the conditions that it recorded only if it succeeds.
-    pub fn attempt<T>(&self, body: impl FnOnce() -> Result<T>) -> Result<T> {
-        let (outcome, conditions) = self.noting(body)?;
-        conditions.into_iter().for_each(|condition| self.record(condition));
-        Ok(outcome)
     }
 }

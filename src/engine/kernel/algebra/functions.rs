@@ -5,50 +5,84 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 
 use super::atom::Printed;
-use super::{Algebra, Atom, Base, DIVISION_BY_ZERO, End, Factor, Failure, Result, Signs, Special, Value};
-use crate::base::{Limit, Rational};
-use crate::expr::{Function, Symbol};
+use super::{Algebra, Atom, Base, End, Factor, Value};
+use crate::base::{Limit, Rational, Signs};
+use crate::engine::kernel::{Failure, Result};
+use crate::expr::function::{Family, Meaning};
+use crate::expr::{Branch, Breakdown, Expr, Function, Kind, Symbol, function};
 
 impl Algebra {
-    /// The function's value wherever it is defined.
-    pub fn apply(&self, function: Function, argument: &Value) -> Result<Value> {
-        let hyperbolic = |sign: i64| {
-            let rising = self.exp(argument)?;
-            Ok::<_, Failure>(self.add(&rising, &rising.recip()?.scaled(&sign.into()))?.scaled(&Rational::HALF))
+    /// The value of a function of one argument, wherever it is defined.
+    pub fn apply_to(&self, function: Function, argument: &Value) -> Result<Value> {
+        self.apply(function, std::slice::from_ref(argument))
+    }
+
+    pub fn apply(&self, function: Function, arguments: &[Value]) -> Result<Value> {
+        let x = &arguments[0];
+        let properties = match &function.record().meaning {
+            Meaning::Formula(formula) if function.record().variadic => {
+                return arguments[1..].iter().try_fold(x.clone(), |x, y| self.formula(&formula(), &[x, y.clone()]));
+            }
+            Meaning::Formula(formula) => return self.formula(&formula(), arguments),
+            Meaning::Sqrt => return self.sqrt(x),
+            Meaning::Abs => return Ok(self.abs(x)),
+            Meaning::Exp => return self.exp(x),
+            Meaning::Ln => return self.ln(x),
+            Meaning::Atom(properties) => properties,
         };
-        match function {
-            Function::Sqrt => self.sqrt(argument),
-            Function::Abs => Ok(self.abs(argument)),
-            Function::Exp => self.exp(argument),
-            Function::Ln => self.ln(argument),
-            Function::Log10 => self.ln(argument)?.over(&self.ln(&10.into())?),
-            Function::Sin => self.sin(argument),
-            Function::Cos => self.cos(argument),
-            Function::Tan => self.sin(argument)?.over(&self.cos(argument)?),
-            Function::Asin => self.special(Special::Asin, argument),
-            Function::Acos => self.sub(&self.pi().scaled(&Rational::HALF), &self.special(Special::Asin, argument)?),
-            Function::Atan => self.special(Special::Atan, argument),
-            Function::Sinh => hyperbolic(-1),
-            Function::Cosh => hyperbolic(1),
-            Function::Tanh => hyperbolic(-1)?.over(&hyperbolic(1)?),
-            Function::Erf => self.special(Special::Erf, argument),
-            Function::Erfc => self.sub(&Value::ONE, &self.special(Special::Erf, argument)?),
-            Function::Gamma => self.gamma(argument),
+        match (properties.family, properties.symmetry) {
+            (Some(Family::Sine), _) => self.sin(x),
+            (Some(Family::Cosine), _) => self.cos(x),
+            (Some(Family::Gamma), _) => self.gamma(x),
+            (None, Some(sign)) if x.coefficient.is_negative() => {
+                let mirrored = self.apply_to(function, &-x)?;
+                Ok(if sign == Signs::NEGATIVE { -mirrored } else { mirrored })
+            }
+            (None, _) => self.tabled(function, x),
         }
     }
 
-    pub fn special(&self, function: Special, argument: &Value) -> Result<Value> {
-        match function {
-            Special::Sin => self.sin(argument),
-            Special::Cos => self.cos(argument),
-            Special::Gamma => self.gamma(argument),
-            _ if argument.is_zero() => Ok(Value::ZERO),
-            _ if argument.coefficient.is_negative() => Ok(-self.special(function, &-argument)?),
-            _ => Ok(self.tabled_angle(function, argument)?.unwrap_or_else(|| self.opaque(function, argument))),
+    /// One of the function's exact values, or else an atom.
+    fn tabled(&self, function: Function, x: &Value) -> Result<Value> {
+        let is_surd = x.atoms().all(|atom| matches!(atom.base(), Base::Prime(_)));
+        for (at, value) in function.properties().filter(|_| is_surd).map_or(&[][..], |properties| properties.values) {
+            if self.formula(&at(), &[])? == *x {
+                return self.formula(&value(), &[]);
+            }
+        }
+        Ok(self.opaque(function, x))
+    }
+
+    /// A formula from the table of functions, at these values of its parameters.
+    pub fn formula(&self, formula: &Expr, at: &[Value]) -> Result<Value> {
+        let value = |part: &Expr| self.formula(part, at);
+        let all = |parts: &[Expr]| parts.iter().map(value).collect::<Result<Vec<_>>>();
+        match formula.kind() {
+            Kind::Number(number) => Ok(number.clone().into()),
+            Kind::Pi => Ok(self.pi()),
+            Kind::Name(name) => Ok(at[usize::from(*name != function::parameters()[0])].clone()),
+            Kind::Negative(inner) => Ok(-value(inner)?),
+            Kind::Sum(terms) => self.sum(all(terms)?),
+            Kind::Product(factors) => Ok(Value::product(&all(factors)?)),
+            Kind::Quotient(above, below) => value(above)?.over(&value(below)?),
+            Kind::Power(base, exponent) => self.power(&value(base)?, &value(exponent)?),
+            Kind::Apply(function, arguments) => self.apply(*function, &all(arguments)?),
+            Kind::Cases(branches)
+                if let [Branch { value: then, when }, Branch { value: otherwise, .. }] = &branches[..] =>
+            {
+                let (test, signs) =
+                    (self.sub(&value(&when[0].left)?, &value(&when[0].right)?)?, when[0].relation.into());
+                match self.sign(&test) {
+                    known if known.within(signs) => value(then),
+                    known if !known.meets(signs) => value(otherwise),
+                    _ => Ok(self.cases(&test, signs, value(then)?, value(otherwise)?)),
+                }
+            }
+            _ => unreachable!("the table of functions holds plain algebra only"),
         }
     }
 
-    pub(super) fn opaque(&self, function: Special, argument: &Value) -> Value {
+    pub(super) fn opaque(&self, function: Function, argument: &Value) -> Value {
         (&self.intern(Base::Apply(function, self.settle(argument.clone())))).into()
     }
 
@@ -72,7 +106,11 @@ impl Algebra {
     /// `abs(value)^exponent`
     pub fn magnitude_power(&self, value: &Value, exponent: &Rational) -> Result<Value> {
         if value.is_zero() {
-            return if exponent.is_positive() { Ok(Value::ZERO) } else { Err(Failure::Undefined(DIVISION_BY_ZERO)) };
+            return if exponent.is_positive() {
+                Ok(Value::ZERO)
+            } else {
+                Err(Failure::Undefined(Breakdown::DivisionByZero))
+            };
         }
         if let Some(whole) = exponent.to_i64() {
             return Ok(self.settle(self.abs(value).powi(whole)?));
@@ -143,7 +181,7 @@ impl Algebra {
     /// The logarithm of the magnitude.
     pub fn ln(&self, value: &Value) -> Result<Value> {
         if value.is_zero() {
-            return Err(Failure::Undefined("it takes the logarithm of zero"));
+            return Err(Failure::Undefined(Breakdown::LogOfZero));
         }
         let primes = self.primes(&value.coefficient)?;
         self.sum(primes.iter().chain(&value.factors).map(|factor| match factor.atom.base() {
@@ -157,19 +195,14 @@ impl Algebra {
         let constant =
             self.expand(argument)?.iter().find_map(|term| term.as_number().cloned()).unwrap_or(Rational::ZERO);
         if argument.as_number().is_some_and(|number| number.is_integer() && !number.is_positive()) {
-            return Err(Failure::Undefined("it takes the gamma function at one of its poles"));
+            return Err(Failure::Undefined(Breakdown::GammaPole));
         }
         let whole = constant.floor().to_i64().ok_or(Limit::NumberSize)?;
         let stays_positive =
             |steps: &i64| self.sub(argument, &(*steps).into()).is_ok_and(|start| self.sign(&start) == Signs::POSITIVE);
         let steps = [whole, whole - 1].into_iter().find(stays_positive).unwrap_or(0);
         let start = self.sub(argument, &steps.into())?;
-        let gamma = match start.as_number() {
-            Some(one) if one.is_one() => Value::ONE,
-            Some(half) if *half == Rational::HALF => self.sqrt(&self.pi())?,
-            _ => self.opaque(Special::Gamma, &start),
-        };
-        Ok(gamma * self.rising(&start, steps)?)
+        Ok(self.tabled(Function::Gamma, &start)? * self.rising(&start, steps)?)
     }
 
     /// `gamma(start + steps)/gamma(start)`

@@ -1,7 +1,8 @@
 //! The rules that give the sign of a sum. Each only narrows the set of signs that are possible.
 
-use super::{Algebra, Atom, Base, Factor, Result, Signs, Special, Value};
-use crate::base::Rational;
+use super::{Algebra, Atom, Base, Factor, Value};
+use crate::base::{Rational, Signs};
+use crate::engine::kernel::Result;
 
 impl Algebra {
     /// Whether something that is free to grow and shrink lets terms of either sign win. It only saves a search.
@@ -34,14 +35,11 @@ impl Algebra {
     /// The bounds on an atom: each a value, with the signs of the atom less that value.
     pub(super) fn bounds(&self, atom: &Atom, depth: u8) -> Result<Vec<(Value, Signs)>> {
         let mut bounds = Vec::new();
-        let mut both_sides = |bound: Value, gap: Signs| bounds.extend([(-&bound, gap), (bound, -gap)]);
-        match atom.base() {
-            Base::Apply(Special::Sin | Special::Cos, _) => both_sides(Value::ONE, Signs::NOT_NEGATIVE),
-            Base::Apply(Special::Erf, _) => both_sides(Value::ONE, Signs::POSITIVE),
-            Base::Apply(Special::Asin, _) => both_sides(self.pi().scaled(&Rational::HALF), Signs::NOT_NEGATIVE),
-            Base::Apply(Special::Atan, _) => both_sides(self.pi().scaled(&Rational::HALF), Signs::POSITIVE),
-            Base::Exp(argument) => bounds.push((Value::ONE, self.sign_within(argument, depth))),
-            _ => {}
+        if let Base::Exp(argument) = atom.base() {
+            bounds.push((Value::ONE, self.sign_within(argument, depth)));
+        } else if let Some((relation, bound)) = atom.as_function().and_then(|(properties, _)| properties.bound) {
+            let (bound, gap) = (self.formula(&bound(), &[])?, Signs::from(relation));
+            bounds.extend([(-&bound, -gap), (bound, gap)]);
         }
         for (fact, _) in self.facts_about(&atom.into()) {
             for sum in fact.atoms() {

@@ -1,16 +1,19 @@
 //! The costlier ways to a sign: splitting into cases, slopes, and enclosures over a box.
 
-use super::{Algebra, Atom, Base, End, Result, Signs, ToExpr, Value};
-use crate::base::Rational;
-use crate::engine::numeric::{self, Range};
-use crate::expr::NoDefinitions;
+use super::proof::Prover;
+use super::{Algebra, Atom, Base, End, Value};
+use crate::base::{Limit, Rational, Signs};
+use crate::engine::kernel::Result;
+use crate::engine::numeric;
+use crate::engine::numeric::Range;
+use crate::expr::{Method, NoDefinitions};
 
+/// How many splits and derivatives may be nested.
 const DEPTH: u8 = 3;
 
-impl Algebra {
-    /// Like `sign`, but tries everything until the signs are within `enough`.
-    pub fn sign_thoroughly(&self, value: &Value, enough: Signs) -> Signs {
-        self.with_share(3, || self.search_sign(value, enough, DEPTH).unwrap_or(Signs::ANY)) & self.sign(value)
+impl Prover<'_> {
+    pub fn signs(&self, value: &Value, enough: Signs) -> Signs {
+        self.share(3, || self.search_sign(value, enough, DEPTH)).unwrap_or(Signs::ANY) & self.sign(value)
     }
 
     fn search_sign(&self, value: &Value, enough: Signs, depth: u8) -> Result<Signs> {
@@ -20,7 +23,8 @@ impl Algebra {
             return Ok(signs);
         }
         if value.is_constant() {
-            let exact = numeric::compare(&ToExpr::default().value(value), &0.into(), &Vec::new(), &NoDefinitions);
+            let exact = numeric::compare(&value.to_expr(), &0.into(), &Vec::new(), &NoDefinitions);
+            self.method.set(Method::Enclosure);
             return Ok(signs & exact.map_or(Signs::ANY, Signs::from));
         }
         if let Some((test, side)) = self.fork(value) {
@@ -30,7 +34,9 @@ impl Algebra {
                     None => Ok(Signs::NONE),
                 })
             };
-            return Ok(signs & (branch(side)? | branch(!side)?));
+            signs = signs & (branch(side)? | branch(!side)?);
+            self.method.set(Method::Cases);
+            return Ok(signs);
         }
         self.scoped(|| {
             let is_open = |atom: &&Atom| {
@@ -40,10 +46,11 @@ impl Algebra {
                     && !atom.as_sum().is_some_and(|terms| self.takes_both_signs(terms, false))
             };
             for atom in value.atoms().filter(is_open) {
-                let found = match self.on_box(atom)? {
-                    Signs::ANY => self.by_slope(atom, depth)?,
-                    strict => strict,
+                let (method, found) = match self.on_box(atom)? {
+                    Signs::ANY => (Method::Slope, self.by_slope(atom, depth)?),
+                    strict => (Method::Enclosure, strict),
                 };
+                self.method.set(method);
                 self.assume(&atom.into(), found);
                 signs = signs & self.sign_until(value, enough);
                 if done(signs) {
@@ -54,43 +61,20 @@ impl Algebra {
         })
     }
 
-    /// The tightest rational bounds that the facts give for a variable.
-    pub fn range_of(&self, variable: &Atom) -> Result<Option<Range>> {
-        let Some(symbol) = variable.as_symbol() else { return Ok(None) };
-        let mut range = Range { symbol: symbol.clone(), lower: None, upper: None };
-        for (bound, gap) in self.ends_of(variable)?.into_iter().filter(|(bound, _)| bound.is_constant()) {
-            let Ok((below, above)) =
-                numeric::enclose(&ToExpr::default().value(&bound), &Vec::new(), &NoDefinitions, 20)
-            else {
-                continue;
-            };
-            if gap.within(Signs::NOT_NEGATIVE) {
-                range.lower = range.lower.max(Some(below));
-            } else {
-                range.upper = Some(range.upper.map_or(above.clone(), |upper: Rational| upper.min(above)));
-            }
-        }
-        Ok(Some(range))
-    }
-
-    /// The bounds on a variable, zero among them: each with the signs of the variable less the bound.
-    pub fn ends_of(&self, variable: &Atom) -> Result<Vec<(Value, Signs)>> {
-        let mut ends = self.bounds(variable, 1)?;
-        ends.push((Value::ZERO, self.sign_of_atom(variable)));
-        ends.retain(|(bound, gap)| gap.is_one_sided() && !bound.depends_on(variable));
-        Ok(ends)
-    }
-
     fn on_box(&self, atom: &Atom) -> Result<Signs> {
         let value = Value::from(atom);
         let variables = value.variables();
-        if variables.len() > 4 || value.all_atoms().iter().any(|atom| matches!(atom.base(), Base::Unknown { .. })) {
+        if value.has_unknown_function() {
+            return Ok(Signs::ANY);
+        }
+        if let Err(limit) = Limit::BoxSymbols.allow(variables.len()) {
+            self.stop_at(limit);
             return Ok(Signs::ANY);
         }
         self.spend(10_000)?;
         let ranges =
             variables.iter().filter_map(|variable| self.range_of(variable).transpose()).collect::<Result<Vec<_>>>()?;
-        Ok(numeric::sign_on(&ToExpr::default().value(&value), &ranges).map_or(Signs::ANY, Signs::from))
+        Ok(numeric::sign_on(&value.to_expr(), &ranges).map_or(Signs::ANY, Signs::from))
     }
 
     /// The mean value theorem, from a bound of one variable, or from zero on either side of it.
@@ -131,10 +115,7 @@ impl Algebra {
         let moved = self.substitute(value, variable, &(&on_the_way).into())?;
         let at_start = self.sign(&self.substitute(value, variable, start)?);
         let jumps = |atom: &Atom| matches!(atom.base(), Base::Cases { .. } | Base::Parity { .. });
-        if !at_start.is_one_sided()
-            || moved.all_atoms().iter().any(jumps)
-            || !moved.all_factors(|f| f.exponent.is_zero()).is_empty()
-        {
+        if !at_start.is_one_sided() || moved.has(jumps) || !moved.all_factors(|f| f.exponent.is_zero()).is_empty() {
             return Ok(Signs::ANY);
         }
         let (from, to) = (End::Finite(start.clone()), End::Finite(variable.into()));
@@ -162,5 +143,32 @@ impl Algebra {
             slope
         };
         Ok(if slope.is_one_sided() && slope != Signs::NONE { at_start + gap * slope } else { Signs::ANY })
+    }
+}
+
+impl Algebra {
+    /// The tightest rational bounds that the facts give for a variable.
+    pub fn range_of(&self, variable: &Atom) -> Result<Option<Range>> {
+        let Some(symbol) = variable.as_symbol() else { return Ok(None) };
+        let mut range = Range { symbol: symbol.clone(), lower: None, upper: None };
+        for (bound, gap) in self.ends_of(variable)?.into_iter().filter(|(bound, _)| bound.is_constant()) {
+            let Ok((below, above)) = numeric::enclose(&bound.to_expr(), &Vec::new(), &NoDefinitions, 20) else {
+                continue;
+            };
+            if gap.within(Signs::NOT_NEGATIVE) {
+                range.lower = range.lower.max(Some(below));
+            } else {
+                range.upper = Some(range.upper.map_or(above.clone(), |upper: Rational| upper.min(above)));
+            }
+        }
+        Ok(Some(range))
+    }
+
+    /// The bounds on a variable, zero among them: each with the signs of the variable less the bound.
+    pub fn ends_of(&self, variable: &Atom) -> Result<Vec<(Value, Signs)>> {
+        let mut ends = self.bounds(variable, 1)?;
+        ends.push((Value::ZERO, self.sign_of_atom(variable)));
+        ends.retain(|(bound, gap)| gap.is_one_sided() && !bound.depends_on(variable));
+        Ok(ends)
     }
 }

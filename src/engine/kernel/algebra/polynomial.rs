@@ -1,7 +1,8 @@
 //! A value seen as a polynomial in part of it.
 
-use super::{Algebra, Atom, Factor, Result, Value};
+use super::{Algebra, Atom, Factor, Value};
 use crate::base::Rational;
+use crate::engine::kernel::Result;
 
 /// Coefficients from degree 0 up. The last is not zero as written, though it may vanish for some values.
 pub type Polynomial = Vec<Value>;

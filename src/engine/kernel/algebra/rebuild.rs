@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Algebra, Atom, Base, End, Factor, Failure, Result, Signs, Value};
+use super::{Algebra, Atom, Base, End, Factor, Value};
+use crate::base::Signs;
+use crate::engine::kernel::{Failure, Result};
 
 /// What to do with an atom.
 pub enum Change {
@@ -87,7 +89,7 @@ impl Algebra {
             Base::Sum(_) => self.sum(parts),
             Base::Exp(_) => self.exp(&parts[0]),
             Base::Ln(_) => self.ln(&parts[0]),
-            Base::Apply(function, _) => self.special(*function, &parts[0]),
+            Base::Apply(function, _) => self.apply_to(*function, &parts[0]),
             Base::Parity { .. } => self.parity(&parts[0], &parts[1]),
             Base::Cases { signs, .. } => Ok(self.cases(&parts[0], *signs, parts[1].clone(), parts[2].clone())),
             Base::Integral { over, lower, upper, printed, .. } => {

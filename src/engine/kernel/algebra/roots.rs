@@ -1,8 +1,9 @@
 //! The zeros of a value in one unknown, in closed form. None is lost; some may be extraneous.
 
-use super::{Algebra, Atom, Base, Factor, Failure, Result, Signs, Special, Value};
-use crate::base::Rational;
-use crate::expr::Rule;
+use super::{Algebra, Atom, Base, Factor, Value};
+use crate::base::{Rational, Signs};
+use crate::engine::kernel::{Failure, Result};
+use crate::expr::{Function, Rule, Unsupported};
 
 const DEPTH: u8 = 12;
 
@@ -27,7 +28,7 @@ pub struct Candidate {
     pub trail: Trail,
 }
 
-struct Search<'a> {
+struct RootFinder<'a> {
     cx: &'a Algebra,
     unknown: &'a Atom,
     only_if: Vec<(Value, Signs)>,
@@ -37,19 +38,25 @@ struct Search<'a> {
 }
 
 fn no_closed_form() -> Failure {
-    Failure::beyond("this equation has no solution in closed form")
+    Unsupported::NoClosedForm.into()
 }
 
 impl Algebra {
     pub fn roots(&self, value: &Value, unknown: &Atom) -> Result<Roots> {
-        let mut search =
-            Search { cx: self, unknown, only_if: Vec::new(), trail: Trail::new(), depth: 0, found: Roots::default() };
+        let mut search = RootFinder {
+            cx: self,
+            unknown,
+            only_if: Vec::new(),
+            trail: Trail::new(),
+            depth: 0,
+            found: Roots::default(),
+        };
         search.zeros(value)?;
         Ok(search.found)
     }
 }
 
-impl Search<'_> {
+impl RootFinder<'_> {
     fn zeros(&mut self, value: &Value) -> Result<()> {
         if value.is_zero() || self.depth == DEPTH {
             return Err(no_closed_form());
@@ -58,7 +65,7 @@ impl Search<'_> {
         self.found.divisors.push(constant);
         self.depth += 1;
         let before = self.trail.len();
-        if varying.factors.iter().filter(|factor| factor.atom.as_sum().is_some() && factor.is_whole()).count() > 1 {
+        if varying.is_product_of_sums() {
             self.trail.push((Rule::Factorise, varying.clone(), vec![Value::ZERO]));
         }
         for factor in varying.factors.iter().filter(|factor| factor.exponent.is_positive()) {
@@ -167,7 +174,7 @@ impl Search<'_> {
                 return self.of_sum(&reduced);
             }
         }
-        let is_sine = |atom: &Atom| matches!(atom.base(), Base::Apply(Special::Sin, _));
+        let is_sine = |atom: &Atom| matches!(atom.base(), Base::Apply(Function::Sin, _));
         let times =
             |sine: bool| groups.iter().find(|(power, _)| power.as_atom().is_some_and(|atom| is_sine(atom) == sine));
         let (Some((_, sine)), Some((_, cosine)), Some(angle), 2) =
@@ -176,7 +183,7 @@ impl Search<'_> {
             return Err(no_closed_form());
         };
         self.found.divisors.push(sine.clone());
-        self.periodic(angle, &[cx.special(Special::Atan, &-cosine.over(sine)?)?], 1)
+        self.periodic(angle, &[cx.apply_to(Function::Atan, &-cosine.over(sine)?)?], 1)
     }
 
     /// A polynomial of degree 1 or 2 in a power of one atom, taken on each side of zero if it must be.
@@ -272,21 +279,23 @@ impl Search<'_> {
                     this.either_sign(inner, Signs::NOT_ZERO, &magnitude)
                 })
             }
-            Base::Apply(sinusoid @ (Special::Sin | Special::Cos), angle) => {
+            Base::Apply(sinusoid @ (Function::Sin | Function::Cos), angle) => {
                 self.only_if(&room(&Value::ONE)?, Signs::NOT_NEGATIVE, |this| {
-                    let principal = cx.special(Special::Asin, target)?;
-                    let first = if *sinusoid == Special::Sin { principal } else { cx.sub(&quarter_turn, &principal)? };
-                    let second = if *sinusoid == Special::Sin { cx.sub(&cx.pi(), &first)? } else { -&first };
+                    let principal = cx.apply_to(Function::Asin, target)?;
+                    let first = if *sinusoid == Function::Sin { principal } else { cx.sub(&quarter_turn, &principal)? };
+                    let second = if *sinusoid == Function::Sin { cx.sub(&cx.pi(), &first)? } else { -&first };
                     this.periodic(angle, &[first, second], 2)
                 })
             }
-            Base::Apply(Special::Asin, x) => self.only_if(&room(&quarter_turn)?, Signs::NOT_NEGATIVE, |this| {
-                this.step(Rule::Simplify, x, &cx.sin(target)?)
-            }),
-            Base::Apply(Special::Atan, x) => self.only_if(&room(&quarter_turn)?, Signs::POSITIVE, |this| {
-                this.step(Rule::Simplify, x, &cx.sin(target)?.over(&cx.cos(target)?)?)
-            }),
-            Base::Apply(Special::Erf, x) if target.is_zero() => self.zeros(x),
+            _ if let Some((properties, x)) = atom.as_function() => match (properties.inverse, properties.bound) {
+                (Some(inverse), Some((relation, bound))) => {
+                    self.only_if(&room(&cx.formula(&bound(), &[])?)?, -Signs::from(relation), |this| {
+                        this.step(Rule::Simplify, x, &cx.formula(&inverse(), std::slice::from_ref(target))?)
+                    })
+                }
+                _ if target.is_zero() && properties.has_sign_of_argument => self.zeros(x),
+                _ => Err(no_closed_form()),
+            },
             Base::Cases { test, signs, then, otherwise } => [(then, *signs), (otherwise, !*signs)]
                 .into_iter()
                 .try_for_each(|(branch, signs)| cx.supposing(test, signs, || self.zeros(&cx.sub(branch, target)?))),
@@ -302,7 +311,7 @@ impl Search<'_> {
             .iter()
             .any(|side| !cx.add(&reach, side).is_ok_and(|room| cx.sign(&room) == Signs::POSITIVE))
         {
-            return Err(Failure::beyond("this equation is periodic, and nothing narrows its roots down to a few"));
+            return Err(Unsupported::Periodic.into());
         }
         for turns in (-HALF_TURNS - 2..=HALF_TURNS + 2).filter(|turns| turns % period == 0) {
             for start in starts {

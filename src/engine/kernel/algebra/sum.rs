@@ -2,9 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::{Algebra, Atom, Base, Factor, Result, Signs, Value};
-use crate::base::{Limit, Rational};
-use crate::engine::search::factor::{self, Sparse};
+use num_bigint::BigInt;
+
+use super::{Algebra, Atom, Base, Factor, Value};
+use crate::base::{Limit, Rational, Signs};
+use crate::engine::kernel::Result;
+
+/// A polynomial over the integers: each term as the degree of every variable, and its coefficient.
+pub type Sparse = Vec<(Vec<u32>, BigInt)>;
 
 impl Algebra {
     pub fn add(&self, a: &Value, b: &Value) -> Result<Value> {
@@ -144,7 +149,7 @@ impl Algebra {
         }
         self.spend(terms.len() * terms.len().min(40))?;
         let ring = Ring::new(self, &terms);
-        let parts = ring.encode(&terms).filter(|_| terms.len() > 1).map(|sparse| factor::factor(&sparse));
+        let parts = ring.encode(&terms).filter(|_| terms.len() > 1).map(|sparse| (self.guesses.factors)(&sparse));
         let parts = parts.filter(|parts| !matches!(parts.as_slice(), [(_, 1)]));
         let mut product = self.irreducible(terms.clone())?;
         if let Some(parts) = parts {
@@ -183,8 +188,11 @@ impl Algebra {
         };
         self.spend(terms.len() * divisor.len())?;
         let ring = Ring::new(self, &[terms, divisor].concat());
-        let quotient = ring.encode(terms).zip(ring.encode(divisor)).and_then(|(a, b)| factor::divide(&a, &b));
-        quotient.map(|quotient| self.collect(ring.decode(&quotient))).transpose()
+        let quotient = ring.encode(terms).zip(ring.encode(divisor)).and_then(|(a, b)| (self.guesses.quotient)(&a, &b));
+        let Some(quotient) = quotient else { return Ok(None) };
+        let quotient = self.collect(ring.decode(&quotient))?;
+        let back = self.collect(quotient.iter().flat_map(|a| divisor.iter().map(move |b| a * b)).collect())?;
+        Ok((back == terms).then_some(quotient))
     }
 }
 

@@ -1,9 +1,9 @@
-//! A normal form spelled out literally in the written form, for the numerics. `tidy` writes it for people.
+//! A normal form spelled out literally in the written form, for the numerics. `explain` writes it for people.
 
 use rustc_hash::FxHashMap;
 
-use super::{Atom, Base, End, Factor, Signs, Special, Value};
-use crate::base::Relation;
+use super::{Atom, Base, End, Factor, Value};
+use crate::base::{Relation, Signs};
 use crate::expr::{Branch, Comparison, Expr, Function, Kind, Symbol};
 
 #[derive(Default)]
@@ -60,7 +60,7 @@ impl ToExpr {
             Base::Sum(terms) => Expr::sum(terms.iter().map(|term| self.value(term)).collect()),
             Base::Exp(argument) => self.value(argument).apply(Function::Exp),
             Base::Ln(inner) => self.atom(inner).apply(Function::Abs).apply(Function::Ln),
-            Base::Apply(function, argument) => self.value(argument).apply(function.written()),
+            Base::Apply(function, argument) => self.value(argument).apply(*function),
             Base::Parity { base, exponent } => if_negative(self.value(base), Expr::from(-1).pow(self.value(exponent))),
             Base::Unknown { function, orders, arguments } => {
                 unknown_at(function, orders, arguments.iter().map(|argument| self.value(argument)).collect())
@@ -106,16 +106,15 @@ fn if_negative(test: Expr, then: Expr) -> Expr {
     Kind::Cases(vec![Branch { value: then, when }, Branch { value: 1.into(), when: Vec::new() }]).into()
 }
 
-impl Special {
-    pub fn written(self) -> Function {
-        match self {
-            Special::Sin => Function::Sin,
-            Special::Cos => Function::Cos,
-            Special::Asin => Function::Asin,
-            Special::Atan => Function::Atan,
-            Special::Erf => Function::Erf,
-            Special::Gamma => Function::Gamma,
-        }
+impl Value {
+    pub fn to_expr(&self) -> Expr {
+        ToExpr::default().value(self)
+    }
+}
+
+impl Atom {
+    pub fn to_expr(&self) -> Expr {
+        Value::from(self).to_expr()
     }
 }
 

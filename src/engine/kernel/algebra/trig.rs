@@ -1,7 +1,9 @@
 //! Sines and cosines: exact values, Pythagoras, and products as sums.
 
-use super::{Algebra, Atom, Base, Factor, Result, Special, Value};
+use super::{Algebra, Atom, Base, Factor, Value};
 use crate::base::Rational;
+use crate::engine::kernel::Result;
+use crate::expr::Function;
 
 impl Algebra {
     pub fn sin(&self, angle: &Value) -> Result<Value> {
@@ -31,7 +33,7 @@ impl Algebra {
         if rest.is_zero() {
             return Ok(sign * self.sine_of_half_turns(&if quarters.is_odd() { Rational::HALF - left } else { left })?);
         }
-        let function = if quarters.is_odd() { Special::Cos } else { Special::Sin };
+        let function = if quarters.is_odd() { Function::Cos } else { Function::Sin };
         Ok(sign * self.opaque(function, &self.add(&rest, &self.pi().scaled(&left))?))
     }
 
@@ -47,8 +49,8 @@ impl Algebra {
         for term in terms.iter().filter(|term| term.coefficient.to_i64().is_some_and(|times| times.abs() <= 8)) {
             let unit = term.monic();
             let (sine, cosine) = match unit.as_atom().map(Atom::base) {
-                Some(Base::Apply(Special::Asin, x)) => (x.clone(), self.sqrt(&self.sub(&Value::ONE, &(x * x))?)?),
-                Some(Base::Apply(Special::Atan, x)) => {
+                Some(Base::Apply(Function::Asin, x)) => (x.clone(), self.sqrt(&self.sub(&Value::ONE, &(x * x))?)?),
+                Some(Base::Apply(Function::Atan, x)) => {
                     let cosine = self.sqrt(&self.add(&Value::ONE, &(x * x))?)?.recip()?;
                     (x * &cosine, cosine)
                 }
@@ -83,26 +85,10 @@ impl Algebra {
                 self.sqrt(&self.sub(&Value::ONE, &double)?.scaled(&Rational::HALF))
             }
             _ if *turns > Rational::new(1, 4) => {
-                Ok(self.opaque(Special::Cos, &self.pi().scaled(&(Rational::HALF - turns))))
+                Ok(self.opaque(Function::Cos, &self.pi().scaled(&(Rational::HALF - turns))))
             }
-            _ => Ok(self.opaque(Special::Sin, &self.pi().scaled(turns))),
+            _ => Ok(self.opaque(Function::Sin, &self.pi().scaled(turns))),
         }
-    }
-
-    /// The arcsine or arctangent of a positive number, where it is a simple multiple of pi.
-    pub(super) fn tabled_angle(&self, function: Special, argument: &Value) -> Result<Option<Value>> {
-        let square = argument.powi(2)?;
-        let Some(square) = square.as_number().filter(|_| !argument.factors.iter().any(|factor| factor.odd)) else {
-            return Ok(None);
-        };
-        let sine_squared = match function {
-            Special::Asin => square.clone(),
-            Special::Atan => square / (square + Rational::ONE),
-            _ => return Ok(None),
-        };
-        let parts =
-            (sine_squared * Rational::from(4)).to_i64().and_then(|quarters| [6, 4, 3, 2].get(quarters as usize - 1));
-        Ok(parts.map(|parts| self.pi().scaled(&Rational::new(1, *parts))))
     }
 
     /// Writes squared sines as cosines, or the other way, wherever that leaves fewer terms.
@@ -126,7 +112,8 @@ impl Algebra {
     /// Replaces each square of a sine by one less the squared cosine, or the other way.
     pub fn without_squares_of(&self, terms: &[Value], sinusoid: &Atom) -> Result<Vec<Value>> {
         let Base::Apply(function, angle) = sinusoid.base() else { return Ok(terms.to_vec()) };
-        let other = self.opaque(if *function == Special::Sin { Special::Cos } else { Special::Sin }, angle).powi(2)?;
+        let other =
+            self.opaque(if *function == Function::Sin { Function::Cos } else { Function::Sin }, angle).powi(2)?;
         let (square, two) = (Value::from(sinusoid).powi(-2)?, Rational::from(2));
         let mut terms = terms.to_vec();
         while terms.iter().any(|term| term.exponent_of(sinusoid) >= two) {
@@ -171,7 +158,7 @@ impl Algebra {
         is_sinusoid: &dyn Fn(&Factor) -> bool,
     ) -> Result<Vec<Value>> {
         let phased = |atom: &Atom| match atom.base() {
-            Base::Apply(Special::Sin, angle) => Some((angle.clone(), Rational::ZERO)),
+            Base::Apply(Function::Sin, angle) => Some((angle.clone(), Rational::ZERO)),
             _ => Some((atom.angle()?.clone(), Rational::HALF)),
         };
         let present = term.factors.iter().find(|factor| is_sinusoid(factor)).map(|factor| &factor.atom);
@@ -188,12 +175,12 @@ impl Algebra {
 
     /// A sine or cosine with its constant phase taken out by the addition formula.
     pub(super) fn without_phase(&self, sinusoid: &Atom) -> Result<Option<Value>> {
-        let Base::Apply(function @ (Special::Sin | Special::Cos), angle) = sinusoid.base() else { return Ok(None) };
+        let Base::Apply(function @ (Function::Sin | Function::Cos), angle) = sinusoid.base() else { return Ok(None) };
         let (turns, rest) = self.take_half_turns(self.proper_terms(angle)?)?;
         if turns.is_zero() || rest.is_zero() {
             return Ok(None);
         }
-        let phase = self.pi().scaled(&if *function == Special::Cos { turns + Rational::HALF } else { turns });
+        let phase = self.pi().scaled(&if *function == Function::Cos { turns + Rational::HALF } else { turns });
         self.add(&(self.sin(&rest)? * self.cos(&phase)?), &(self.cos(&rest)? * self.sin(&phase)?)).map(Some)
     }
 }

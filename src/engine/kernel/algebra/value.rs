@@ -4,14 +4,16 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Mul, Neg};
 
-use super::{Atom, Base, DIVISION_BY_ZERO, Failure, Result, ToExpr};
+use super::{Atom, Base};
 use crate::base::{Limit, Rational, by_value};
+use crate::engine::kernel::{Failure, Result};
+use crate::expr::Breakdown;
 
 /// A rational times factors, sorted by atom. Zero has no factors.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Value {
-    pub coefficient: Rational,
-    pub factors: Vec<Factor>,
+    pub(super) coefficient: Rational,
+    pub(super) factors: Vec<Factor>,
 }
 
 /// `|atom|^exponent`, times the sign of the atom if `odd`.
@@ -46,8 +48,18 @@ impl Value {
     pub const ZERO: Value = Value { coefficient: Rational::ZERO, factors: Vec::new() };
     pub const ONE: Value = Value { coefficient: Rational::ONE, factors: Vec::new() };
 
-    pub fn fraction(numerator: i64, denominator: i64) -> Value {
-        Rational::new(numerator, denominator).into()
+    pub fn coefficient(&self) -> &Rational {
+        &self.coefficient
+    }
+
+    pub fn factors(&self) -> &[Factor] {
+        &self.factors
+    }
+
+    /// Each factor as an ordinary power, so that `abs(x)^3` becomes `x^3`. It is another value, of the same magnitude.
+    pub fn without_bars(&self) -> Value {
+        let plain = |factor: &Factor| Value::from(Factor::new(&factor.atom, factor.exponent.clone()));
+        self.factors.iter().fold(self.coefficient.clone().into(), |product: Value, factor| product * plain(factor))
     }
 
     pub fn product<'a>(values: impl IntoIterator<Item = &'a Value>) -> Value {
@@ -94,6 +106,10 @@ impl Value {
         self.atoms().all(Atom::is_constant)
     }
 
+    pub fn is_product_of_sums(&self) -> bool {
+        self.factors.iter().filter(|factor| factor.atom.as_sum().is_some() && factor.is_whole()).count() > 1
+    }
+
     pub fn has_names(&self) -> bool {
         self.atoms().any(Atom::has_names)
     }
@@ -132,7 +148,7 @@ impl Value {
 
     pub fn powi(&self, power: i64) -> Result<Value> {
         if self.is_zero() {
-            return if power > 0 { Ok(Value::ZERO) } else { Err(Failure::Undefined(DIVISION_BY_ZERO)) };
+            return if power > 0 { Ok(Value::ZERO) } else { Err(Failure::Undefined(Breakdown::DivisionByZero)) };
         }
         let mut value = Value::from(self.coefficient.pow(power)?);
         for Factor { atom, exponent, odd } in &self.factors {
@@ -260,8 +276,7 @@ impl From<Factor> for Value {
 
 impl fmt::Debug for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let spelled = ToExpr::default().value(self);
-        if spelled.is_within(500) { spelled.fmt(f) } else { f.write_str("…") }
+        f.write_str(&self.to_expr().brief())
     }
 }
 

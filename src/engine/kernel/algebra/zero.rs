@@ -1,52 +1,29 @@
 //! Showing that a value is zero when its normal form alone does not say so.
 
-use super::{Algebra, Atom, Base, Change, Factor, Failure, Result, Signs, Special, Value};
-use crate::base::Rational;
+use super::proof::Prover;
+use super::{Atom, Base, Change, Factor, Value};
+use crate::base::{Limit, Rational, Signs};
+use crate::engine::kernel::{Failure, Result};
+use crate::expr::{Function, Method};
 
-/// How many methods may be chained, splits into cases included.
-const DEPTH: u8 = 10;
-
-impl Algebra {
-    /// Whether the value is shown to be zero wherever it is defined. `false` shows nothing.
-    pub fn vanishes(&self, value: &Value) -> bool {
-        value.is_zero() || self.with_share(2, || self.vanishes_within(value, DEPTH).unwrap_or(false))
-    }
-
-    pub fn equal(&self, a: &Value, b: &Value) -> bool {
-        self.sub(a, b).is_ok_and(|difference| self.vanishes(&difference))
-    }
-
-    /// Sums whose coefficients hold surds can be proportional without sharing a factor. Finds such a ratio.
-    pub fn cancel_surds(&self, value: Value) -> Result<Value> {
-        let has_surds = |factor: &Factor| {
-            let terms = factor.atom.as_sum().unwrap_or_default();
-            !factor.atom.is_constant()
-                && terms.iter().flat_map(Value::atoms).any(|atom| matches!(atom.base(), Base::Prime(_)))
-        };
-        let (sums, rest) = value.split(|factor| factor.is_whole() && has_surds(factor));
-        let [a, b] = sums.factors.as_slice() else { return Ok(value) };
-        let groups =
-            |factor: &Factor| self.group(factor.atom.as_sum().unwrap_or_default(), |part| !part.atom.is_constant());
-        let (of_a, of_b) = (groups(a)?, groups(b)?);
-        let (Some((_, lead_a)), Some((_, lead_b))) = (of_a.first(), of_b.first()) else { return Ok(value) };
-        if a.exponent != -&b.exponent
-            || of_a.len() != of_b.len()
-            || !self.is_nonzero(lead_b)
-            || !self.equal(&(Value::from(&a.atom) * lead_b), &(Value::from(&b.atom) * lead_a))
-        {
-            return Ok(value);
-        }
-        Ok(rest * self.raise(&lead_a.over(lead_b)?, a)?)
+impl Prover<'_> {
+    pub fn is_zero(&self, value: &Value) -> bool {
+        let depth = Limit::ProofDepth.most() as u8;
+        value.is_zero() || self.share(2, || self.vanishes_within(value, depth)) == Some(true)
     }
 
     fn vanishes_within(&self, value: &Value, depth: u8) -> Result<bool> {
-        if value.is_zero() || depth == 0 {
-            return Ok(value.is_zero());
+        if value.is_zero() {
+            return Ok(true);
+        }
+        if depth == 0 {
+            self.stop_at(Limit::ProofDepth);
+            return Ok(false);
         }
         let (suspects, _) =
             value.split(|factor| factor.exponent.is_positive() && !self.is_nonzero(&(&factor.atom).into()));
         if suspects.factors.is_empty() || self.sign(&suspects) == Signs::ZERO {
-            return Ok(!suspects.factors.is_empty());
+            return Ok(self.by(Method::Signs, !suspects.factors.is_empty()));
         }
         if suspects.atoms().all(|atom| atom.as_sum().is_some_and(|terms| self.takes_both_signs(terms, true))) {
             return Ok(false);
@@ -63,24 +40,26 @@ impl Algebra {
                     None => Ok(true),
                 })
             };
-            if self.with_share(2, || branch(side).unwrap_or(false) && branch(!side).unwrap_or(false)) {
+            if self.by(Method::Cases, self.share(2, || Ok(branch(side)? && branch(!side)?)) == Some(true)) {
                 return Ok(true);
             }
         }
-        type Method = fn(&Algebra, &[Value], u8) -> Result<bool>;
-        let methods: [Method; 6] = [
-            Algebra::by_gammas,
-            Algebra::by_sinusoids,
-            Algebra::by_exponents,
-            Algebra::by_inverses,
-            Algebra::by_integrands,
-            Algebra::by_powers,
+        type Identity<'p> = fn(&Prover<'p>, &[Value], u8) -> Result<bool>;
+        let identities: [(Method, Identity); 6] = [
+            (Method::Gamma, Prover::by_gammas),
+            (Method::Trigonometry, Prover::by_sinusoids),
+            (Method::Exponentials, Prover::by_exponents),
+            (Method::Inverses, Prover::by_inverses),
+            (Method::Integrands, Prover::by_integrands),
+            (Method::Powers, Prover::by_powers),
         ];
         for atom in suspects.atoms() {
             let alone = [Value::from(atom)];
             let terms = atom.as_sum().unwrap_or(&alone);
-            if methods.iter().any(|method| self.with_share(2, || method(self, terms, depth - 1).unwrap_or(false))) {
-                return Ok(true);
+            for (method, identity) in identities {
+                if self.by(method, self.share(2, || identity(self, terms, depth - 1)) == Some(true)) {
+                    return Ok(true);
+                }
             }
         }
         if is_deep { self.vanishes_unfolded(suspects, depth) } else { Ok(false) }
@@ -113,89 +92,21 @@ impl Algebra {
         self.vanishes_within(&value, depth - 1)
     }
 
-    /// An undecided test on which the form of the value turns, with the signs of one side.
-    pub fn fork(&self, value: &Value) -> Option<(Value, Signs)> {
-        let mut forks: Vec<(Value, Signs)> = Vec::new();
-        for atom in value.all_atoms() {
-            match atom.base() {
-                Base::Cases { test, signs, .. } => forks.push((test.clone(), *signs)),
-                Base::Parity { base, .. } => forks.extend(base.atoms().map(|atom| (atom.into(), Signs::NOT_NEGATIVE))),
-                _ => {}
-            }
-        }
-        let mut signed =
-            value.all_factors(|factor| factor.is_signed() && !matches!(factor.atom.base(), Base::Parity { .. }));
-        signed.sort();
-        forks.extend(signed.iter().map(|factor| ((&factor.atom).into(), Signs::NOT_NEGATIVE)));
-        let free = value.variables();
-        forks.into_iter().find(|(test, side)| {
-            let known = self.sign(test);
-            known.meets(*side) && known.meets(!*side) && test.variables().iter().all(|variable| free.contains(variable))
-        })
-    }
-
-    /// The value under a supposition about `test`, or nothing if that leaves no point where it is defined.
-    pub(super) fn in_branch(&self, value: &Value, test: &Value) -> Result<Option<Value>> {
-        if self.contradicts(test) {
-            return Ok(None);
-        }
-        let mut value = value.clone();
-        // A factor of a fact that has to be zero may fix a variable.
-        let facts = self.facts_about(test);
-        for atom in
-            facts.iter().flat_map(|(fact, _)| fact.atoms()).filter(|atom| self.sign_of_atom(atom) == Signs::ZERO)
-        {
-            for variable in Value::from(atom).variables() {
-                if let Some((slope, intercept)) =
-                    self.linear(&atom.into(), &variable)?.filter(|(slope, _)| self.is_nonzero(slope))
-                {
-                    value = self.substitute(&value, &variable, &-intercept.over(&slope)?)?;
-                    break;
-                }
-            }
-        }
-        self.refresh(&value).map(Some)
-    }
-
     /// Products of sines and cosines become sums, inside roots and logarithms too.
     fn by_sinusoids(&self, terms: &[Value], depth: u8) -> Result<bool> {
         let value = self.sum(terms.iter().cloned())?;
-        if !value.all_atoms().iter().any(|atom| atom.angle().is_some()) {
+        if !value.has(|atom| atom.angle().is_some()) {
             return Ok(false);
         }
         let flat = self.flattened(&value)?;
         Ok(flat != value && self.vanishes_within(&flat, depth)?)
     }
 
-    pub fn flattened_if_shorter(&self, value: &Value) -> Result<Value> {
-        let flat = self.flattened(value)?;
-        Ok(if flat.all_atoms().len() < value.all_atoms().len() { flat } else { value.clone() })
-    }
-
-    /// The same value with no products of sines and cosines left in any sum.
-    pub fn flattened(&self, value: &Value) -> Result<Value> {
-        self.rebuild(value, &|atom| {
-            let Some(terms) = atom.as_sum() else {
-                return Ok(if atom.is_deep() && matches!(atom.base(), Base::Name(..)) {
-                    Change::Keep
-                } else {
-                    Change::Enter
-                });
-            };
-            let inner = terms.iter().map(|term| self.flattened(term)).collect::<Result<Vec<_>>>()?;
-            let flat = self.linearise(&self.expand_all(inner)?, &|_| true)?;
-            let unphased = |term: &Value| {
-                self.rebuild(term, &|atom| Ok(self.without_phase(atom)?.map_or(Change::Keep, Change::Replace)))
-            };
-            Ok(Change::Replace(self.sum(flat.iter().map(unphased).collect::<Result<Vec<_>>>()?)?))
-        })
-    }
-
     /// Writes one value of the gamma function by another: by recurrence, reflection or duplication.
     fn by_gammas(&self, terms: &[Value], depth: u8) -> Result<bool> {
         let value = self.sum(terms.iter().cloned())?;
         let argument = |atom: Atom| {
-            if let Base::Apply(Special::Gamma, x) = atom.base() { Some((x.clone(), atom.clone())) } else { None }
+            if let Base::Apply(Function::Gamma, x) = atom.base() { Some((x.clone(), atom.clone())) } else { None }
         };
         let gammas: Vec<(Value, Atom)> = value.all_atoms().into_iter().filter_map(argument).take(6).collect();
         for ((a, of_a), (b, of_b)) in
@@ -243,7 +154,7 @@ impl Algebra {
 
     /// Sums of logarithms, by their exponential; sums of inverse sines and tangents, by their sine.
     fn by_inverses(&self, terms: &[Value], depth: u8) -> Result<bool> {
-        let is_angle = |atom: &Atom| matches!(atom.base(), Base::Apply(Special::Asin | Special::Atan, _));
+        let is_angle = |atom: &Atom| matches!(atom.base(), Base::Apply(Function::Asin | Function::Atan, _));
         let is_log = |atom: &Atom| matches!(atom.base(), Base::Ln(_));
         let pi = self.pi();
         let is_pi = |atom: &Atom| Some(atom) == pi.as_atom();
@@ -276,7 +187,7 @@ impl Algebra {
     /// An angle with no sine that lies strictly between -pi and pi is zero.
     fn is_no_turn(&self, terms: &[Value], depth: u8) -> Result<bool> {
         let is_angle = |term: &&Value| {
-            matches!(term.monic().as_atom().map(Atom::base), Some(Base::Apply(Special::Asin | Special::Atan, _)))
+            matches!(term.monic().as_atom().map(Atom::base), Some(Base::Apply(Function::Asin | Function::Atan, _)))
         };
         let unit = terms.iter().filter(is_angle).fold(Rational::ZERO, |unit, term| unit.gcd(&term.coefficient));
         if unit.is_zero() {
@@ -328,7 +239,7 @@ impl Algebra {
     /// `a + b` is zero where the two have opposite signs and equal magnitudes.
     fn by_powers(&self, terms: &[Value], depth: u8) -> Result<bool> {
         for (a, b, power) in self.opposed_parts(terms, &|_| true)? {
-            if !self.sign_thoroughly(&(&a * &b), Signs::NOT_POSITIVE).within(Signs::NOT_POSITIVE) {
+            if !self.has_signs(&(&a * &b), Signs::NOT_POSITIVE) {
                 continue;
             }
             return match power {

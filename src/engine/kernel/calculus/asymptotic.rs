@@ -4,7 +4,8 @@
 use std::cell::RefCell;
 
 use crate::base::{Rational, Signs};
-use crate::engine::kernel::{Algebra, Atom, Base, Change, Factor, Failure, Need, Result, Special, Value};
+use crate::engine::kernel::{Atom, Base, Change, Factor, Failure, Guard, Need, Result, Value};
+use crate::expr::{Breakdown, Function, Unsupported, function};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Growth {
@@ -15,10 +16,10 @@ pub enum Growth {
 
 /// How a value behaves as a positive variable grows, and a constant: the limit if it is `Finite`, and
 /// otherwise something of the sign that the value ends up with.
-pub fn at_infinity(cx: &Algebra, value: &Value, far: &Atom) -> Result<(Value, Growth)> {
+pub fn at_infinity(cx: &Guard, value: &Value, far: &Atom) -> Result<(Value, Growth)> {
     cx.scoped(|| {
         let infinity = Infinity { cx, far, bounded_terms: RefCell::default() };
-        let (constant, growth) = infinity.trend(&infinity.tame(value)?, 0)?;
+        let (constant, growth) = infinity.trend(&infinity.prepare(value)?, 0)?;
         let steady = growth == Growth::Vanishing || growth == Growth::Unbounded && cx.sign(&constant).is_strict();
         if steady || !infinity.has_bounded_term(&constant) {
             return Ok((constant, growth));
@@ -35,11 +36,11 @@ pub fn at_infinity(cx: &Algebra, value: &Value, far: &Atom) -> Result<(Value, Gr
 }
 
 fn unknown() -> Failure {
-    Failure::beyond("this limit could not be found, and may not exist")
+    Unsupported::UnknownLimit.into()
 }
 
 struct Infinity<'a> {
-    cx: &'a Algebra,
+    cx: &'a Guard<'a>,
     far: &'a Atom,
     /// Stand-ins for things that stay between -1 and 1 but need not settle.
     bounded_terms: RefCell<Vec<Atom>>,
@@ -60,50 +61,45 @@ impl Infinity<'_> {
     }
 
     fn eventual_sign(&self, value: &Value) -> Result<Signs> {
-        let constant = self.trend(&self.tame(value)?, 0)?.0;
+        let constant = self.trend(&self.prepare(value)?, 0)?.0;
         let signs = self.cx.sign(&constant);
         if signs.is_strict() || value.is_zero() { Ok(signs) } else { Err(Failure::Sign(constant.clone())) }
     }
 
     /// Settles branches, and replaces functions of a growing argument by forms that can be expanded.
-    fn tame(&self, value: &Value) -> Result<Value> {
+    fn prepare(&self, value: &Value) -> Result<Value> {
         let cx = self.cx;
         cx.rebuild(value, &|atom| {
             Ok(Change::Replace(match atom.base() {
                 _ if !atom.depends_on(self.far) => return Ok(Change::Keep),
                 Base::Cases { test, signs, then, otherwise } if test.depends_on(self.far) => {
-                    self.tame(if self.eventual_sign(test)?.within(*signs) { then } else { otherwise })?
+                    self.prepare(if self.eventual_sign(test)?.within(*signs) { then } else { otherwise })?
                 }
                 Base::Parity { base, .. } if self.eventual_sign(base)? == Signs::POSITIVE => Value::ONE,
                 Base::Parity { .. } => return Err(unknown()),
                 Base::Apply(function, argument) => {
-                    let x = self.tame(argument)?;
-                    match (function, self.trend(&x, 0)?.1) {
-                        (_, Growth::Vanishing | Growth::Finite) => cx.special(*function, &x)?,
-                        (Special::Sin | Special::Cos, _) => self.bounded_term()?,
-                        (Special::Atan | Special::Erf, _) => {
-                            let sign = Value::from(if self.eventual_sign(&x)? == Signs::POSITIVE { 1 } else { -1 });
-                            if *function == Special::Atan {
-                                cx.sub(
-                                    &(sign * cx.pi().scaled(&Rational::HALF)),
-                                    &cx.special(Special::Atan, &x.recip()?)?,
-                                )?
-                            } else {
-                                // The remainder of erfc's asymptotic series is below its first omitted term.
-                                let series = cx.sum([
-                                    x.recip()?,
-                                    x.powi(-3)?.scaled(&-Rational::HALF),
-                                    x.powi(-5)? * self.bounded_term()?,
-                                ])?;
-                                cx.sub(&sign, &(cx.exp(&-(&x * &x))? * series).over(&cx.sqrt(&cx.pi())?)?)?
-                            }
-                        }
-                        _ => return Err(unknown()),
+                    let x = self.prepare(argument)?;
+                    match self.trend(&x, 0)?.1 {
+                        Growth::Vanishing | Growth::Finite => cx.apply_to(*function, &x)?,
+                        Growth::Unbounded => self.far_form(*function, x)?,
                     }
                 }
                 _ => return Ok(Change::Enter),
             }))
         })
+    }
+
+    /// A function of an argument that grows without bound, in the form that its record gives for that.
+    fn far_form(&self, function: Function, x: Value) -> Result<Value> {
+        let properties = function.properties().ok_or_else(unknown)?;
+        let form = properties.at_infinity.ok_or_else(unknown)?();
+        let [uses_x, uses_y] = function::parameters().each_ref().map(|name| form.names().contains(name));
+        // A form with no `x` in it, such as that of the sine, serves in both directions if there is a symmetry.
+        let is_negative = (uses_x || properties.symmetry.is_none()) && self.eventual_sign(&x)? != Signs::POSITIVE;
+        let sign = if is_negative { properties.symmetry.ok_or_else(unknown)? } else { Signs::POSITIVE };
+        let bounded = if uses_y { self.bounded_term()? } else { Value::ZERO };
+        let value = self.cx.formula(&form, &[if is_negative { -x } else { x }, bounded])?;
+        Ok(if sign == Signs::NEGATIVE { -value } else { value })
     }
 
     fn trend(&self, value: &Value, depth: u8) -> Result<(Value, Growth)> {
@@ -116,7 +112,7 @@ impl Infinity<'_> {
         }
         // Fast exponentials may cancel each other, as they do in `(1 + 1/n)^n`.
         let (exponentials, rest) = value.split(|factor| factor.atom.is_exp() && factor.atom.depends_on(self.far));
-        if exponentials.factors.len() > 1 && depth < 4 {
+        if exponentials.factors().len() > 1 && depth < 4 {
             match self.trend(&cx.ln(&exponentials)?, depth + 4) {
                 Ok((exponent, Growth::Finite)) => return self.trend(&(rest * cx.exp(&exponent)?), depth + 1),
                 Ok((_, Growth::Vanishing)) => return self.trend(&rest, depth + 1),
@@ -280,7 +276,7 @@ impl Expansion<'_> {
         let cx = self.at.cx;
         let (fast, slow) = value.split(|factor| self.is_fast(&factor.atom));
         let mut product = Series::term(Value::ZERO, slow);
-        for factor in &fast.factors {
+        for factor in fast.factors() {
             let mut series = enough!(self.atom(&factor.atom));
             if let Some(times) = factor.exponent.to_i64().filter(|times| factor.is_whole() && (1..=8).contains(times)) {
                 for _ in 0..times {
@@ -304,7 +300,7 @@ impl Expansion<'_> {
         if self.at.has_bounded_term(&constant) && !cx.is_nonzero(&constant) {
             return Err(unknown());
         }
-        cx.require(&constant, Signs::NOT_ZERO, Need::Proof, "the limit may be another")?;
+        cx.require(&constant, Signs::NOT_ZERO, Need::Proof, Breakdown::OtherLimit)?;
         *series = self.times(series, &Series::term(-&exponent, coefficient.recip()?))?;
         Ok(Some((exponent, coefficient)))
     }
@@ -364,7 +360,7 @@ impl Expansion<'_> {
             match cx.substitute(&derivative, &x, &centre) {
                 Ok(coefficient) => sum.push(self.times(&power, &Series::term(Value::ZERO, coefficient))?),
                 // An arcsine at the end of its range moves like a square root.
-                Err(Failure::Undefined(_)) if degree == 1 && derivative.factors.iter().all(is_inverse_root) => {
+                Err(Failure::Undefined(_)) if degree == 1 && derivative.factors().iter().all(is_inverse_root) => {
                     error = order.scaled(&Rational::HALF);
                     break;
                 }

@@ -1,33 +1,33 @@
 //! Definite integrals: the range is split wherever the integrand or its antiderivative may break.
 
 use super::gamma_integrals::by_gamma;
-use super::limit;
-use crate::base::{Rational, Signs};
-use crate::engine::kernel::{Algebra, Atom, Condition, End, Failure, Need, Result, Value};
-use crate::engine::search::{Primitive, primitive};
-use crate::expr::Symbol;
+use super::{Antiderivative, limit};
+use crate::base::{Limit, Rational, Signs};
+use crate::engine::kernel::{Atom, Condition, End, Failure, Guard, Need, Result, Value};
+use crate::expr::{Breakdown, Symbol, Unsupported};
 
-pub(super) const DIVERGES: &str = "the integral diverges";
-
-const MOST_SPLITS: u8 = 24;
-
+/// A definite integral, and the record of how it was found.
+#[derive(Clone)]
 pub struct Integral {
+    /// The variable that the pieces are written in.
+    pub variable: Atom,
     pub value: Value,
     pub pieces: Vec<Piece>,
 }
 
 /// A part of the range on which one formula serves.
+#[derive(Clone)]
 pub struct Piece {
     pub lower: End,
     pub upper: End,
     pub integrand: Value,
-    pub primitive: Option<Primitive>,
+    pub antiderivative: Option<Antiderivative>,
     pub value: Value,
 }
 
 /// Integrates a value that is defined where `conditions` hold. Without a closed form, it stays an integral.
 pub fn integrate(
-    cx: &Algebra,
+    cx: &Guard,
     of: &Value,
     conditions: &[Condition],
     over: &Atom,
@@ -36,27 +36,18 @@ pub fn integrate(
 ) -> Result<Integral> {
     let (inner, outer): (Vec<_>, Vec<_>) =
         conditions.iter().cloned().partition(|condition| condition.value.depends_on(over));
-    outer.into_iter().for_each(|condition| cx.record(condition));
-    if let Some(value) = inner.is_empty().then(|| of_polynomial(cx, of, over, lower, upper)).transpose()?.flatten() {
-        let whole = Piece {
-            lower: lower.clone(),
-            upper: upper.clone(),
-            integrand: of.clone(),
-            primitive: None,
-            value: value.clone(),
-        };
-        return Ok(Integral { value, pieces: vec![whole] });
-    }
-    let range = Range { cx, x: over, conditions: &inner };
+    cx.keep(outer);
+
+    let range = Integrator { cx, x: over, conditions: &inner };
     let pieces =
         if cx.order(lower, upper)? == Signs::ZERO { Vec::new() } else { range.pieces(of, None, lower, upper, 0)? };
-    Ok(Integral { value: cx.sum(pieces.iter().map(|piece| piece.value.clone()))?, pieces })
+    Ok(Integral { variable: over.clone(), value: cx.sum(pieces.iter().map(|piece| piece.value.clone()))?, pieces })
 }
 
 /// Most integrands are polynomials of low degree, which break nowhere and need no search.
-fn of_polynomial(cx: &Algebra, of: &Value, x: &Atom, lower: &End, upper: &End) -> Result<Option<Value>> {
+pub fn integrate_polynomial(cx: &Guard, of: &Value, x: &Atom, lower: &End, upper: &End) -> Result<Option<Value>> {
     let (varying, constant) = of.split_on(x);
-    let is_low = varying.factors.iter().all(|factor| factor.exponent <= 8.into());
+    let is_low = varying.factors().iter().all(|factor| factor.exponent <= 8.into());
     let (Some(lower), Some(upper), true) = (lower.finite(), upper.finite(), is_low) else { return Ok(None) };
     let Some(polynomial) = cx.polynomial(&varying, x)? else { return Ok(None) };
     let mut terms = Vec::new();
@@ -67,8 +58,8 @@ fn of_polynomial(cx: &Algebra, of: &Value, x: &Atom, lower: &End, upper: &End) -
     Ok(Some(constant * cx.sum(terms)?))
 }
 
-struct Range<'a> {
-    cx: &'a Algebra,
+struct Integrator<'a> {
+    cx: &'a Guard<'a>,
     x: &'a Atom,
     conditions: &'a [Condition],
 }
@@ -82,13 +73,11 @@ enum Zeros {
     Unknown,
 }
 
-impl Range<'_> {
-    fn pieces(&self, f: &Value, known: Option<&Primitive>, a: &End, b: &End, splits: u8) -> Result<Vec<Piece>> {
+impl Integrator<'_> {
+    fn pieces(&self, f: &Value, known: Option<&Antiderivative>, a: &End, b: &End, splits: usize) -> Result<Vec<Piece>> {
         let (cx, x) = (self.cx, self.x);
-        if splits > MOST_SPLITS {
-            return Err(Failure::beyond("this integral has to be split at too many points"));
-        }
-        let split = |at: Value, found: Option<&Primitive>| -> Result<Vec<Piece>> {
+        Limit::Splits.allow(splits)?;
+        let split = |at: Value, found: Option<&Antiderivative>| -> Result<Vec<Piece>> {
             let at = End::Finite(at);
             let mut pieces = self.pieces(f, found, a, &at, splits + 1)?;
             pieces.extend(self.pieces(f, found, &at, b, splits + 1)?);
@@ -119,10 +108,10 @@ impl Range<'_> {
             let integrand = cx.refresh(f)?;
             let found = match known {
                 Some(known) => Some(known.clone()),
-                None => primitive(cx, &integrand, x)?,
+                None => cx.antiderivative(&integrand, x)?,
             };
             let value = match &found {
-                None => self.without_primitive(&integrand, a, b, order)?,
+                None => self.without_antiderivative(&integrand, a, b, order)?,
                 Some(found) => {
                     let antiderivative = found.value(cx)?;
                     for edge in cx.breaks(&antiderivative, x)? {
@@ -133,17 +122,12 @@ impl Range<'_> {
                     for divisor in
                         antiderivative.all_factors(|factor| factor.exponent.is_negative() && !factor.atom.depends_on(x))
                     {
-                        cx.require(
-                            &(&divisor.atom).into(),
-                            Signs::NOT_ZERO,
-                            Need::Generic,
-                            "the integral takes another form",
-                        )?;
+                        cx.require(&(&divisor.atom).into(), Signs::NOT_ZERO, Need::Generic, Breakdown::OtherIntegral)?;
                     }
                     self.difference(&antiderivative, a, b, order)?
                 }
             };
-            Ok(vec![Piece { lower: a.clone(), upper: b.clone(), integrand, primitive: found, value }])
+            Ok(vec![Piece { lower: a.clone(), upper: b.clone(), integrand, antiderivative: found, value }])
         })?
     }
 
@@ -178,11 +162,13 @@ impl Range<'_> {
             if inside == Signs::POSITIVE && root.only_if.is_empty() {
                 return Ok(Zeros::Inside(root.value.clone()));
             }
-            doubtful.extend(inside.meets(Signs::POSITIVE).then(|| root.value.clone()));
+            if inside.meets(Signs::POSITIVE) {
+                doubtful.push(root.value.clone());
+            }
         }
         Ok(match roots {
             Some(_) if doubtful.is_empty() => Zeros::None,
-            _ if cx.sign_thoroughly(&value, Signs::NOT_ZERO).within(Signs::NOT_ZERO) => Zeros::None,
+            _ if cx.has_signs(&value, Signs::NOT_ZERO) => Zeros::None,
             Some(_) => Zeros::Perhaps(doubtful),
             None => Zeros::Unknown,
         })
@@ -200,16 +186,11 @@ impl Range<'_> {
                         End::Finite(end) => cx.sub(end, &point),
                         End::Infinite { positive } => Ok(Value::from(if *positive { 1 } else { -1 })),
                     };
-                    cx.require(
-                        &(past(a)? * past(b)?),
-                        Signs::NOT_NEGATIVE,
-                        Need::Proof,
-                        "the integrand may break inside the range",
-                    )?;
+                    cx.require(&(past(a)? * past(b)?), Signs::NOT_NEGATIVE, Need::Proof, Breakdown::BreakInRange)?;
                 }
             }
             Zeros::Unknown => {
-                return Err(Failure::beyond(format!("`{edge:?}` may be zero inside the range of this integral")));
+                return Err(Unsupported::ZeroInRange { of: edge.to_expr() }.into());
             }
         }
         Ok(None)
@@ -227,21 +208,21 @@ impl Range<'_> {
             }
             if signs.is_one_sided() {
                 let weak = *signs | Signs::ZERO;
-                if !cx.sign_thoroughly(&value, weak).within(weak) {
+                if !cx.has_signs(&value, weak) {
                     for edge in value.atoms().filter(|atom| atom.depends_on(x)).chain(&cx.breaks(&value, x)?) {
                         self.rule_out(edge, a, b)?;
                     }
-                    cx.require(&cx.substitute(&value, x, middle)?, weak, *need, otherwise)?;
+                    cx.require(&cx.substitute(&value, x, middle)?, weak, *need, *otherwise)?;
                 }
             } else if *need == Need::Proof {
-                return Err(Failure::beyond(*otherwise));
+                return Err(Unsupported::InRange { risk: *otherwise }.into());
             }
             if let Ok(there) = cx.substitute(&value, x, middle) {
                 cx.require(
                     &there,
                     if *signs == Signs::ANY { Signs::ANY } else { Signs::NOT_ZERO },
                     Need::Generic,
-                    otherwise,
+                    *otherwise,
                 )?;
             }
         }
@@ -251,12 +232,11 @@ impl Range<'_> {
     fn difference(&self, antiderivative: &Value, a: &End, b: &End, order: Signs) -> Result<Value> {
         let at = |end: &End, side: Signs| match limit(self.cx, antiderivative, self.x, end, side)? {
             End::Finite(value) => Ok(value),
-            End::Infinite { .. } => Err(Failure::Undefined(DIVERGES)),
+            End::Infinite { .. } => Err(Failure::Undefined(Breakdown::Diverges)),
         };
         match (at(b, -order), at(a, order)) {
-            (Err(diverges @ Failure::Undefined(DIVERGES)), _) | (_, Err(diverges @ Failure::Undefined(DIVERGES))) => {
-                Err(diverges)
-            }
+            (Err(diverges @ Failure::Undefined(Breakdown::Diverges)), _)
+            | (_, Err(diverges @ Failure::Undefined(Breakdown::Diverges))) => Err(diverges),
             (Err(Failure::Undefined(_)), _) | (_, Err(Failure::Undefined(_))) => {
                 Err(Failure::Sign(self.cx.sub(b.finite().unwrap_or(&Value::ZERO), a.finite().unwrap_or(&Value::ZERO))?))
             }
@@ -265,20 +245,23 @@ impl Range<'_> {
     }
 
     /// Term by term where every term converges for certain, and otherwise as a whole.
-    fn without_primitive(&self, f: &Value, a: &End, b: &End, order: Signs) -> Result<Value> {
+    fn without_antiderivative(&self, f: &Value, a: &End, b: &End, order: Signs) -> Result<Value> {
         let (cx, x) = (self.cx, self.x);
-        let by_gamma = |f: &Value| match order {
+        let by_gamma = |cx: &Guard, f: &Value| match order {
             Signs::POSITIVE => by_gamma(cx, f, x, a, b),
             Signs::NEGATIVE => Ok(by_gamma(cx, f, x, b, a)?.map(|value| -value)),
             _ => Ok(None),
         };
-        if let Some(value) = by_gamma(f)? {
+        if let Some(value) = by_gamma(cx, f)? {
             return Ok(value);
         }
         let terms: Vec<Value> = cx.expand_where(f, &|sum| sum.depends_on(x) && f.exponent_of(sum).is_integer())?;
         if terms.len() > 1
-            && let Ok(values) = cx.attempt(|| {
-                terms.iter().map(|term| by_gamma(term)?.ok_or(Failure::Undefined(DIVERGES))).collect::<Result<Vec<_>>>()
+            && let Ok(values) = cx.attempt(|cx| {
+                terms
+                    .iter()
+                    .map(|term| by_gamma(cx, term)?.ok_or(Failure::Undefined(Breakdown::Diverges)))
+                    .collect::<Result<Vec<_>>>()
             })
         {
             return cx.sum(values);
@@ -290,7 +273,7 @@ impl Range<'_> {
         }
         let integral = cx.integral(f, x, a, b, &x.as_symbol().cloned().unwrap_or_else(|| Symbol::named("x")))?;
         if !proper {
-            cx.require(&integral, Signs::ANY, Need::Defined, DIVERGES)?;
+            cx.require(&integral, Signs::ANY, Need::Defined, Breakdown::Diverges)?;
         }
         Ok(integral)
     }

@@ -1,17 +1,16 @@
 //! Definite integrals that the gamma function gives, where there is no antiderivative.
 
 use crate::base::{Rational, Signs};
-use crate::engine::kernel::{Algebra, Atom, Base, Condition, End, Failure, Need, Result, Special, Value, brackets};
+use crate::engine::kernel::{Atom, Base, Condition, End, Failure, Guard, Guarded, Need, Result, Value, brackets};
+use crate::expr::{Breakdown, Function};
 
 /// `lower < upper`, and the facts put the variable between them.
-pub(super) fn by_gamma(cx: &Algebra, f: &Value, x: &Atom, lower: &End, upper: &End) -> Result<Option<Value>> {
+pub(super) fn by_gamma(cx: &Guard, f: &Value, x: &Atom, lower: &End, upper: &End) -> Result<Option<Value>> {
     let Some(lower) = lower.finite() else { return Ok(None) };
     let (f, constant) = f.split_on(x);
-    let (found, conditions) = cx.noting(|| {
+    let Guarded { value: found, conditions } = cx.guarded(|cx| {
         Ok(match upper {
-            End::Finite(upper) if f.all_atoms().iter().any(|atom| atom.angle().is_some()) => {
-                of_sinusoids(cx, &f, x, lower, upper)?
-            }
+            End::Finite(upper) if f.has(|atom| atom.angle().is_some()) => of_sinusoids(cx, &f, x, lower, upper)?,
             _ if !lower.is_zero() => None,
             End::Finite(upper) => of_powers(cx, &f, x, upper)?,
             End::Infinite { .. } => of_decay(cx, &f, x)?,
@@ -19,13 +18,13 @@ pub(super) fn by_gamma(cx: &Algebra, f: &Value, x: &Atom, lower: &End, upper: &E
     })?;
     // Times zero, even a divergent integral has a value.
     let need = if cx.is_nonzero(&constant) { Need::Defined } else { Need::Proof };
-    conditions.into_iter().for_each(|condition| cx.record(Condition { need, ..condition }));
+    cx.keep(conditions.into_iter().map(|condition| Condition { need, ..condition }));
     Ok(found.map(|found| found * constant))
 }
 
 /// The power, rational or not, to which `f` holds a positive base; `f` is divided by it.
-fn take_power(cx: &Algebra, f: &mut Value, base: &Value, x: &Atom) -> Result<Value> {
-    let Some(lead) = base.factors.iter().find(|factor| factor.atom.depends_on(x)) else { return Ok(Value::ZERO) };
+fn take_power(cx: &Guard, f: &mut Value, base: &Value, x: &Atom) -> Result<Value> {
+    let Some(lead) = base.factors().iter().find(|factor| factor.atom.depends_on(x)) else { return Ok(Value::ZERO) };
     let logarithm = cx.ln(&(&lead.atom).into())?;
     let mut powers = Vec::new();
     for term in cx.expand_in(&cx.ln(f)?, x)? {
@@ -38,17 +37,17 @@ fn take_power(cx: &Algebra, f: &mut Value, base: &Value, x: &Atom) -> Result<Val
 }
 
 /// The gamma function of something that has to be positive for the integral to converge.
-fn gamma(cx: &Algebra, argument: &Value) -> Result<Value> {
-    cx.require(argument, Signs::POSITIVE, Need::Defined, super::definite::DIVERGES)?;
+fn gamma(cx: &Guard, argument: &Value) -> Result<Value> {
+    cx.require(argument, Signs::POSITIVE, Need::Defined, Breakdown::Diverges)?;
     cx.gamma(argument)
 }
 
-fn beta(cx: &Algebra, a: &Value, b: &Value) -> Result<Value> {
+fn beta(cx: &Guard, a: &Value, b: &Value) -> Result<Value> {
     (gamma(cx, a)? * gamma(cx, b)?).over(&cx.gamma(&cx.add(a, b)?)?)
 }
 
 /// `sin^p cos^q` over whole quarter turns: each gives `B((p + 1)/2, (q + 1)/2)/2`, but for its sign.
-fn of_sinusoids(cx: &Algebra, f: &Value, x: &Atom, lower: &Value, upper: &Value) -> Result<Option<Value>> {
+fn of_sinusoids(cx: &Guard, f: &Value, x: &Atom, lower: &Value, upper: &Value) -> Result<Option<Value>> {
     let atoms = f.all_atoms();
     let Some(angle) = atoms.iter().find_map(Atom::angle) else { return Ok(None) };
     let quarters = |end: &Value| -> Result<Option<i64>> {
@@ -62,24 +61,24 @@ fn of_sinusoids(cx: &Algebra, f: &Value, x: &Atom, lower: &Value, upper: &Value)
         Ok::<_, Failure>(cx.add(&take_power(cx, &mut rest, &sinusoid, x)?, &Value::ONE)?.scaled(&Rational::HALF))
     };
     let (a, b) = (half_next(cx.sin(angle)?)?, half_next(cx.cos(angle)?)?);
-    let mut sign = rest.clone();
+
     // What is left may only be signs of the sine and the cosine, which are constant on each quarter.
-    sign.factors.retain(|factor| !(factor.exponent.is_zero() && factor.atom.angle() == Some(angle)));
+    let sign = rest.split(|factor| factor.exponent.is_zero() && factor.atom.angle() == Some(angle)).1;
     if sign.depends_on(x) || from.abs_diff(to) > 64 {
         return Ok(None);
     }
-    let odd = |function: Special| {
+    let odd = |function: Function| {
         rest.atoms().any(|atom| matches!(atom.base(), Base::Apply(own, of) if *own == function && of == angle))
     };
     let negative = |quarter: i64| {
-        (odd(Special::Sin) && quarter.rem_euclid(4) >= 2) != (odd(Special::Cos) && (quarter + 1).rem_euclid(4) >= 2)
+        (odd(Function::Sin) && quarter.rem_euclid(4) >= 2) != (odd(Function::Cos) && (quarter + 1).rem_euclid(4) >= 2)
     };
     let count: i64 = (from.min(to)..from.max(to)).map(|quarter| if negative(quarter) { -1 } else { 1 }).sum();
     (beta(cx, &a, &b)? * sign).scaled(&Rational::new(count, 2)).over(&cx.abs(&rate)).map(Some)
 }
 
 /// `x^p (1 - (x/L)^k)^q` from 0 to `L`.
-fn of_powers(cx: &Algebra, f: &Value, x: &Atom, length: &Value) -> Result<Option<Value>> {
+fn of_powers(cx: &Guard, f: &Value, x: &Atom, length: &Value) -> Result<Option<Value>> {
     let mut rest = f.clone();
     let p = take_power(cx, &mut rest, &x.into(), x)?;
     let logs = rest
@@ -104,13 +103,16 @@ fn of_powers(cx: &Algebra, f: &Value, x: &Atom, length: &Value) -> Result<Option
 }
 
 /// `x^p exp(-a x^k)` from 0 to infinity.
-fn of_decay(cx: &Algebra, f: &Value, x: &Atom) -> Result<Option<Value>> {
+fn of_decay(cx: &Guard, f: &Value, x: &Atom) -> Result<Option<Value>> {
     let mut rest = f.clone();
     let p = take_power(cx, &mut rest, &x.into(), x)?;
     let (decay, rest) = rest.split_on(x);
     let (power, rate) = (-cx.ln(&decay)?).split_on(x);
     let k = power.exponent_of(x);
-    if power.factors.len() != 1 || k.is_zero() || !decay.atoms().all(Atom::is_exp) || cx.sign(&rate) != Signs::POSITIVE
+    if power.factors().len() != 1
+        || k.is_zero()
+        || !decay.atoms().all(Atom::is_exp)
+        || cx.sign(&rate) != Signs::POSITIVE
     {
         return Ok(None);
     }

@@ -2,11 +2,18 @@
 
 use super::asymptotic::{Growth, at_infinity};
 use crate::base::{Rational, Signs};
-use crate::engine::kernel::{Algebra, Atom, Base, End, Failure, Need, Result, Value};
+use crate::engine::kernel::{Algebra, Atom, Base, End, Failure, Guard, Guarded, Need, Result, Value};
+use crate::expr::{Breakdown, Unsupported};
+
+impl Algebra {
+    pub fn limit(&self, value: &Value, variable: &Atom, to: &End, side: Signs) -> Result<Guarded<End>> {
+        self.guarded(|cx| limit(cx, value, variable, to, side))
+    }
+}
 
 /// The limit as `variable` approaches `to`. For a finite point, `side` is the sign of `variable - to`;
 /// with both signs, the two limits must agree.
-pub fn limit(cx: &Algebra, value: &Value, variable: &Atom, to: &End, side: Signs) -> Result<End> {
+pub fn limit(cx: &Guard, value: &Value, variable: &Atom, to: &End, side: Signs) -> Result<End> {
     if !value.depends_on(variable) {
         return Ok(End::Finite(value.clone()));
     }
@@ -25,7 +32,7 @@ pub fn limit(cx: &Algebra, value: &Value, variable: &Atom, to: &End, side: Signs
         };
     }
     let End::Finite(point) = to else { return approach(cx, value, variable, to, side, far_out) };
-    match cx.attempt(|| by_continuity(cx, value, variable, point)) {
+    match cx.attempt(|cx| by_continuity(cx, value, variable, point)) {
         Err(Failure::Undefined(_)) => {}
         found => return found.map(End::Finite),
     }
@@ -36,29 +43,29 @@ pub fn limit(cx: &Algebra, value: &Value, variable: &Atom, to: &End, side: Signs
             return match (&this, &other) {
                 (End::Finite(a), End::Finite(b)) if cx.equal(a, b) => Ok(this),
                 (End::Finite(a), End::Finite(b)) if !cx.is_nonzero(&cx.sub(a, b)?) => {
-                    Err(Failure::beyond("the limits from the two sides may differ"))
+                    Err(Unsupported::SidesMayDiffer.into())
                 }
                 _ if this == other => Ok(this),
-                _ => Err(Failure::Undefined("the limits from the two sides differ")),
+                _ => Err(Failure::Undefined(Breakdown::SidesDiffer)),
             };
         }
     }
-    found.ok_or(Failure::Undefined("the point cannot be approached from inside the domain"))
+    found.ok_or(Failure::Undefined(Breakdown::Unapproachable))
 }
 
 /// A constant with the sign that the value has close to a point, on one side of it.
-pub fn sign_near(cx: &Algebra, value: &Value, variable: &Atom, to: &End, side: Signs) -> Result<Value> {
+pub fn sign_near(cx: &Guard, value: &Value, variable: &Atom, to: &End, side: Signs) -> Result<Value> {
     approach(cx, value, variable, to, side, |cx, value, far| Ok(at_infinity(cx, value, far)?.0))
 }
 
 /// Hands over the value along a path that nears the point as a new variable grows.
 fn approach<T>(
-    cx: &Algebra,
+    cx: &Guard,
     value: &Value,
     variable: &Atom,
     to: &End,
     side: Signs,
-    study: impl FnOnce(&Algebra, &Value, &Atom) -> Result<T>,
+    study: impl FnOnce(&Guard, &Value, &Atom) -> Result<T>,
 ) -> Result<T> {
     let far = cx.fresh("t");
     let signed = |value: Value, positive: bool| if positive { value } else { -value };
@@ -71,20 +78,20 @@ fn approach<T>(
     })
 }
 
-fn by_continuity(cx: &Algebra, value: &Value, variable: &Atom, point: &Value) -> Result<Value> {
+fn by_continuity(cx: &Guard, value: &Value, variable: &Atom, point: &Value) -> Result<Value> {
     for edge in cx.breaks(value, variable)? {
         let there = cx.substitute(&(&edge).into(), variable, point)?;
         if cx.vanishes(&there) {
-            return Err(Failure::Undefined("it is not continuous"));
+            return Err(Failure::Undefined(Breakdown::Discontinuous));
         }
-        cx.require(&there, Signs::NOT_ZERO, Need::Proof, "the limit may be another")?;
+        cx.require(&there, Signs::NOT_ZERO, Need::Proof, Breakdown::OtherLimit)?;
     }
     cx.substitute(value, variable, point)
 }
 
 /// Where rates of decay cannot be compared, the terms may still have limits one by one.
-fn far_out(cx: &Algebra, value: &Value, far: &Atom) -> Result<End> {
-    let end = |value: &Value| {
+fn far_out(cx: &Guard, value: &Value, far: &Atom) -> Result<End> {
+    let end = |cx: &Guard, value: &Value| {
         let (coefficient, growth) = at_infinity(cx, value, far)?;
         match (growth, cx.sign(&coefficient)) {
             (Growth::Vanishing, _) => Ok(End::Finite(Value::ZERO)),
@@ -93,16 +100,16 @@ fn far_out(cx: &Algebra, value: &Value, far: &Atom) -> Result<End> {
             (Growth::Unbounded, _) => Err(Failure::Unbounded(coefficient)),
         }
     };
-    cx.attempt(|| end(value)).or_else(|failure| {
+    cx.attempt(|cx| end(cx, value)).or_else(|failure| {
         let ends =
-            cx.group_in(value, far)?.into_iter().map(|(term, times)| end(&(term * times)).ok()?.finite().cloned());
+            cx.group_in(value, far)?.into_iter().map(|(term, times)| end(cx, &(term * times)).ok()?.finite().cloned());
         ends.collect::<Option<Vec<_>>>().map_or(Err(failure), |terms| Ok(End::Finite(cx.sum(terms)?)))
     })
 }
 
 /// The Taylor coefficients about a point, from degree 0 up.
 pub fn taylor(
-    cx: &Algebra,
+    cx: &Guard,
     value: &Value,
     variable: &Atom,
     about: &Value,
@@ -116,7 +123,7 @@ pub fn taylor(
         }
         match limit(cx, &derivative, variable, &End::Finite(about.clone()), side)? {
             End::Finite(coefficient) => coefficients.push(coefficient),
-            End::Infinite { .. } => return Err(Failure::Undefined("it has no Taylor polynomial about that point")),
+            End::Infinite { .. } => return Err(Failure::Undefined(Breakdown::NoTaylorPolynomial)),
         }
     }
     Ok(coefficients)

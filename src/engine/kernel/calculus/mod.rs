@@ -1,9 +1,11 @@
 //! Integrals, limits and series of normal forms. Every antiderivative is differentiated back before use.
 
+mod antiderivative;
 mod asymptotic;
 mod definite;
 mod gamma_integrals;
 mod limit;
 
-pub use definite::{Integral, Piece, integrate};
+pub use antiderivative::{Antiderivative, Technique};
+pub use definite::{Integral, Piece, integrate, integrate_polynomial};
 pub use limit::{limit, sign_near, taylor};

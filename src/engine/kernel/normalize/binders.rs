@@ -1,103 +1,23 @@
 //! The forms that bind a variable: points, derivatives, integrals, limits and series.
 
-use super::{Bindings, Guarded, Normalizer};
+use super::Bindings;
+use super::pass::Pass;
 use crate::base::Signs;
-use crate::engine::kernel;
-use crate::engine::kernel::{Atom, Base, Condition, End, Failure, Integral, Need, Result, Value};
-use crate::expr::{Comparison, Definition, Expr, Symbol};
+use crate::engine::kernel::calculus::{integrate, integrate_polynomial, limit, sign_near, taylor};
+use crate::engine::kernel::{Atom, Base, Condition, End, Failure, Guard, Guarded, Integral, Need, Result, Value};
+use crate::expr::{Breakdown, Definition, Expr, Symbol, Unsupported};
 
-const OUTSIDE_SOLUTION: &str = "this lies outside the range on which the solution was found";
-
-impl Normalizer<'_> {
-    /// A new variable for a name, of which nothing is known.
-    pub fn fresh_copy(&self, name: &Symbol) -> Atom {
-        let fresh_copy = self.cx.variable(&name.fresh_copy());
-        self.cache.origins.borrow_mut().insert(fresh_copy.clone(), name.clone());
-        fresh_copy
-    }
-
-    /// The name that a variable stands for.
-    pub fn origin(&self, variable: &Atom) -> Option<Symbol> {
-        self.cache.origins.borrow().get(variable).or(variable.as_symbol()).cloned()
-    }
-
-    /// A variable that ranges over the whole domain of a name, even one that has a value.
-    pub fn unbind(&self, name: &Symbol, at: &Bindings) -> (Atom, Bindings) {
-        if self.context.definition(name).is_none() {
-            return (self.cx.variable(name), at.clone());
-        }
-        let variable = self.fresh_copy(name);
-        let at = at.with(name, (&variable).into());
-        for (value, signs) in self.limits_of(name).filter_map(|limit| self.instance(limit, &at)) {
-            self.cx.assume(&value, signs);
-        }
-        (variable, at)
-    }
-
-    /// The assumptions that vary with a variable, but not through a function: those that say where it ranges.
-    pub fn limits_of<'s>(&'s self, name: &'s Symbol) -> impl Iterator<Item = &'s Comparison> {
-        let assumptions =
-            self.context.constraining(name).iter().map(|index| &self.context.assumptions()[*index].comparison);
-        assumptions.filter(move |comparison| {
-            let is_plain =
-                |other: &Symbol| self.context.reach([&other.into()]).iter().all(|used| used.parameters.is_empty());
-            let varying: Vec<Symbol> =
-                comparison.names().into_iter().filter(|other| self.context.name_mentions(other, name)).collect();
-            !varying.is_empty() && varying.iter().all(|other| other == name || is_plain(other))
-        })
-    }
-
-    /// An assumption, worked out under bindings.
-    fn instance(&self, comparison: &Comparison, at: &Bindings) -> Option<(Value, Signs)> {
-        if self.cache.in_assumption.replace(true) {
-            return None;
-        }
-        let guarded = self.noted(|| self.difference(comparison, at));
-        self.cache.in_assumption.set(false);
-        Some((guarded.ok()?.value, comparison.relation.into()))
-    }
-
-    /// Extends the bounds of an unknown function to other arguments, if those lie in its domain.
-    pub fn carry_bounds(&self, function: &Symbol, at: &Bindings) {
-        let moved = || function.parameters.iter().filter(|parameter| at.get(parameter).is_some());
-        if moved().next().is_none() || self.context.constraining(function).is_empty() {
-            return;
-        }
-        let mut slack = Signs::NONE;
-        for limit in moved().flat_map(|parameter| self.limits_of(parameter)) {
-            let Some((value, signs)) = self.instance(limit, at) else { return };
-            match self.cx.sign(&value) {
-                known if known.within(signs) => {}
-                known if known.within(signs | Signs::ZERO) => slack = Signs::ZERO,
-                _ => return,
-            }
-        }
-        for assumption in self.context.constraining(function).iter().map(|index| &self.context.assumptions()[*index]) {
-            let names = assumption.comparison.names();
-            let own =
-                names.iter().all(|name| name.parameters == function.parameters || function.parameters.contains(name));
-            if let Some((value, signs)) = (own || assumption.is_bound && names[0] == *function)
-                .then(|| self.instance(&assumption.comparison, at))
-                .flatten()
-            {
-                self.cx.assume(&value, signs | slack);
-            }
-        }
-    }
-
+impl Pass<'_> {
     /// A solution is used at other values only where it is known to be one.
-    pub fn vouch_for(&self, name: &Symbol, definition: &Definition, at: &Bindings) -> Result<()> {
+    pub(super) fn vouch_for(&self, name: &Symbol, definition: &Definition, at: &Bindings) -> Result<()> {
         let Some(solution) = &definition.solution else { return Ok(()) };
         let moves = |expr: &Expr| at.values.iter().any(|(bound, _)| self.context.mentions(expr, bound));
         if let Some(frozen) = solution.frozen.iter().find(|frozen| at.get(frozen).is_some()) {
-            let (name, frozen) = (&name.name, &frozen.name);
-            return Err(Failure::beyond(format!(
-                "`{name}` was solved with the value of `{frozen}` put in, so it cannot vary with it"
-            )));
+            return Err(Unsupported::Frozen { name: name.clone(), frozen: frozen.clone() }.into());
         }
         for limit in solution.holds_where.iter().filter(|limit| moves(&limit.left) || moves(&limit.right)) {
             if let Some((value, signs)) = self.instance(limit, at) {
-                self.cx.require(&value, signs | Signs::ZERO, Need::Proof, OUTSIDE_SOLUTION)?;
+                self.cx.require(&value, signs | Signs::ZERO, Need::Proof, Breakdown::OutsideSolution)?;
             }
         }
         Ok(())
@@ -110,10 +30,8 @@ impl Normalizer<'_> {
         else {
             return Ok(());
         };
-        let (owner, constant, variable) = (&owner.name, &constant.name, &variable.name);
-        Err(Failure::beyond(format!(
-            "`{owner}` took `{constant}` for a constant, but it now varies with `{variable}`: declare `function {constant}({variable})`, or define it before `{owner}`"
-        )))
+        Err(Unsupported::TiedLater { owner: owner.clone(), constant: constant.clone(), variable: variable.clone() }
+            .into())
     }
 
     /// Runs `body` with a new variable for `name`, close to a point and inside the domain if the point touches it.
@@ -129,25 +47,25 @@ impl Normalizer<'_> {
         cx.scoped(|| {
             let mut facts = Vec::new();
             for (value, signs) in self.limits_of(name).filter_map(|limit| self.instance(limit, &inside)) {
-                let there = cx.noting(|| match point {
+                let there = cx.guarded(|cx| match point {
                     End::Finite(point) => cx.substitute(&value, &variable, point),
-                    End::Infinite { .. } => kernel::sign_near(cx, &value, &variable, point, Signs::ANY),
+                    End::Infinite { .. } => sign_near(cx, &value, &variable, point, Signs::ANY),
                 });
-                facts.extend(
-                    there.is_ok_and(|(there, _)| cx.sign(&there).within(signs | Signs::ZERO)).then_some((value, signs)),
-                );
+                if there.is_ok_and(|there| cx.sign(&there.value).within(signs | Signs::ZERO)) {
+                    facts.push((value, signs));
+                }
             }
             let side = match point {
                 End::Finite(point) => Some(cx.sign(point)).filter(|signs| signs.is_strict()),
                 End::Infinite { positive } => Some(if *positive { Signs::POSITIVE } else { Signs::NEGATIVE }),
             };
             facts.extend(side.map(|side| ((&variable).into(), side)));
-            facts.iter().for_each(|(value, signs)| cx.assume(value, *signs));
+            cx.assume_all(&facts);
             body(&variable, &inside)
         })
     }
 
-    pub fn at(&self, of: &Expr, point: &[(Symbol, Expr)], at: &Bindings) -> Result<Value> {
+    pub(super) fn at(&self, of: &Expr, point: &[(Symbol, Expr)], at: &Bindings) -> Result<Value> {
         let cx = self.cx;
         let (mut finite, mut moved) = (at.clone(), Vec::new());
         for (name, place) in point
@@ -163,19 +81,16 @@ impl Normalizer<'_> {
         }
         let mut singular: Vec<_> = moved.iter().filter(|(_, end)| end.finite().is_none()).collect();
         if singular.is_empty() {
-            let reason = match self.noted(|| self.value(of, &Bindings { pointwise: true, ..finite.clone() })) {
+            let reason = match self.normalizer.value(of, &Bindings { pointwise: true, ..finite.clone() }) {
                 Err(Failure::Undefined(reason)) => reason,
                 Err(failure) => return Err(failure),
                 Ok(guarded) => {
-                    return {
-                        let point =
-                            moved.iter().filter_map(|(name, end)| Some((cx.variable(name), end.finite()?.clone())));
-                        self.at_edges(guarded, of, &point.collect::<Vec<_>>(), at)
-                    };
+                    let point = moved.iter().filter_map(|(name, end)| Some((cx.variable(name), end.finite()?.clone())));
+                    return self.at_edges(guarded, of, &point.collect::<Vec<_>>(), at);
                 }
             };
             let fails_alone =
-                |name: &Symbol, value: &Value| self.noted(|| self.value(of, &at.with(name, value.clone()))).is_err();
+                |name: &Symbol, value: &Value| self.normalizer.value(of, &at.with(name, value.clone())).is_err();
             singular = moved
                 .iter()
                 .filter(|(name, end)| moved.len() == 1 || end.finite().is_some_and(|value| fails_alone(name, value)))
@@ -185,9 +100,9 @@ impl Normalizer<'_> {
             }
         }
         let [(name, end)] = singular[..] else {
-            return Err(Failure::beyond("this needs a limit in several variables at once"));
+            return Err(Unsupported::JointLimit.into());
         };
-        self.limit(of, name, end, &finite)?.finite().cloned().ok_or(Failure::Undefined("it is infinite at that point"))
+        self.limit(of, name, end, &finite)?.finite().cloned().ok_or(Failure::Undefined(Breakdown::InfiniteThere))
     }
 
     /// Where putting in a point leaves a divisor that is zero for some parameters, the value there is a limit.
@@ -196,8 +111,8 @@ impl Normalizer<'_> {
         let cx = self.cx;
         let (open, closed): (Vec<_>, Vec<_>) =
             guarded.conditions.into_iter().partition(|own| own.need == Need::Defined && !own.signs.meets(Signs::ZERO));
-        closed.into_iter().for_each(|condition| cx.record(condition));
-        let Some(general) = (!open.is_empty()).then(|| self.noted(|| self.value(of, at))) else {
+        cx.keep(closed);
+        let Some(general) = (!open.is_empty()).then(|| self.normalizer.value(of, at)) else {
             return Ok(guarded.value);
         };
         let everywhere = general.as_ref().map_or(&[][..], |general| &general.conditions);
@@ -230,7 +145,7 @@ impl Normalizer<'_> {
         };
         for condition in open {
             if everywhere.contains(&condition) {
-                cx.record(condition);
+                cx.keep([condition]);
                 continue;
             }
             let cancelled = |atom: &Atom| {
@@ -241,37 +156,29 @@ impl Normalizer<'_> {
                 condition.value.numerator().atoms().all(|atom| {
                     shows(atom) || cancelled(atom) || moves_with_point(atom) || cx.is_nonzero(&atom.into())
                 });
-            let (need, otherwise) = if harmless {
-                (Need::Generic, condition.otherwise)
-            } else {
-                (Need::Proof, "the value at the point is a limit, which may be another")
-            };
+            let (need, otherwise) =
+                if harmless { (Need::Generic, condition.otherwise) } else { (Need::Proof, Breakdown::OtherValue) };
             if condition.signs.is_one_sided() {
-                cx.record(Condition { signs: condition.signs | Signs::ZERO, ..condition.clone() });
+                cx.keep([Condition { signs: condition.signs | Signs::ZERO, ..condition.clone() }]);
             }
-            cx.record(Condition { value: condition.value, signs: Signs::NOT_ZERO, need, otherwise });
+            cx.keep([Condition { value: condition.value, signs: Signs::NOT_ZERO, need, otherwise }]);
         }
         Ok(guarded.value)
     }
 
-    pub fn derivative(&self, of: &Expr, by: &Symbol, order: u32, at: &Bindings) -> Result<Value> {
+    pub(super) fn derivative(&self, of: &Expr, by: &Symbol, order: u32, at: &Bindings) -> Result<Value> {
         let cx = self.cx;
         self.unambiguous(of, by, at)?;
-        let differentiate = |variable: &Atom, at: &Bindings| {
-            let value = self.value(of, at)?;
+        let differentiate = |pass: &Pass, variable: &Atom, at: &Bindings| {
+            let (cx, value) = (pass.cx, pass.value(of, at)?);
             for edge in cx.critical(&value, variable)? {
-                cx.require(&(&edge).into(), Signs::NOT_ZERO, Need::Generic, "it has no derivative there")?;
+                cx.require(&(&edge).into(), Signs::NOT_ZERO, Need::Generic, Breakdown::NoDerivative)?;
             }
             for atom in value.atoms_where(|atom| atom.depends_on(variable)) {
                 if let Base::Parity { base, exponent } = atom.base()
                     && exponent.depends_on(variable)
                 {
-                    cx.require(
-                        base,
-                        Signs::NOT_NEGATIVE,
-                        Need::Defined,
-                        "a varying power of a negative number has no derivative",
-                    )?;
+                    cx.require(base, Signs::NOT_NEGATIVE, Need::Defined, Breakdown::VaryingPower)?;
                 }
             }
             (0..order).try_fold(value, |value, _| cx.derivative(&value, variable))
@@ -282,9 +189,11 @@ impl Normalizer<'_> {
                 && at.values.iter().all(|(name, value)| name == by || !value.depends_on(variable))
         };
         if let Some(variable) = point.as_atom().filter(own) {
-            return differentiate(variable, at);
+            return differentiate(self, variable, at);
         }
-        let near = |variable: &Atom, at: &Bindings| Ok((variable.clone(), self.noted(|| differentiate(variable, at))?));
+        let near = |variable: &Atom, at: &Bindings| {
+            Ok((variable.clone(), self.pass(|pass| differentiate(pass, variable, at))?))
+        };
         let (variable, guarded) = self.near(by, &End::Finite(point.clone()), at, near)?;
         for Condition { value, signs, need, otherwise } in guarded.conditions {
             let there = cx.substitute(&value, &variable, &point)?;
@@ -293,36 +202,48 @@ impl Normalizer<'_> {
         cx.substitute(&guarded.value, &variable, &point)
     }
 
-    /// The integral, and the variable that its pieces are written in.
-    pub fn integral(
+    pub(super) fn integral(
         &self,
         of: &Expr,
         over: &Symbol,
         lower: &Expr,
         upper: &Expr,
         at: &Bindings,
-    ) -> Result<(Atom, Integral)> {
+    ) -> Result<Integral> {
         self.unambiguous(of, over, at)?;
         let (cx, variable) = (self.cx, self.fresh_copy(over));
         let (lower, upper) = (self.end(lower, at)?, self.end(upper, at)?);
-        let integrand = || self.noted(|| self.value(of, &at.with(over, (&variable).into())));
+        let integrand = || self.normalizer.value(of, &at.with(over, (&variable).into()));
         let guarded = if lower == upper {
             integrand()?
         } else {
             cx.between(&variable, &lower, &upper, Signs::POSITIVE, integrand)??
         };
-        let integral = kernel::integrate(cx, &guarded.value, &guarded.conditions, &variable, &lower, &upper)?;
-        Ok((variable, integral))
+        // The short way leaves no antiderivative in the record, and a caller with abbreviations wants one for its steps.
+        let is_short =
+            self.abbreviations.is_none() && !guarded.conditions.iter().any(|own| own.value.depends_on(&variable));
+        if is_short && let Some(value) = integrate_polynomial(cx, &guarded.value, &variable, &lower, &upper)? {
+            cx.keep(guarded.conditions);
+            return Ok(Integral { variable, value, pieces: Vec::new() });
+        }
+        integrate(cx, &guarded.value, &guarded.conditions, &variable, &lower, &upper)
     }
 
-    pub fn limit(&self, of: &Expr, name: &Symbol, to: &End, at: &Bindings) -> Result<End> {
-        self.close_to(of, name, to, at, |value, variable, side| kernel::limit(self.cx, value, variable, to, side))
+    pub(super) fn limit(&self, of: &Expr, name: &Symbol, to: &End, at: &Bindings) -> Result<End> {
+        self.close_to(of, name, to, at, |value, variable, side| limit(self.cx, value, variable, to, side))
     }
 
     /// The terms of a Taylor polynomial.
-    pub fn series(&self, of: &Expr, name: &Symbol, about: &Expr, degree: u32, at: &Bindings) -> Result<Vec<Value>> {
+    pub(super) fn series(
+        &self,
+        of: &Expr,
+        name: &Symbol,
+        about: &Expr,
+        degree: u32,
+        at: &Bindings,
+    ) -> Result<Vec<Value>> {
         let (cx, about) = (self.cx, self.value(about, at)?);
-        let expand = |value: &Value, variable: &Atom, side| kernel::taylor(cx, value, variable, &about, side, degree);
+        let expand = |value: &Value, variable: &Atom, side| taylor(cx, value, variable, &about, side, degree);
         let coefficients = self.close_to(of, name, &End::Finite(about.clone()), at, expand)?;
         let step = cx.sub(&self.value(&name.into(), at)?, &about)?;
         (0..)
@@ -343,39 +264,41 @@ impl Normalizer<'_> {
         let cx = self.cx;
         self.unambiguous(of, name, at)?;
         self.near(name, to, at, |variable, inside| {
-            let guarded = self.noted(|| self.value(of, inside))?;
+            let guarded = self.normalizer.value(of, inside)?;
             let open = match to {
                 End::Finite(point) => cx.sign(&cx.sub(&variable.into(), point)?) & Signs::NOT_ZERO,
                 End::Infinite { .. } => Signs::POSITIVE,
             };
             let exponent_varies = guarded
                 .value
-                .all_atoms()
-                .iter()
-                .any(|atom| matches!(atom.base(), Base::Parity { exponent, .. } if exponent.depends_on(variable)));
-            let holds_on = |side: Signs| {
+                .has(|atom| matches!(atom.base(), Base::Parity { exponent, .. } if exponent.depends_on(variable)));
+            let holds_on = |cx: &Guard, side: Signs| {
                 guarded.conditions.iter().try_for_each(|Condition { value, signs, need, otherwise }| {
                     if !value.depends_on(variable) {
-                        cx.record(Condition { value: value.clone(), signs: *signs, need: *need, otherwise });
+                        cx.keep([Condition {
+                            value: value.clone(),
+                            signs: *signs,
+                            need: *need,
+                            otherwise: *otherwise,
+                        }]);
                         return Ok(());
                     }
                     // A negative base has no power at all on a stretch where the exponent varies.
                     let need = &if *need == Need::Witness && exponent_varies { Need::Defined } else { *need };
-                    let near = kernel::sign_near(cx, value, variable, to, side)?;
+                    let near = sign_near(cx, value, variable, to, side)?;
                     if !near.is_zero() {
                         // A leading coefficient of zero would leave the sign to the next term.
-                        cx.require(&near, Signs::NOT_ZERO, Need::Generic, otherwise)?;
+                        cx.require(&near, Signs::NOT_ZERO, Need::Generic, *otherwise)?;
                     }
                     if *signs == Signs::NOT_ZERO && !near.is_zero() {
                         return Ok(());
                     }
-                    cx.require(&near, if near.is_zero() { *signs } else { *signs | Signs::ZERO }, *need, otherwise)
+                    cx.require(&near, if near.is_zero() { *signs } else { *signs | Signs::ZERO }, *need, *otherwise)
                 })
             };
-            let (mut sides, mut refusal) =
-                (Signs::NONE, Failure::Undefined("the point cannot be approached from inside the domain"));
+            let (mut sides, mut refusal) = (Signs::NONE, Failure::Undefined(Breakdown::Unapproachable));
             for side in open.each() {
-                match cx.attempt(|| holds_on(side)) {
+                match cx.attempt(|cx| holds_on(cx, side)) {
                     Ok(()) => sides = sides | side,
                     Err(failure @ (Failure::Undefined(_) | Failure::Invalid(_))) => refusal = failure,
                     Err(failure) => return Err(failure),

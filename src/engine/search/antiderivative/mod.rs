@@ -4,83 +4,31 @@ mod rational;
 mod substitution;
 
 use crate::base::{Rational, Signs};
-use crate::engine::kernel::{Algebra, Atom, Base, Factor, Failure, Result, Special, Value, brackets};
-use crate::expr::Rule;
+use crate::engine::kernel::{Algebra, Antiderivative, Atom, Base, Factor, Failure, Result, Technique, Value, brackets};
+use crate::expr::{Function, Rule};
 
-/// An antiderivative wherever it and the integrand are smooth, and how it was found.
-#[derive(Clone)]
-pub struct Primitive {
-    /// The antiderivative is their sum.
-    pub terms: Vec<Value>,
-    pub method: Method,
-}
-
-#[derive(Clone)]
-pub enum Method {
-    Table,
-    /// The rule turns the integrand into the sum of these pieces.
-    Pieces(Rule, Vec<Value>),
-    /// With `variable = stands_for`, the integrand becomes `integrand`.
-    Substitution {
-        variable: Atom,
-        stands_for: Value,
-        integrand: Value,
-        inner: Box<Primitive>,
-    },
-    /// `product` less the integral of `rest`.
-    Parts {
-        differentiated: Value,
-        product: Value,
-        rest: Value,
-    },
-}
-
-impl Primitive {
-    pub fn value(&self, cx: &Algebra) -> Result<Value> {
-        cx.sum(self.terms.iter().cloned())
-    }
-
-    pub(super) fn table(term: Value) -> Primitive {
-        Primitive { terms: vec![term], method: Method::Table }
-    }
-
-    fn times(mut self, factor: &Value) -> Primitive {
-        let scale = |values: &mut [Value]| values.iter_mut().for_each(|value| *value = &*value * factor);
-        scale(&mut self.terms);
-        match &mut self.method {
-            Method::Table => {}
-            Method::Pieces(_, pieces) => scale(pieces),
-            Method::Substitution { integrand, inner, .. } => {
-                (*integrand, **inner) = (&*integrand * factor, inner.clone().times(factor));
-            }
-            Method::Parts { product, rest, .. } => (*product, *rest) = (&*product * factor, &*rest * factor),
-        }
-        self
+impl Antiderivative {
+    pub(super) fn table(term: Value) -> Antiderivative {
+        Antiderivative { terms: vec![term], method: Technique::Table }
     }
 }
 
-/// A verified antiderivative, if one is found.
-pub fn primitive(cx: &Algebra, integrand: &Value, variable: &Atom) -> Result<Option<Primitive>> {
-    let search = Search { cx, x: variable, substitutions: 0, depth: 0 };
-    match cx.with_share(2, || search.find(integrand)) {
-        Ok(Some(found)) if search.verifies(&found, integrand)? => Ok(Some(found)),
-        Err(failure @ Failure::Limit(_)) if cx.is_exhausted() => Err(failure),
-        _ => Ok(None),
-    }
+pub fn antiderivative(cx: &Algebra, integrand: &Value, x: &Atom) -> Guess {
+    Integrator { cx, x, substitutions: 0, depth: 0 }.find(integrand)
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Search<'a> {
+pub(super) struct Integrator<'a> {
     pub cx: &'a Algebra,
     pub x: &'a Atom,
     pub substitutions: u8,
     pub depth: u8,
 }
 
-pub(super) type Found = Result<Option<Primitive>>;
+pub type Guess = Result<Option<Antiderivative>>;
 
 /// Tried in this order, each on an integrand with no constant factor.
-const METHODS: [fn(&Search, &Value) -> Found; 11] = [
+const METHODS: [fn(&Integrator, &Value) -> Guess; 11] = [
     by_cases,
     by_plain_terms,
     by_table,
@@ -94,17 +42,17 @@ const METHODS: [fn(&Search, &Value) -> Found; 11] = [
     substitution::by_tangent,
 ];
 
-impl Search<'_> {
-    pub fn find(&self, integrand: &Value) -> Found {
+impl Integrator<'_> {
+    pub fn find(&self, integrand: &Value) -> Guess {
         let (varying, constant) = self.cx.settle(integrand.clone()).split_on(self.x);
         if varying.is_one() {
-            return Ok(Some(Primitive::table(constant * Value::from(self.x))));
+            return Ok(Some(Antiderivative::table(constant * Value::from(self.x))));
         }
         self.cx.spend(50)?;
         if is_beta_like(&varying) {
             return Ok(None);
         }
-        let deeper = Search { depth: self.depth + 1, ..*self };
+        let deeper = Integrator { depth: self.depth + 1, ..*self };
         for method in METHODS.iter().filter(|_| self.depth < 40) {
             match method(&deeper, &varying) {
                 Ok(Some(found)) => return Ok(Some(found.times(&constant))),
@@ -115,12 +63,7 @@ impl Search<'_> {
         Ok(None)
     }
 
-    pub fn verifies(&self, found: &Primitive, integrand: &Value) -> Result<bool> {
-        let slopes = found.terms.iter().map(|term| self.cx.derivative(term, self.x)).collect::<Result<Vec<_>>>()?;
-        Ok(self.cx.vanishes(&self.cx.sum(slopes.into_iter().chain([-integrand]))?))
-    }
-
-    pub fn each(&self, rule: Rule, pieces: Vec<Value>) -> Found {
+    pub fn each(&self, rule: Rule, pieces: Vec<Value>) -> Guess {
         let mut terms = Vec::new();
         for piece in &pieces {
             let Some(found) = self.find(piece)? else { return Ok(None) };
@@ -128,7 +71,7 @@ impl Search<'_> {
         }
         let collected = self.cx.collect(terms.clone())?;
         let terms = if collected.len() < terms.len() { collected } else { terms };
-        Ok(Some(Primitive { terms, method: Method::Pieces(rule, pieces) }))
+        Ok(Some(Antiderivative { terms, method: Technique::Pieces(rule, pieces) }))
     }
 
     /// The product of the exponentials in it, and the polynomial in their exponent.
@@ -144,17 +87,17 @@ fn is_beta_like(f: &Value) -> bool {
     let angle = f
         .atoms()
         .find_map(Atom::angle)
-        .filter(|angle| angle.factors.iter().all(|factor| factor.is_whole() && factor.atom.as_symbol().is_some()));
-    let total = f.factors.iter().fold(Rational::ZERO, |total, factor| total + &factor.exponent);
+        .filter(|angle| angle.factors().iter().all(|factor| factor.is_whole() && factor.atom.as_symbol().is_some()));
+    let total = f.factors().iter().fold(Rational::ZERO, |total, factor| total + &factor.exponent);
     angle.is_some()
         && f.atoms().all(|atom| atom.angle() == angle)
         && !total.is_integer()
-        && !f.factors.iter().any(|factor| factor.exponent.is_odd())
+        && !f.factors().iter().any(|factor| factor.exponent.is_odd())
 }
 
 /// Each entry is right but for a constant factor, which differentiating it gives.
-fn by_table(search: &Search, f: &Value) -> Found {
-    let Search { cx, x, .. } = *search;
+fn by_table(search: &Integrator, f: &Value) -> Guess {
+    let Integrator { cx, x, .. } = *search;
     let mut guesses = Vec::new();
     let mut bases: Vec<Value> = brackets(f).into_iter().map(|(base, _)| base).collect();
     for atom in f.atoms_where(|atom| atom.depends_on(x)) {
@@ -170,7 +113,7 @@ fn by_table(search: &Search, f: &Value) -> Found {
         }
     }
     let (exponential, exponent) = search.exponential(f)?;
-    for base in bases.iter().filter(|base| f.factors.len() <= 3 || base.factors.len() > 1) {
+    for base in bases.iter().filter(|base| f.factors().len() <= 3 || base.factors().len() > 1) {
         let slope = cx.derivative(base, x)?;
         if !slope.is_zero() {
             guesses.extend([(f * base).over(&slope)?, cx.ln(base)?]);
@@ -189,18 +132,18 @@ fn by_table(search: &Search, f: &Value) -> Found {
         exponent.as_deref().filter(|exponent| exponent.len() == 3 && cx.sign(&exponent[2]) == Signs::NEGATIVE)
     {
         let centred = cx.add(&x.into(), &b.over(&a.scaled(&2.into()))?)?;
-        guesses.push(cx.special(Special::Erf, &(cx.sqrt(a)? * centred))?);
+        guesses.push(cx.apply_to(Function::Erf, &(cx.sqrt(a)? * centred))?);
     }
     for guess in guesses {
         let slope = cx.derivative(&guess, x)?;
         if !slope.is_zero() && !cx.settle(f.over(&slope)?).depends_on(x) {
-            return Ok(Some(Primitive::table(cx.settle(guess * f.over(&slope)?))));
+            return Ok(Some(Antiderivative::table(cx.settle(guess * f.over(&slope)?))));
         }
     }
     Ok(None)
 }
 
-fn by_cases(search: &Search, f: &Value) -> Found {
+fn by_cases(search: &Integrator, f: &Value) -> Guess {
     let atoms = f.atoms_where(|atom| atom.depends_on(search.x) && !matches!(atom.base(), Base::Integral { .. }));
     match atoms.iter().map(Atom::base).find(|base| matches!(base, Base::Cases { .. })) {
         Some(Base::Cases { test, signs, .. }) => by_branches(search, f, test, *signs),
@@ -209,17 +152,17 @@ fn by_cases(search: &Search, f: &Value) -> Found {
 }
 
 /// An absolute value, on each side of its zero.
-fn by_sides(search: &Search, f: &Value) -> Found {
+fn by_sides(search: &Integrator, f: &Value) -> Guess {
     let is_open = |factor: &Factor| {
         factor.is_signed() && factor.atom.depends_on(search.x) && !matches!(factor.atom.base(), Base::Parity { .. })
     };
-    let open = f.factors.iter().find(|factor| is_open(factor));
+    let open = f.factors().iter().find(|factor| is_open(factor));
     open.map_or(Ok(None), |factor| by_branches(search, f, &(&factor.atom).into(), Signs::NOT_NEGATIVE))
 }
 
 /// Each side of a test by itself, shifted so that the two meet.
-fn by_branches(search: &Search, f: &Value, test: &Value, signs: Signs) -> Found {
-    let Search { cx, x, .. } = *search;
+fn by_branches(search: &Integrator, f: &Value, test: &Value, signs: Signs) -> Guess {
+    let Integrator { cx, x, .. } = *search;
     let joint = match cx.linear(test, x)? {
         Some((slope, intercept)) => Some(-intercept.over(&slope)?),
         None if test.depends_on(x) => return Ok(None),
@@ -232,12 +175,12 @@ fn by_branches(search: &Search, f: &Value, test: &Value, signs: Signs) -> Found 
     };
     Ok(branch(signs)?
         .zip(branch(!signs)?)
-        .map(|(then, otherwise)| Primitive::table(cx.cases(test, signs, then, otherwise))))
+        .map(|(then, otherwise)| Antiderivative::table(cx.cases(test, signs, then, otherwise))))
 }
 
 /// A plain product of sums is multiplied out before anything cleverer is tried.
-fn by_plain_terms(search: &Search, f: &Value) -> Found {
-    let sums = || f.factors.iter().filter(|factor| factor.atom.as_sum().is_some());
+fn by_plain_terms(search: &Integrator, f: &Value) -> Guess {
+    let sums = || f.factors().iter().filter(|factor| factor.atom.as_sum().is_some());
     let simple = f.all_atoms().iter().all(|atom| !atom.is_exp() && atom.angle().is_none());
     if simple && sums().next().is_some() && sums().all(|factor| factor.exponent.is_one() && factor.odd) {
         by_terms(search, f)
@@ -246,8 +189,8 @@ fn by_plain_terms(search: &Search, f: &Value) -> Found {
     }
 }
 
-fn by_terms(search: &Search, f: &Value) -> Found {
-    let Search { cx, x, .. } = *search;
+fn by_terms(search: &Integrator, f: &Value) -> Guess {
+    let Integrator { cx, x, .. } = *search;
     let pieces = |terms: &[Value]| -> Result<Vec<Value>> {
         Ok(cx
             .group(terms, |factor| factor.atom.depends_on(x))?
@@ -261,7 +204,7 @@ fn by_terms(search: &Search, f: &Value) -> Found {
         return search.each(Rule::MultiplyOut, pieces(&terms)?);
     }
     let is_sinusoid = |factor: &&Factor| factor.atom.angle().is_some();
-    if f.factors.iter().filter(is_sinusoid).all(|factor| factor.is_whole() && factor.exponent.is_positive()) {
+    if f.factors().iter().filter(is_sinusoid).all(|factor| factor.is_whole() && factor.exponent.is_positive()) {
         let flat = cx.linearise(&terms, &|atom| atom.depends_on(x))?;
         if flat != terms {
             return search.each(Rule::TrigIdentity, pieces(&flat)?);
@@ -271,13 +214,13 @@ fn by_terms(search: &Search, f: &Value) -> Found {
 }
 
 /// Differentiates a logarithm or an inverse function away, or else lowers a power of the variable.
-fn by_parts(search: &Search, f: &Value) -> Found {
-    let Search { cx, x, .. } = *search;
+fn by_parts(search: &Integrator, f: &Value) -> Guess {
+    let Integrator { cx, x, .. } = *search;
     let positive = |factor: &Factor| factor.is_whole() && factor.exponent.is_positive();
     let inverse = |atom: &Atom| {
         matches!(
             atom.base(),
-            Base::Ln(_) | Base::Integral { .. } | Base::Apply(Special::Asin | Special::Atan | Special::Erf, _)
+            Base::Ln(_) | Base::Integral { .. } | Base::Apply(Function::Asin | Function::Atan | Function::Erf, _)
         )
     };
     let (mut u, mut rest) = f.split(|factor| positive(factor) && inverse(&factor.atom));
@@ -320,5 +263,5 @@ fn by_parts(search: &Search, f: &Value) -> Found {
     }
     let Some(found) = search.find(&-&rest)? else { return Ok(None) };
     let terms = [vec![product.clone()], found.terms].concat();
-    Ok(Some(Primitive { terms, method: Method::Parts { differentiated: u, product, rest } }))
+    Ok(Some(Antiderivative { terms, method: Technique::Parts { differentiated: u, product, rest } }))
 }

@@ -1,15 +1,15 @@
 //! Partial fractions, and powers of a quadratic.
 
-use super::{Found, Method, Primitive, Search};
+use super::{Guess, Integrator};
 use crate::base::{Rational, Signs};
-use crate::engine::kernel::{Algebra, Atom, Factor, Polynomial, Result, Special, Value};
-use crate::expr::Rule;
+use crate::engine::kernel::{Algebra, Antiderivative, Atom, Factor, Polynomial, Result, Technique, Value};
+use crate::expr::{Function, Rule};
 
-pub(super) fn by_partial_fractions(search: &Search, f: &Value) -> Found {
-    let Search { cx, x, .. } = *search;
-    let below: Vec<&Factor> = f.factors.iter().filter(|factor| factor.exponent.is_negative()).collect();
+pub(super) fn by_partial_fractions(search: &Integrator, f: &Value) -> Guess {
+    let Integrator { cx, x, .. } = *search;
+    let below: Vec<&Factor> = f.factors().iter().filter(|factor| factor.exponent.is_negative()).collect();
     if below.iter().all(|factor| factor.atom == *x)
-        || !f.factors.iter().all(Factor::is_whole)
+        || !f.factors().iter().all(Factor::is_whole)
         || cx.polynomial(&f.numerator(), x)?.is_none()
     {
         return Ok(None);
@@ -42,8 +42,8 @@ pub(super) fn by_partial_fractions(search: &Search, f: &Value) -> Found {
         pieces.insert(0, term.over(&x.into())?);
         terms.insert(0, term.scaled(&Rational::new(1, degree)));
     }
-    let method = if pieces.len() > 1 { Method::Pieces(Rule::PartialFractions, pieces) } else { Method::Table };
-    Ok(Some(Primitive { terms, method }))
+    let method = if pieces.len() > 1 { Technique::Pieces(Rule::PartialFractions, pieces) } else { Technique::Table };
+    Ok(Some(Antiderivative { terms, method }))
 }
 
 /// A rational function modulo a polynomial of degree 1 or 2.
@@ -65,17 +65,17 @@ fn residue(cx: &Algebra, value: &Value, divisor: &[Value], x: &Atom) -> Result<O
 }
 
 /// A polynomial times a half-whole power of a quadratic.
-pub(super) fn by_quadratic_root(search: &Search, f: &Value) -> Found {
-    let Search { cx, x, .. } = *search;
+pub(super) fn by_quadratic_root(search: &Integrator, f: &Value) -> Guess {
+    let Integrator { cx, x, .. } = *search;
     let roots = f.split(|factor| !factor.exponent.is_integer()).0;
     let radicand = Value::product(&roots.atoms().map(Value::from).collect::<Vec<_>>());
     let signs = cx.sign(&radicand);
     let radicand = if signs.within(Signs::NOT_NEGATIVE) { radicand } else { -radicand };
     let (Some(quadratic), true) = (Quadratic::new(cx, x, &radicand)?, signs.is_one_sided()) else { return Ok(None) };
-    let Some(power) = roots.factors.iter().map(|factor| factor.exponent.clone()).min() else { return Ok(None) };
+    let Some(power) = roots.factors().iter().map(|factor| factor.exponent.clone()).min() else { return Ok(None) };
     let rest = cx.settle(f.over(&cx.magnitude_power(&radicand, &power)?)?);
     let Some(top) = cx.polynomial(&rest, x)?.filter(|_| (&power + &power).is_integer()) else { return Ok(None) };
-    Ok(quadratic.integral(&top, &power)?.map(|terms| Primitive { terms, method: Method::Table }))
+    Ok(quadratic.integral(&top, &power)?.map(|terms| Antiderivative { terms, method: Technique::Table }))
 }
 
 /// `q = a x^2 + b x + c`, which is positive wherever a fractional power of it is taken.
@@ -127,13 +127,13 @@ impl<'a> Quadratic<'a> {
         if *p == -Rational::ONE || *p == -Rational::HALF {
             let term = match (p.is_integer(), signs) {
                 (true, (_, Signs::NEGATIVE)) => {
-                    cx.special(Special::Atan, &self.slope.over(&root)?)?.scaled(&2.into()).over(&root)?
+                    cx.apply_to(Function::Atan, &self.slope.over(&root)?)?.scaled(&2.into()).over(&root)?
                 }
                 (true, (_, Signs::POSITIVE)) => {
                     cx.ln(&cx.sub(&self.slope, &root)?.over(&cx.add(&self.slope, &root)?)?)?.over(&root)?
                 }
                 (false, (Signs::NEGATIVE, _)) => {
-                    -cx.special(Special::Asin, &self.slope.over(&root)?)?.over(&cx.sqrt(a)?)?
+                    -cx.apply_to(Function::Asin, &self.slope.over(&root)?)?.over(&cx.sqrt(a)?)?
                 }
                 (false, (Signs::POSITIVE, _)) => {
                     cx.ln(&cx.add(&self.slope, &cx.sqrt(&(a * &self.q))?.scaled(&2.into()))?)?.over(&cx.sqrt(a)?)?

@@ -1,19 +1,22 @@
 //! Integration by a change of variable.
 
-use super::{Found, Method, Primitive, Search, brackets};
+use super::{Guess, Integrator};
 use crate::base::{Rational, Signs};
-use crate::engine::kernel::{Algebra, Atom, Base, Change, Factor, Failure, Result, Special, Value};
+use crate::engine::kernel::{
+    Algebra, Antiderivative, Atom, Base, Change, Factor, Failure, Result, Technique, Value, brackets,
+};
+use crate::expr::Function;
 
 const MOST_NESTED: u8 = 3;
 
 /// Integrates `rewrite(f / g', w)` over a new variable `w = g`, if that is free of the old one.
 fn change(
-    search: &Search,
+    search: &Integrator,
     f: &Value,
     g: &Value,
     rewrite: impl FnOnce(&Value, &Atom) -> Result<Option<Value>>,
-) -> Found {
-    let Search { cx, x, .. } = *search;
+) -> Guess {
+    let Integrator { cx, x, .. } = *search;
     let slope = cx.derivative(g, x)?;
     if search.substitutions == MOST_NESTED || slope.is_zero() {
         return Ok(None);
@@ -29,19 +32,19 @@ fn change(
             cx.assume(&edge, cx.sign(&cx.substitute(&edge, &w, g)?));
         }
         let integrand = cx.refresh(&integrand)?;
-        let inner = Search { x: &w, substitutions: search.substitutions + 1, ..*search }.find(&integrand)?;
+        let inner = Integrator { x: &w, substitutions: search.substitutions + 1, ..*search }.find(&integrand)?;
         Ok::<_, Failure>(inner.map(|inner| (integrand, inner)))
     })?;
     let Some((integrand, inner)) = found else { return Ok(None) };
     let terms = inner.terms.iter().map(|term| cx.substitute(term, &w, g)).collect::<Result<_>>()?;
-    let found = Primitive {
+    let found = Antiderivative {
         terms,
-        method: Method::Substitution { variable: w, stands_for: g.clone(), integrand, inner: inner.into() },
+        method: Technique::Substitution { variable: w, stands_for: g.clone(), integrand, inner: inner.into() },
     };
-    Ok(search.verifies(&found, f)?.then_some(found))
+    Ok(found.is_antiderivative_of(cx, f, x)?.then_some(found))
 }
 
-fn first(attempts: impl IntoIterator<Item = Found>) -> Found {
+fn first(attempts: impl IntoIterator<Item = Guess>) -> Guess {
     let settled = attempts.into_iter().find(|found| matches!(found, Ok(Some(_)) | Err(Failure::Limit(_))));
     settled.unwrap_or(Ok(None))
 }
@@ -55,18 +58,18 @@ fn unit_of(value: &Value, atom: &Atom) -> Rational {
 }
 
 /// `w` is an inner function, or a power of the variable, whose derivative is a factor.
-pub(super) fn by_inner_function(search: &Search, f: &Value) -> Found {
-    let Search { cx, x, .. } = *search;
+pub(super) fn by_inner_function(search: &Integrator, f: &Value) -> Guess {
+    let Integrator { cx, x, .. } = *search;
     let plain = |factor: &Factor| factor.is_whole() && factor.exponent.is_positive() && factor.exponent <= 3.into();
-    if f.factors.iter().all(plain) && cx.polynomial(f, x)?.is_some() {
+    if f.factors().iter().all(plain) && cx.polynomial(f, x)?.is_some() {
         return Ok(None);
     }
     let mut kernels: Vec<Factor> = Vec::new();
     for atom in f.atoms_where(|atom| atom.depends_on(x)).iter().filter(|atom| *atom != x) {
         kernels.push(Factor::new(atom, if atom.is_exp() { unit_of(f, atom) } else { Rational::ONE }));
-        if let Base::Apply(function @ (Special::Sin | Special::Cos), angle) = atom.base() {
-            let other = if *function == Special::Sin { cx.cos(angle)? } else { cx.sin(angle)? };
-            kernels.extend(other.factors.into_iter().filter(|other| f.factor_of(&other.atom).is_none()));
+        if let Base::Apply(function @ (Function::Sin | Function::Cos), angle) = atom.base() {
+            let other = if *function == Function::Sin { cx.cos(angle)? } else { cx.sin(angle)? };
+            kernels.extend(other.factors().iter().filter(|other| f.factor_of(&other.atom).is_none()).cloned());
         }
     }
     let inner = f.split(|factor| factor.atom != *x).0;
@@ -97,7 +100,7 @@ impl InTermsOf<'_> {
             let Some(terms) = self.all(&cx.expand(&bracket)?)? else { return Ok(None) };
             product = product * cx.raise(&cx.sum(terms)?, &like)?;
         }
-        for factor in &others.factors {
+        for factor in others.factors() {
             let times = &factor.exponent / &self.kernel.exponent;
             let rewritten = match factor.atom.base() {
                 _ if factor.atom == self.kernel.atom && (times.is_integer() || self.kernel.exponent.is_one()) => {
@@ -129,8 +132,8 @@ impl InTermsOf<'_> {
 }
 
 /// `w` is a root of a linear form, a logarithm or a reciprocal, and the variable is written in terms of it.
-pub(super) fn by_inverting(search: &Search, f: &Value) -> Found {
-    let Search { cx, x, .. } = *search;
+pub(super) fn by_inverting(search: &Integrator, f: &Value) -> Guess {
+    let Integrator { cx, x, .. } = *search;
     let atoms = f.atoms_where(|atom| atom.depends_on(x));
     first(atoms.iter().rev().map(|atom| {
         let (inner, logarithm) = match atom.base() {
@@ -161,8 +164,8 @@ pub(super) fn by_inverting(search: &Search, f: &Value) -> Found {
 }
 
 /// A function of the sines and cosines of one angle: multiples of it are expanded, then `w` is a tangent.
-pub(super) fn by_tangent(search: &Search, f: &Value) -> Found {
-    let Search { cx, x, .. } = *search;
+pub(super) fn by_tangent(search: &Integrator, f: &Value) -> Guess {
+    let Integrator { cx, x, .. } = *search;
     let atoms = f.atoms_where(|atom| atom.depends_on(x));
     let angles: Vec<&Value> = atoms.iter().filter_map(Atom::angle).collect();
     let Some(shape) =
@@ -170,13 +173,13 @@ pub(super) fn by_tangent(search: &Search, f: &Value) -> Found {
     else {
         return Ok(None);
     };
-    let angle = shape.scaled(&angles.iter().fold(Rational::ZERO, |unit, angle| unit.gcd(&angle.coefficient)));
+    let angle = shape.scaled(&angles.iter().fold(Rational::ZERO, |unit, angle| unit.gcd(angle.coefficient())));
     let replace = |value: &Value, sine: &Value, cosine: &Value| {
         cx.rebuild(value, &|atom| {
             let Some(times) = atom
                 .angle()
                 .filter(|_| atom.depends_on(x))
-                .and_then(|own| (&own.coefficient / &angle.coefficient).to_i64())
+                .and_then(|own| (own.coefficient() / angle.coefficient()).to_i64())
             else {
                 return Ok(Change::Enter);
             };
@@ -184,7 +187,7 @@ pub(super) fn by_tangent(search: &Search, f: &Value) -> Found {
             for _ in 1..times {
                 (s, c) = (cx.add(&(&s * cosine), &(&c * sine))?, cx.sub(&(&c * cosine), &(&s * sine))?);
             }
-            Ok(Change::Replace(if matches!(atom.base(), Base::Apply(Special::Sin, _)) { s } else { c }))
+            Ok(Change::Replace(if matches!(atom.base(), Base::Apply(Function::Sin, _)) { s } else { c }))
         })
     };
     let (sine, cosine) = (cx.sin(&angle)?, cx.cos(&angle)?);

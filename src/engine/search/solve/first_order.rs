@@ -1,11 +1,10 @@
 //! Nonlinear equations of the first order: separable ones, and those that a power of the unknown makes linear.
 
-use super::Boundary;
+use super::Move;
 use super::ode::{Ode, outside};
 use crate::base::{Rational, Signs};
-use crate::engine::kernel;
-use crate::engine::kernel::{Atom, Base, End, Failure, Result, Value};
-use crate::expr::{Comparison, Declaration, Expr, Kind, Rule, Symbol};
+use crate::engine::kernel::{Atom, Base, End, Failure, Guarded, Result, Unsolved, Value};
+use crate::expr::{Boundary, Comparison, Declaration, EquationClass, Invalid, Rule, Symbol};
 
 /// The point that the solution passes through.
 struct Start<'a> {
@@ -14,18 +13,26 @@ struct Start<'a> {
     written: &'a Comparison,
 }
 
+impl Start<'_> {
+    fn fixes(&self, constant: Value, value: Value) -> Move {
+        Move::Fix { condition: Boundary::Equation(self.written.clone()), constant, value }
+    }
+}
+
 impl Ode<'_> {
+    /// The limit at a point, from the side on which the variable lies.
+    fn limit_at(&self, value: &Value, variable: &Atom, point: &Value) -> Result<Guarded<End>> {
+        let cx = self.solver.cx;
+        cx.limit(value, variable, &End::Finite(point.clone()), cx.sign(&cx.sub(&variable.into(), point)?))
+    }
+
     pub fn first_order(&self, equation: &Value) -> Result<Value> {
         let (solver, cx, x) = (self.solver, self.solver.cx, self.x);
         let (u, derivative) = (&self.jets[0], &self.jets[1]);
-        let roots = cx
-            .roots(equation, derivative)
-            .map_err(|_| outside("an equation that cannot be solved for its derivative"))?;
+        let roots = cx.roots(equation, derivative).map_err(|_| outside(EquationClass::ImplicitSlope))?;
         let mut slopes = roots.candidates.iter().filter(|root| cx.sign(&root.value).meets(cx.sign(&derivative.into())));
         let (Some(slope), None) = (slopes.next(), slopes.next()) else {
-            return Err(Failure::Invalid(format!(
-                "this equation allows several values of `{derivative:?}`; an `assume` on its sign would choose"
-            )));
+            return Err(Invalid::SeveralSlopes { derivative: derivative.to_expr() }.into());
         };
         let slope = &slope.value;
         roots.divisors.iter().for_each(|divisor| self.divide_by(divisor));
@@ -36,17 +43,9 @@ impl Ode<'_> {
             && cx.substitute(&common, u, &start.u).is_ok_and(|there| cx.vanishes(&there))
             && self.allows(&start.u);
         if may_rest {
-            return Err(Failure::Invalid(format!(
-                "the solution is not unique: `{}` may also stay at its first value",
-                self.unknown.name
-            )));
+            return Err(Invalid::MayRest { unknown: self.unknown.clone() }.into());
         }
-        solver.note(|formatter| {
-            (
-                Rule::Isolate.about([formatter.write(&derivative.into())]),
-                vec![Comparison::equation(formatter.write(&derivative.into()), formatter.write(slope))],
-            )
-        });
+        solver.record(Move::isolate(derivative.into(), vec![slope.clone()]));
         let (of_u, of_x) = slope.split_on(u);
         if let Some(solution) = self.at_rest(&of_u, slope, &start)? {
             return Ok(solution);
@@ -55,7 +54,7 @@ impl Ode<'_> {
             return Ok(solution);
         }
         if of_u.depends_on(x) {
-            return Err(outside("a first-order equation that neither separates nor becomes linear"));
+            return Err(outside(EquationClass::NotSeparable));
         }
         self.by_separation(&of_u, &of_x, &start)
     }
@@ -67,12 +66,12 @@ impl Ode<'_> {
 
     fn start(&self) -> Result<Start<'_>> {
         let (solver, cx) = (self.solver, self.solver.cx);
-        let unfit = || outside("a nonlinear equation whose condition does not give its value at a point");
+        let unfit = || outside(EquationClass::NoStartingValue);
         let (Some(Boundary::Equation(written)), Some(x)) = (solver.problem.conditions.first(), self.points.first())
         else {
             return Err(unfit());
         };
-        let condition = solver.open(&solver.normalizer.difference(written, &self.posed.at)?)?;
+        let condition = solver.open(&solver.normalizer.difference(written, &self.posed.at)?.value)?;
         let held: Vec<Atom> =
             condition.all_atoms().into_iter().filter(|atom| solver.order_of(atom).is_some()).collect();
         let ([held], value) = (held.as_slice(), cx.fresh("u")) else { return Err(unfit()) };
@@ -101,19 +100,16 @@ impl Ode<'_> {
         if let Some(edges) = edges.ok().filter(|edges| there_is_defined && !edges.iter().any(|edge| cx.vanishes(edge)))
         {
             edges.iter().for_each(|edge| self.narrow(edge, Signs::NOT_ZERO));
-            self.solver.note(|formatter| {
-                (
-                    Rule::ConstantSolution.into(),
-                    vec![Comparison::equation(formatter.write(&u.into()), formatter.write(&start.u))],
-                )
+            self.solver.record(Move::Reach {
+                rule: Rule::ConstantSolution,
+                about: None,
+                left: vec![u.into()],
+                right: vec![start.u.clone()],
             });
             return Ok(Some(start.u.clone()));
         }
         if self.allows(&start.u) {
-            let name = &self.unknown.name;
-            return Err(Failure::Invalid(format!(
-                "the solution is not unique: `{name}` may stay at its first value or leave it; a strict bound on `{name}` would choose"
-            )));
+            return Err(Invalid::MayLeave { unknown: self.unknown.clone() }.into());
         }
         Ok(None)
     }
@@ -124,7 +120,7 @@ impl Ode<'_> {
         let groups = cx.group_in(slope, u)?;
         let (linear, others): (Vec<_>, Vec<_>) = groups.iter().partition(|(power, _)| power.as_atom() == Some(u));
         let ([(_, p)], [(power, q)]) = (linear.as_slice(), others.as_slice()) else { return Ok(None) };
-        let Some(factor) = power.factor_of(u).filter(|_| power.factors.len() == 1) else { return Ok(None) };
+        let Some(factor) = power.factor_of(u).filter(|_| power.factors().len() == 1) else { return Ok(None) };
         if !only_way && !factor.is_whole() {
             return Ok(None);
         }
@@ -133,38 +129,27 @@ impl Ode<'_> {
         let name = Symbol::new(Declaration { parameters: self.unknown.parameters.clone(), ..(*name).clone() });
         let w = cx.fresh("w");
         let (p, q) = (-p.scaled(&exponent), q.scaled(&exponent));
-        solver.note(|formatter| {
-            formatter.alias(&w, (&name).into());
-            let derivative = Kind::Derivative { of: (&name).into(), by: self.coordinate.clone(), order: 1 };
-            let equation = Comparison::equation(
-                Expr::from(derivative) + formatter.write(&(&p * Value::from(&w))),
-                formatter.write(&q),
-            );
-            (Rule::NewUnknown.about([Comparison::equation((&name).into(), formatter.write(&w_of_u))]), vec![equation])
+        solver.record(Move::StandIn(w.clone(), (&name).into()));
+        solver.record(Move::NewUnknown {
+            name,
+            stands_for: w_of_u.clone(),
+            by: self.coordinate.clone(),
+            order: 1,
+            times: p.clone(),
+            right: q.clone(),
         });
         let general = cx.sum(self.by_integrating_factor(&p, &q, &(&w).into())?)?;
         let constant = self.constants.borrow()[0].clone();
         self.divide_by(&if exponent.is_negative() { start.u.clone() } else { Value::ONE });
         let first = cx.substitute(&w_of_u, u, &start.u)?;
-        let gap = match kernel::limit(
-            cx,
-            &general,
-            self.x,
-            &End::Finite(start.x.clone()),
-            cx.sign(&cx.sub(&self.x.into(), &start.x)?),
-        ) {
+        let gap = match self.limit_at(&general, self.x, &start.x).map(|there| there.value) {
             Ok(End::Finite(there)) => cx.sub(&there, &first)?,
             Err(Failure::Unbounded(divergent)) => divergent,
             _ => return Ok(None),
         };
         let Some((slope, intercept)) = cx.linear(&gap, &constant)? else { return Ok(None) };
         let value = -intercept.over(&slope)?;
-        solver.note(|formatter| {
-            (
-                Rule::Condition.about([start.written.clone()]),
-                vec![Comparison::equation(formatter.write(&(&constant).into()), formatter.write(&value))],
-            )
-        });
+        solver.record(start.fixes((&constant).into(), value.clone()));
         self.branch_through(&w_of_u, &cx.substitute(&general, &constant, &value)?, start).map(Some)
     }
 
@@ -174,23 +159,16 @@ impl Ode<'_> {
         if cx.substitute(&left, u, &start.u).is_ok_and(|there| cx.sign(&there) == Signs::NEGATIVE) {
             (left, right) = (-left, -right);
         }
-        solver.note(|formatter| {
-            let over = self.coordinate.clone();
-            let side = |of: &Value, over: Symbol| Kind::Antiderivative { of: formatter.write(of), over }.into();
-            (Rule::Separate.into(), vec![Comparison::equation(side(&left, self.unknown.clone()), side(&right, over))])
-        });
-        let found = crate::engine::search::primitive(cx, &left, u)?
-            .ok_or_else(|| outside("a separable equation whose integral has no closed form"))?;
+        solver.record(Move::Separate([(left.clone(), self.unknown.clone()), (right.clone(), self.coordinate.clone())]));
+        let found = cx.antiderivative(&left, u)?.ok_or_else(|| outside(EquationClass::HardIntegral))?;
         let (level, mut path) = (found.value(cx)?, self.integral_of(&right)?);
-        let at_start = |value: &Value, variable: &Atom, point: &Value| {
-            let side = cx.sign(&cx.sub(&variable.into(), point)?);
-            let end = kernel::limit(cx, value, variable, &End::Finite(point.clone()), side)?;
-            end.finite().cloned().ok_or_else(|| {
-                Failure::Invalid("no solution passes through the point that this condition gives".into())
-            })
-        };
-        let (offset, conditions) =
-            cx.noting(|| cx.sub(&at_start(&level, u, &start.u)?, &at_start(&cx.sum(path.clone())?, x, &start.x)?))?;
+        let Guarded { value: offset, conditions } = cx.guarded(|cx| {
+            let at_start = |value: &Value, variable: &Atom, point: &Value| {
+                let end = cx.take(self.limit_at(value, variable, point)?);
+                end.finite().cloned().ok_or(Failure::Invalid(Invalid::NoSolutionThroughPoint))
+            };
+            cx.sub(&at_start(&level, u, &start.u)?, &at_start(&cx.sum(path.clone())?, x, &start.x)?)
+        })?;
         conditions.iter().for_each(|condition| self.narrow(&condition.value, condition.signs));
         let constant = self.constant();
         // The solution cannot cross a point where the slope is zero or infinite, so it stays on the side where it starts.
@@ -216,16 +194,14 @@ impl Ode<'_> {
         let (solution, kept) = cx.scoped(|| {
             guessed.iter().for_each(|there| cx.assume(there, Signs::POSITIVE));
             sides.iter().for_each(|(edge, side)| cx.assume(&edge.into(), *side));
-            solver.note(|formatter| {
-                let right = formatter.terms(&[path.clone(), vec![constant.clone()]].concat());
-                (Rule::IntegrateBothSides.into(), vec![Comparison::equation(formatter.terms(&found.terms), right)])
+            let right = [path.clone(), vec![constant.clone()]].concat();
+            solver.record(Move::Reach {
+                rule: Rule::IntegrateBothSides,
+                about: None,
+                left: found.terms.clone(),
+                right,
             });
-            solver.note(|formatter| {
-                (
-                    Rule::Condition.about([start.written.clone()]),
-                    vec![Comparison::equation(formatter.write(&constant), formatter.write(&offset))],
-                )
-            });
+            solver.record(start.fixes(constant.clone(), offset.clone()));
             path.push(offset);
             let solution = self.branch_through(&cx.refresh(&level)?, &cx.refresh(&cx.sum(path)?)?, start)?;
             Ok::<_, Failure>((solution, self.valid_where.borrow_mut().split_off(before)))
@@ -237,7 +213,7 @@ impl Ode<'_> {
     /// Solves `level(u) = path(x)` for the one branch that passes through the start and obeys the bounds.
     fn branch_through(&self, level: &Value, path: &Value, start: &Start) -> Result<Value> {
         let (solver, cx, x, u) = (self.solver, self.solver.cx, self.x, &self.jets[0]);
-        let (target, implicit) = (cx.fresh("y"), || outside("an equation whose solution can only be given implicitly"));
+        let (target, implicit) = (cx.fresh("y"), || outside(EquationClass::ImplicitSolution));
         // The right side stays whole, so that the root is taken of it as it stands.
         let roots = cx
             .supposing(&(&target).into(), cx.sign(path), || cx.roots(&cx.sub(level, &(&target).into())?, u))
@@ -251,10 +227,8 @@ impl Ode<'_> {
                 .iter()
                 .map(|(value, signs)| Ok((cx.substitute(value, &target, path)?, *signs)))
                 .collect::<Result<Vec<_>>>()?;
-            let side = cx.sign(&cx.sub(&x.into(), &start.x)?);
-            let there = cx.noting(|| kernel::limit(cx, &value, x, &End::Finite(start.x.clone()), side));
-            let misses = there.is_ok_and(|(there, _)| {
-                there.finite().is_none_or(|there| cx.sub(there, &start.u).is_ok_and(|gap| cx.is_nonzero(&gap)))
+            let misses = self.limit_at(&value, x, &start.x).is_ok_and(|there| {
+                there.value.finite().is_none_or(|there| cx.sub(there, &start.u).is_ok_and(|gap| cx.is_nonzero(&gap)))
             });
             let broken = facts.iter().find(|fact| {
                 let there = cx
@@ -269,33 +243,17 @@ impl Ode<'_> {
             }
         }
         by.dedup();
-        let (solution, only_if) = match <[_; 1]>::try_from(allowed) {
-            Ok([only]) => only,
-            Err(none) if none.is_empty() => {
-                return Err(Failure::Invalid("no solution meets this condition and the assumptions".into()));
-            }
-            Err(several) => {
-                let listed: Vec<String> = several
-                    .iter()
-                    .map(|(value, _)| format!("`{}`", solver.describing(|formatter| formatter.write(value))))
-                    .collect();
-                return Err(Failure::Invalid(format!(
-                    "several solutions are left, and a bound on `{}` has to choose: {}",
-                    self.unknown.name,
-                    listed.join(", ")
-                )));
+        let (solution, only_if) = match allowed.len() {
+            1 => allowed.remove(0),
+            0 => return Err(Invalid::NoSolutionWithinBounds.into()),
+            _ => {
+                let several = allowed.into_iter().map(|(value, _)| value).collect();
+                return Err(Unsolved::SeveralSolutions(self.unknown.clone(), several).into());
             }
         };
         only_if.iter().for_each(|(value, signs)| self.narrow(value, *signs));
         let solution = cx.refresh(&solution)?;
-        solver.note(|formatter| {
-            let reason = if by.is_empty() {
-                Rule::SolveFor.about([formatter.write(&u.into())])
-            } else {
-                Rule::ChooseRoot.about(by)
-            };
-            (reason, vec![Comparison::equation(formatter.write(&u.into()), formatter.write(&solution))])
-        });
+        solver.record(Move::Root { unknown: u.into(), value: solution.clone(), by });
         Ok(solution)
     }
 }

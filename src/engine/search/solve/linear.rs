@@ -1,12 +1,10 @@
 //! The general solution of a linear differential equation.
 
-use super::decompose;
+use super::Move;
 use super::ode::{Ode, outside};
 use crate::base::{Rational, Signs};
-use crate::engine::kernel::{Atom, Failure, Result, Value};
-use crate::explain::{Formatter, unsigned};
-use crate::expr::{Comparison, Declaration, Expr, Kind, Rule, Symbol};
-use crate::report::Reason;
+use crate::engine::kernel::{Atom, Failure, Result, Value, decompose};
+use crate::expr::{Declaration, EquationClass, Rule, Symbol};
 
 impl Ode<'_> {
     /// Terms whose sum is the general solution `w` of `sum of a[k] w^(k) = f`, where the last coefficient
@@ -14,81 +12,56 @@ impl Ode<'_> {
     pub fn linear(&self, a: &[Value], f: &Value, from: usize) -> Result<Vec<Value>> {
         let (solver, x) = (self.solver, self.x);
         let jet = |order: usize| Value::from(&self.jets[from + order]);
-        let found = |rule: Reason, terms: &[Value]| {
-            solver
-                .note(|formatter| (rule, vec![Comparison::equation(formatter.write(&jet(0)), formatter.terms(terms))]))
+        let found = |rule: Rule, about: Option<Value>, terms: &[Value]| {
+            solver.record(Move::Reach { rule, about, left: vec![jet(0)], right: terms.to_vec() })
         };
         if a.len() == 1 {
-            let isolated = |formatter: &&Formatter| {
-                solver.problem.equations[0].left == formatter.write(&jet(0))
-                    && solver.written_out(&[Comparison::equation(formatter.write(f), 0.into())]).is_empty()
-            };
-            if solver.formatter.filter(isolated).is_some() {
-                return Ok(vec![f.clone()]);
-            }
-            solver.note(|formatter| {
-                (
-                    Rule::Isolate.about([formatter.write(&jet(0))]),
-                    vec![Comparison::equation(formatter.write(&jet(0)), formatter.write(f))],
-                )
-            });
+            solver.record(Move::Explicit { derivative: jet(0), value: f.clone() });
             return Ok(vec![f.clone()]);
         }
         if a[0].is_zero() {
             let slope = self.linear(&a[1..], f, from + 1)?;
             let mut terms = slope.iter().map(|term| self.integral_of(term)).collect::<Result<Vec<_>>>()?.concat();
             terms.push(self.constant());
-            found(self.integrating(), &terms);
+            found(Rule::Integrate, Some(x.into()), &terms);
             return Ok(terms);
         }
-        let standard = |formatter: &Formatter| {
-            let left: Vec<Value> = a.iter().enumerate().rev().map(|(order, times)| times * jet(order)).collect();
-            (Rule::Simplify.into(), vec![Comparison::equation(formatter.terms(&left), formatter.write(f))])
+        let standard = || {
+            let left = a.iter().enumerate().rev().map(|(order, times)| times * jet(order)).collect();
+            solver.record(Move::Reach { rule: Rule::Simplify, about: None, left, right: vec![f.clone()] })
         };
         if let ([p, _], true, 0) = (a, f.is_zero(), from) {
-            solver.note(|formatter| {
-                let side = |of: &Value, over: Symbol| Kind::Antiderivative { of: formatter.write(of), over }.into();
-                let left = side(&jet(0).recip().unwrap_or(Value::ONE), self.unknown.clone());
-                (Rule::Separate.into(), vec![Comparison::equation(left, side(&-p, self.coordinate.clone()))])
-            });
+            solver.record(Move::Separate([(jet(0).recip()?, self.unknown.clone()), (-p, self.coordinate.clone())]));
             let terms = vec![self.constant().over(&self.exponential_of_integral(p)?)?];
-            found(Rule::IntegrateBothSides.into(), &terms);
+            found(Rule::IntegrateBothSides, None, &terms);
             return Ok(terms);
         }
         if let [p, _] = a {
             if from == 0 {
-                solver.note(standard);
+                standard();
             }
             let terms = self.by_integrating_factor(p, f, &jet(0))?;
-            found(Rule::Isolate.about(solver.formatter.map(|formatter| formatter.write(&jet(0)))), &terms);
+            found(Rule::Isolate, Some(jet(0)), &terms);
             return Ok(terms);
         }
-        solver.note(standard);
+        standard();
         let terms = if a.iter().all(|times| !times.depends_on(x)) {
-            self.with_constant_coefficients(a, f, x, true)?
+            self.with_constant_coefficients(a, f, x)?
         } else if let Some(terms) = self.equidimensional(a, f)? {
             terms
         } else {
-            self.without_first_derivative(a, f)?
-                .ok_or_else(|| outside("a linear equation whose coefficients vary, as Bessel's does"))?
+            self.without_first_derivative(a, f)?.ok_or_else(|| outside(EquationClass::VariableCoefficients))?
         };
-        found(Rule::GeneralSolution.into(), &terms);
+        found(Rule::GeneralSolution, None, &terms);
         Ok(terms)
-    }
-
-    fn integrating(&self) -> Reason {
-        Rule::Integrate.about(self.solver.formatter.map(|formatter| formatter.write(&self.x.into())))
     }
 
     /// `exp` of an antiderivative. Its sign does not matter, so whole powers lose their bars.
     fn exponential_of_integral(&self, value: &Value) -> Result<Value> {
         let cx = self.solver.cx;
-        let mut factor = cx.exp(&cx.sum(self.integral_of(value)?)?)?.split_on(self.x).0;
-        factor
-            .factors
-            .iter_mut()
-            .filter(|factor| !factor.exponent.is_zero())
-            .for_each(|factor| factor.odd = factor.exponent.is_odd());
+        let factor = cx.exp(&cx.sum(self.integral_of(value)?)?)?.split_on(self.x).0;
+        let (signs, powers) = factor.split(|factor| factor.exponent.is_zero());
+        let factor = signs * powers.without_bars();
         Ok(if cx.sign(&factor) == Signs::NEGATIVE { -factor } else { factor })
     }
 
@@ -96,36 +69,33 @@ impl Ode<'_> {
     pub fn by_integrating_factor(&self, p: &Value, f: &Value, w: &Value) -> Result<Vec<Value>> {
         let solver = self.solver;
         let factor = self.exponential_of_integral(p)?;
-        let product = |formatter: &Formatter| formatter.write(&(&factor * w));
-        solver.note(|formatter| {
-            let by = self.coordinate.clone();
-            let derivative: Expr = Kind::Derivative { of: product(formatter), by, order: 1 }.into();
-            let is_nested = |node: &Expr| matches!(node.kind(), Kind::Derivative { of, .. } if of.has_calculus());
-            let as_given = solver.problem.equations[0].sides().iter().any(|side| side.nodes().iter().any(is_nested));
-            let reason = if as_given {
-                Rule::Isolate.about([derivative.clone()])
-            } else {
-                Rule::IntegratingFactor.about([formatter.write(&factor)])
-            };
-            (reason, vec![Comparison::equation(derivative, formatter.write(&(&factor * f)))])
+        let (product, right) = (&factor * w, &factor * f);
+        solver.record(Move::IntegratingFactor {
+            factor: factor.clone(),
+            product: product.clone(),
+            by: self.coordinate.clone(),
+            right: right.clone(),
         });
-        let mut terms = self.integral_of(&(&factor * f))?;
+        let mut terms = self.integral_of(&right)?;
         terms.push(self.constant());
-        solver.note(|formatter| {
-            (self.integrating(), vec![Comparison::equation(product(formatter), formatter.terms(&terms))])
+        solver.record(Move::Reach {
+            rule: Rule::Integrate,
+            about: Some(self.x.into()),
+            left: vec![product],
+            right: terms.clone(),
         });
         terms.iter().map(|term| term.over(&factor)).collect()
     }
 
-    fn with_constant_coefficients(&self, a: &[Value], f: &Value, x: &Atom, noted: bool) -> Result<Vec<Value>> {
+    fn with_constant_coefficients(&self, a: &[Value], f: &Value, x: &Atom) -> Result<Vec<Value>> {
         let (solver, cx) = (self.solver, self.solver.cx);
-        let name = solver.normalizer.context.unused(["lambda", "s", "r", "sigma"]);
-        let lambda = cx.variable(&name);
-        solver.formatter.inspect(|formatter| formatter.alias(&lambda, (&name).into()));
+        let lambda = cx.variable(&solver.normalizer.context.unused(["lambda", "s", "r", "sigma"]));
+        // In any other variable than that of the equation, these would be no steps of its solution.
+        let is_direct = x == self.x;
         let characteristic = cx.evaluate(a, &(&lambda).into())?.split_on(&lambda).0;
         // Each root as its real part and its imaginary part, with its multiplicity.
         let mut roots: Vec<(Value, Value, i64)> = Vec::new();
-        for factor in &characteristic.factors {
+        for factor in characteristic.factors() {
             let times = factor.exponent.to_i64().unwrap_or(1);
             match cx.polynomial(&(&factor.atom).into(), &lambda)?.as_deref() {
                 Some([c, b]) => roots.push((-c.over(b)?, Value::ZERO, times)),
@@ -157,22 +127,16 @@ impl Ode<'_> {
                         _ => return Err(Failure::Sign(ratio)),
                     }
                 }
-                _ => return Err(outside("an equation whose characteristic polynomial has no roots in closed form")),
+                _ => return Err(outside(EquationClass::HardCharacteristic)),
             }
         }
         roots.sort_by_key(|(real, ..)| cx.sign(real) != Signs::POSITIVE);
-        if noted {
-            solver.note(|formatter| {
-                let terms: Vec<Value> = (0..)
-                    .zip(a)
-                    .filter_map(|(power, times)| Some(times * Value::from(&lambda).powi(power).ok()?))
-                    .collect();
-                let equation =
-                    Comparison::equation(formatter.terms(&terms.into_iter().rev().collect::<Vec<_>>()), 0.into());
-                let real = roots.iter().filter(|_| roots.iter().all(|(_, imaginary, _)| imaginary.is_zero()));
-                let real = real.map(|(real, ..)| Comparison::equation(Expr::from(&name), formatter.write(real)));
-                (Rule::CharacteristicEquation.into(), std::iter::once(equation).chain(real).collect())
-            });
+        if is_direct {
+            let term = |(power, times): (usize, &Value)| Ok(times * Value::from(&lambda).powi(power as i64)?);
+            let terms = a.iter().enumerate().rev().map(term).collect::<Result<_>>()?;
+            let real = roots.iter().map(|(real, imaginary, _)| imaginary.is_zero().then(|| real.clone()));
+            let roots = real.collect::<Option<_>>().unwrap_or_default();
+            solver.record(Move::Characteristic { variable: lambda.clone(), terms, roots });
         }
         let mut terms = Vec::new();
         for (real, imaginary, times) in &roots {
@@ -184,14 +148,8 @@ impl Ode<'_> {
             }
         }
         let particular = self.particular(a, f, x)?;
-        if noted && !particular.is_empty() {
-            solver.note(|formatter| {
-                let name = Symbol::named(&format!("{}_p", self.unknown.name));
-                (
-                    Rule::ParticularSolution.into(),
-                    vec![Comparison::equation((&name).into(), formatter.terms(&particular))],
-                )
-            });
+        if is_direct && !particular.is_empty() {
+            solver.record(Move::Particular(particular.clone()));
         }
         Ok([terms, particular].concat())
     }
@@ -200,7 +158,7 @@ impl Ode<'_> {
     /// power of the variable where it resonates.
     fn particular(&self, a: &[Value], f: &Value, x: &Atom) -> Result<Vec<Value>> {
         let cx = self.solver.cx;
-        let hard = || outside("an equation whose forcing is no sum of polynomials, exponentials, sines and cosines");
+        let hard = || outside(EquationClass::HardForcing);
         let shapes = |value: &Value| {
             cx.group(&cx.linearise(&cx.expand_in(value, x)?, &|atom| atom.depends_on(x))?, |factor| {
                 factor.atom.depends_on(x)
@@ -234,7 +192,7 @@ impl Ode<'_> {
                 {
                     for term in &trial {
                         let term = cx.substitute_all(term, &branch.values)?;
-                        term.factors
+                        term.factors()
                             .iter()
                             .filter(|factor| factor.exponent.is_negative())
                             .for_each(|factor| self.divide_by(&(&factor.atom).into()));
@@ -261,7 +219,7 @@ impl Ode<'_> {
             !characteristic.iter().any(|term| term.depends_on(self.x)) && cx.sign(&x).within(Signs::NOT_NEGATIVE);
         let Some(in_t) = cx.polynomial(&cx.sum(characteristic)?, &t)?.filter(|_| constant) else { return Ok(None) };
         let forcing = cx.substitute(&(f * x.powi(order)?), self.x, &cx.exp(&(&t).into())?)?;
-        let terms = self.with_constant_coefficients(&in_t, &forcing, &t, false)?;
+        let terms = self.with_constant_coefficients(&in_t, &forcing, &t)?;
         terms.iter().map(|term| cx.substitute(term, &t, &cx.ln(&x)?)).collect::<Result<_>>().map(Some)
     }
 
@@ -275,24 +233,18 @@ impl Ode<'_> {
             return Ok(None);
         }
         let factor = self.exponential_of_integral(&half)?;
-        solver.note(|formatter| {
-            let (w, by) = (solver.normalizer.context.unused(["w", "z", "psi"]), self.coordinate.clone());
-            let w = Symbol::new(Declaration { parameters: vec![by.clone()], ..(*w).clone() });
-            let (negative, times) = unsigned(formatter.write(&left));
-            let (second, term) = (Expr::from(Kind::Derivative { of: (&w).into(), by, order: 2 }), times * (&w).into());
-            let change = Comparison::equation(
-                (&w).into(),
-                formatter.write(&(&factor * Value::from(&self.jets[self.jets.len() - 3]))),
-            );
-            (
-                Rule::NewUnknown.about([change]),
-                vec![Comparison::equation(
-                    if negative { second - term } else { second + term },
-                    formatter.write(&(f * &factor)),
-                )],
-            )
+        let name = solver.normalizer.context.unused(["w", "z", "psi"]);
+        let name = Symbol::new(Declaration { parameters: vec![self.coordinate.clone()], ..(*name).clone() });
+        let stands_for = &factor * Value::from(&self.jets[self.jets.len() - 3]);
+        solver.record(Move::NewUnknown {
+            name,
+            stands_for,
+            by: self.coordinate.clone(),
+            order: 2,
+            times: left.clone(),
+            right: f * &factor,
         });
-        let terms = self.with_constant_coefficients(&[left, Value::ZERO, Value::ONE], &(f * &factor), self.x, true)?;
+        let terms = self.with_constant_coefficients(&[left, Value::ZERO, Value::ONE], &(f * &factor), self.x)?;
         terms.iter().map(|term| term.over(&factor)).collect::<Result<_>>().map(Some)
     }
 }

@@ -2,11 +2,10 @@
 
 use std::cell::RefCell;
 
-use super::{Posed, Solved, Solver};
+use super::{Answer, Move, Posed, Solver};
 use crate::base::Signs;
-use crate::engine::kernel;
 use crate::engine::kernel::{Atom, Base, End, Factor, Failure, Need, Result, Value, unknown_at};
-use crate::expr::{Comparison, Expr, Rule, Symbol};
+use crate::expr::{Comparison, EquationClass, Expr, Invalid, Symbol, Unsupported};
 
 pub(super) struct Ode<'a> {
     pub solver: &'a Solver<'a>,
@@ -24,15 +23,15 @@ pub(super) struct Ode<'a> {
     pub valid_where: RefCell<Vec<(Value, Signs)>>,
 }
 
-pub(super) fn outside(class: &str) -> Failure {
-    Failure::beyond(format!("this is {class}, which is outside what `solve` can do"))
+pub(super) fn outside(class: EquationClass) -> Failure {
+    Unsupported::Equation { class }.into()
 }
 
 impl Solver<'_> {
-    pub(super) fn differential(&self, posed: &Posed) -> Result<Solved> {
+    pub(super) fn differential(&self, posed: &Posed) -> Result<Answer> {
         let cx = self.cx;
         let ([unknown], [(left, right)]) = (self.problem.unknowns.as_slice(), posed.sides.as_slice()) else {
-            return Err(outside("a system of differential equations"));
+            return Err(outside(EquationClass::System));
         };
         let equation = cx.sub(left, right)?;
         let arguments: Vec<Value> =
@@ -41,26 +40,19 @@ impl Solver<'_> {
         for atom in equation.all_atoms().iter().filter(|atom| self.order_of(atom).is_some()) {
             let Base::Unknown { orders, arguments: own, .. } = atom.base() else { continue };
             if *own != arguments {
-                return Err(outside("an equation that holds its unknown at other points or under an integral"));
+                return Err(outside(EquationClass::Nonlocal));
             }
             for (index, taken) in orders.iter().enumerate().filter(|(_, taken)| **taken > 0) {
                 if by.replace(index).is_some_and(|other| other != index) {
-                    return Err(outside("a partial differential equation"));
+                    return Err(outside(EquationClass::Partial));
                 }
                 order = order.max(*taken);
             }
         }
-        let Some(by) = by else {
-            return Err(Failure::Invalid(format!(
-                "this equation holds no derivative of `{}`, so it takes no conditions",
-                unknown.name
-            )));
-        };
-        if self.problem.conditions.len() < order as usize {
-            let count = self.problem.conditions.len();
-            return Err(Failure::Invalid(format!(
-                "too few conditions: an equation of order {order} needs {order} after `with`, and this has {count}"
-            )));
+        let by = by.ok_or_else(|| Invalid::NoDerivative { unknown: unknown.clone() })?;
+        let count = self.problem.conditions.len();
+        if count < order as usize {
+            return Err(Invalid::TooFewConditions { order, count }.into());
         }
         let (name, x) = &posed.coordinates[by];
         let (mut jets, mut stand_ins) = (Vec::new(), Vec::new());
@@ -75,10 +67,7 @@ impl Solver<'_> {
         if self.problem.equations.iter().flat_map(Comparison::names).any(|name| {
             self.normalizer.context.definition(&name).is_some() && self.normalizer.context.name_mentions(&name, unknown)
         }) {
-            self.note(|formatter| {
-                let sides = vec![Comparison::equation(formatter.write(&left), formatter.write(&right))];
-                (Rule::WorkOut.about(self.written_out(&sides)), sides)
-            });
+            self.record(Move::WorkOut([left, right]));
         }
         let mut ode = Ode {
             solver: self,
@@ -105,7 +94,7 @@ impl Solver<'_> {
         let solution = match ode.linear_form(&equation)? {
             Some((coefficients, forcing)) => ode.fit(cx.sum(ode.linear(&coefficients, &forcing, 0)?)?)?,
             None if order == 1 => ode.first_order(&equation)?,
-            None => return Err(outside(&format!("a nonlinear equation of order {order}"))),
+            None => return Err(outside(EquationClass::Nonlinear { order })),
         };
         ode.conclude(&equation, solution)
     }
@@ -134,10 +123,7 @@ impl Ode<'_> {
         let varies = |atom: &Atom| atom.depends_on(self.x) || self.jets.iter().any(|jet| atom.depends_on(jet));
         // An ordinary function of the variable is zero at single points only, which a smooth solution bridges.
         let may_rest = |atom: &Atom| {
-            Value::from(atom)
-                .all_atoms()
-                .iter()
-                .any(|inner| matches!(inner.base(), Base::Unknown { .. } | Base::Cases { .. }))
+            Value::from(atom).has(|inner| matches!(inner.base(), Base::Unknown { .. } | Base::Cases { .. }))
                 || !Value::from(atom).all_factors(Factor::is_signed).is_empty()
         };
         for atom in divisor
@@ -151,7 +137,7 @@ impl Ode<'_> {
 
     pub fn narrow(&self, value: &Value, signs: Signs) {
         let cx = self.solver.cx;
-        if !cx.sign_thoroughly(value, signs).within(signs) {
+        if !cx.has_signs(value, signs) {
             self.valid_where.borrow_mut().push((value.clone(), signs));
             cx.assume(value, signs);
         }
@@ -160,7 +146,7 @@ impl Ode<'_> {
     fn condition_points(&self, by: usize) -> Vec<Value> {
         let normalizer = self.solver.normalizer;
         let sides = self.solver.problem.exprs().into_iter().skip(2);
-        let values = sides.filter_map(|side| normalizer.noted(|| normalizer.value(side, &self.posed.at)).ok());
+        let values = sides.filter_map(|side| normalizer.value(side, &self.posed.at).ok());
         let point = |atom: Atom| match atom.base() {
             Base::Unknown { function, arguments, .. } if function == self.unknown => Some(arguments[by].clone()),
             _ => None,
@@ -168,7 +154,7 @@ impl Ode<'_> {
         let known = |point: &Value| {
             point.variables().iter().all(|variable| {
                 variable != self.x
-                    && normalizer.origin(variable).is_some_and(|name| normalizer.context.rank(&name) != usize::MAX)
+                    && normalizer.origin(variable).is_some_and(|name| normalizer.context.is_declared(&name))
             })
         };
         values.flat_map(|guarded| guarded.value.all_atoms()).filter_map(point).filter(known).collect()
@@ -192,7 +178,7 @@ impl Ode<'_> {
         )?;
         let mut terms = Vec::new();
         for part in parts.into_iter().map(|(constant, times)| constant * times) {
-            if let Some(found) = crate::engine::search::primitive(cx, &part, x)? {
+            if let Some(found) = cx.antiderivative(&part, x)? {
                 terms.extend(found.terms);
                 continue;
             }

@@ -1,14 +1,14 @@
 //! The stretch on which the solution of a differential equation holds, and its verification there.
 
+use super::Answer;
 use super::ode::Ode;
-use super::{Boundary, Solved};
-use crate::base::Signs;
-use crate::engine::kernel;
-use crate::engine::kernel::{Atom, End, Failure, Need, Result, Value};
+use crate::base::{Rational, Signs};
+use crate::engine::kernel::{Atom, End, Failure, Need, Result, Unsolved, Value};
+use crate::expr::{Boundary, Breakdown, Invalid, Unsupported};
 
 impl Ode<'_> {
     /// Finds the stretch on which the solution is smooth, and puts it back into the equation and the conditions.
-    pub(super) fn conclude(&self, equation: &Value, solution: Value) -> Result<Solved> {
+    pub(super) fn conclude(&self, equation: &Value, solution: Value) -> Result<Answer> {
         let name = self.coordinate;
         let (solver, cx, x) = (self.solver, self.solver.cx, self.x);
         // The edges are sought with no bounds on the variable, so that those outside the domain are seen too.
@@ -43,10 +43,10 @@ impl Ode<'_> {
         let meets =
             |condition: &Boundary| self.sides(condition, &solution).is_ok_and(|(left, right)| cx.equal(&left, &right));
         if !cx.vanishes(&cx.substitute_all(equation, &derivatives)?) {
-            return Err(Failure::beyond("the solution could not be confirmed by putting it back into the equation"));
+            return Err(Unsupported::NotVerified.into());
         }
         if !solver.problem.conditions.iter().all(meets) {
-            return Err(Failure::Invalid("no solution was found that meets all these conditions".into()));
+            return Err(Invalid::ConditionsNotMet.into());
         }
         let leans_on_bounds =
             winding || solver.normalizer.context.branches_on(&solver.problem.equations[0].sides(), name);
@@ -57,25 +57,20 @@ impl Ode<'_> {
             .filter(|_| leans_on_bounds)
         {
             let (there, signs) = (
-                solver.normalizer.difference(limit, &self.posed.at.with(name, point.clone()))?,
+                solver.normalizer.difference(limit, &self.posed.at.with(name, point.clone()))?.value,
                 Signs::from(limit.relation) | Signs::ZERO,
             );
-            cx.require(
-                &there,
-                signs,
-                Need::Proof,
-                "a condition lies outside the domain on which the equation was simplified",
-            )?;
+            cx.guarded(|cx| cx.require(&there, signs, Need::Proof, Breakdown::ConditionOutside))?;
             self.narrow(&there, signs);
         }
         let valid_where = self.valid_where.take();
         holds_where.extend(valid_where.iter().cloned());
         holds_where.retain(|(_, signs)| signs.is_one_sided());
-        Ok(Solved {
+        Ok(Answer {
             values: vec![solution],
             valid_where,
             holds_where: (!leans_on_bounds).then(|| (name.clone(), holds_where)),
-            steps: Vec::new(),
+            moves: Vec::new(),
         })
     }
 
@@ -90,7 +85,7 @@ impl Ode<'_> {
         let Some((slope, intercept)) = cx.linear(&edge.into(), x)?.filter(|_| !bounds_domain) else { return Ok(false) };
         let (joint, mut derivative) = (End::Finite(-intercept.over(&slope)?), solution.clone());
         for _ in 1..self.jets.len() {
-            if cx.noting(|| kernel::limit(cx, &derivative, x, &joint, Signs::NOT_ZERO))?.0.finite().is_none() {
+            if cx.limit(&derivative, x, &joint, Signs::NOT_ZERO)?.value.finite().is_none() {
                 return Ok(false);
             }
             derivative = cx.derivative(&derivative, x)?;
@@ -108,19 +103,14 @@ impl Ode<'_> {
             .filter_map(|point| cx.substitute(edge, x, point).ok())
             .filter(|there| !cx.vanishes(there))
             .collect();
-        let unclear = || {
-            Failure::beyond(format!(
-                "the solution may break down where `{}`; bounds that exclude this would help",
-                self.solver.describing(|formatter| formatter.comparison(edge, Signs::ZERO))
-            ))
-        };
+        let unclear = || Failure::from(Unsolved::MayBreakDown(edge.clone()));
         let side = match there
             .iter()
             .map(|there| cx.sign(there) & Signs::NOT_ZERO)
             .fold(here & Signs::NOT_ZERO, |all, side| all & side)
         {
             Signs::NONE => {
-                return Err(Failure::Invalid("the solution breaks down between its conditions and the domain".into()));
+                return Err(Invalid::BreaksBeforeDomain.into());
             }
             side if side.is_strict() => side,
             _ if there.is_empty() => {
@@ -145,7 +135,7 @@ impl Ode<'_> {
         {
             let start = cx.substitute(angle, x, self.points.first().ok_or_else(unclear)?)?;
             for half_turns in -16..=16 {
-                let zero = cx.pi().scaled(&crate::base::Rational::new(half_turns, 2));
+                let zero = cx.pi().scaled(&Rational::new(half_turns, 2));
                 let (below, above) = (cx.sub(&start, &zero)?, cx.sum([zero.clone(), cx.pi(), -&start])?);
                 if cx.sign(&below) | cx.sign(&above) == Signs::POSITIVE && self.sinusoid_is_zero(edge, &zero)? {
                     self.narrow(&cx.sub(angle, &zero)?, Signs::POSITIVE);

@@ -1,52 +1,52 @@
 //! A diagnosis in words, for the terminal and for JSON. The notes word it in their templates.
 
-use std::fmt::Display;
-
-use crate::base::{Diagnostic, Span};
-use crate::expr::{Expr, Kind};
+use crate::base::{Message, message};
+use crate::expr::{Expr, Kind, brief};
 use crate::report::{Correction, Diagnosis, Repair, Side, Witness};
 
-pub(super) fn of(diagnosis: &Diagnosis, place: Span) -> Diagnostic {
+/// The most telling part names the fault: a repair, then the units, then a point.
+pub(super) fn of_diagnosis(diagnosis: &Diagnosis) -> Message {
     let units = diagnosis.mismatch.as_ref().map(|(left, right)| {
         let [left, right] = [left, right].map(|unit| {
             if unit.parts().is_empty() { "a pure number".to_owned() } else { format!("in {}", unit.pretty()) }
         });
         format!("the left side is {left}, but the right side is {right}")
     });
-    let (repair, witness) = (diagnosis.correction.as_ref(), diagnosis.witness.as_ref().map(of_witness));
-    let parts: Vec<String> = [witness, repair.map(of_repair), units].into_iter().flatten().collect();
-    let mut account =
-        Diagnostic::new(place, if parts.is_empty() { "the two sides differ".to_owned() } else { parts.join("; ") });
-    let shows_repair = |repair: &&Correction| {
-        !matches!(repair.repair, Repair::Rounding { .. } | Repair::Value(_) | Repair::PowerOfTen { .. })
+    let correction = diagnosis.correction.as_ref();
+    let parts = [diagnosis.witness.as_ref().map(of_witness), correction.map(|own| of_repair(own).text), units];
+    let text = parts.into_iter().flatten().collect::<Vec<_>>().join("; ");
+    let mut message = match correction {
+        Some(correction) if !matches!(correction.repair, Repair::Units(_)) => Message { text, ..of_repair(correction) },
+        _ if diagnosis.mismatch.is_some() => message!("sides-differ-in-units": "{text}"),
+        _ if text.is_empty() => message!("sides-differ": "the two sides differ"),
+        _ => message!("counterexample": "{text}"),
     };
-    account.hints.extend(
-        repair
-            .filter(shows_repair)
-            .and_then(|repair| repair.repaired.as_ref())
-            .map(|repaired| format!("this is proved: `{}`", brief(repaired))),
-    );
-    account
+    if let Some(Correction { repair, repaired: Some(repaired), .. }) = correction
+        && !matches!(repair, Repair::Rounding { .. } | Repair::Value(_) | Repair::PowerOfTen { .. })
+    {
+        message.hint = Some(format!("this is proved: `{}`", brief(repaired)));
+    }
+    message
 }
 
-pub(super) fn of_repair(repair: &Correction) -> String {
+pub(super) fn of_repair(repair: &Correction) -> Message {
     let side = if repair.side == Side::Left { "the left side" } else { "the right side" };
     let roughly = |rounded: &Option<Expr>| rounded.as_ref().map_or(String::new(), |rounded| format!(" ≈ {rounded}"));
     match &repair.repair {
-        Repair::MissingFactor(factor) => format!("{side} lacks a factor {}", held(factor)),
-        Repair::ExtraFactor(factor) => format!("{side} has an extra factor {}", held(factor)),
-        Repair::Sign => format!("the sign of {side} is wrong"),
+        Repair::MissingFactor(factor) => message!("missing-factor": "{side} lacks a factor {}", held(factor)),
+        Repair::ExtraFactor(factor) => message!("extra-factor": "{side} has an extra factor {}", held(factor)),
+        Repair::Sign => message!("wrong-sign": "the sign of {side} is wrong"),
         Repair::Scale { times, too_large, should_be } => {
             let constant =
                 should_be.as_ref().filter(|(exact, _)| *exact != 1.into()).map_or(String::new(), |(exact, rounded)| {
                     format!(": its constant should be {exact}{}", roughly(rounded))
                 });
-            format!("{side} is {times} times too {}{constant}", if *too_large { "large" } else { "small" })
+            message!("wrong-scale": "{side} is {times} times too {}{constant}", if *too_large { "large" } else { "small" })
         }
         Repair::Constant { is, should_be, rounded, stray } => {
             let stray =
                 stray.as_ref().map_or(String::new(), |stray| format!(", or the {stray} inside the bracket must go"));
-            format!("the constant should be {should_be}{}, not {is}{stray}", roughly(rounded))
+            message!("wrong-constant": "the constant should be {should_be}{}, not {is}{stray}", roughly(rounded))
         }
         Repair::Powers { inside, powers } => {
             let alike =
@@ -61,22 +61,28 @@ pub(super) fn of_repair(repair: &Correction) -> String {
                     &bases.iter().enumerate().map(|(index, base)| said(base.clone(), "", index)).collect::<Vec<_>>(),
                 ),
             };
-            if *inside { format!("inside the bracket, {text}") } else { text }
+            message!("wrong-power": "{}{text}", if *inside { "inside the bracket, " } else { "" })
         }
-        Repair::BracketExponent { is, should_be } => format!("the bracket's exponent should be {should_be}, not {is}"),
+        Repair::BracketExponent { is, should_be } => {
+            message!("wrong-exponent": "the bracket's exponent should be {should_be}, not {is}")
+        }
         Repair::Coefficient { of, is, should_be } => {
-            format!("the {of} term should have coefficient {should_be}, not {is}")
+            message!("wrong-coefficient": "the {of} term should have coefficient {should_be}, not {is}")
         }
-        Repair::MissingTerm(term) => format!("{side} lacks a term {term}"),
-        Repair::ExtraTerm(term) => format!("{side} has an extra term {term}"),
-        Repair::Replace { is, should_be } => format!("on {side}, {is} should be {should_be}"),
-        Repair::PowerOfTen { value, factor } => format!("the value is {}: off by a factor of {factor}", plain(value)),
+        Repair::MissingTerm(term) => message!("missing-term": "{side} lacks a term {term}"),
+        Repair::ExtraTerm(term) => message!("extra-term": "{side} has an extra term {term}"),
+        Repair::Replace { is, should_be } => message!("wrong-part": "on {side}, {is} should be {should_be}"),
+        Repair::PowerOfTen { value, factor } => {
+            message!("power-of-ten": "the value is {}: off by a factor of {factor}", plain(value))
+        }
         Repair::Rounding { value, off, within } => {
-            format!("the value is {}, {off}% away; `within {within}%` would allow it", plain(value))
+            message!("wrong-rounding": "the value is {}, {off}% away; `within {within}%` would allow it", plain(value))
         }
-        Repair::Value(value) => format!("the value is {}", plain(value)),
-        Repair::Assume(assumption) => format!("it is proved with `assume {assumption}`"),
-        Repair::Units(factor) => format!("the units would agree with a factor {} on {side}", held(factor)),
+        Repair::Value(value) => message!("wrong-value": "the value is {}", plain(value)),
+        Repair::Assume(assumption) => message!("missing-assumption": "it is proved with `assume {assumption}`"),
+        Repair::Units(factor) => {
+            message!("factor-for-units": "the units would agree with a factor {} on {side}", held(factor))
+        }
     }
 }
 
@@ -100,10 +106,4 @@ fn plain(value: &Expr) -> String {
 
 fn held(factor: &Expr) -> String {
     if matches!(factor.kind(), Kind::Sum(_)) { format!("({factor})") } else { factor.to_string() }
-}
-
-/// Cut short where it would flood a message.
-pub(super) fn brief(formula: &impl Display) -> String {
-    let text = formula.to_string();
-    text.char_indices().nth(300).map_or_else(|| text.clone(), |(end, _)| format!("{}…", &text[..end]))
 }

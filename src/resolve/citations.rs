@@ -1,18 +1,20 @@
 //! Equation numbers, and the citations in prose that point at them.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Checker, Outcome, Stop, error};
-use crate::base::{Diagnostic, Source};
-use crate::report::Reference;
+use super::fault::NameError;
+use super::{Outcome, Scope, Stop, error};
+use crate::base::{Diagnostic, Message, Source, nearest};
+use crate::expr::Reference;
 use crate::syntax;
 use crate::syntax::tree::{Broken, Document, ItemKind, Statement, Word};
 
 /// Labelled statements that are shown count from 1. It takes only the syntax, so a citation may look ahead.
 #[derive(Default)]
-pub(super) struct Numbering(usize);
+pub struct Numbering(usize);
 
 impl Numbering {
     pub fn next(&mut self, statement: &Result<Statement, Broken>, hidden: bool) -> Option<usize> {
@@ -49,7 +51,7 @@ impl Labels {
 }
 
 /// The labels of the files that have been cited so far; this file is under `None`.
-pub(super) struct Cited<'a> {
+pub struct Cited<'a> {
     source: &'a Source,
     document: &'a Document,
     files: FxHashMap<Option<String>, Labels>,
@@ -60,33 +62,35 @@ impl<'a> Cited<'a> {
         Cited { source, document, files: FxHashMap::default() }
     }
 
-    pub fn resolve(&mut self, checker: &Checker, file: Option<&str>, label: &Word) -> Outcome<Reference> {
+    /// `read` gives the text of another file.
+    pub fn resolve(
+        &mut self,
+        scope: &Scope,
+        read: impl Fn(&str) -> Result<Arc<Source>, Message>,
+        file: Option<&str>,
+        label: &Word,
+    ) -> Outcome<Reference> {
         let key = file.map(str::to_owned);
         if !self.files.contains_key(&key) {
             let labels = match file {
                 None => Labels::new(&self.source.path, self.document),
                 Some(file) => {
-                    let other =
-                        checker.library.source(&self.source.path, file).or_else(|reason| error(label.span, reason))?;
+                    let other = read(file).or_else(|reason| error(label.span, reason))?;
                     Labels::new(&other.path, &syntax::parse(&other))
                 }
             };
             self.files.insert(key.clone(), labels);
         }
         let Labels(labels) = &self.files[&key];
-        let in_scope = checker.scope.label(&label.text).filter(|_| file.is_none()).map(|label| &label.reference);
+        let in_scope = scope.label(&label.text).filter(|_| file.is_none()).map(|label| &label.reference);
         match in_scope.or(labels.get(&label.text)) {
             Some(reference) if reference.number.is_some() => Ok(reference.clone()),
-            Some(_) => {
-                error(label.span, format!("`{}` stands in a hidden block, so it has no number to cite", label.text))
-            }
-            None if file.is_none() && checker.scope.is_poisoned_label(&label.text) => Err(Stop::Skip),
+            Some(_) => error(label.span, NameError::HiddenLabel { label: label.text.clone() }),
+            None if file.is_none() && scope.is_poisoned_label(&label.text) => Err(Stop::Skip),
             None => {
-                let mut dangling = Diagnostic::new(label.span, format!("there is no label `{}` to cite", label.text));
-                let known = labels.keys().map(String::as_str).chain(checker.scope.labels());
-                dangling
-                    .hints
-                    .extend(crate::base::nearest(&label.text, known).map(|near| format!("did you mean `{near}`?")));
+                let mut dangling = Diagnostic::new(label.span, NameError::NoLabelToCite { label: label.text.clone() });
+                let known = labels.keys().map(String::as_str).chain(scope.labels());
+                dangling.hints.extend(nearest(&label.text, known).map(|near| format!("did you mean `{near}`?")));
                 Err(dangling.into())
             }
         }

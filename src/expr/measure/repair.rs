@@ -3,11 +3,50 @@
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
+use super::DimensionError;
 use crate::base::{Dimension, Rational};
-use crate::expr::Symbol;
+use crate::expr::{Expr, Symbol};
+
+impl DimensionError {
+    /// A side of a mismatch, and the powers of declared symbols that it lacks.
+    pub fn missing_factor(&self, declared: &[Symbol]) -> Option<(Expr, Expr)> {
+        let (side, other, missing) = match self {
+            DimensionError::Mismatch { right, .. } if right.names().is_empty() => return None,
+            // A lone name is seldom what is wrong.
+            DimensionError::Mismatch { left, right, units }
+                if right.children().is_empty() && !left.children().is_empty() =>
+            {
+                (left, Some(right), &units.1.dimension() / &units.0.dimension())
+            }
+            DimensionError::Mismatch { left, right, units } => {
+                (right, Some(left), &units.0.dimension() / &units.1.dimension())
+            }
+            DimensionError::WrongUnit { value, found, wanted, name: Some(_) } if !value.names().is_empty() => {
+                (value, None, &wanted.dimension() / &found.dimension())
+            }
+            _ => return None,
+        };
+        // A symbol that the formula has lost altogether is likelier than another power of one that it has.
+        let present: Vec<Symbol> = [Some(side), other].into_iter().flatten().flat_map(Expr::names).collect();
+        let mut candidates: Vec<Symbol> =
+            declared.iter().rev().take(60).rev().filter(|symbol| !symbol.dimension.is_none()).cloned().collect();
+        candidates.retain(|symbol| other.is_none_or(|other| *other != symbol.into()));
+        candidates.sort_by_key(|symbol| !present.contains(symbol));
+        let powers = missing_factors(&missing, &candidates).filter(|powers| !powers.is_empty())?;
+        let power = |(symbol, power): &(Symbol, Rational)| {
+            if power.abs().is_one() { symbol.into() } else { Expr::from(symbol).pow(power.abs()) }
+        };
+        let (below, above): (Vec<_>, Vec<_>) = powers.iter().partition(|(_, power)| power.is_negative());
+        let above = Expr::product(above.into_iter().map(power).collect());
+        Some((
+            side.clone(),
+            if below.is_empty() { above } else { above / Expr::product(below.into_iter().map(power).collect()) },
+        ))
+    }
+}
 
 /// The simplest product of powers of at most two candidates (earlier ones preferred) that has this dimension.
-pub fn missing_factors(missing: &Dimension, candidates: &[Symbol]) -> Option<Vec<(Symbol, Rational)>> {
+fn missing_factors(missing: &Dimension, candidates: &[Symbol]) -> Option<Vec<(Symbol, Rational)>> {
     const MOST_PAIRED: usize = 48;
     if missing.is_none() {
         return Some(Vec::new());

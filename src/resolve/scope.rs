@@ -5,16 +5,17 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::Source;
-use crate::expr::{Assumption, Comparison, Context, Definition, Expr, Measure, Symbol};
-use crate::report::{Premise, Reference};
-use crate::resolve::latex::Vocabulary;
+use super::fault::NameError;
+use super::places::Place;
+use crate::base::{Message, Source};
+use crate::expr::{Assumption, Comparison, Context, Definition, Expr, Mark, Notation, Premise, Reference, Symbol};
 use crate::syntax;
 
 #[derive(Debug)]
-pub(super) enum Record {
-    Name(Symbol),
-    Definition(Symbol, Definition, Measure),
+pub enum Record {
+    Name(Symbol, Place),
+    /// With the formula that the notes arrived at, if there are notes.
+    Definition(Symbol, Definition, Option<Expr>),
     Assumption(Assumption),
     Label(Label),
     Premise(Premise),
@@ -28,7 +29,7 @@ pub(super) enum Record {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Label {
+pub struct Label {
     pub reference: Reference,
     /// What it asserts; nothing for a claim that was not proved.
     pub statements: Option<Vec<Comparison>>,
@@ -37,12 +38,12 @@ pub(super) struct Label {
 /// What a file offers to the files that `use` it.
 #[derive(Debug, Default)]
 pub struct Exports {
-    pub(super) path: PathBuf,
+    pub path: PathBuf,
     records: Vec<Arc<Record>>,
 }
 
 impl Exports {
-    pub(super) fn premises(&self) -> Vec<Premise> {
+    pub fn premises(&self) -> Vec<Premise> {
         self.records
             .iter()
             .filter_map(|record| if let Record::Premise(premise) = &**record { Some(premise.clone()) } else { None })
@@ -51,26 +52,26 @@ impl Exports {
 }
 
 #[derive(Default)]
-pub(super) struct Scope {
+pub struct Scope {
     pub context: Context,
+    pub notation: Notation,
     records: Vec<Arc<Record>>,
     /// The addresses of the records, so that a file used twice is taken in once.
     held: FxHashSet<usize>,
-    names: FxHashMap<String, Symbol>,
+    names: FxHashMap<String, (Symbol, Place)>,
     /// Filled only once a LaTeX formula asks: the symbols that print alike, and how many records that covers.
     printed: std::cell::RefCell<(FxHashMap<String, Vec<Symbol>>, usize)>,
     labels: FxHashMap<String, Label>,
-    measures: FxHashMap<Symbol, Measure>,
+
     poisoned_names: FxHashSet<String>,
     poisoned_labels: FxHashSet<String>,
     missing: usize,
-    pub doubts: Vec<Expr>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Mark {
+pub struct Checkpoint {
     records: usize,
-    context: crate::expr::Mark,
+    context: Mark,
 }
 
 impl Scope {
@@ -80,13 +81,13 @@ impl Scope {
 
     fn take_in(&mut self, record: Arc<Record>) {
         match &*record {
-            Record::Name(symbol) => {
+            Record::Name(symbol, place) => {
                 self.context.introduce(symbol);
-                self.names.insert(symbol.name.clone(), symbol.clone());
+                self.names.insert(symbol.name.clone(), (symbol.clone(), place.clone()));
             }
-            Record::Definition(name, definition, measure) => {
+            Record::Definition(name, definition, shown) => {
                 self.context.define(name, definition.clone());
-                self.measures.insert(name.clone(), measure.clone());
+                self.notation.shown.extend(shown.iter().map(|shown| (name.clone(), shown.clone())));
             }
             Record::Assumption(assumption) => self.context.assume(assumption.clone()),
             Record::Label(label) => drop(self.labels.insert(label.reference.label.clone(), label.clone())),
@@ -94,40 +95,40 @@ impl Scope {
             Record::PoisonedName(name) => drop(self.poisoned_names.insert(name.clone())),
             Record::PoisonedLabel(label) => drop(self.poisoned_labels.insert(label.clone())),
             Record::Missing => self.missing += 1,
-            Record::Doubt(about) => self.doubts.push(about.clone()),
+            Record::Doubt(about) => self.context.doubts.push(about.clone()),
         }
         self.held.insert(Arc::as_ptr(&record) as usize);
         self.records.push(record);
     }
 
-    pub fn mark(&self) -> Mark {
-        Mark { records: self.records.len(), context: self.context.mark() }
+    pub fn mark(&self) -> Checkpoint {
+        Checkpoint { records: self.records.len(), context: self.context.mark() }
     }
 
     /// Whether any definition or assumption was withdrawn.
-    pub fn rewind(&mut self, to: Mark) -> bool {
+    pub fn rewind(&mut self, to: Checkpoint) -> bool {
         let mut withdrawn = false;
         let (printed, covered) = self.printed.get_mut();
         for (index, record) in self.records.split_off(to.records.min(self.records.len())).into_iter().enumerate() {
             self.held.remove(&(Arc::as_ptr(&record) as usize));
-            withdrawn |= matches!(*record, Record::Definition(..) | Record::Assumption(_));
+            withdrawn |= matches!(*record, Record::Definition(..) | Record::Assumption(_) | Record::Doubt(_));
             match &*record {
-                Record::Name(symbol) => {
+                Record::Name(symbol, _) => {
                     self.names.remove(&symbol.name);
-                    if let Some(alike) = (to.records + index < *covered)
-                        .then(|| printed.get_mut(&syntax::print_key(&symbol.latex).ok()?))
-                        .flatten()
+                    if to.records + index < *covered
+                        && let Ok(key) = syntax::print_key(&symbol.latex)
+                        && let Some(alike) = printed.get_mut(&key)
                     {
                         alike.retain(|other| other != symbol);
                     }
                 }
-                Record::Definition(name, ..) => drop(self.measures.remove(name)),
+                Record::Definition(name, ..) => drop(self.notation.shown.remove(name)),
                 Record::Label(label) => drop(self.labels.remove(&label.reference.label)),
                 Record::PoisonedName(name) => drop(self.poisoned_names.remove(name)),
                 Record::PoisonedLabel(label) => drop(self.poisoned_labels.remove(label)),
                 Record::Missing => self.missing -= 1,
-                Record::Doubt(_) => drop(self.doubts.pop()),
-                Record::Assumption(_) | Record::Premise(_) => {}
+
+                Record::Assumption(_) | Record::Doubt(_) | Record::Premise(_) => {}
             }
         }
         *covered = to.records.min(*covered);
@@ -153,12 +154,12 @@ impl Scope {
     }
 
     /// Takes in all that does not clash, and names the first thing that does.
-    pub fn import(&mut self, exports: &Exports) -> Option<String> {
+    pub fn import(&mut self, exports: &Exports) -> Result<(), Message> {
         let mut clash = None;
         for record in &exports.records {
             let taken = match &**record {
                 _ if self.held.contains(&(Arc::as_ptr(record) as usize)) => continue,
-                Record::Name(symbol) => {
+                Record::Name(symbol, _) => {
                     self.names.contains_key(&symbol.name).then(|| format!("the name `{}`", symbol.name))
                 }
                 Record::Definition(name, definition, _) => {
@@ -177,7 +178,7 @@ impl Scope {
                 None => self.take_in(record.clone()),
             }
         }
-        clash
+        clash.map_or(Ok(()), |what| Err(NameError::Clash { what }.into()))
     }
 
     pub fn export(&self, source: &Source) -> Exports {
@@ -185,6 +186,10 @@ impl Scope {
     }
 
     pub fn symbol(&self, name: &str) -> Option<&Symbol> {
+        Some(&self.declaration(name)?.0)
+    }
+
+    pub fn declaration(&self, name: &str) -> Option<&(Symbol, Place)> {
         self.names.get(name)
     }
 
@@ -196,8 +201,12 @@ impl Scope {
         self.labels.keys().map(String::as_str)
     }
 
-    pub fn measure(&self, name: &Symbol) -> Measure {
-        self.measures.get(name).cloned().unwrap_or_else(|| Measure::of_declared(name))
+    /// Every symbol in scope, oldest first.
+    pub fn symbols(&self) -> Vec<Symbol> {
+        self.records
+            .iter()
+            .filter_map(|record| if let Record::Name(symbol, _) = &**record { Some(symbol.clone()) } else { None })
+            .collect()
     }
 
     pub fn is_poisoned(&self, name: &str) -> bool {
@@ -215,11 +224,11 @@ impl Scope {
     }
 }
 
-impl Vocabulary for Scope {
+impl super::latex::Vocabulary for Scope {
     fn printing_as(&self, key: &str) -> Vec<Symbol> {
         let (printed, covered) = &mut *self.printed.borrow_mut();
         for record in &self.records[std::mem::replace(covered, self.records.len())..] {
-            if let Record::Name(symbol) = &**record
+            if let Record::Name(symbol, _) = &**record
                 && let Ok(key) = syntax::print_key(&symbol.latex)
             {
                 printed.entry(key).or_default().push(symbol.clone());
@@ -243,9 +252,6 @@ impl Vocabulary for Scope {
     }
 
     fn all(&self) -> Vec<Symbol> {
-        self.records
-            .iter()
-            .filter_map(|record| if let Record::Name(symbol) = &**record { Some(symbol.clone()) } else { None })
-            .collect()
+        self.symbols()
     }
 }

@@ -1,0 +1,150 @@
+//! The search for a proof: each case that the premises leave is proved, and shown to have a point.
+
+use super::goal::Goal;
+use super::premises::{Case, Premises};
+use super::{Judge, Normalized, Obstacle};
+use crate::base::{Limit, Relation, Signs};
+use crate::engine::kernel::{Atom, Condition, Failure, Need, Result, Stopped, ToExpr, Value};
+use crate::expr::{Comparison, Evidence, Invalid, Kind, ProvedCase};
+
+/// A proof, or what stood in its way.
+pub(super) type Attempt<T> = std::result::Result<T, Obstacle>;
+
+impl Judge<'_> {
+    pub(super) fn prove(&self, link: &Comparison, posed: &Normalized) -> Result<Attempt<Evidence>> {
+        let mut obstacle = Obstacle::NoProof(None);
+        for premises in [Premises::AsGiven, Premises::WithDerivatives] {
+            let split = match self.cases(link, posed, premises) {
+                Ok(Some(split)) => split,
+                Err(failure) if premises == Premises::AsGiven => return Err(failure),
+                _ => continue,
+            };
+            let (mut possible, mut proofs) = (Vec::new(), Vec::new());
+            for case in &split.cases {
+                match self.cx().scoped(|| self.prove_case(link, case)) {
+                    Err(Failure::Undefined(_)) if !posed.premises.is_empty() => continue,
+                    attempt => proofs.push(attempt?),
+                }
+                possible.push(case);
+            }
+            match (possible.first(), premises) {
+                (None, Premises::AsGiven) => return Err(Invalid::ContradictoryPremises.into()),
+                (None, Premises::WithDerivatives) => break,
+                (Some(first), _) => match proofs.into_iter().collect() {
+                    Err(found) => obstacle = found,
+                    Ok(cases) if self.has_a_point(link, posed, &possible) => {
+                        let conditions = posed.conditions.iter().filter(|own| own.need == Need::Defined);
+                        let conditions =
+                            conditions.map(|own| ToExpr::default().comparison(&own.value, own.signs)).collect();
+                        let evidence = Evidence { premises: split.premises, conditions, cases };
+                        return Ok(self.prove_special_points(link, posed).map(|()| evidence));
+                    }
+                    Ok(_) => return self.cx().scoped(|| self.why_no_point(first)).map(Err),
+                },
+            }
+        }
+        Ok(Err(obstacle))
+    }
+
+    fn has_a_point(&self, link: &Comparison, posed: &Normalized, cases: &[&Case]) -> bool {
+        posed.conditions.is_empty() && posed.premises.is_empty() && self.normalizer.context.doubts.is_empty()
+            || cases.iter().any(|case| self.is_inhabited(link, case))
+    }
+
+    fn prove_case(&self, link: &Comparison, case: &Case) -> Result<Attempt<ProvedCase>> {
+        let cx = self.cx();
+        self.enter(case)?;
+        let fresh = |value: &Value| if case.conditions.is_empty() { Ok(value.clone()) } else { cx.refresh(value) };
+        let mut methods = Vec::new();
+        for Goal { value, signs, .. } in &case.goals {
+            match cx.prove(&fresh(value)?, *signs) {
+                Ok(method) => methods.push(method),
+                Err(_) if cx.fuel.is_empty() => return Ok(Err(Obstacle::Failure(Limit::Work.into()))),
+                Err(Stopped(limit)) => return Ok(Err(Obstacle::NoProof(limit))),
+            }
+        }
+        // A strict inequality does not survive a limit, so it needs even the generic conditions.
+        let strict = matches!(link.relation, Relation::Less | Relation::Greater | Relation::NotEqual);
+        for condition in &case.conditions {
+            let is_needed = condition.need == Need::Proof || strict && condition.need == Need::Generic;
+            if is_needed && !cx.has_signs(&fresh(&condition.value)?, condition.signs) {
+                return Ok(Err(Obstacle::Unproved(condition.clone())));
+            }
+        }
+        let fixed = case.fixed(cx)?.iter().map(|(atom, value)| (atom.to_expr(), value.to_expr())).collect();
+        Ok(Ok(ProvedCase { fixed, methods }))
+    }
+
+    /// A generic result carries over to its special points by continuity, unless a premise or a branch picks
+    /// them out. Then the claim is worked out again at each.
+    fn prove_special_points(&self, link: &Comparison, posed: &Normalized) -> Attempt<()> {
+        let (cx, context) = (self.cx(), self.normalizer.context);
+        let generic: Vec<&Condition> =
+            posed.conditions.iter().filter(|condition| condition.need == Need::Generic).collect();
+        let has_cases = || context.any_node(&link.sides(), |node| matches!(node.kind(), Kind::Cases(_)));
+        if generic.is_empty() || self.premises.is_empty() && !has_cases() {
+            return Ok(());
+        }
+        let is_excluded = |atom: &Atom| {
+            cx.scoped(|| {
+                posed
+                    .conditions
+                    .iter()
+                    .filter(|own| own.need == Need::Defined)
+                    .for_each(|own| cx.assume(&own.value, own.signs));
+                cx.is_nonzero(&atom.into())
+            })
+        };
+        let holds_at_zero = |atom: &Atom| {
+            let root = |variable: Atom| {
+                let (slope, intercept) =
+                    cx.linear(&atom.into(), &variable).ok()?.filter(|(slope, _)| cx.is_nonzero(slope))?;
+                Some(posed.at.with(variable.as_symbol()?, -intercept.over(&slope).ok()?))
+            };
+            let Some(at) = Value::from(atom).variables().into_iter().find_map(root).filter(|_| posed.depth < 2) else {
+                return false;
+            };
+            match self.pose_at(link, at, posed.depth + 1).and_then(|there| self.prove(link, &there)) {
+                Ok(attempt) => matches!(attempt, Ok(_) | Err(Obstacle::NoPoint)),
+                Err(failure) => {
+                    matches!(failure, Failure::Undefined(_) | Failure::Invalid(Invalid::ContradictoryPremises))
+                }
+            }
+        };
+        let doubtful = generic.into_iter().find(|condition| {
+            !condition.value.numerator().atoms().all(|atom| is_excluded(atom) || holds_at_zero(atom))
+        });
+        doubtful.map_or(Ok(()), |condition| Err(Obstacle::Unproved(condition.clone())))
+    }
+
+    /// Makes facts of all that holds in a case. It is an error if they contradict each other.
+    pub(super) fn enter(&self, case: &Case) -> Result<()> {
+        let cx = self.cx();
+        for Condition { value, signs, otherwise, .. } in
+            case.conditions.iter().filter(|condition| condition.need == Need::Defined)
+        {
+            if !cx.sign_until(value, *signs).meets(*signs) {
+                return Err(Failure::Undefined(*otherwise));
+            }
+            cx.assume(value, *signs);
+        }
+        Ok(())
+    }
+
+    /// An error if the claim is shown to be defined nowhere.
+    fn why_no_point(&self, case: &Case) -> Result<Obstacle> {
+        let cx = self.cx();
+        for Condition { value, signs, otherwise, .. } in
+            case.conditions.iter().filter(|condition| condition.need == Need::Defined)
+        {
+            if !signs.meets(Signs::ZERO) && cx.vanishes(value) || !cx.sign_thoroughly(value, !*signs).meets(*signs) {
+                return Err(Failure::Undefined(*otherwise));
+            }
+            cx.assume(value, *signs);
+            if cx.contradicts(value) {
+                return Err(Failure::Undefined(*otherwise));
+            }
+        }
+        Ok(Obstacle::NoPoint)
+    }
+}

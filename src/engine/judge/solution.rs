@@ -1,0 +1,107 @@
+//! `solve`: the solution of a problem as definitions, and the range on which they may be used.
+
+use crate::base::{Limit, Signs};
+use crate::engine::kernel::{Normalizer, Result, Value};
+use crate::engine::search;
+use crate::engine::search::Answer;
+use crate::expr::{Comparison, Context, Expr, Invalid, Kind, Problem, Solution, Symbol};
+
+pub struct Solutions {
+    /// One for each unknown.
+    pub bodies: Vec<Expr>,
+    /// What has to be assumed for them to be the solution.
+    pub valid_where: Vec<(Value, Signs)>,
+    pub scope: Solution,
+}
+
+pub fn solve(normalizer: Normalizer, problem: &Problem) -> Result<Solutions> {
+    let mut held = constants_to_hold(normalizer.context, problem);
+    let in_general =
+        (!held.is_empty()).then(|| normalizer.cx.fuel.share(3, || search::solve(normalizer, problem, &held, None)));
+    let answer = match in_general {
+        Some(Ok(answer)) if answer.valid_where.is_empty() => answer,
+        _ => {
+            held.clear();
+            search::solve(normalizer, problem, &held, None)?
+        }
+    };
+    let bodies: Vec<Expr> = answer.values.iter().map(|value| normalizer.to_expr(value)).collect();
+    for (unknown, body) in problem.unknowns.iter().zip(&bodies) {
+        if !body.is_within(10 * Limit::Terms.most()) {
+            return Err(Limit::Terms.into());
+        }
+        if body.names().iter().any(|name| problem.unknowns.contains(name)) {
+            return Err(Invalid::Circular { name: unknown.clone() }.into());
+        }
+    }
+    Ok(Solutions { bodies, scope: scope(normalizer, problem, &answer, &held), valid_where: answer.valid_where })
+}
+
+/// The defined constants of which only the sign need be used, so that the solution stays a formula in them.
+fn constants_to_hold(context: &Context, problem: &Problem) -> Vec<Symbol> {
+    let exprs = problem.exprs();
+    let varying = || {
+        problem.unknowns.iter().flat_map(|unknown| unknown.parameters.iter().chain([unknown])).chain(&problem.for_all)
+    };
+    let is_constant = |name: &Symbol| name.parameters.is_empty() && !context.is_coordinate(name);
+    let mut held = context.reach_new(exprs.iter().copied(), &mut Default::default(), 0);
+    held.retain(|name| {
+        context.definition(name).is_some()
+            && !varying().any(|other| context.name_mentions(name, other))
+            && context.reach([&name.into()]).iter().all(is_constant)
+            && exprs.iter().any(|expr| context.mentions(expr, name))
+    });
+    if !held.is_empty() && context.any_node(&exprs, |node| matches!(node.kind(), Kind::Cases(_))) {
+        held.clear();
+    }
+    held
+}
+
+/// The assumptions that a solution was found under, and the values that went into it.
+fn scope(normalizer: Normalizer, problem: &Problem, solved: &Answer, held: &[Symbol]) -> Solution {
+    let (context, exprs) = (normalizer.context, problem.exprs());
+    let reached = context.reach_new(exprs.iter().copied(), &mut held.iter().cloned().collect(), usize::MAX);
+    let is_coordinate = |name: &Symbol| {
+        problem.unknowns.iter().any(|unknown| unknown.parameters.contains(name)) || problem.for_all.contains(name)
+    };
+    let is_used = |name: &Symbol| exprs.iter().any(|expr| context.mentions(expr, name));
+    let frozen = reached.iter().filter(|name| {
+        name.parameters.is_empty() && context.definition(name).is_some() && !is_coordinate(name) && is_used(name)
+    });
+    let free = solved.holds_where.as_ref().map(|(name, _)| name);
+    let mut indices: Vec<usize> = reached
+        .iter()
+        .filter(|name| is_coordinate(name) || is_used(name))
+        .flat_map(|name| context.constraining(name))
+        .copied()
+        .collect();
+    indices.sort_unstable();
+    indices.dedup();
+    // A bound on an unknown only chooses among roots, unless it has settled a branch in the equation.
+    let counts = |name: &Symbol| match problem.unknowns.contains(name) {
+        true => context.branches_on(&exprs, name),
+        false => {
+            name.parameters.is_empty()
+                && Some(name) != free
+                && (is_coordinate(name) || is_used(name) || !context.is_coordinate(name))
+        }
+    };
+    let is_limit = |comparison: &&Comparison| {
+        let names = comparison.names();
+        names.iter().all(counts) || names.iter().any(|name| problem.unknowns.contains(name) && counts(name))
+    };
+    let mut holds_where: Vec<Comparison> =
+        indices.into_iter().map(|index| &context.assumptions()[index].comparison).filter(is_limit).cloned().collect();
+    let own = solved
+        .holds_where
+        .iter()
+        .flat_map(|(_, own)| own)
+        .chain(&solved.valid_where)
+        .filter(|(_, signs)| *signs != Signs::NOT_ZERO);
+    holds_where.extend(own.map(|(value, signs)| normalizer.comparison(value, *signs)));
+    for name in held {
+        let signs = normalizer.normalize(&name.into()).map_or(Signs::ANY, |guarded| normalizer.cx.sign(&guarded.value));
+        holds_where.extend(signs.relation().map(|relation| Comparison::new(name.into(), relation, 0.into())));
+    }
+    Solution { holds_where, frozen: frozen.cloned().collect() }
+}

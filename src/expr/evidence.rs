@@ -1,0 +1,58 @@
+//! How a claim was proved.
+
+use serde::Serialize;
+
+use super::{Comparison, Expr, Symbol};
+
+#[derive(Clone, Debug, Default)]
+pub struct Evidence {
+    /// One for each premise, in the order in which they were given.
+    pub premises: Vec<PremiseUse>,
+    /// Where both sides are defined. The claim says nothing of other points.
+    pub conditions: Vec<Comparison>,
+    /// The premises leave these cases, and the claim holds in each. With no premises there is one.
+    pub cases: Vec<ProvedCase>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum PremiseUse {
+    /// It holds by the definitions alone, and so adds nothing.
+    Identity,
+    /// An inequality, which narrowed the domain.
+    Bound,
+    /// An equation that was solved together with the others, and with its derivatives by these variables.
+    Solved { differentiated_by: Vec<Symbol> },
+}
+
+#[derive(Clone, Debug)]
+pub struct ProvedCase {
+    /// What the premises fix: each name or function value, with a formula for it.
+    pub fixed: Vec<(Expr, Expr)>,
+    /// One for each comparison that the claim stands for: `≈` is two.
+    pub methods: Vec<Method>,
+}
+
+/// The outermost step of a proof.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Method {
+    /// The two sides have one normal form.
+    NormalForm,
+    /// The rules of signs, from the bounds and assumptions.
+    Signs,
+    /// A split on the sign of an absolute value or of a branch.
+    Cases,
+    Gamma,
+    Trigonometry,
+    Exponentials,
+    /// Logarithms by their exponential, and inverse sines and tangents by their sine.
+    Inverses,
+    /// Integrals over one range, under one sign.
+    Integrands,
+    /// Both sides raised to a power.
+    Powers,
+    /// Interval arithmetic.
+    Enclosure,
+    /// The mean value theorem.
+    Slope,
+}
