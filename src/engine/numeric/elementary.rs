@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::cmp::Ordering::{Equal, Greater, Less};
 
-use dashu_int::IBig;
+use num_bigint::BigInt;
 
 use super::float::Round::{Down, Up};
 use super::float::{Float, RANGE};
@@ -18,9 +18,9 @@ const LARGEST_ANGLE: i64 = 4096;
 fn series(x: &Interval, alternating: bool, bits: usize, ratio: impl Fn(u64) -> (u64, u64)) -> Interval {
     let point = bits + 10;
     let (least, most) = (x.lower.fixed(point, Down(0)), x.upper.fixed(point, Up(0)));
-    let one = IBig::ONE << point;
+    let one = BigInt::ONE << point;
     let (mut low, mut high, mut lower, mut upper) = (one.clone(), one.clone(), one.clone(), one);
-    let (negligible, mut k) = (IBig::from(16), 0);
+    let (negligible, mut k) = (BigInt::from(16), 0);
     while high > negligible {
         k += 1;
         let (above, below) = ratio(k);
@@ -142,9 +142,9 @@ impl Elementary {
         }
         let more = bits + x.size().top().max(0) as usize + 4;
         let quarter = self.pi(more).scaled(-1, more);
-        let phase = |count: &IBig| (count + quarters) & 3u8;
+        let phase = |count: &BigInt| (u8::from(count.bit(0)) + 2 * u8::from(count.bit(1)) + quarters) % 4;
         let short = |x: &Interval| {
-            let count = (x.div(&quarter, more).lower.fixed(1, Down(0)) + 1u8) >> 1;
+            let count: BigInt = (x.div(&quarter, more).lower.fixed(1, Down(0)) + 1u8) >> 1;
             let rest = x.sub(&quarter.mul(&Float::exact(count.clone(), 0).into(), more), bits);
             let (square, sine) = (rest.pow(2, bits), u64::from(phase(&count) % 2 == 0));
             let sum = series(&square, true, bits, |k| (1, (2 * k + sine - 1) * (2 * k + sine)));

@@ -5,11 +5,12 @@
 //! in a product or cancel in a sum, and ordinary arithmetic treats them rightly.
 
 use std::cmp::Ordering;
+use std::ops::Neg;
 
-use dashu_int::ops::{BitTest, DivEuclid, UnsignedAbs};
-use dashu_int::{IBig, Sign};
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive, Zero};
 
 use crate::base::{Limit, Rational};
 
@@ -20,7 +21,7 @@ const ABSURD: i64 = 1 << 60;
 /// `mantissa × 2^exponent`.
 #[derive(Clone, Debug)]
 pub struct Float {
-    mantissa: IBig,
+    mantissa: BigInt,
     exponent: i64,
 }
 
@@ -38,34 +39,34 @@ impl Round {
     }
 
     /// Turns an operation that rounds down into one that rounds this way.
-    fn direct(self, integer: IBig, floor: impl Fn(IBig) -> IBig) -> IBig {
+    fn direct<T: Neg<Output = T>>(self, integer: T, floor: impl Fn(T) -> T) -> T {
         if matches!(self, Round::Up(_)) { -floor(-integer) } else { floor(integer) }
     }
 }
 
 impl Float {
-    pub const ZERO: Float = Float { mantissa: IBig::ZERO, exponent: 0 };
+    pub const ZERO: Float = Float { mantissa: BigInt::ZERO, exponent: 0 };
     pub const ONE: Float = Float::two_to(0);
     pub const INFINITY: Float = Float::two_to(ABSURD);
     /// As a lower bound, it says only that the number is positive.
     pub const TINY: Float = Float::two_to(-ABSURD);
 
     pub const fn two_to(exponent: i64) -> Float {
-        Float { mantissa: IBig::ONE, exponent }
+        Float { mantissa: BigInt::ONE, exponent }
     }
 
-    pub fn exact(mantissa: impl Into<IBig>, exponent: i64) -> Float {
+    pub fn exact(mantissa: impl Into<BigInt>, exponent: i64) -> Float {
         Float { mantissa: mantissa.into(), exponent }
     }
 
-    pub fn rounded(mut mantissa: IBig, mut exponent: i64, round: Round) -> Float {
+    pub fn rounded(mut mantissa: BigInt, mut exponent: i64, round: Round) -> Float {
         if mantissa.is_zero() {
             return Float::ZERO;
         }
-        let length = mantissa.bit_len();
+        let length = mantissa.bits() as usize;
         let top = exponent + length as i64;
         if top.abs() > RANGE {
-            let outwards = matches!(round, Round::Up(_)) == (mantissa.sign() == Sign::Positive);
+            let outwards = matches!(round, Round::Up(_)) == mantissa.is_positive();
             let size = if outwards == (top > 0) { ABSURD } else { RANGE - 1 };
             return Float { mantissa: mantissa.signum(), exponent: size * top.signum() };
         }
@@ -78,22 +79,15 @@ impl Float {
     }
 
     /// `above / below × 2^exponent`, where `below` is positive.
-    fn quotient(above: IBig, below: &IBig, exponent: i64, round: Round) -> Float {
-        let shift = (round.bits() + below.bit_len()).saturating_sub(above.bit_len());
-        let mantissa = round.direct(above << shift, |integer| integer.div_euclid(below));
+    fn quotient(above: BigInt, below: &BigInt, exponent: i64, round: Round) -> Float {
+        let shift = (round.bits() + below.bits() as usize).saturating_sub(above.bits() as usize);
+        let mantissa = round.direct(above << shift, |integer| integer.div_floor(below));
         Float::rounded(mantissa, exponent - shift as i64, round)
     }
 
     pub fn from_rational(number: &Rational, round: Round) -> Float {
-        if let Some(integer) = number.to_i64() {
-            return Float::rounded(integer.into(), 0, round);
-        }
-        let convert = |big: &BigInt| match i64::try_from(big) {
-            Ok(small) => IBig::from(small),
-            Err(_) => IBig::from_le_bytes(&big.to_signed_bytes_le()),
-        };
-        let big = number.to_big();
-        Float::quotient(convert(big.numer()), &convert(big.denom()), 0, round)
+        let (above, below) = number.to_big().into_raw();
+        if number.is_integer() { Float::rounded(above, 0, round) } else { Float::quotient(above, &below, 0, round) }
     }
 
     pub fn from_f64(number: f64) -> Float {
@@ -104,13 +98,13 @@ impl Float {
     pub fn to_rational(&self) -> Result<Rational, Limit> {
         let Some(zeros) = self.mantissa.trailing_zeros() else { return Ok(Rational::ZERO) };
         Limit::NumberSize.allow(self.top().unsigned_abs() as usize / 10 * 3)?;
-        let odd = BigInt::from_signed_bytes_le(&(&self.mantissa >> zeros).to_le_bytes());
+        let odd = &self.mantissa >> zeros;
         let exponent = self.exponent + zeros as i64;
         Ok(BigRational::new_raw(odd << exponent.max(0), BigInt::from(1) << (-exponent).max(0)).into())
     }
 
     pub fn to_f64(&self) -> f64 {
-        let excess = self.mantissa.bit_len().saturating_sub(62);
+        let excess = self.mantissa.bits().saturating_sub(62);
         let leading = i64::try_from(&self.mantissa >> excess).unwrap_or(0) as f64;
         let exponent = (self.exponent + excess as i64).clamp(-2000, 2000) as i32;
         leading * 2f64.powi(exponent / 2) * 2f64.powi(exponent - exponent / 2)
@@ -118,15 +112,11 @@ impl Float {
 
     /// The size is below `2^top` and at least half of that. Zero is smaller than all else.
     pub fn top(&self) -> i64 {
-        if self.mantissa.is_zero() { -2 * ABSURD } else { self.exponent + self.mantissa.bit_len() as i64 }
+        if self.mantissa.is_zero() { -2 * ABSURD } else { self.exponent + self.mantissa.bits() as i64 }
     }
 
     pub fn sign(&self) -> Ordering {
-        match self.mantissa.sign() {
-            _ if self.mantissa.is_zero() => Ordering::Equal,
-            Sign::Positive => Ordering::Greater,
-            Sign::Negative => Ordering::Less,
-        }
+        self.mantissa.cmp(&BigInt::ZERO)
     }
 
     pub fn is_infinite(&self) -> bool {
@@ -148,12 +138,10 @@ impl Float {
     }
 
     /// `self × 2^shift` as an integer, which the caller knows to be of modest size.
-    pub fn fixed(&self, shift: usize, round: Round) -> IBig {
+    pub fn fixed(&self, shift: usize, round: Round) -> BigInt {
         match self.exponent + shift as i64 {
             left @ 0.. => &self.mantissa << left as usize,
-            right => round.direct(self.mantissa.clone(), |integer| {
-                integer >> (right.unsigned_abs() as usize).min(self.mantissa.bit_len() + 1)
-            }),
+            right => round.direct(self.mantissa.clone(), |n| n >> right.unsigned_abs().min(self.mantissa.bits() + 1)),
         }
     }
 
@@ -174,12 +162,19 @@ impl Float {
     }
 
     pub fn mul(&self, other: &Float, round: Round) -> Float {
-        Float::rounded(&self.mantissa * &other.mantissa, self.exponent + other.exponent, round)
+        let exponent = self.exponent + other.exponent;
+        // The product of two words is rounded in a double word, which needs no allocation.
+        if let (Some(a), Some(b)) = (self.mantissa.to_i64(), other.mantissa.to_i64()) {
+            let product = i128::from(a) * i128::from(b);
+            let excess = ((product.unsigned_abs() | 1).ilog2() as usize + 1).saturating_sub(round.bits());
+            return Float::rounded(round.direct(product, |n| n >> excess).into(), exponent + excess as i64, round);
+        }
+        Float::rounded(&self.mantissa * &other.mantissa, exponent, round)
     }
 
     /// `self` is not zero.
     pub fn recip(&self, round: Round) -> Float {
-        Float::quotient(self.mantissa.signum(), &(&self.mantissa).unsigned_abs().into(), -self.exponent, round)
+        Float::quotient(self.mantissa.signum(), &self.mantissa.abs(), -self.exponent, round)
     }
 
     /// `self` is not negative.
@@ -192,10 +187,10 @@ impl Float {
 
     /// `self` is not negative.
     pub fn sqrt(&self, round: Round) -> Float {
-        let shift = (2 * round.bits()).saturating_sub(self.mantissa.bit_len() + 1) as i64;
+        let shift = (2 * round.bits()).saturating_sub(self.mantissa.bits() as usize + 1) as i64;
         let shift = shift + ((self.exponent - shift) & 1);
         let square = &self.mantissa << shift as usize;
-        let root = square.nth_root(2);
+        let root = square.sqrt();
         let short = matches!(round, Round::Up(_)) && &root * &root != square;
         Float::rounded(root + u8::from(short), (self.exponent - shift) / 2, round)
     }
@@ -205,11 +200,9 @@ impl Ord for Float {
     fn cmp(&self, other: &Float) -> Ordering {
         self.sign().cmp(&other.sign()).then_with(|| match self.top().cmp(&other.top()) {
             Ordering::Equal if self.mantissa.is_zero() => Ordering::Equal,
-            Ordering::Equal => {
-                let place = self.exponent.min(other.exponent);
-                let aligned = |x: &Float| &x.mantissa << (x.exponent - place) as usize;
-                aligned(self).cmp(&aligned(other))
-            }
+            Ordering::Equal if self.exponent == other.exponent => self.mantissa.cmp(&other.mantissa),
+            Ordering::Equal if self.exponent < other.exponent => other.cmp(self).reverse(),
+            Ordering::Equal => (&self.mantissa << (self.exponent - other.exponent)).cmp(&other.mantissa),
             by_size if self.sign().is_lt() => by_size.reverse(),
             by_size => by_size,
         })
