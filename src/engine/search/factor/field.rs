@@ -4,7 +4,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use super::Work;
+use super::TERM;
+use crate::base::Fuel;
 
 /// The prime generates the units modulo 4, 9, 25, 7, 11, 13, 17 and 19, so cyclotomic polynomials split little.
 const PRIME: u64 = (1 << 62) - GAP;
@@ -83,10 +84,10 @@ pub fn quotient(mut f: Dense, g: &[u64]) -> Dense {
 }
 
 /// The monic gcd, and what `g` is multiplied by to give it modulo `f`, which is not zero.
-pub fn gcd(f: &[u64], g: &[u64], work: &mut Work) -> Option<(Dense, Dense)> {
+pub fn gcd(f: &[u64], g: &[u64], fuel: &Fuel) -> Option<(Dense, Dense)> {
     let (mut last, mut next) = ((f.to_vec(), Vec::new()), (g.to_vec(), vec![1]));
     loop {
-        work.spend(8 * (Work::TERM + f.len()))?;
+        fuel.spend(8 * (TERM + f.len())).ok()?;
         let monic = |(r, s): &(Dense, Dense)| {
             let scale = [reciprocal(r[r.len() - 1])];
             (product(&scale, r), product(&scale, s))
@@ -100,32 +101,32 @@ pub fn gcd(f: &[u64], g: &[u64], work: &mut Work) -> Option<(Dense, Dense)> {
     }
 }
 
-pub fn is_square_free(f: &[u64], work: &mut Work) -> Option<bool> {
+pub fn is_square_free(f: &[u64], fuel: &Fuel) -> Option<bool> {
     let derivative: Dense = f.iter().zip(0..).skip(1).map(|(&c, power)| mul_add(c, power, 0)).collect();
-    Some(gcd(f, &derivative, work)?.0.len() == 1)
+    Some(gcd(f, &derivative, fuel)?.0.len() == 1)
 }
 
-fn product_modulo(a: &[u64], b: &[u64], f: &[u64], work: &mut Work) -> Option<Dense> {
-    work.spend(Work::TERM / 2 + 2 * a.len() * f.len())?;
+fn product_modulo(a: &[u64], b: &[u64], f: &[u64], fuel: &Fuel) -> Option<Dense> {
+    fuel.spend(TERM / 2 + 2 * a.len() * f.len()).ok()?;
     Some(remainder(product(a, b), f))
 }
 
-fn power_modulo(base: &[u64], exponent: u64, f: &[u64], work: &mut Work) -> Option<Dense> {
+fn power_modulo(base: &[u64], exponent: u64, f: &[u64], fuel: &Fuel) -> Option<Dense> {
     (0..=exponent.ilog2()).rev().try_fold(vec![1], |a, bit| {
-        let square = product_modulo(&a, &a, f, work)?;
-        if exponent >> bit & 1 == 1 { product_modulo(base, &square, f, work) } else { Some(square) }
+        let square = product_modulo(&a, &a, f, fuel)?;
+        if exponent >> bit & 1 == 1 { product_modulo(base, &square, f, fuel) } else { Some(square) }
     })
 }
 
 /// The monic irreducible factors of a monic square-free polynomial.
-pub fn factors(f: &[u64], work: &mut Work) -> Option<Vec<Dense>> {
+pub fn factors(f: &[u64], fuel: &Fuel) -> Option<Vec<Dense>> {
     // Raising to the prime is linear, so the images of the powers of x are all that it takes.
-    let mut images = vec![vec![1], power_modulo(&[0, 1], PRIME, f, work)?];
+    let mut images = vec![vec![1], power_modulo(&[0, 1], PRIME, f, fuel)?];
     while images.len() < f.len() - 1 {
-        images.push(product_modulo(&images[1], &images[images.len() - 1], f, work)?);
+        images.push(product_modulo(&images[1], &images[images.len() - 1], f, fuel)?);
     }
-    let frobenius = |a: &Dense, modulus: &[u64], work: &mut Work| {
-        work.spend(2 * a.len() * f.len())?;
+    let frobenius = |a: &Dense, modulus: &[u64], fuel: &Fuel| {
+        fuel.spend(2 * a.len() * f.len()).ok()?;
         let mut sum = Vec::new();
         a.iter().zip(&images).for_each(|(&c, image)| add_product(&mut sum, &[c], image));
         Some(remainder(sum, modulus))
@@ -134,29 +135,30 @@ pub fn factors(f: &[u64], work: &mut Work) -> Option<Vec<Dense>> {
     let (mut factors, mut rest, mut raised, mut degree) = (Vec::new(), f.to_vec(), vec![0, 1], 1);
     let mut shift = 0;
     while rest.len() > 2 * degree {
-        raised = frobenius(&raised, &rest, work)?;
+        raised = frobenius(&raised, &rest, fuel)?;
         let mut fixed = raised.clone();
         add_product(&mut fixed, &[negative(1)], &[0, 1]);
-        let mut groups = vec![gcd(&rest, &fixed, work)?.0];
+        let mut groups = vec![gcd(&rest, &fixed, fuel)?.0];
         rest = quotient(rest, &groups[0]);
         // All factors of a group have this degree. The norm of x + shift is a square modulo about half of them.
         while let Some(group) = groups.pop() {
             if group.len() <= degree + 1 {
-                factors.extend((group.len() > 1).then_some(group));
+                factors.push(group);
                 continue;
             }
             shift += 1;
             let mut norm = vec![shift, 1];
             for _ in 1..degree {
-                norm = product_modulo(&[shift, 1], &frobenius(&norm, &group, work)?, &group, work)?;
+                norm = product_modulo(&[shift, 1], &frobenius(&norm, &group, fuel)?, &group, fuel)?;
             }
-            let mut squares = power_modulo(&norm, PRIME / 2, &group, work)?;
+            let mut squares = power_modulo(&norm, PRIME / 2, &group, fuel)?;
             add_product(&mut squares, &[negative(1)], &[1]);
-            let half = gcd(&group, &squares, work)?.0;
+            let half = gcd(&group, &squares, fuel)?.0;
             groups.extend([quotient(group, &half), half]);
         }
         degree += 1;
     }
-    factors.extend((rest.len() > 1).then_some(rest));
+    factors.push(rest);
+    factors.retain(|factor| factor.len() > 1);
     Some(factors)
 }

@@ -6,9 +6,10 @@ use std::collections::BTreeMap;
 use num_bigint::BigInt;
 
 use super::field::{self, Dense, add_product, mul_add, negative, product};
-use super::{Sparse, Work, degrees};
-use crate::base::Rational;
+use super::{Sparse, TERM, degrees, spend_on_terms};
+use crate::base::{Fuel, Rational};
 
+/// Lifting is not tried past this degree in any variable.
 const HIGHEST_DEGREE: u32 = 128;
 
 /// Polynomials in the main variable, by the exponents of the other variables.
@@ -17,7 +18,7 @@ type Layers = BTreeMap<Vec<u32>, Dense>;
 /// A polynomial modulo the prime, without the variables whose exponents follow from those of the others.
 ///
 /// Dimensional consistency alone makes several variables so, and the cost of lifting grows fast with their number.
-pub struct Shadow {
+pub struct Projection {
     layers: Layers,
     /// The degree in the main variable.
     degree: usize,
@@ -34,7 +35,7 @@ pub enum Image<'a> {
 
 /// The ways to part the modular factors of an image in two.
 pub struct Splits<'a> {
-    shadow: &'a Shadow,
+    projection: &'a Projection,
     point: Vec<u64>,
     image: Dense,
     factors: Vec<Dense>,
@@ -42,15 +43,17 @@ pub struct Splits<'a> {
     chosen: u128,
 }
 
-impl Shadow {
-    pub fn new(terms: &Sparse, main: usize, work: &mut Work) -> Option<Shadow> {
+impl Projection {
+    pub fn new(terms: &Sparse, main: usize, fuel: &Fuel) -> Option<Projection> {
         let degrees = degrees(terms);
         let mut order: Vec<usize> = (0..degrees.len()).filter(|&x| degrees[x] > 0).collect();
         order.sort_by_key(|&x| (x != main, degrees[x]));
-        order.iter().all(|&x| degrees[x] <= HIGHEST_DEGREE).then_some(())?;
+        if order.iter().any(|&x| degrees[x] > HIGHEST_DEGREE) {
+            return None;
+        }
 
         // Gauss-Jordan elimination on the differences of exponents: the pivots are the variables to keep.
-        work.spend(terms.len() * degrees.len() * order.len() * 16)?;
+        fuel.spend(terms.len() * degrees.len() * order.len() * 16).ok()?;
         let difference = |(a, b): (&u32, &u32)| Rational::from(i64::from(*a) - i64::from(*b));
         let mut rows: Vec<Vec<Rational>> =
             terms[1..].iter().map(|(powers, _)| powers.iter().zip(&terms[0].0).map(difference).collect()).collect();
@@ -61,7 +64,7 @@ impl Shadow {
             let pivot: Vec<Rational> = row.iter().map(|entry| entry / &row[x]).collect();
             for row in rows.iter_mut().filter(|row| !row[x].is_zero()) {
                 let times = row[x].clone();
-                work.spend(if times.digits() > 4 { Work::TERM * times.digits() * row.len() } else { 0 })?;
+                fuel.spend(if times.digits() > 4 { TERM * times.digits() * row.len() } else { 0 }).ok()?;
                 row.iter_mut().zip(&pivot).for_each(|(entry, step)| *entry = &*entry - &times * step);
             }
             rows.insert(kept.len(), pivot);
@@ -69,20 +72,20 @@ impl Shadow {
         }
         rows.truncate(kept.len());
 
-        work.spend_on_terms(terms, &BigInt::ZERO)?;
+        spend_on_terms(fuel, terms, &BigInt::ZERO)?;
         let mut layers = Layers::new();
         for (powers, c) in terms {
             let layer = layers.entry(kept[1..].iter().map(|&x| powers[x]).collect()).or_default();
             add_product(layer, &monomial(field::residue(c), powers[main] as usize), &[1]);
         }
-        Some(Shadow { layers, degree: degrees[main] as usize, directions: rows })
+        Some(Projection { layers, degree: degrees[main] as usize, directions: rows })
     }
 
     /// The image at a point of small integers, which differs with each attempt.
-    pub fn image(&self, attempt: u64, work: &mut Work) -> Option<Image<'_>> {
+    pub fn image(&self, attempt: u64, fuel: &Fuel) -> Option<Image<'_>> {
         let scatter = |x: u64| (x + 31 * attempt).pow(2).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40;
         let point: Vec<u64> = (1..self.directions.len() as u64).map(|x| 2 + scatter(x) % (7 + 9 * attempt)).collect();
-        work.spend(self.layers.len() * (self.degree + 8 * point.len()))?;
+        fuel.spend(self.layers.len() * (self.degree + 8 * point.len())).ok()?;
         let mut image = Dense::new();
         for (powers, layer) in &self.layers {
             let value = powers.iter().zip(&point).fold(1, |c, (&n, &a)| mul_add(c, field::power(a, n.into()), 0));
@@ -90,19 +93,19 @@ impl Shadow {
         }
         let Some(&leading) = image.get(self.degree) else { return Some(Image::Degenerate) };
         let monic = product(&[field::reciprocal(leading)], &image);
-        if !field::is_square_free(&monic, work)? {
+        if !field::is_square_free(&monic, fuel)? {
             return Some(Image::Repeated);
         }
-        let factors = field::factors(&monic, work).filter(|factors| factors.len() < 128)?;
-        Some(Image::SquareFree(Splits { shadow: self, point, image, factors, chosen: 1 }))
+        let factors = field::factors(&monic, fuel).filter(|factors| factors.len() < u128::BITS as usize)?;
+        Some(Image::SquareFree(Splits { projection: self, point, image, factors, chosen: 1 }))
     }
 
-    /// The polynomial in all the variables that has this shadow, if its exponents are whole.
-    fn restore(&self, layers: &Layers, work: &mut Work) -> Option<Sparse> {
+    /// The polynomial in all the variables that has this projection, if its exponents are whole.
+    fn restore(&self, layers: &Layers, fuel: &Fuel) -> Option<Sparse> {
         let mut terms: Vec<(Vec<Rational>, BigInt)> = Vec::new();
         for (others, layer) in layers {
             for (main, &c) in (0..).zip(layer).filter(|(_, c)| **c != 0) {
-                work.spend(Work::TERM + 16 * self.directions.len() * self.directions[0].len())?;
+                fuel.spend(TERM + 16 * self.directions.len() * self.directions[0].len()).ok()?;
                 let steps = || std::iter::once(&main).chain(others).zip(&self.directions);
                 let power =
                     |x| steps().fold(Rational::ZERO, |sum, (&n, to)| sum + Rational::from(i64::from(n)) * &to[x]);
@@ -121,8 +124,8 @@ impl Shadow {
 
 impl Splits<'_> {
     /// A likely factor, times some factor of the leading coefficient. Parts with fewer modular factors come first.
-    pub fn next_lead(&mut self, work: &mut Work) -> Option<Sparse> {
-        let (count, degree) = (self.factors.len(), self.shadow.degree);
+    pub fn next_lead(&mut self, fuel: &Fuel) -> Option<Sparse> {
+        let (count, degree) = (self.factors.len(), self.projection.degree);
         // The image of a true factor has small coefficients, by Mignotte's bound; those of any other are random.
         let size = |c: &u64| field::signed(*c).unsigned_abs();
         let norm = self.image.iter().map(size).fold(0, u64::saturating_add);
@@ -134,14 +137,14 @@ impl Splits<'_> {
             if self.chosen >> count != 0 {
                 self.chosen = (2 << chosen.count_ones()) - 1;
             }
-            work.spend(Work::TERM * count + degree * degree)?;
+            fuel.spend(TERM * count + degree * degree).ok()?;
             let part = |side: u128| {
                 let factors = (0..count).filter(|index| chosen >> index & 1 == side);
                 let part = factors.fold(vec![self.image[degree]], |part, index| product(&part, &self.factors[index]));
                 part.iter().all(|c| size(c) <= bound).then_some(part)
             };
-            let lifted = part(1).and_then(|first| self.lift([first, part(0)?], work));
-            if let Some(lead) = lifted.and_then(|layers| self.shadow.restore(&layers, work)) {
+            let lifted = part(1).and_then(|first| self.lift([first, part(0)?], fuel));
+            if let Some(lead) = lifted.and_then(|layers| self.projection.restore(&layers, fuel)) {
                 return Some(lead);
             }
         }
@@ -150,11 +153,11 @@ impl Splits<'_> {
 
     /// Extends the two parts of the image to factors of the polynomial times its leading coefficient, each with all
     /// of that leading coefficient. Gives the first.
-    fn lift(&self, parts: [Dense; 2], work: &mut Work) -> Option<Layers> {
-        let whole = shift(self.shadow.layers.clone(), &self.point, work)?;
+    fn lift(&self, parts: [Dense; 2], fuel: &Fuel) -> Option<Layers> {
+        let whole = shift(self.projection.layers.clone(), &self.point, fuel)?;
         let leading_times = |degree: usize| -> Layers {
             let term = |(powers, layer): (&Vec<u32>, &Dense)| {
-                Some((powers.clone(), monomial(*layer.get(self.shadow.degree)?, degree)))
+                Some((powers.clone(), monomial(*layer.get(self.projection.degree)?, degree)))
             };
             whole.iter().filter_map(term).collect()
         };
@@ -166,29 +169,31 @@ impl Splits<'_> {
         // Throughout, `excess` is the product of the factors less what it should be.
         let mut excess = Layers::new();
         for (powers, layer) in leading_times(0) {
-            add_multiple(&mut excess, &powers, &product(&[negative(1)], &layer), &whole, work)?;
+            add_multiple(&mut excess, &powers, &product(&[negative(1)], &layer), &whole, fuel)?;
         }
         for (powers, layer) in &factors[0] {
-            add_multiple(&mut excess, powers, layer, &factors[1], work)?;
+            add_multiple(&mut excess, powers, layer, &factors[1], fuel)?;
         }
         let most = |x: usize| whole.keys().map(|powers| powers[x]).max().unwrap_or(0);
         let most: Vec<u32> = (0..self.point.len()).map(most).collect();
-        let inverses = [field::gcd(&parts[0], &parts[1], work)?.1, field::gcd(&parts[1], &parts[0], work)?.1];
+        let inverses = [field::gcd(&parts[0], &parts[1], fuel)?.1, field::gcd(&parts[1], &parts[0], fuel)?.1];
         while let Some((powers, error)) = excess.first_key_value() {
             let (powers, error) = (powers.clone(), product(&[negative(1)], error));
             if !error.is_empty() {
-                powers.iter().zip(&most).all(|(power, most)| power <= most).then_some(())?;
+                if !powers.iter().zip(&most).all(|(power, most)| power <= most) {
+                    return None;
+                }
                 for side in [0, 1] {
-                    work.spend(8 * Work::TERM + 2 * self.image.len().pow(2))?;
+                    fuel.spend(8 * TERM + 2 * self.image.len().pow(2)).ok()?;
                     let correction = field::remainder(product(&error, &inverses[side]), &parts[side]);
-                    add_multiple(&mut excess, &powers, &correction, &factors[1 - side], work)?;
+                    add_multiple(&mut excess, &powers, &correction, &factors[1 - side], fuel)?;
                     add_product(factors[side].entry(powers.clone()).or_default(), &correction, &[1]);
                 }
             }
             excess.pop_first();
         }
         let [first, _] = factors;
-        shift(first, &self.point.iter().copied().map(negative).collect::<Vec<_>>(), work)
+        shift(first, &self.point.iter().copied().map(negative).collect::<Vec<_>>(), fuel)
     }
 }
 
@@ -196,21 +201,21 @@ fn monomial(c: u64, degree: usize) -> Dense {
     (0..=degree).map(|power| if power == degree { c } else { 0 }).collect()
 }
 
-fn add_multiple(sum: &mut Layers, by: &[u32], times: &[u64], layers: &Layers, work: &mut Work) -> Option<()> {
+fn add_multiple(sum: &mut Layers, by: &[u32], times: &[u64], layers: &Layers, fuel: &Fuel) -> Option<()> {
     for (powers, layer) in layers.iter().filter(|(_, layer)| !layer.is_empty() && !times.is_empty()) {
-        work.spend(Work::TERM + times.len() * layer.len())?;
+        fuel.spend(TERM + times.len() * layer.len()).ok()?;
         add_product(sum.entry(powers.iter().zip(by).map(|(a, b)| a + b).collect()).or_default(), times, layer);
     }
     Some(())
 }
 
 /// Moves the origin of the other variables to `point`.
-fn shift(mut layers: Layers, point: &[u64], work: &mut Work) -> Option<Layers> {
+fn shift(mut layers: Layers, point: &[u64], fuel: &Fuel) -> Option<Layers> {
     for (x, &offset) in point.iter().enumerate() {
         let mut binomials = vec![vec![1]];
         for (mut powers, layer) in std::mem::take(&mut layers).into_iter().filter(|(_, layer)| !layer.is_empty()) {
             let degree = powers[x] as usize;
-            work.spend((degree + 1) * (Work::TERM + layer.len()))?;
+            fuel.spend((degree + 1) * (TERM + layer.len())).ok()?;
             while binomials.len() <= degree {
                 binomials.push(product(&[offset, 1], &binomials[binomials.len() - 1]));
             }

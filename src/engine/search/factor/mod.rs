@@ -15,59 +15,49 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use crate::base::Limit;
+use crate::base::{Fuel, Limit};
 
 /// Terms as (exponent of each variable, coefficient). All exponent vectors have one length.
 pub type Sparse = Vec<(Vec<u32>, BigInt)>;
 
 type Factors = Vec<(Sparse, u32)>;
 
+/// The fuel for one polynomial, in multiplications of machine words, and what it costs to make and file one term.
+const FACTORING: usize = 6_000_000;
+const TERM: usize = 64;
+/// How many points are tried for an image that keeps its degree and is square-free.
+const ATTEMPTS: u64 = 4;
+/// The largest `n` for which `u^n + v^n` is recognised.
+const HIGHEST_ROOT: u32 = 100;
+
 /// Factors with multiplicities whose product is the input up to sign.
 ///
 /// The input has at least two terms, integer content 1 and no monomial content, and so has each factor. Term order
 /// and the sign of each factor are free. Work is bounded, so the factors of a large input may be reducible.
 pub fn factor(polynomial: &Sparse) -> Vec<(Sparse, u32)> {
-    Search { work: Work(Work::FACTORING), depth: 0 }.factor(polynomial.clone())
+    Factorizer { fuel: Fuel::new(FACTORING), depth: 0 }.factor(polynomial.clone())
 }
 
 /// The exact quotient over the integers, if there is one within the limits on term count and work.
 pub fn divide(dividend: &Sparse, divisor: &Sparse) -> Option<Sparse> {
-    quotient(dividend, divisor, &mut Work(Work::TERM * Limit::Work.most() / 4))
+    quotient(dividend, divisor, &Fuel::new(TERM * Limit::Work.most() / 4))
 }
 
-/// The work that is left, in multiplications of machine words.
-struct Work(usize);
-
-impl Work {
-    const FACTORING: usize = 6_000_000;
-    /// What it costs to make and file one term.
-    const TERM: usize = 64;
-
-    fn spend(&mut self, amount: usize) -> Option<()> {
-        self.0 = self.0.saturating_sub(amount);
-        (self.0 > 0).then_some(())
-    }
-
-    fn spend_on_terms(&mut self, terms: &Sparse, multiplier: &BigInt) -> Option<()> {
-        self.spend(terms.iter().map(|(powers, c)| Work::TERM + powers.len() + words(c) * words(multiplier)).sum())
-    }
-
-    /// Pays for a gcd or a root of this number.
-    fn spend_on_number(&mut self, number: &BigInt) -> Option<()> {
-        self.spend(Work::TERM * words(number).pow(2))
-    }
+/// Pays for multiplying these terms by a number.
+fn spend_on_terms(fuel: &Fuel, terms: &Sparse, multiplier: &BigInt) -> Option<()> {
+    fuel.spend(terms.iter().map(|(powers, c)| TERM + powers.len() + words(c) * words(multiplier)).sum()).ok()
 }
 
 fn words(number: &BigInt) -> usize {
     number.bits() as usize / 64 + 1
 }
 
-struct Search {
-    work: Work,
+struct Factorizer {
+    fuel: Fuel,
     depth: usize,
 }
 
-impl Search {
+impl Factorizer {
     fn factor(&mut self, mut rest: Sparse) -> Factors {
         let mut found = Vec::new();
         if self.depth < Limit::Nesting.most() {
@@ -84,7 +74,7 @@ impl Search {
     /// Moves some factors from `rest` to `found`, and says whether what is left may split further.
     fn split(&mut self, rest: &mut Sparse, found: &mut Factors) -> Option<bool> {
         let degrees = degrees(rest);
-        self.work.spend(rest.len() * degrees.len())?;
+        self.fuel.spend(rest.len() * degrees.len()).ok()?;
         if rest.len() == 2 {
             if let Some(lead) = self.binomial_lead(rest) {
                 return self.follow(lead, rest, found);
@@ -107,7 +97,7 @@ impl Search {
             return Some(false);
         }
         for x in variables() {
-            self.work.spend(rest.len() * 8)?;
+            self.fuel.spend(rest.len() * 8).ok()?;
             let (length, power) = shortest_coefficient(rest, x);
             if length > 1 && self.follow(coefficient(rest, x, power), rest, found)? {
                 return Some(true);
@@ -115,18 +105,20 @@ impl Search {
         }
 
         let x = variables().min_by_key(|&x| (rest.iter().filter(|t| t.0[x] == degrees[x]).count(), degrees[x]))?;
-        let shadow = lift::Shadow::new(rest, x, &mut self.work)?;
-        let mut derivative = Some(());
-        for attempt in 0..4 {
-            match shadow.image(attempt, &mut self.work)? {
+        let projection = lift::Projection::new(rest, x, &self.fuel)?;
+        let mut differentiated = false;
+        for attempt in 0..ATTEMPTS {
+            match projection.image(attempt, &self.fuel)? {
                 lift::Image::Degenerate => {}
                 lift::Image::Repeated => {
-                    if derivative.take().is_some() && self.follow(differentiate(rest, x), rest, found)? {
+                    if !std::mem::replace(&mut differentiated, true)
+                        && self.follow(differentiate(rest, x), rest, found)?
+                    {
                         return Some(true);
                     }
                 }
                 lift::Image::SquareFree(mut splits) => {
-                    while let Some(lead) = splits.next_lead(&mut self.work) {
+                    while let Some(lead) = splits.next_lead(&self.fuel) {
                         if self.follow(lead, rest, found)? {
                             return Some(true);
                         }
@@ -143,7 +135,7 @@ impl Search {
         let (lead, known) = (self.primitive(lead)?, found.len());
         for (candidate, _) in self.factor(lead) {
             let mut times = 0;
-            while let Some(smaller) = quotient(rest, &candidate, &mut self.work) {
+            while let Some(smaller) = quotient(rest, &candidate, &self.fuel) {
                 (*rest, times) = (smaller, times + 1);
             }
             if times > 0 {
@@ -154,12 +146,12 @@ impl Search {
     }
 
     /// Without its integer and monomial content.
-    fn primitive(&mut self, mut terms: Sparse) -> Option<Sparse> {
+    fn primitive(&self, mut terms: Sparse) -> Option<Sparse> {
         let mut content = terms.iter().map(|(_, c)| c).min_by_key(|c| c.magnitude())?.abs();
-        self.work.spend_on_terms(&terms, &content)?;
+        spend_on_terms(&self.fuel, &terms, &content)?;
         for (_, c) in &terms {
             if !content.is_one() && !c.is_multiple_of(&content) {
-                self.work.spend_on_number(c)?;
+                self.fuel.spend(TERM * words(c).pow(2)).ok()?;
                 content = content.gcd(c);
             }
         }
@@ -172,9 +164,9 @@ impl Search {
     }
 
     /// `u + v` from `u^n + v^n`, for a small prime `n`.
-    fn binomial_lead(&mut self, terms: &Sparse) -> Option<Sparse> {
+    fn binomial_lead(&self, terms: &Sparse) -> Option<Sparse> {
         let spacing = spacing(terms, 0);
-        (2..=spacing.min(100)).filter(|&n| spacing.is_multiple_of(n)).find_map(|n| {
+        (2..=spacing.min(HIGHEST_ROOT)).filter(|&n| spacing.is_multiple_of(n)).find_map(|n| {
             if n % 2 == 0 && terms[0].1.sign() == terms[1].1.sign() {
                 return None;
             }
@@ -186,18 +178,20 @@ impl Search {
     }
 
     /// A factor of `a·u² + b·u·v + c·v²` by the quadratic formula, which serves for coefficients of any length.
-    fn quadratic_lead(&mut self, terms: &Sparse) -> Option<Sparse> {
+    fn quadratic_lead(&self, terms: &Sparse) -> Option<Sparse> {
         let mut sorted: [_; 3] = <&[_; 3]>::try_from(terms.as_slice()).ok()?.each_ref();
         sorted.sort();
         let [(uu, a), (uv, b), (vv, c)] = sorted;
-        (0..uu.len()).all(|x| u64::from(uu[x]) + u64::from(vv[x]) == 2 * u64::from(uv[x])).then_some(())?;
+        if !(0..uu.len()).all(|x| u64::from(uu[x]) + u64::from(vv[x]) == 2 * u64::from(uv[x])) {
+            return None;
+        }
         let root = self.root(&(b * b - a * c * 4), 2)?;
         Some(vec![(uu.clone(), a * 2), (uv.clone(), b + root)])
     }
 
     /// The exact root of a number that is not negative.
-    fn root(&mut self, number: &BigInt, degree: u32) -> Option<BigInt> {
-        self.work.spend_on_number(number)?;
+    fn root(&self, number: &BigInt, degree: u32) -> Option<BigInt> {
+        self.fuel.spend(TERM * words(number).pow(2)).ok()?;
         (!number.is_negative()).then(|| number.nth_root(degree)).filter(|root| root.pow(degree) == *number)
     }
 }
@@ -252,16 +246,18 @@ fn differentiate(terms: &Sparse, x: usize) -> Sparse {
     terms.iter().filter(|(powers, _)| powers[x] > 0).map(|(powers, c)| (powers.clone(), c * powers[x])).collect()
 }
 
-fn quotient(dividend: &Sparse, divisor: &Sparse, work: &mut Work) -> Option<Sparse> {
+fn quotient(dividend: &Sparse, divisor: &Sparse, fuel: &Fuel) -> Option<Sparse> {
     let (top, leading) = divisor.iter().max()?;
     if dividend.is_empty() {
         return Some(Vec::new());
     }
     let minus = |a: &[u32], b: &[u32]| a.iter().zip(b).map(|(a, b)| a.checked_sub(*b)).collect::<Option<Vec<u32>>>();
     let most = minus(&degrees(dividend), &degrees(divisor))?;
-    work.spend_on_terms(dividend, leading)?;
+    spend_on_terms(fuel, dividend, leading)?;
     let at_one = |terms: &Sparse| terms.iter().map(|(_, c)| c).sum::<BigInt>();
-    at_one(dividend).is_multiple_of(&at_one(divisor)).then_some(())?;
+    if !at_one(dividend).is_multiple_of(&at_one(divisor)) {
+        return None;
+    }
 
     let mut remainder: BTreeMap<Vec<u32>, BigInt> = dividend.iter().cloned().collect();
     let mut result = Sparse::new();
@@ -274,7 +270,7 @@ fn quotient(dividend: &Sparse, divisor: &Sparse, work: &mut Work) -> Option<Spar
             return None;
         }
         Limit::Terms.allow(result.len() + 1).ok()?;
-        work.spend_on_terms(divisor, &times)?;
+        spend_on_terms(fuel, divisor, &times)?;
         for (powers, c) in divisor.iter().filter(|(powers, _)| powers != top) {
             *remainder.entry(powers.iter().zip(&shift).map(|(a, b)| a + b).collect()).or_default() -= c * &times;
         }

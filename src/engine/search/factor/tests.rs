@@ -133,7 +133,7 @@ fn random_products_split_at_least_as_far_as_they_were_built() {
                     (below(19) as i64 - 9).into(),
                 )
             });
-            let mut search = Search { work: Work(Work::FACTORING), depth: 0 };
+            let search = Factorizer { fuel: Fuel::new(FACTORING), depth: 0 };
             if let Some(factor) = search.primitive(collect(terms)).filter(|factor| factor.len() > 1) {
                 (product, least) = (times(&product, &factor), least + count(&factor));
             }
