@@ -84,21 +84,23 @@ impl Rational {
 
     /// Whether this is an odd integer.
     pub fn is_odd(&self) -> bool {
+        self.is_integer() && self.numerator().is_odd()
+    }
+
+    /// How it compares with zero.
+    pub fn sign(&self) -> Ordering {
         match &self.0 {
-            Size::Small(n, d) => *d == 1 && n % 2 != 0,
-            Size::Big(big) => big.is_integer() && big.numer().is_odd(),
+            Size::Small(n, _) => n.cmp(&0),
+            Size::Big(big) => big.numer().cmp(&BigInt::ZERO),
         }
     }
 
     pub fn is_negative(&self) -> bool {
-        match &self.0 {
-            Size::Small(n, _) => *n < 0,
-            Size::Big(big) => big.is_negative(),
-        }
+        self.sign().is_lt()
     }
 
     pub fn is_positive(&self) -> bool {
-        !self.is_negative() && !self.is_zero()
+        self.sign().is_gt()
     }
 
     pub fn abs(&self) -> Rational {
@@ -206,22 +208,15 @@ macro_rules! operator {
 /// Extends an operator on two references to owned operands.
 macro_rules! by_value {
     ($operator:ident $method:ident $type:ty) => {
-        impl $operator<$type> for $type {
+        crate::base::by_value!($operator $method $type: $type, $type);
+        crate::base::by_value!($operator $method $type: $type, &$type);
+        crate::base::by_value!($operator $method $type: &$type, $type);
+    };
+    ($operator:ident $method:ident $type:ty: $left:ty, $right:ty) => {
+        impl $operator<$right> for $left {
             type Output = $type;
-            fn $method(self, other: $type) -> $type {
-                (&self).$method(&other)
-            }
-        }
-        impl $operator<&$type> for $type {
-            type Output = $type;
-            fn $method(self, other: &$type) -> $type {
-                (&self).$method(other)
-            }
-        }
-        impl $operator<$type> for &$type {
-            type Output = $type;
-            fn $method(self, other: $type) -> $type {
-                self.$method(&other)
+            fn $method(self, other: $right) -> $type {
+                <&$type as $operator<&$type>>::$method(&self, &other)
             }
         }
     };

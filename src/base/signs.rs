@@ -5,6 +5,8 @@ use std::ops::{Add, BitAnd, BitOr, Mul, Neg, Not};
 
 use crate::base::Relation;
 
+const ORDERS: [Ordering; 3] = [Ordering::Less, Ordering::Equal, Ordering::Greater];
+
 /// The signs that something may have. The empty set means that the facts contradict each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Signs(u8);
@@ -18,6 +20,16 @@ impl Signs {
     pub const NOT_ZERO: Signs = Signs(5);
     pub const NOT_NEGATIVE: Signs = Signs(6);
     pub const ANY: Signs = Signs(7);
+
+    /// Those of the numbers between two that have these signs.
+    pub fn between(a: Ordering, b: Ordering) -> Signs {
+        if a == b { a.into() } else { Signs::from(a) | Signs::ZERO | b.into() }
+    }
+
+    /// How it compares with zero, if just one sign is left.
+    pub fn known(self) -> Option<Ordering> {
+        ORDERS.into_iter().find(|order| self == (*order).into())
+    }
 
     pub fn within(self, other: Signs) -> bool {
         self & other == self
@@ -72,8 +84,7 @@ impl From<Ordering> for Signs {
 /// The signs of `left - right` that satisfy the relation.
 impl From<Relation> for Signs {
     fn from(relation: Relation) -> Signs {
-        let orders = [Ordering::Less, Ordering::Equal, Ordering::Greater];
-        orders.into_iter().filter(|order| relation.admits(*order)).fold(Signs::NONE, |all, order| all | order.into())
+        ORDERS.into_iter().filter(|order| relation.admits(*order)).fold(Signs::NONE, |all, order| all | order.into())
     }
 }
 

@@ -1,37 +1,41 @@
 //! What the evaluator needs of a kind of number, and the quick kind that is not trusted.
 
 use super::float::Float;
-use super::interval::Signs;
-use super::real::{Precision, Real};
-use super::{EvalError, Outcome, gamma};
-use crate::base::Rational;
-use crate::expr::Function;
+use super::real::{Real, Reals};
+use super::{EvalError, Result, gamma};
+use crate::base::{Limit, Rational, Signs};
+use crate::expr::function::Routine;
 
 /// A number may stand for many values. `Undefined` then means undefined for all of them.
 pub trait Arithmetic: Sized {
     type Number: Clone;
     const RIGOROUS: bool = true;
 
-    fn precision(&self) -> &Precision;
+    fn reals(&self) -> &Reals;
     fn lift(&self, real: Real) -> Self::Number;
     /// An enclosure of all that it stands for.
     fn lower(&self, x: &Self::Number) -> Real;
     fn add(&self, a: &Self::Number, b: &Self::Number) -> Self::Number;
     fn mul(&self, a: &Self::Number, b: &Self::Number) -> Self::Number;
-    fn power(&self, base: &Self::Number, exponent: &Self::Number) -> Outcome<Self::Number>;
-    fn apply(&self, function: Function, x: &Self::Number) -> Outcome<Self::Number>;
+    fn power(&self, base: &Self::Number, exponent: &Self::Number) -> Result<Self::Number>;
+    fn apply(&self, routine: Routine, x: &Self::Number) -> Result<Self::Number>;
 
     fn signs(&self, x: &Self::Number) -> Signs {
         self.lower(x).signs()
+    }
+
+    /// 1 or -1, and `Unsure` where it may be zero.
+    fn strict_sign(&self, x: &Self::Number) -> Result<i64> {
+        self.signs(x).known().filter(|sign| sign.is_ne()).map(|sign| sign as i64).ok_or(EvalError::Unsure)
     }
 
     /// A cheap test, which may miss a zero.
     fn is_zero(&self, x: &Self::Number) -> bool;
 
     /// The value where it is not known which of two branches applies.
-    fn either(&self, a: Outcome<Self::Number>, b: Outcome<Self::Number>) -> Outcome<Self::Number> {
+    fn either(&self, a: Result<Self::Number>, b: Result<Self::Number>) -> Result<Self::Number> {
         match (a, b) {
-            (Ok(a), Ok(b)) => Ok(self.lift(self.precision().hull(&self.lower(&a), &self.lower(&b)))),
+            (Ok(a), Ok(b)) => Ok(self.lift(self.reals().hull(&self.lower(&a), &self.lower(&b)))),
             (Err(EvalError::Undefined), Err(EvalError::Undefined)) => Err(EvalError::Undefined),
             _ => Err(EvalError::Unsure),
         }
@@ -49,24 +53,31 @@ pub trait Arithmetic: Sized {
         self.add(a, &self.times(b, -1))
     }
 
-    fn recip(&self, x: &Self::Number) -> Outcome<Self::Number> {
+    fn recip(&self, x: &Self::Number) -> Result<Self::Number> {
         self.power(x, &self.exact(-1))
     }
 }
 
 /// Machine floating point. Overflow is `Unsure`.
-pub struct Quick<'a>(pub &'a Precision);
+pub struct Quick(pub Reals);
 
-fn finite(x: f64) -> Outcome<f64> {
+impl Default for Quick {
+    /// What has no machine routine, such as `erf`, is enclosed to a few more bits than a float holds.
+    fn default() -> Quick {
+        Quick(Reals::new(f64::MANTISSA_DIGITS as usize + 3, Limit::Work.most()))
+    }
+}
+
+fn finite(x: f64) -> Result<f64> {
     if x.is_finite() { Ok(x) } else { Err(EvalError::Unsure) }
 }
 
-impl Arithmetic for Quick<'_> {
+impl Arithmetic for Quick {
     type Number = f64;
     const RIGOROUS: bool = false;
 
-    fn precision(&self) -> &Precision {
-        self.0
+    fn reals(&self) -> &Reals {
+        &self.0
     }
 
     fn lift(&self, real: Real) -> f64 {
@@ -89,41 +100,37 @@ impl Arithmetic for Quick<'_> {
         a * b
     }
 
-    fn power(&self, base: &f64, exponent: &f64) -> Outcome<f64> {
+    fn power(&self, base: &f64, exponent: &f64) -> Result<f64> {
         if *base == 0.0 && *exponent <= 0.0 || *base < 0.0 && exponent.fract() != 0.0 {
             return Err(EvalError::Undefined);
         }
         finite(finite(*base)?.powf(finite(*exponent)?))
     }
 
-    fn apply(&self, function: Function, x: &f64) -> Outcome<f64> {
+    fn apply(&self, routine: Routine, x: &f64) -> Result<f64> {
         let x = finite(*x)?;
-        finite(match function {
-            Function::Sqrt if x < 0.0 => return Err(EvalError::Undefined),
-            Function::Ln | Function::Log10 if x <= 0.0 => return Err(EvalError::Undefined),
-            Function::Asin | Function::Acos if x.abs() > 1.0 => return Err(EvalError::Undefined),
-            Function::Tan if x.cos().abs() < 1e-15 => return Err(EvalError::Undefined),
-            Function::Sqrt => x.sqrt(),
-            Function::Exp => x.exp(),
-            Function::Ln => x.ln(),
-            Function::Log10 => x.log10(),
-            Function::Abs => x.abs(),
-            Function::Sin => x.sin(),
-            Function::Cos => x.cos(),
-            Function::Tan => x.tan(),
-            Function::Asin => x.asin(),
-            Function::Acos => x.acos(),
-            Function::Atan => x.atan(),
-            Function::Sinh => x.sinh(),
-            Function::Cosh => x.cosh(),
-            Function::Tanh => x.tanh(),
-            Function::Erf | Function::Erfc => self.0.apply(function, &self.lower(&x))?.to_f64(),
-            Function::Gamma => gamma::coefficients(self, &x, 0)?[0],
+        finite(match routine {
+            Routine::Sqrt if x < 0.0 => return Err(EvalError::Undefined),
+            Routine::Ln if x <= 0.0 => return Err(EvalError::Undefined),
+            Routine::Asin if x.abs() > 1.0 => return Err(EvalError::Undefined),
+            Routine::Sqrt => x.sqrt(),
+            Routine::Exp => x.exp(),
+            Routine::Ln => x.ln(),
+            Routine::Abs => x.abs(),
+            Routine::Sin => x.sin(),
+            Routine::Cos => x.cos(),
+            Routine::Asin => x.asin(),
+            Routine::Atan => x.atan(),
+            Routine::Sinh => x.sinh(),
+            Routine::Cosh => x.cosh(),
+            Routine::Tanh => x.tanh(),
+            Routine::Erf | Routine::Erfc => self.0.apply(routine, &self.lower(&x))?.to_f64(),
+            Routine::Gamma => gamma::coefficients(self, &x, 0)?[0],
         })
     }
 
     fn signs(&self, x: &f64) -> Signs {
-        x.partial_cmp(&0.0).map_or(Signs::ANY, Signs::only)
+        x.partial_cmp(&0.0).map_or(Signs::ANY, Signs::from)
     }
 
     fn is_zero(&self, x: &f64) -> bool {

@@ -10,15 +10,19 @@ use super::float::Float;
 use super::interval::Interval;
 use super::jet::{Jet, Jets};
 use super::real::Real;
-use super::{EvalError, Outcome, roots};
-use crate::base::{Limit, Rational};
+use super::roots::Curve;
+use super::{EvalError, Result};
+use crate::base::{Limit, Rational, Signs};
 use crate::expr::{Branch, Comparison, Definitions, Expr, Kind, Symbol};
 
 /// Far more than a long chain of definitions needs, and within the stack.
 const DEEPEST: usize = 40_000;
 
+/// Where `f(a)` is undefined, `f` is tried within two to this power of `a`, to see whether a limit could exist.
+const NEARBY: i64 = -200;
+
 /// Values by address. Each entry keeps its node alive, so that the address is not used again.
-type Memo<A> = FxHashMap<usize, (Expr, Outcome<Jet<A>>)>;
+type Memo<A> = FxHashMap<usize, (Expr, Result<Jet<A>>)>;
 
 pub struct Evaluator<'a, A: Arithmetic> {
     pub jets: Jets<'a, A>,
@@ -32,7 +36,7 @@ pub struct Evaluator<'a, A: Arithmetic> {
 }
 
 /// Both values. Where one is undefined the whole is, however unsure the other.
-fn both<T, U>(a: Outcome<T>, b: Outcome<U>) -> Outcome<(T, U)> {
+fn both<T, U>(a: Result<T>, b: Result<U>) -> Result<(T, U)> {
     match (a, b) {
         (_, Err(EvalError::Undefined)) => Err(EvalError::Undefined),
         (a, b) => Ok((a?, b?)),
@@ -59,12 +63,12 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
         result
     }
 
-    pub fn value_at(&mut self, e: &Expr, variable: &Symbol, at: Jet<A>) -> Outcome<Jet<A>> {
+    pub fn value_at(&mut self, e: &Expr, variable: &Symbol, at: Jet<A>) -> Result<Jet<A>> {
         self.with([(variable.clone(), at)], |inner| inner.value(e))
     }
 
     /// The Taylor coefficients of `e` in `variable`, through `order`.
-    pub fn expand(&mut self, e: &Expr, variable: &Symbol, about: Jet<A>, order: usize) -> Outcome<Vec<Jet<A>>> {
+    pub fn expand(&mut self, e: &Expr, variable: &Symbol, about: Jet<A>, order: usize) -> Result<Vec<Jet<A>>> {
         Limit::DerivativeOrder.allow(order)?;
         let varied = self.jets.vary(about, order)?;
         let jet = self.value_at(e, variable, varied);
@@ -72,14 +76,14 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
     }
 
     /// The value while no variable of a jet is open.
-    pub fn number(&mut self, e: &Expr) -> Outcome<A::Number> {
+    pub fn number(&mut self, e: &Expr) -> Result<A::Number> {
         Ok(self.value(e)?.swap_remove(0))
     }
 
-    pub fn value(&mut self, e: &Expr) -> Outcome<Jet<A>> {
-        let precision = self.jets.arithmetic.precision();
-        precision.spend(1);
-        precision.proceed()?;
+    pub fn value(&mut self, e: &Expr) -> Result<Jet<A>> {
+        let reals = self.jets.arithmetic.reals();
+        reals.spend(1);
+        reals.proceed()?;
         let constant = match e.kind() {
             Kind::Number(number) => return Ok(self.jets.exact(number.clone())),
             Kind::Name(name) => return self.named(name),
@@ -93,7 +97,7 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
         value
     }
 
-    fn deeper(&mut self, run: impl FnOnce(&mut Self) -> Outcome<Jet<A>>) -> Outcome<Jet<A>> {
+    fn deeper(&mut self, run: impl FnOnce(&mut Self) -> Result<Jet<A>>) -> Result<Jet<A>> {
         self.depth += 1;
         let value = if self.depth > DEEPEST { Err(Limit::Work.into()) } else { run(self) };
         self.depth -= 1;
@@ -101,11 +105,11 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
     }
 
     pub fn bound(&self, name: &Symbol) -> Option<&Jet<A>> {
-        self.jets.arithmetic.precision().spend(self.bindings.len() / 128);
+        self.jets.arithmetic.reals().spend(self.bindings.len() / 128);
         self.bindings.iter().rev().find(|(bound, _)| bound == name).map(|(_, value)| value)
     }
 
-    fn named(&mut self, name: &Symbol) -> Outcome<Jet<A>> {
+    fn named(&mut self, name: &Symbol) -> Result<Jet<A>> {
         if let Some(value) = self.bound(name) {
             return Ok(value.clone());
         }
@@ -130,7 +134,7 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
     }
 
     /// Something with the sign of `left - right`, where one side may be infinite.
-    pub fn difference(&mut self, left: &Expr, right: &Expr) -> Outcome<Jet<A>> {
+    pub fn difference(&mut self, left: &Expr, right: &Expr) -> Result<Jet<A>> {
         match (self.infinite(left), self.infinite(right)) {
             (Some(sign), None) => self.value(right).map(|_| self.jets.exact(sign as i64)),
             (None, Some(sign)) => self.value(left).map(|_| self.jets.exact(-(sign as i64))),
@@ -139,25 +143,28 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
         }
     }
 
-    fn compute(&mut self, e: &Expr) -> Outcome<Jet<A>> {
+    fn compute(&mut self, e: &Expr) -> Result<Jet<A>> {
         match e.kind() {
             Kind::Negative(inner) => self.value(inner).map(|value| self.jets.times(&value, -1)),
-            Kind::Sum(terms) => self.fold(terms, 0, |jets, a, b| Ok(jets.add(a, b))),
-            Kind::Product(factors) => self.fold(factors, 1, Jets::mul),
+            Kind::Sum(terms) => self.fold(terms, 0, |this, a, b| Ok(this.jets.add(&a, &b))),
+            Kind::Product(factors) => self.fold(factors, 1, |this, a, b| this.jets.mul(&a, &b)),
             Kind::Quotient(above, below) => {
                 let inverse = self.value(below).and_then(|below| self.jets.raise(&below, -1));
                 both(self.value(above), inverse).and_then(|(above, inverse)| self.jets.mul(&above, &inverse))
             }
             Kind::Power(base, exponent) => both(self.value(base), self.value(exponent))
                 .and_then(|(base, exponent)| self.jets.power(&base, &exponent)),
-            Kind::Apply(function, argument) => self.value(&argument[0]).and_then(|x| self.jets.apply(*function, &x)),
+            Kind::Apply(function, arguments) => match function.record().enclosure {
+                Some(routine) => self.value(&arguments[0]).and_then(|x| self.jets.apply(routine, &x)),
+                None => self.by_formula(*function, arguments),
+            },
             _ => self.compute_rarer(e),
         }
     }
 
     /// Apart from `compute`, to keep the frames of deep recursion small.
     #[inline(never)]
-    fn compute_rarer(&mut self, e: &Expr) -> Outcome<Jet<A>> {
+    fn compute_rarer(&mut self, e: &Expr) -> Result<Jet<A>> {
         let arithmetic = self.jets.arithmetic;
         match e.kind() {
             Kind::Decimal(decimal) => Ok(self.jets.exact(match (i64::try_from(&decimal.units), decimal.place) {
@@ -165,7 +172,7 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
                     Rational::new(units, 10i64.pow(place.unsigned_abs()))
                 }
                 _ => {
-                    arithmetic.precision().spend(decimal.place.unsigned_abs() as usize);
+                    arithmetic.reals().spend(decimal.place.unsigned_abs() as usize);
                     decimal.value()
                 }
             })),
@@ -202,29 +209,30 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
                 smooth.map(|mut coefficients| coefficients.swap_remove(0)).or_else(|_| self.limit(of, variable, to))
             }
             Kind::Root { of, unknown, lower, upper } => {
-                let mut real = Evaluator::new(arithmetic.precision(), self.definitions);
-                Ok(vec![arithmetic.lift(roots::refine(&mut real, of, unknown, [lower, upper])?)])
+                let evaluator = &mut Evaluator::new(arithmetic.reals(), self.definitions);
+                Ok(vec![arithmetic.lift(Curve { evaluator, of, unknown }.refine([lower, upper])?)])
             }
             _ => Err(EvalError::Unsure),
         }
     }
 
-    fn fold(
+    /// Combines the values from the left. With no operands it gives `identity`.
+    pub fn fold(
         &mut self,
         operands: &[Expr],
         identity: i64,
-        combine: impl Fn(&Jets<'a, A>, &Jet<A>, &Jet<A>) -> Outcome<Jet<A>>,
-    ) -> Outcome<Jet<A>> {
+        combine: impl Fn(&mut Self, Jet<A>, Jet<A>) -> Result<Jet<A>>,
+    ) -> Result<Jet<A>> {
         let Some((first, rest)) = operands.split_first() else { return Ok(self.jets.exact(identity)) };
         let mut total = self.value(first);
         for operand in rest {
-            total = both(total, self.value(operand)).and_then(|(total, next)| combine(&self.jets, &total, &next));
+            total = both(total, self.value(operand)).and_then(|(total, next)| combine(self, total, next));
         }
         total
     }
 
     /// Substitution, or the limit where that is undefined.
-    fn at(&mut self, of: &Expr, point: &[(Symbol, Expr)]) -> Outcome<Jet<A>> {
+    fn at(&mut self, of: &Expr, point: &[(Symbol, Expr)]) -> Result<Jet<A>> {
         // `f(x)` at its own parameter shares the memo, unless that is a definition which the rest may change.
         let moves = |(name, to): &&(Symbol, Expr)| !matches!(to.kind(), Kind::Name(same) if same == name && (point.len() == 1 || self.bound(name).is_some()));
         let moved: Vec<_> = point.iter().filter(moves).collect();
@@ -233,53 +241,58 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
         {
             return self.limit(of, variable, to);
         }
-        let values = moved.iter().map(|(name, to)| Ok((name.clone(), self.value(to)?))).collect::<Outcome<Vec<_>>>()?;
+        let values = moved.iter().map(|(name, to)| Ok((name.clone(), self.value(to)?))).collect::<Result<Vec<_>>>()?;
         let plain = if moved.is_empty() { self.value(of) } else { self.with(values.clone(), |inner| inner.value(of)) };
         if !matches!(plain, Err(EvalError::Undefined)) {
             return plain;
         }
         let arithmetic = self.jets.arithmetic;
-        let blur = vec![arithmetic.lift(Real::Within(Interval::within(Float::two_to(-200))))];
+        let blur = vec![arithmetic.lift(Real::Within(Interval::within(Float::two_to(NEARBY))))];
         let nearby =
             point.iter().map(|(name, to)| Ok((name.clone(), self.value(to).map(|to| self.jets.add(&to, &blur))?)));
-        let nearby = nearby.collect::<Outcome<Vec<_>>>()?;
+        let nearby = nearby.collect::<Result<Vec<_>>>()?;
+        if A::RIGOROUS && matches!(self.with(nearby, |inner| inner.value(of)), Err(EvalError::Undefined)) {
+            return plain;
+        }
         match (point, &moved[..]) {
-            _ if A::RIGOROUS && matches!(self.with(nearby, |inner| inner.value(of)), Err(EvalError::Undefined)) => {
-                plain
-            }
             ([(variable, to)], _) | (_, [(variable, to)]) => self.limit(of, variable, to),
             _ => Err(EvalError::Unsure),
         }
     }
 
-    /// Whether it holds, if that is the same for all that the numbers stand for.
-    fn holds(&mut self, test: &Comparison) -> Outcome<Option<bool>> {
+    /// Whether it holds, or `None` where it may hold in part of an enclosure only, as `x < 1` on [0, 2].
+    fn holds(&mut self, test: &Comparison) -> Result<Option<bool>> {
         let difference = self.difference(&test.left, &test.right).map_err(EvalError::doubted)?;
         let signs = self.jets.arithmetic.signs(&difference[0]);
-        if difference.len() > 1 && signs.strict().is_none() {
+        if difference.len() > 1 && !signs.is_strict() {
             return Err(EvalError::Unsure);
         }
-        let answer = test.relation.admits(signs.0);
-        Ok(signs.each().all(|sign| test.relation.admits(sign) == answer).then_some(answer))
+        let wanted = Signs::from(test.relation);
+        Ok(if signs.within(wanted) || !signs.meets(wanted) { Some(signs.within(wanted)) } else { None })
     }
 
-    fn cases(&mut self, branches: &[Branch]) -> Outcome<Jet<A>> {
+    fn cases(&mut self, branches: &[Branch]) -> Result<Jet<A>> {
         let (mut possible, mut last) = (Vec::new(), Err(EvalError::Undefined));
         for Branch { value, when } in branches {
             let answers: Vec<_> = when.iter().map(|test| self.holds(test)).collect();
             if answers.contains(&Ok(Some(false))) {
                 continue;
             }
-            if !answers.into_iter().collect::<Outcome<Vec<_>>>()?.contains(&None) {
+            if !answers.into_iter().collect::<Result<Vec<_>>>()?.contains(&None) {
                 last = self.value(value);
                 break;
             }
             possible.push(self.value(value));
         }
-        let constant = |jet: Outcome<Jet<A>>| match jet {
+        possible.into_iter().fold(last, |a, b| self.either(a, b))
+    }
+
+    /// The value where it is not known which of two applies. It may jump, so it has no derivatives.
+    pub fn either(&self, a: Result<Jet<A>>, b: Result<Jet<A>>) -> Result<Jet<A>> {
+        let constant = |jet: Result<Jet<A>>| match jet {
             Ok(mut jet) if jet.len() == 1 => Ok(jet.swap_remove(0)),
             other => Err(other.err().unwrap_or(EvalError::Unsure)),
         };
-        possible.into_iter().fold(last, |a, b| Ok(vec![self.jets.arithmetic.either(constant(a), constant(b))?]))
+        Ok(vec![self.jets.arithmetic.either(constant(a), constant(b))?])
     }
 }

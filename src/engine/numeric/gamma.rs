@@ -6,10 +6,10 @@ use num_rational::BigRational;
 use super::arithmetic::Arithmetic;
 use super::float::Float;
 use super::jet::{Jet, Jets};
-use super::real::{Precision, Real};
-use super::{EvalError, Outcome};
+use super::real::{Real, Reals};
+use super::{EvalError, Result};
 use crate::base::Rational;
-use crate::expr::Function;
+use crate::expr::function::Routine;
 
 /// The most steps of `Γ(x + 1) = x Γ(x)` that are taken to reach the range of the series.
 const MOST_STEPS: f64 = 5000.0;
@@ -34,13 +34,13 @@ fn stirling(count: usize) -> impl Iterator<Item = Rational> {
 /// The Taylor coefficients about `x`, through `order`.
 ///
 /// The rest of the series lies between zero and its first omitted term, and so does each of its derivatives.
-pub fn coefficients<A: Arithmetic>(arithmetic: &A, x: &A::Number, order: usize) -> Outcome<Jet<A>> {
-    let precision = arithmetic.precision();
+pub fn coefficients<A: Arithmetic>(arithmetic: &A, x: &A::Number, order: usize) -> Result<Jet<A>> {
+    let reals = arithmetic.reals();
     let place = arithmetic.lower(x);
     if matches!(&place, Real::Exact(pole) if pole.is_integer() && !pole.is_positive()) {
         return Err(EvalError::Undefined);
     }
-    let steps = (precision.bits / 2 + order) as f64 - precision.interval(&place).lower.to_f64();
+    let steps = (reals.bits / 2 + order) as f64 - reals.interval(&place).lower.to_f64();
     if steps > MOST_STEPS {
         return Err(EvalError::Unsure);
     }
@@ -53,24 +53,24 @@ pub fn coefficients<A: Arithmetic>(arithmetic: &A, x: &A::Number, order: usize) 
         rising = jets.mul(&rising, &z)?;
         z = jets.add(&z, &jets.exact(1));
     }
-    let count = precision.bits / 10 + 4;
-    precision.spend(20 * count + count * count * count / 50);
+    let count = reals.bits / 10 + 4;
+    reals.spend(20 * count + count * count * count / 50);
     let (mut power, inverse_square) = (jets.raise(&z, -1)?, jets.raise(&z, -2)?);
-    let mut logarithm = jets.mul(&jets.sub(&z, &jets.exact(Rational::HALF)), &jets.apply(Function::Ln, &z)?)?;
+    let mut logarithm = jets.mul(&jets.sub(&z, &jets.exact(Rational::HALF)), &jets.apply(Routine::Ln, &z)?)?;
     for (k, coefficient) in stirling(count).enumerate() {
         let share = if k + 1 == count { Real::between(Float::ZERO, Float::ONE) } else { Real::ONE };
-        let coefficient = arithmetic.lift(precision.times(&share, coefficient));
+        let coefficient = arithmetic.lift(reals.times(&share, coefficient));
         logarithm = jets.add(&logarithm, &jets.scale(&power, &coefficient));
         power = jets.mul(&power, &inverse_square)?;
     }
-    let front = arithmetic.apply(Function::Sqrt, &arithmetic.lift(Real::Pi(2.into())))?;
-    let shifted = jets.scale(&jets.apply(Function::Exp, &jets.sub(&logarithm, &z))?, &front);
+    let front = arithmetic.apply(Routine::Sqrt, &arithmetic.lift(Real::Pi(2.into())))?;
+    let shifted = jets.scale(&jets.apply(Routine::Exp, &jets.sub(&logarithm, &z))?, &front);
     jets.mul(&shifted, &jets.raise(&rising, -1)?)
 }
 
 /// Over a wide interval the series overestimates, so there the convexity of Γ on the positive axis is used.
-pub fn enclose(precision: &Precision, x: &Real) -> Outcome<Real> {
-    let at = |x: &Real| Ok(coefficients(precision, x, 0)?.swap_remove(0));
+pub fn enclose(reals: &Reals, x: &Real) -> Result<Real> {
+    let at = |x: &Real| Ok(coefficients(reals, x, 0)?.swap_remove(0));
     let interval = match x {
         Real::Within(interval) if interval.lower.sign().is_gt() && interval.width().top() > -8 => interval,
         _ => return at(x),
@@ -81,7 +81,7 @@ pub fn enclose(precision: &Precision, x: &Real) -> Outcome<Real> {
         true => Ok(Real::between(Float::two_to(1 << 20), Float::INFINITY)),
         false => at(&Real::Within(end.clone().into())),
     };
-    let ends = precision.hull(&end(&interval.lower)?, &end(&interval.upper)?);
+    let ends = reals.hull(&end(&interval.lower)?, &end(&interval.upper)?);
     let monotone = interval.lower.to_f64() > 1.47 || interval.upper.to_f64() < 1.46;
-    Ok(if monotone { ends } else { precision.hull(&ends, &Real::Within(least.into())) })
+    Ok(if monotone { ends } else { reals.hull(&ends, &Real::Within(least.into())) })
 }

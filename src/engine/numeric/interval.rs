@@ -1,41 +1,16 @@
 //! Intervals of real numbers, rounded outwards.
 
-use std::cmp::Ordering::{self, Equal, Greater, Less};
+use std::cmp::Ordering::{Greater, Less};
 
 use super::float::Float;
 use super::float::Round::{Down, Up};
-use crate::base::Rational;
+use crate::base::{Rational, Signs};
 
 /// The real numbers from `lower` to `upper`. It may be unbounded, and may be open at zero.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Interval {
     pub lower: Float,
     pub upper: Float,
-}
-
-/// The least and the greatest sign that a number may have.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Signs(pub Ordering, pub Ordering);
-
-impl Signs {
-    pub const ANY: Signs = Signs(Less, Greater);
-
-    pub fn only(sign: Ordering) -> Signs {
-        Signs(sign, sign)
-    }
-
-    pub fn known(self) -> Option<Ordering> {
-        (self.0 == self.1).then_some(self.0)
-    }
-
-    /// The sign, if it is known and not zero.
-    pub fn strict(self) -> Option<Ordering> {
-        self.known().filter(|sign| sign.is_ne())
-    }
-
-    pub fn each(self) -> impl Iterator<Item = Ordering> {
-        [Less, Equal, Greater].into_iter().filter(move |sign| (self.0..=self.1).contains(sign))
-    }
 }
 
 impl From<Float> for Interval {
@@ -65,7 +40,7 @@ impl Interval {
     }
 
     pub fn signs(&self) -> Signs {
-        Signs(self.lower.sign(), self.upper.sign())
+        Signs::between(self.lower.sign(), self.upper.sign())
     }
 
     /// The greatest absolute value.
@@ -85,7 +60,7 @@ impl Interval {
         Interval::new((&self.lower).min(&other.lower).clone(), (&self.upper).max(&other.upper).clone())
     }
 
-    /// What the two have in common.
+    /// The intersection, unless it is empty.
     pub fn meet(&self, other: &Interval) -> Option<Interval> {
         let (lower, upper) = ((&self.lower).max(&other.lower), (&self.upper).min(&other.upper));
         (lower <= upper).then(|| Interval::new(lower.clone(), upper.clone()))
@@ -119,24 +94,24 @@ impl Interval {
     pub fn mul(&self, other: &Interval, bits: usize) -> Interval {
         let (a, b, c, d) = (&self.lower, &self.upper, &other.lower, &other.upper);
         let ends = |p: &Float, q, r: &Float, s| Interval::new(p.mul(q, Down(bits)), r.mul(s, Up(bits)));
-        match (self.signs(), other.signs()) {
-            (Signs::ANY, Signs::ANY) => ends(a, d, a, c).hull(&ends(b, c, b, d)),
-            (Signs::ANY, _) => other.mul(self, bits),
-            (Signs(Less, _), Signs::ANY) => ends(a, d, a, c),
-            (Signs(Less, _), Signs(Less, _)) => ends(b, d, a, c),
-            (Signs(Less, _), _) => ends(a, d, b, c),
-            (_, Signs::ANY) => ends(b, c, b, d),
-            (_, Signs(Less, _)) => ends(b, c, a, d),
+        match [(a.sign(), b.sign()), (c.sign(), d.sign())] {
+            [(Less, Greater), (Less, Greater)] => ends(a, d, a, c).hull(&ends(b, c, b, d)),
+            [(Less, Greater), _] => other.mul(self, bits),
+            [(Less, _), (Less, Greater)] => ends(a, d, a, c),
+            [(Less, _), (Less, _)] => ends(b, d, a, c),
+            [(Less, _), _] => ends(a, d, b, c),
+            [_, (Less, Greater)] => ends(b, c, b, d),
+            [_, (Less, _)] => ends(b, c, a, d),
             _ => ends(a, c, b, d),
         }
     }
 
     /// The whole line if it may be zero.
     pub fn recip(&self, bits: usize) -> Interval {
-        match self.signs().strict() {
-            Some(_) => Interval::new(self.upper.recip(Down(bits)), self.lower.recip(Up(bits))),
-            None => Interval::within(Float::INFINITY),
+        if self.signs().meets(Signs::ZERO) {
+            return Interval::within(Float::INFINITY);
         }
+        Interval::new(self.upper.recip(Down(bits)), self.lower.recip(Up(bits)))
     }
 
     pub fn div(&self, other: &Interval, bits: usize) -> Interval {

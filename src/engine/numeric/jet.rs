@@ -1,16 +1,14 @@
 //! Truncated Taylor series in any number of variables, which give derivatives without algebra.
 
-use std::cmp::Ordering;
-
 use super::arithmetic::Arithmetic;
 use super::real::Real;
-use super::{EvalError, Outcome, gamma};
-use crate::base::{Limit, Rational};
-use crate::expr::Function;
+use super::{EvalError, Result, gamma};
+use crate::base::{Limit, Rational, Signs};
+use crate::expr::function::Routine;
 
 /// Taylor coefficients, the value first, with the oldest variable running fastest. Those left off are zero.
 ///
-/// A jet of one number depends on no variable. Any other vouches that its function is smooth where it is taken.
+/// A jet of one number depends on no variable. Any other guarantees that its function is smooth where it is taken.
 pub type Jet<A> = Vec<<A as Arithmetic>::Number>;
 
 /// The arithmetic of jets in the variables that are open.
@@ -30,7 +28,7 @@ impl<'a, A: Arithmetic> Jets<'a, A> {
     }
 
     /// Opens a variable, and gives `value` plus that variable.
-    pub fn vary(&mut self, mut value: Jet<A>, order: usize) -> Outcome<Jet<A>> {
+    pub fn vary(&mut self, mut value: Jet<A>, order: usize) -> Result<Jet<A>> {
         let stride = self.shape.iter().product();
         Limit::Terms.allow(stride * (order + 1))?;
         self.shape.push(order + 1);
@@ -42,7 +40,7 @@ impl<'a, A: Arithmetic> Jets<'a, A> {
     }
 
     /// Closes the newest variable, and gives the coefficient of each power of it.
-    pub fn close(&mut self, jet: Outcome<Jet<A>>) -> Outcome<Vec<Jet<A>>> {
+    pub fn close(&mut self, jet: Result<Jet<A>>) -> Result<Vec<Jet<A>>> {
         let (count, stride) = (self.shape.pop().unwrap_or(1), self.shape.iter().product());
         let mut jet = jet?;
         jet.resize(count * stride, self.arithmetic.exact(0));
@@ -83,7 +81,7 @@ impl<'a, A: Arithmetic> Jets<'a, A> {
         self.add(a, &self.times(b, -1))
     }
 
-    pub fn mul(&self, a: &Jet<A>, b: &Jet<A>) -> Outcome<Jet<A>> {
+    pub fn mul(&self, a: &Jet<A>, b: &Jet<A>) -> Result<Jet<A>> {
         if let ([factor], jet) | (jet, [factor]) = (&a[..], &b[..]) {
             return Ok(jet.iter().map(|x| self.arithmetic.mul(x, factor)).collect());
         }
@@ -91,8 +89,8 @@ impl<'a, A: Arithmetic> Jets<'a, A> {
         let length = self.extent(a.len().max(b.len())).0.min(a.len() + b.len() - 1);
         let mut product = vec![arithmetic.exact(0); length];
         for (i, a) in a.iter().enumerate().filter(|(_, a)| !arithmetic.is_zero(a)) {
-            arithmetic.precision().spend(1 + b.len() / 16);
-            arithmetic.precision().proceed()?;
+            arithmetic.reals().spend(1 + b.len() / 16);
+            arithmetic.reals().proceed()?;
             for (j, b) in b.iter().enumerate().take(length - i) {
                 if !arithmetic.is_zero(b) && self.keeps(i, j) {
                     product[i + j] = arithmetic.add(&product[i + j], &arithmetic.mul(a, b));
@@ -102,9 +100,9 @@ impl<'a, A: Arithmetic> Jets<'a, A> {
         Ok(product)
     }
 
-    /// A function of `jet`, from the function's own coefficients about the value of `jet`.
-    fn compose(&self, coefficients: &[A::Number], jet: &Jet<A>) -> Outcome<Jet<A>> {
-        let mut change = jet.clone();
+    /// A function of `jet`, from the function's own coefficients about the value of `jet`, through a given order.
+    pub fn compose(&self, jet: &Jet<A>, expand: impl Fn(usize) -> Result<Jet<A>>) -> Result<Jet<A>> {
+        let (coefficients, mut change) = (expand(self.extent(jet.len()).1)?, jet.clone());
         change[0] = self.arithmetic.exact(0);
         let (mut sum, mut power) = (vec![coefficients[0].clone()], self.exact(1));
         for coefficient in &coefficients[1..] {
@@ -114,35 +112,34 @@ impl<'a, A: Arithmetic> Jets<'a, A> {
         Ok(sum)
     }
 
-    pub fn raise(&self, base: &Jet<A>, exponent: impl Into<Rational>) -> Outcome<Jet<A>> {
+    pub fn raise(&self, base: &Jet<A>, exponent: impl Into<Rational>) -> Result<Jet<A>> {
         self.power(base, &self.exact(exponent))
     }
 
-    pub fn power(&self, base: &Jet<A>, exponent: &Jet<A>) -> Outcome<Jet<A>> {
-        if let ([base], [exponent]) = (&base[..], &exponent[..]) {
-            return Ok(vec![self.arithmetic.power(base, exponent)?]);
-        }
-        if let [exponent] = &exponent[..] {
-            return self
-                .compose(&power_coefficients(self.arithmetic, &base[0], exponent, self.extent(base.len()).1)?, base);
+    pub fn power(&self, base: &Jet<A>, exponent: &Jet<A>) -> Result<Jet<A>> {
+        if let ([value, _, ..], [exponent]) = (&base[..], &exponent[..]) {
+            return self.compose(base, |order| power_coefficients(self.arithmetic, value, exponent, order));
         }
         let value = self.arithmetic.power(&base[0], &exponent[0])?;
+        if exponent.len() == 1 {
+            return Ok(vec![value]);
+        }
         require_positive(self.arithmetic, &base[0])?;
-        let mut power = self.apply(Function::Exp, &self.mul(exponent, &self.apply(Function::Ln, base)?)?)?;
+        let mut power = self.apply(Routine::Exp, &self.mul(exponent, &self.apply(Routine::Ln, base)?)?)?;
         power[0] = value;
         Ok(power)
     }
 
-    pub fn apply(&self, function: Function, jet: &Jet<A>) -> Outcome<Jet<A>> {
+    pub fn apply(&self, routine: Routine, jet: &Jet<A>) -> Result<Jet<A>> {
         match &jet[..] {
-            [constant] => Ok(vec![self.arithmetic.apply(function, constant)?]),
-            _ => self.compose(&coefficients(self.arithmetic, function, &jet[0], self.extent(jet.len()).1)?, jet),
+            [constant] => Ok(vec![self.arithmetic.apply(routine, constant)?]),
+            _ => self.compose(jet, |order| coefficients(self.arithmetic, routine, &jet[0], order)),
         }
     }
 }
 
-fn require_positive<A: Arithmetic>(arithmetic: &A, x: &A::Number) -> Outcome<()> {
-    if arithmetic.signs(x).0.is_gt() { Ok(()) } else { Err(EvalError::Unsure) }
+fn require_positive<A: Arithmetic>(arithmetic: &A, x: &A::Number) -> Result<()> {
+    if arithmetic.signs(x) == Signs::POSITIVE { Ok(()) } else { Err(EvalError::Unsure) }
 }
 
 /// The Taylor coefficients of a power about `x`, through `order` or until they end.
@@ -151,10 +148,10 @@ pub fn power_coefficients<A: Arithmetic>(
     x: &A::Number,
     exponent: &A::Number,
     order: usize,
-) -> Outcome<Jet<A>> {
+) -> Result<Jet<A>> {
     let mut coefficients = vec![arithmetic.power(x, exponent)?];
     let whole = matches!(arithmetic.lower(exponent), Real::Exact(exponent) if exponent.is_integer());
-    let polynomial = whole && arithmetic.signs(exponent).0.is_ge();
+    let polynomial = whole && arithmetic.signs(exponent).within(Signs::NOT_NEGATIVE);
     if !whole {
         require_positive(arithmetic, x)?;
     }
@@ -177,51 +174,56 @@ pub fn power_coefficients<A: Arithmetic>(
 }
 
 /// The Taylor coefficients of a function about `x`, through `order` (at least 1) or until they end.
-pub fn coefficients<A: Arithmetic>(arithmetic: &A, function: Function, x: &A::Number, order: usize) -> Outcome<Jet<A>> {
-    use Function::*;
-    match function {
-        Sqrt => return power_coefficients(arithmetic, x, &arithmetic.exact(Rational::HALF), order),
-        Gamma => return gamma::coefficients(arithmetic, x, order),
-        _ => {}
-    }
-    let value = arithmetic.apply(function, x)?;
+pub fn coefficients<A: Arithmetic>(arithmetic: &A, routine: Routine, x: &A::Number, order: usize) -> Result<Jet<A>> {
+    use Routine::*;
+    let of = |routine| arithmetic.apply(routine, x);
     // For the solutions of f″ = ±f.
-    let periodic = |slope: A::Number, sign: i64| {
-        let mut coefficients = vec![value.clone(), slope];
+    let harmonic = |value: A::Number, slope: A::Number, sign: i64| {
+        let mut coefficients = vec![value, slope];
         for k in 2..=order {
             coefficients.push(arithmetic.times(&coefficients[k - 2], Rational::new(sign, (k * (k - 1)) as i64)));
         }
         Ok(coefficients)
     };
+    let by_slope = |slope: &Slope<A>| integrate(arithmetic, of(routine)?, x, order, slope);
+    match routine {
+        Sqrt => power_coefficients(arithmetic, x, &arithmetic.exact(Rational::HALF), order),
+        Gamma => gamma::coefficients(arithmetic, x, order),
+        Exp => of(Exp).and_then(|value| harmonic(value.clone(), value, 1)),
+        Sinh => harmonic(of(Sinh)?, of(Cosh)?, 1),
+        Cosh => harmonic(of(Cosh)?, of(Sinh)?, 1),
+        Sin => harmonic(of(Sin)?, of(Cos)?, -1),
+        Cos => harmonic(of(Cos)?, arithmetic.times(&of(Sin)?, -1), -1),
+        Abs => Ok(vec![of(Abs)?, arithmetic.exact(arithmetic.strict_sign(x)?)]),
+        Ln => by_slope(&|jets, t| jets.raise(t, -1)),
+        Tanh => by_slope(&|jets, t| jets.raise(&jets.apply(Cosh, t)?, -2)),
+        Atan => by_slope(&|jets, t| jets.raise(&jets.add(&jets.exact(1), &jets.raise(t, 2)?), -1)),
+        Asin => by_slope(&|jets, t| {
+            let cosine_squared = jets.sub(&jets.exact(1), &jets.raise(t, 2)?);
+            require_positive(jets.arithmetic, &cosine_squared[0])?;
+            jets.raise(&cosine_squared, -Rational::HALF)
+        }),
+        Erf | Erfc => by_slope(&move |jets, t| {
+            let bell = jets.apply(Exp, &jets.times(&jets.raise(t, 2)?, -1))?;
+            let front = jets.raise(&vec![jets.arithmetic.lift(Real::Pi(Rational::new(1, 4)))], -Rational::HALF)?;
+            Ok(jets.times(&jets.mul(&bell, &front)?, if routine == Erf { 1 } else { -1 }))
+        }),
+    }
+}
+
+/// The derivative of a function, as a function of a jet.
+type Slope<A> = dyn Fn(&Jets<A>, &Jet<A>) -> Result<Jet<A>>;
+
+/// The Taylor coefficients about `x`, through `order` (at least 1), of the function with this value and slope.
+pub fn integrate<A: Arithmetic>(
+    arithmetic: &A,
+    value: A::Number,
+    x: &A::Number,
+    order: usize,
+    slope: &Slope<A>,
+) -> Result<Jet<A>> {
     let mut jets = Jets::new(arithmetic);
     let t = jets.vary(vec![x.clone()], order - 1)?;
-    let slope = match function {
-        Exp => return periodic(value.clone(), 1),
-        Sinh => return periodic(arithmetic.apply(Cosh, x)?, 1),
-        Cosh => return periodic(arithmetic.apply(Sinh, x)?, 1),
-        Sin => return periodic(arithmetic.apply(Cos, x)?, -1),
-        Cos => return periodic(arithmetic.times(&arithmetic.apply(Sin, x)?, -1), -1),
-        Ln => jets.raise(&t, -1)?,
-        Log10 => jets.scale(&jets.raise(&t, -1)?, &arithmetic.recip(&arithmetic.apply(Ln, &arithmetic.exact(10))?)?),
-        Tan => jets.raise(&jets.apply(Cos, &t)?, -2)?,
-        Tanh => jets.raise(&jets.apply(Cosh, &t)?, -2)?,
-        Atan => jets.raise(&jets.add(&jets.exact(1), &jets.raise(&t, 2)?), -1)?,
-        Asin | Acos => {
-            let cosine_squared = jets.sub(&jets.exact(1), &jets.raise(&t, 2)?);
-            require_positive(arithmetic, &cosine_squared[0])?;
-            jets.times(&jets.raise(&cosine_squared, -Rational::HALF)?, if function == Asin { 1 } else { -1 })
-        }
-        Erf | Erfc => {
-            let bell = jets.apply(Exp, &jets.times(&jets.raise(&t, 2)?, -1))?;
-            let front = arithmetic
-                .power(&arithmetic.lift(Real::Pi(Rational::new(1, 4))), &arithmetic.exact(-Rational::HALF))?;
-            jets.times(&jets.scale(&bell, &front), if function == Erf { 1 } else { -1 })
-        }
-        Abs | Sqrt | Gamma => {
-            // Only `abs` gets this far.
-            jets.exact(if arithmetic.signs(x).strict().ok_or(EvalError::Unsure)? == Ordering::Less { -1 } else { 1 })
-        }
-    };
-    let integrated = slope.iter().zip(1..).map(|(slope, k)| arithmetic.times(slope, Rational::new(1, k)));
-    Ok(std::iter::once(value).chain(integrated).collect())
+    let rest = slope(&jets, &t)?.into_iter().zip(1..).map(|(slope, k)| arithmetic.times(&slope, Rational::new(1, k)));
+    Ok(std::iter::once(value).chain(rest).collect())
 }

@@ -8,16 +8,17 @@ mod arithmetic;
 mod elementary;
 mod evaluate;
 mod float;
+mod formula;
 mod gamma;
 mod integral;
 mod interval;
 mod jet;
+mod names;
 mod near;
 mod quadrature;
 mod range;
 mod real;
 mod roots;
-mod search;
 #[cfg(test)]
 mod tests;
 mod union;
@@ -25,13 +26,13 @@ mod witness;
 
 use std::cmp::Ordering;
 
-use crate::base::{Decimal, Limit, Rational};
-use crate::expr::{Definitions, Expr, NoDefinitions, Symbol};
+use crate::base::{Decimal, Fuel, Limit, Rational, Signs};
+use crate::expr::{Comparison, Definitions, Expr, NoDefinitions, Symbol};
 use arithmetic::Quick;
 use evaluate::Evaluator;
 use float::Float;
 pub use range::{Range, sign_on};
-use real::{Precision, Real};
+use real::{Real, Reals};
 pub use roots::roots;
 pub use witness::find_point;
 
@@ -40,14 +41,20 @@ pub type Point = Vec<(Symbol, Rational)>;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum EvalError {
-    /// Provably so.
+    /// It provably has no value, as `1/0`.
     Undefined,
-    /// Not settled. A name with no value is this.
+    /// Neither a value nor the lack of one is shown, as for `1/(sqrt(2)^2 - 2)` or a name with no value.
     Unsure,
     Limit(Limit),
 }
 
-type Outcome<T> = Result<T, EvalError>;
+type Result<T> = std::result::Result<T, EvalError>;
+
+/// `Undefined` if none of these signs is allowed, and `Unsure` if only some are.
+fn require(signs: Signs, allowed: Signs) -> Result<()> {
+    let error = if signs.meets(allowed) { EvalError::Unsure } else { EvalError::Undefined };
+    if signs.within(allowed) { Ok(()) } else { Err(error) }
+}
 
 impl EvalError {
     /// For a part that may be undefined while the whole is not.
@@ -62,8 +69,12 @@ impl From<Limit> for EvalError {
     }
 }
 
+/// Precision starts at the fewest bits, doubles until it is ample, and then jumps to the most.
 const FEWEST_BITS: usize = 48;
+const AMPLE_BITS: usize = 192;
 const MOST_BITS: usize = 1100;
+/// For searches in which a hidden zero is common, and must cost little.
+const ROUGH_BITS: usize = 128;
 /// Quadrature is not tried again once it has had this many.
 const MOST_BITS_TO_INTEGRATE: usize = 96;
 
@@ -71,16 +82,16 @@ const MOST_BITS_TO_INTEGRATE: usize = 96;
 struct Effort {
     bits: usize,
     most_bits: usize,
-    work: usize,
+    fuel: Fuel,
 }
 
 impl Effort {
     fn full() -> Effort {
         // An operation on intervals is cheaper than one in the algebra, and counts as half.
-        Effort { bits: FEWEST_BITS, most_bits: MOST_BITS, work: 2 * Limit::Work.most() }
+        Effort { bits: FEWEST_BITS, most_bits: MOST_BITS, fuel: Fuel::new(2 * Limit::Work.most()) }
     }
 
-    fn for_digits(digits: u32) -> Outcome<Effort> {
+    fn for_digits(digits: u32) -> Result<Effort> {
         Limit::Precision.allow(digits as usize)?;
         let bits = FEWEST_BITS.max(digits as usize * 10 / 3 + 24);
         Ok(Effort { bits, most_bits: MOST_BITS.max(bits + 200), ..Effort::full() })
@@ -91,39 +102,35 @@ impl Effort {
         &mut self,
         at: &[(Symbol, Rational)],
         definitions: &dyn Definitions,
-        mut attempt: impl FnMut(&mut Evaluator<Precision>) -> Outcome<T>,
-    ) -> Outcome<T> {
+        mut attempt: impl FnMut(&mut Evaluator<Reals>) -> Result<T>,
+    ) -> Result<T> {
         let mut bits = self.bits;
         loop {
-            let precision = Precision::new(bits, self.work);
-            let mut evaluator = Evaluator::new(&precision, definitions);
+            let reals = Reals::new(bits, self.fuel.left());
+            let mut evaluator = Evaluator::new(&reals, definitions);
             evaluator.bindings.extend(at.iter().map(|(name, value)| (name.clone(), vec![Real::Exact(value.clone())])));
-            let outcome = attempt(&mut evaluator);
-            self.work = precision.work_left();
-            let integrated = precision.integrals.borrow().attempted();
-            match outcome {
+            let result = attempt(&mut evaluator);
+            self.fuel = Fuel::new(reals.fuel.left());
+            let integrated = !reals.integrals.borrow().is_empty();
+            match result {
                 Err(EvalError::Unsure) if bits < if integrated { MOST_BITS_TO_INTEGRATE } else { self.most_bits } => {}
                 Err(EvalError::Limit(Limit::Work)) if bits > self.bits => return Err(EvalError::Unsure),
-                outcome => return outcome,
+                result => return result,
             }
-            bits = if bits < 192 { 2 * bits } else { self.most_bits };
+            bits = if bits < AMPLE_BITS { 2 * bits } else { self.most_bits };
         }
     }
 
-    fn compare(
-        &mut self,
-        left: &Expr,
-        right: &Expr,
-        at: &[(Symbol, Rational)],
-        defs: &dyn Definitions,
-    ) -> Outcome<Ordering> {
-        self.persist(at, defs, |evaluator| {
-            evaluator.difference(left, right)?[0].signs().known().ok_or(EvalError::Unsure)
-        })
+    fn compare(&mut self, [left, right]: [&Expr; 2], at: &Point, defs: &dyn Definitions) -> Result<Ordering> {
+        self.persist(at, defs, |inner| inner.difference(left, right)?[0].signs().known().ok_or(EvalError::Unsure))
+    }
+
+    fn proves(&mut self, test: &Comparison, at: &Point, defs: &dyn Definitions) -> bool {
+        self.compare(test.sides(), at, defs).is_ok_and(|order| test.relation.admits(order))
     }
 }
 
-fn bounds(evaluator: &mut Evaluator<Precision>, e: &Expr) -> Outcome<(Rational, Rational)> {
+fn bounds(evaluator: &mut Evaluator<Reals>, e: &Expr) -> Result<(Rational, Rational)> {
     let value = evaluator.number(e)?;
     if let Real::Exact(exact) = value {
         return Ok((exact.clone(), exact));
@@ -144,30 +151,30 @@ fn bounds(evaluator: &mut Evaluator<Precision>, e: &Expr) -> Outcome<(Rational, 
 }
 
 /// Bounds that agree to about `digits` significant digits where it can; equal if exact.
-pub fn enclose(e: &Expr, at: &Point, defs: &dyn Definitions, digits: u32) -> Result<(Rational, Rational), EvalError> {
+pub fn enclose(e: &Expr, at: &Point, defs: &dyn Definitions, digits: u32) -> Result<(Rational, Rational)> {
     let mut best = None;
-    let outcome = Effort::for_digits(digits)?.persist(at, defs, |evaluator| {
+    let result = Effort::for_digits(digits)?.persist(at, defs, |evaluator| {
         let (lower, upper) = &*best.insert(bounds(evaluator, e)?);
         // Cross-multiplied, since reducing fractions would cost more than the evaluation.
         let (low, high) = (lower.numerator() * upper.denominator(), upper.numerator() * lower.denominator());
         let spread = (&high - low) * num_bigint::BigInt::from(10).pow(digits);
         if spread.magnitude() <= high.magnitude() { Ok(()) } else { Err(EvalError::Unsure) }
     });
-    best.ok_or_else(|| outcome.err().unwrap_or(EvalError::Unsure))
+    best.ok_or_else(|| result.err().unwrap_or(EvalError::Unsure))
 }
 
 /// Rigorous, raising precision as needed. `Equal` only when exactly so.
-pub fn compare(left: &Expr, right: &Expr, at: &Point, defs: &dyn Definitions) -> Result<Ordering, EvalError> {
-    Effort::full().compare(left, right, at, defs)
+pub fn compare(left: &Expr, right: &Expr, at: &Point, defs: &dyn Definitions) -> Result<Ordering> {
+    Effort::full().compare([left, right], at, defs)
 }
 
 /// The sign of a constant, where modest precision shows it. A hidden zero costs little here.
 pub fn rough_sign(constant: &Expr) -> Option<Ordering> {
-    Effort { most_bits: 128, ..Effort::full() }.compare(constant, &0.into(), &Vec::new(), &NoDefinitions).ok()
+    Effort { most_bits: ROUGH_BITS, ..Effort::full() }.compare([constant, &0.into()], &Vec::new(), &NoDefinitions).ok()
 }
 
 /// Correctly rounded, with ties away from zero.
-pub fn significant(e: &Expr, at: &Point, defs: &dyn Definitions, digits: u32) -> Result<Decimal, EvalError> {
+pub fn significant(e: &Expr, at: &Point, defs: &dyn Definitions, digits: u32) -> Result<Decimal> {
     Effort::for_digits(digits)?.persist(at, defs, |evaluator| {
         let (lower, upper) = bounds(evaluator, e)?;
         let rounded = round(&lower, digits.max(1));
@@ -203,8 +210,6 @@ fn round(number: &Rational, digits: u32) -> Decimal {
 
 /// A quick value for plots and searching; `None` where undefined. Not trusted.
 pub fn estimate(e: &Expr, at: &[(Symbol, f64)], defs: &dyn Definitions) -> Option<f64> {
-    let precision = Precision::new(56, Limit::Work.most());
-    let quick = Quick(&precision);
     let point = at.iter().map(|(name, value)| (name.clone(), vec![*value]));
-    Evaluator::new(&quick, defs).with(point, |evaluator| evaluator.number(e)).ok().filter(|value| value.is_finite())
+    Evaluator::new(&Quick::default(), defs).with(point, |inner| inner.number(e)).ok().filter(|value| value.is_finite())
 }

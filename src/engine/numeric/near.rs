@@ -6,49 +6,53 @@ use super::arithmetic::Arithmetic;
 use super::evaluate::Evaluator;
 use super::float::Float;
 use super::jet::{coefficients, power_coefficients};
-use super::real::{Precision, Real};
-use super::{EvalError, Outcome};
+use super::real::{Real, Reals};
+use super::{EvalError, Result};
 use crate::base::Rational;
-use crate::expr::{Definitions, Function, Symbol};
+use crate::expr::function::Routine;
+use crate::expr::{Definitions, Symbol};
 
+/// The terms that an expansion keeps. A limit that cancels more than these is not found.
 const TERMS: usize = 7;
+/// A power is expanded term by term while its exponent and the leading order have fewer digits than this in all.
+const EXPONENT_DIGITS: usize = 20;
 /// The range of `t` is from 0, left out, to this.
 const REACH: Rational = Rational::HALF;
 
-/// The scale `exp(-decay/t) t^power`. A greater order vanishes faster.
+/// The scale `exp(-decay/t) t^power`. A greater one vanishes faster.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Order {
+pub struct Scale {
     decay: Rational,
     power: Rational,
 }
 
-impl Order {
-    const CONSTANT: Order = Order::power(Rational::ZERO);
+impl Scale {
+    const CONSTANT: Scale = Scale::power(Rational::ZERO);
 
-    const fn power(power: Rational) -> Order {
-        Order { decay: Rational::ZERO, power }
+    const fn power(power: Rational) -> Scale {
+        Scale { decay: Rational::ZERO, power }
     }
 
-    fn plus(&self, other: &Order) -> Order {
-        Order { decay: &self.decay + &other.decay, power: &self.power + &other.power }
+    fn plus(&self, other: &Scale) -> Scale {
+        Scale { decay: &self.decay + &other.decay, power: &self.power + &other.power }
     }
 
-    fn times(&self, factor: &Rational) -> Order {
-        Order { decay: &self.decay * factor, power: &self.power * factor }
+    fn times(&self, factor: &Rational) -> Scale {
+        Scale { decay: &self.decay * factor, power: &self.power * factor }
     }
 
-    fn inverse(&self) -> Order {
+    fn inverse(&self) -> Scale {
         self.times(&-Rational::ONE)
     }
 }
 
 /// A sum of scales in rising order. Each coefficient encloses some function of `t`, so the last holds the remainder.
-pub type Expansion = Vec<(Order, Real)>;
+pub type Expansion = Vec<(Scale, Real)>;
 
-pub struct Near<'a>(pub &'a Precision);
+pub struct Near<'a>(pub &'a Reals);
 
 /// The expansion divided by its leading scale.
-fn unit(x: &[(Order, Real)]) -> Expansion {
+fn unit(x: &[(Scale, Real)]) -> Expansion {
     x.iter().map(|(order, coefficient)| (order.plus(&x[0].0.inverse()), coefficient.clone())).collect()
 }
 
@@ -58,7 +62,7 @@ impl Near<'_> {
         &'a self,
         definitions: &'a dyn Definitions,
         values: &[(Symbol, Vec<Real>)],
-    ) -> Outcome<Evaluator<'a, Self>> {
+    ) -> Result<Evaluator<'a, Self>> {
         let mut evaluator = Evaluator::new(self, definitions);
         for (name, value) in values {
             let [value] = &value[..] else { return Err(EvalError::Unsure) };
@@ -69,19 +73,19 @@ impl Near<'_> {
 
     /// Runs from 0, left out, to `end`.
     pub fn step(&self, end: &Rational) -> Expansion {
-        vec![(Order::power(Rational::ONE), Real::Exact(end / REACH))]
+        vec![(Scale::power(Rational::ONE), Real::Exact(end / REACH))]
     }
 
     /// The values that a scale takes.
-    fn span(&self, order: &Order) -> Real {
+    fn span(&self, order: &Scale) -> Real {
         let real = self.0;
         let peak = || {
             let turning = order.power.is_negative().then(|| &order.decay / order.power.abs());
             let t = turning.map_or(REACH, |turning| turning.min(REACH));
-            let fall = real.apply(Function::Exp, &real.exact(-&order.decay / &t))?;
+            let fall = real.apply(Routine::Exp, &real.exact(-&order.decay / &t))?;
             Ok::<_, EvalError>(real.mul(&fall, &real.power(&real.exact(t), &real.exact(order.power.clone()))?))
         };
-        match order.cmp(&Order::CONSTANT) {
+        match order.cmp(&Scale::CONSTANT) {
             Ordering::Equal => Real::ONE,
             Ordering::Less => real.recip(&self.span(&order.inverse())).unwrap_or_else(|_| Real::anything()),
             Ordering::Greater => Real::between(
@@ -95,16 +99,16 @@ impl Near<'_> {
     }
 
     /// The sum of the values that the terms take.
-    fn total(&self, x: &[(Order, Real)]) -> Real {
+    fn total(&self, x: &[(Scale, Real)]) -> Real {
         x.iter().fold(Real::ZERO, |sum, (order, factor)| self.0.add(&sum, &self.0.mul(factor, &self.span(order))))
     }
 
-    /// The coefficient of the one term of leading order that stands for all.
-    fn leading(&self, x: &[(Order, Real)]) -> Real {
+    /// Encloses the sum divided by its leading scale: `2 + 3t` for `2t + 3t²`.
+    fn leading(&self, x: &[(Scale, Real)]) -> Real {
         self.total(&unit(x))
     }
 
-    fn tidy(&self, mut terms: Expansion) -> Expansion {
+    fn collect_terms(&self, mut terms: Expansion) -> Expansion {
         self.0.spend(2 * terms.len());
         terms.sort_by(|a, b| a.0.cmp(&b.0));
         terms.dedup_by(|next, kept| {
@@ -123,8 +127,8 @@ impl Near<'_> {
     }
 
     /// Taylor's theorem with Lagrange's remainder, for an `x` with no negative order.
-    fn taylor(&self, x: &[(Order, Real)], expand: impl Fn(&Real, usize) -> Outcome<Vec<Real>>) -> Outcome<Expansion> {
-        let (constant, change) = x.split_at(x.partition_point(|(order, _)| *order == Order::CONSTANT));
+    fn taylor(&self, x: &[(Scale, Real)], expand: impl Fn(&Real, usize) -> Result<Vec<Real>>) -> Result<Expansion> {
+        let (constant, change) = x.split_at(x.partition_point(|(order, _)| *order == Scale::CONSTANT));
         let (centre, change) = (self.total(constant), change.to_vec());
         let remainder = expand(&self.0.hull(&centre, &self.total(x)), TERMS - 1)?.into_iter().nth(TERMS - 1);
         let coefficients = expand(&centre, TERMS - 2)?.into_iter().chain(remainder);
@@ -132,46 +136,44 @@ impl Near<'_> {
     }
 
     /// `exp` of terms whose orders are all negative.
-    fn exp_of_large(&self, x: &[(Order, Real)]) -> Outcome<Expansion> {
-        let Order { decay, power } = &x[0].0;
+    fn exp_of_large(&self, x: &[(Scale, Real)]) -> Result<Expansion> {
+        let Scale { decay, power } = &x[0].0;
         if let [(_, Real::Exact(rate))] = x
-            && x[0].0 == Order::power(-Rational::ONE)
+            && x[0].0 == Scale::power(-Rational::ONE)
         {
-            return Ok(vec![(Order { decay: -rate, power: Rational::ZERO }, Real::ONE)]);
+            return Ok(vec![(Scale { decay: -rate, power: Rational::ZERO }, Real::ONE)]);
         }
         // |x| ≥ c/t^p, which is at least c/t if p ≥ 1, and otherwise at least c·p·ln(1/t).
         let p = if decay.is_zero() { power.abs().min(Rational::ONE) } else { Rational::ONE };
-        let c = self.lower(&self.mul(&x.to_vec(), &vec![(Order::power(p.clone()), Real::ONE)]));
+        let c = self.lower(&self.mul(&x.to_vec(), &vec![(Scale::power(p.clone()), Real::ONE)]));
         let least = self.0.interval(&self.0.times(&c, p.clone())).abs().lower.to_f64();
         let rate = Rational::from((0.99 * least).min(1e6) as i64);
-        let order = if p.is_one() { Order { decay: rate, power: Rational::ZERO } } else { Order::power(rate) };
-        Ok(vec![match c.signs().strict().ok_or(EvalError::Unsure)? {
-            Ordering::Less => (order, Real::between(Float::TINY, Float::ONE)),
+        let order = if p.is_one() { Scale { decay: rate, power: Rational::ZERO } } else { Scale::power(rate) };
+        Ok(vec![match self.0.strict_sign(&c)? {
+            -1 => (order, Real::between(Float::TINY, Float::ONE)),
             _ => (order.inverse(), Real::between(Float::ONE, Float::INFINITY)),
         }])
     }
 
-    /// More than the plain range of a function that is defined on all of `x`.
-    fn expand(&self, function: Function, x: &Expansion) -> Outcome<Expansion> {
-        use Function::*;
-        let (large, rest) = x.split_at(x.partition_point(|(order, _)| *order < Order::CONSTANT));
-        let smooth = |x: &[_]| self.taylor(x, |at, order| coefficients(self.0, function, at, order));
-        let sign = || self.signs(x).strict().map(|sign| sign as i64).ok_or(EvalError::Unsure);
+    /// The expansion of a function that is defined on all of `x`, as `sin t = t - t³/6 + …`.
+    fn expand(&self, routine: Routine, x: &Expansion) -> Result<Expansion> {
+        use Routine::*;
+        let (large, rest) = x.split_at(x.partition_point(|(order, _)| *order < Scale::CONSTANT));
+        let smooth = |x: &[_]| self.taylor(x, |at, order| coefficients(self.0, routine, at, order));
+        let sign = || self.strict_sign(x);
         let exp = |factor: i64| self.apply(Exp, &self.times(x, factor));
-        Ok(match function {
+        Ok(match routine {
             Abs => self.times(x, sign()?),
-            Log10 => self.mul(&self.apply(Ln, x)?, &self.recip(&self.apply(Ln, &self.exact(10))?)?),
-            Tan => self.mul(&self.apply(Sin, x)?, &self.recip(&self.apply(Cos, x)?)?),
             Ln => {
                 // -t^(1/32) ln t is at most 32/e.
                 let bound = Real::between(Float::exact(-12, 0), Float::TINY.neg());
                 let of_scale = vec![
-                    (Order::power(-Rational::ONE), self.0.exact(-&x[0].0.decay)),
-                    (Order::power(Rational::new(-1, 32)), self.0.times(&bound, x[0].0.power.clone())),
+                    (Scale::power(-Rational::ONE), self.0.exact(-&x[0].0.decay)),
+                    (Scale::power(Rational::new(-1, 32)), self.0.times(&bound, x[0].0.power.clone())),
                 ];
                 self.add(&of_scale, &smooth(&unit(x))?)
             }
-            _ if large.is_empty() => smooth(x)?,
+            Exp | Sin | Cos | Asin | Atan | Sinh | Cosh | Tanh | Erf | Erfc | Gamma if large.is_empty() => smooth(x)?,
             Exp => self.mul(&self.exp_of_large(large)?, &smooth(rest)?),
             Sinh => self.times(&self.sub(&exp(1)?, &exp(-1)?), Rational::HALF),
             Cosh => self.times(&self.add(&exp(1)?, &exp(-1)?), Rational::HALF),
@@ -182,23 +184,24 @@ impl Near<'_> {
                 let bell = self.apply(Exp, &self.times(&self.mul(x, x), -1))?;
                 let tail = self.mul(&bell, &self.lift(Real::between(Float::TINY, Float::ONE)));
                 let erf = self.times(&self.sub(&self.exact(1), &tail), sign()?);
-                if function == Erf { erf } else { self.sub(&self.exact(1), &erf) }
+                if routine == Erf { erf } else { self.sub(&self.exact(1), &erf) }
             }
-            _ => return Err(EvalError::Unsure),
+            Sqrt | Sin | Cos | Asin | Gamma => return Err(EvalError::Unsure),
         })
     }
 
     /// The limit as `t` vanishes, where it is exact.
     pub fn limit(&self, x: &Expansion) -> Option<Real> {
-        let (constant, rest) = x.split_at(x.partition_point(|(order, _)| *order <= Order::CONSTANT));
+        let (constant, rest) = x.split_at(x.partition_point(|(order, _)| *order <= Scale::CONSTANT));
         let vanishes = self.0.interval(&self.leading(rest)).is_bounded();
-        Some(self.total(constant)).filter(|limit| vanishes && !matches!(limit, Real::Within(_)))
+        let limit = self.total(constant);
+        if vanishes && !matches!(limit, Real::Within(_)) { Some(limit) } else { None }
     }
 
     /// The mean over the range of `t`; undefined if its integral diverges.
-    pub fn mean(&self, x: &Expansion) -> Outcome<Real> {
+    pub fn mean(&self, x: &Expansion) -> Result<Real> {
         let real = self.0;
-        if x.first().is_some_and(|(order, _)| *order <= Order::power(-Rational::ONE)) {
+        if x.first().is_some_and(|(order, _)| *order <= Scale::power(-Rational::ONE)) {
             let diverges = !real.interval(&self.leading(x)).abs().lower.is_vanishing();
             return Err(if diverges { EvalError::Undefined } else { EvalError::Unsure });
         }
@@ -217,12 +220,12 @@ impl Near<'_> {
 impl Arithmetic for Near<'_> {
     type Number = Expansion;
 
-    fn precision(&self) -> &Precision {
+    fn reals(&self) -> &Reals {
         self.0
     }
 
     fn lift(&self, real: Real) -> Expansion {
-        if self.0.is_zero(&real) { Vec::new() } else { vec![(Order::CONSTANT, real)] }
+        if self.0.is_zero(&real) { Vec::new() } else { vec![(Scale::CONSTANT, real)] }
     }
 
     fn lower(&self, x: &Expansion) -> Real {
@@ -237,37 +240,34 @@ impl Arithmetic for Near<'_> {
     }
 
     fn add(&self, a: &Expansion, b: &Expansion) -> Expansion {
-        self.tidy([&a[..], b].concat())
+        self.collect_terms([&a[..], b].concat())
     }
 
     fn mul(&self, a: &Expansion, b: &Expansion) -> Expansion {
         let products = a.iter().flat_map(|(p, a)| b.iter().map(move |(q, b)| (p.plus(q), self.0.mul(a, b))));
-        self.tidy(products.collect())
+        self.collect_terms(products.collect())
     }
 
-    fn power(&self, base: &Expansion, exponent: &Expansion) -> Outcome<Expansion> {
+    fn power(&self, base: &Expansion, exponent: &Expansion) -> Result<Expansion> {
         let fixed = self.lower(exponent);
         let plain = self.0.power(&self.lower(base), &fixed)?;
         let expanded = match (base.first(), &fixed) {
             (None, _) => Err(EvalError::Unsure),
-            (Some((order, _)), Real::Exact(power)) if power.digits() + order.power.digits() < 20 => self
+            (Some((order, _)), Real::Exact(power)) if power.digits() + order.power.digits() < EXPONENT_DIGITS => self
                 .taylor(&unit(base), |at, order| power_coefficients(self.0, at, &fixed, order))
                 .map(|unit| self.mul(&unit, &vec![(order.times(power), Real::ONE)])),
-            _ => self.apply(Function::Ln, base).and_then(|ln| self.apply(Function::Exp, &self.mul(&ln, exponent))),
+            _ => self.apply(Routine::Ln, base).and_then(|ln| self.apply(Routine::Exp, &self.mul(&ln, exponent))),
         };
         Ok(expanded.unwrap_or_else(|_| self.lift(plain)))
     }
 
-    fn apply(&self, function: Function, x: &Expansion) -> Outcome<Expansion> {
-        if function == Function::Sqrt {
+    fn apply(&self, routine: Routine, x: &Expansion) -> Result<Expansion> {
+        if routine == Routine::Sqrt {
             return self.power(x, &self.exact(Rational::HALF));
         }
         self.0.proceed()?;
-        let plain = self.0.apply(function, &self.lower(x));
-        // The plain range of the argument of `tan` takes in a pole that is only approached.
-        if x.iter().all(|(order, _)| *order == Order::CONSTANT) || plain.is_err() && function != Function::Tan {
-            return Ok(self.lift(plain?));
-        }
-        self.expand(function, x).or_else(|_| Ok(self.lift(plain?)))
+        let plain = self.lift(self.0.apply(routine, &self.lower(x))?);
+        let is_constant = x.iter().all(|(order, _)| *order == Scale::CONSTANT);
+        Ok(if is_constant { plain } else { self.expand(routine, x).unwrap_or(plain) })
     }
 }

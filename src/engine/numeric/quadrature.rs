@@ -8,13 +8,18 @@ use super::float::{Float, Round};
 use super::interval::Interval;
 use super::jet::Jet;
 use super::near::Near;
-use super::real::{Precision, Real};
-use super::search::middle;
-use super::{EvalError, Outcome};
+use super::range::middle;
+use super::real::{Real, Reals};
+use super::{EvalError, Result};
 use crate::base::Rational;
 use crate::expr::{Expr, Symbol};
 
+/// Splitting stops at this many panels, or at a point with this many digits.
 const MOST_PANELS: usize = 600;
+const MOST_DIGITS: usize = 40;
+/// Under an integral with more Taylor coefficients open than this, panels use the lower order.
+const MOST_OPEN_COEFFICIENTS: usize = 5;
+const NESTED_ORDER: usize = 8;
 
 #[derive(Clone, PartialEq)]
 pub enum End<T> {
@@ -47,8 +52,8 @@ impl<'a, A: Arithmetic> Path<'a, A> {
         of: &'a Expr,
         over: &'a Symbol,
         [lower, upper]: [End<Jet<A>>; 2],
-        rule: impl Fn(&mut Evaluator<A>, &Self) -> Outcome<Jet<A>>,
-    ) -> Outcome<Jet<A>> {
+        rule: impl Fn(&mut Evaluator<A>, &Self) -> Result<Jet<A>>,
+    ) -> Result<Jet<A>> {
         let zero = evaluator.jets.exact(0);
         let mut along = |start, end| rule(evaluator, &Path { of, over, start, end });
         let (forwards, backwards) = match (lower, upper) {
@@ -59,8 +64,8 @@ impl<'a, A: Arithmetic> Path<'a, A> {
         Ok(evaluator.jets.sub(&forwards, &backwards))
     }
 
-    /// The integrand in `s`, at `anchor + offset`. Kept apart like this, an end is reached exactly.
-    fn sample(&self, evaluator: &mut Evaluator<A>, anchor: &Rational, offset: &Jet<A>) -> Outcome<Jet<A>> {
+    /// The integrand in `s`, at `anchor + offset`. The anchor is exact, so `s = 1 - t` is the upper end less a multiple of `t`.
+    fn sample(&self, evaluator: &mut Evaluator<A>, anchor: &Rational, offset: &Jet<A>) -> Result<Jet<A>> {
         let jets = &evaluator.jets;
         let (anchored, slope) = match &self.end {
             End::At(end) => {
@@ -72,22 +77,23 @@ impl<'a, A: Arithmetic> Path<'a, A> {
             }
         };
         let x = jets.add(&anchored, &jets.mul(&slope, offset)?);
-        let empty = jets.arithmetic.signs(&slope[0]).strict().is_none();
-        let value = evaluator
-            .value_at(self.of, self.over, x)
-            .map_err(|trouble| if empty { trouble.doubted() } else { trouble });
+        let empty = !jets.arithmetic.signs(&slope[0]).is_strict();
+        let value =
+            evaluator.value_at(self.of, self.over, x).map_err(|error| if empty { error.doubted() } else { error });
         evaluator.jets.mul(&value?, &slope)
     }
 
     /// The tanh-sinh rule, which does not mind singular ends.
-    pub fn estimate(&self, evaluator: &mut Evaluator<A>) -> Outcome<Jet<A>> {
+    pub fn estimate(&self, evaluator: &mut Evaluator<A>) -> Result<Jet<A>> {
+        /// The spacing of the nodes, and how many lie on each side of the middle.
         const STEP: f64 = 1.0 / 16.0;
+        const NODES: i32 = 60;
         let arithmetic = evaluator.jets.arithmetic;
         let number = |x: f64| arithmetic.lift(Real::Within(Float::from_f64(x).into()));
         let (mut sum, mut largest) = (evaluator.jets.exact(0), 0f64);
         for (anchor, direction) in [(Rational::ZERO, 1.0), (Rational::ONE, -1.0)] {
             let mut last = 0.0;
-            for u in (0..60).map(|k| (f64::from(k) + 0.5) * STEP) {
+            for u in (0..NODES).map(|k| (f64::from(k) + 0.5) * STEP) {
                 let distance = 1.0 / (1.0 + (PI * u.sinh()).exp());
                 let weight = STEP * PI * u.cosh() * distance * (1.0 - distance);
                 // An endless path is folded by s → s/(1 - s).
@@ -102,9 +108,9 @@ impl<'a, A: Arithmetic> Path<'a, A> {
                     Ok(value) => evaluator.jets.scale(&value, &number(weight)),
                     // Rounding has reached the end, or the integrand has overflowed on its way to nothing.
                     Err(_) if distance < 1e-8 || last < 1e-12 * largest => break,
-                    Err(trouble) => return Err(trouble),
+                    Err(error) => return Err(error),
                 };
-                arithmetic.precision().spend(12);
+                arithmetic.reals().spend(12);
                 last = arithmetic.lower(&term[0]).to_f64().abs();
                 (largest, sum) = (largest.max(last), evaluator.jets.add(&sum, &term));
             }
@@ -120,24 +126,24 @@ struct Panel {
     from: Rational,
     to: Option<Rational>,
     /// Its integral, if that has been enclosed.
-    value: Option<Jet<Precision>>,
+    value: Option<Jet<Reals>>,
     /// How much of the width of `value` would go if the panel were split finely.
     error: Float,
 }
 
-/// The mean of the integrand over a panel, after its error.
-type Mean = (Float, Jet<Precision>);
+/// An error as in `Panel`, and an enclosure of the mean of the integrand over the panel.
+type Mean = (Float, Jet<Reals>);
 
 impl Panel {
     /// From the narrowest of several enclosures of a mean, which is the integral divided by `scale`.
     fn best(
-        evaluator: &Evaluator<Precision>,
+        evaluator: &Evaluator<Reals>,
         from: Rational,
         to: Option<Rational>,
         scale: Rational,
-        means: Vec<Outcome<Mean>>,
-    ) -> Outcome<Panel> {
-        let means = means.into_iter().filter(|mean| *mean != Err(EvalError::Unsure)).collect::<Outcome<Vec<_>>>()?;
+        means: Vec<Result<Mean>>,
+    ) -> Result<Panel> {
+        let means = means.into_iter().filter(|mean| *mean != Err(EvalError::Unsure)).collect::<Result<Vec<_>>>()?;
         let (error, mean) = means.into_iter().min_by(|a, b| a.0.cmp(&b.0)).filter(|best| !best.0.is_infinite()).unzip();
         let error = error
             .map_or(Float::INFINITY, |error| error.mul(&Float::from_rational(&scale, Round::Up(32)), Round::Up(32)));
@@ -145,35 +151,35 @@ impl Panel {
     }
 }
 
-/// A measure of a value and of its first derivative.
-fn measure(precision: &Precision, jet: &[Real], of: impl Fn(&Interval) -> Float) -> Float {
-    total(jet.iter().take(2).map(|x| of(&precision.interval(x))))
+/// `of(f) + of(f′)`, where `of` is a width or a size.
+fn measure(reals: &Reals, jet: &[Real], of: impl Fn(&Interval) -> Float) -> Float {
+    total(jet.iter().take(2).map(|x| of(&reals.interval(x))))
 }
 
 fn total(sizes: impl Iterator<Item = Float>) -> Float {
     sizes.fold(Float::ZERO, |sum, size| sum.add(&size, Round::Up(32)))
 }
 
-impl Path<'_, Precision> {
+impl Path<'_, Reals> {
     /// How many bits of the integral are sought.
-    fn goal(precision: &Precision) -> usize {
-        precision.bits.saturating_sub(20).min(20 + precision.bits / 3).min(80)
+    fn goal(reals: &Reals) -> usize {
+        reals.bits.saturating_sub(20).min(20 + reals.bits / 3).min(80)
     }
 
     /// Splits the worst panel until the goal is met. Short of work, it gives what it has.
-    pub fn enclose(&self, evaluator: &mut Evaluator<Precision>) -> Outcome<Jet<Precision>> {
-        let precision = evaluator.jets.arithmetic;
-        let reserve = precision.work_left() / 4;
+    pub fn enclose(&self, evaluator: &mut Evaluator<Reals>) -> Result<Jet<Reals>> {
+        let reals = evaluator.jets.arithmetic;
+        let reserve = reals.fuel.left() / 4;
         let mut panels = vec![self.panel(evaluator, Rational::ZERO, Rational::ONE)?];
         if matches!(self.end, End::Infinite(_)) {
             panels.push(self.tail(evaluator, Rational::ONE)?);
         }
-        while panels.len() < MOST_PANELS && precision.work_left() > reserve {
-            precision.spend(2 * panels.len());
+        while panels.len() < MOST_PANELS && reals.fuel.left() > reserve {
+            reals.spend(2 * panels.len());
             let over_all = |of: fn(&Interval) -> Float| {
-                total(panels.iter().flat_map(|panel| &panel.value).map(|value| measure(precision, value, of)))
+                total(panels.iter().flat_map(|panel| &panel.value).map(|value| measure(reals, value, of)))
             };
-            let allowed = over_all(|x| x.abs().lower).scaled(-(Self::goal(precision) as i64), Round::Down(32));
+            let allowed = over_all(|x| x.abs().lower).scaled(-(Self::goal(reals) as i64), Round::Down(32));
             // Where the parameters are wide, so is the integral, however finely it is split.
             let allowed = allowed.max(over_all(Interval::width).scaled(-2, Round::Down(32)));
             let error = total(panels.iter().map(|panel| panel.error.clone()));
@@ -181,8 +187,11 @@ impl Path<'_, Precision> {
             let Panel { from, to, .. } = &panels[worst];
             // Simple fractions are where kinks and singular points tend to lie.
             let split = to.as_ref().map_or_else(|| from + from, |to| middle(from, to));
-            let finest = from.to_f64() * 0.5f64.powi(Self::goal(precision) as i32 + 12);
-            if error <= allowed && !error.is_infinite() || (&split - from).to_f64() < finest || split.digits() > 40 {
+            let finest = from.to_f64() * 0.5f64.powi(Self::goal(reals) as i32 + 12);
+            if error <= allowed && !error.is_infinite()
+                || (&split - from).to_f64() < finest
+                || split.digits() > MOST_DIGITS
+            {
                 break;
             }
             let Panel { from, to, .. } = panels.remove(worst);
@@ -196,11 +205,11 @@ impl Path<'_, Precision> {
         panels.into_iter().try_fold(evaluator.jets.exact(0), add).ok_or(EvalError::Unsure)
     }
 
-    fn panel(&self, evaluator: &mut Evaluator<Precision>, from: Rational, to: Rational) -> Outcome<Panel> {
-        let precision = evaluator.jets.arithmetic;
+    fn panel(&self, evaluator: &mut Evaluator<Reals>, from: Rational, to: Rational) -> Result<Panel> {
+        let reals = evaluator.jets.arithmetic;
         let (centre, width) = ((&from + &to) * Rational::HALF, &to - &from);
         let radius = &width * Rational::HALF;
-        let spread = precision.hull(&precision.exact(-&radius), &precision.exact(radius.clone()));
+        let spread = reals.hull(&reals.exact(-&radius), &reals.exact(radius.clone()));
         let mut means = vec![self.smooth_mean(evaluator, &centre, &radius, &spread)];
         if means[0] == Err(EvalError::Unsure) {
             for (end, step) in [(&from, width.clone()), (&to, -&width)] {
@@ -212,13 +221,13 @@ impl Path<'_, Precision> {
         // The plain range serves at a kink, and is the better bound far out in a tail.
         means.push(
             self.sample(evaluator, &centre, &vec![spread])
-                .map(|range| (measure(precision, &range, Interval::width), range)),
+                .map(|range| (measure(reals, &range, Interval::width), range)),
         );
         Panel::best(evaluator, from, Some(to), width, means)
     }
 
     /// All beyond `from`, with `s = from/u` for `u` from 0 to 1.
-    fn tail(&self, evaluator: &mut Evaluator<Precision>, from: Rational) -> Outcome<Panel> {
+    fn tail(&self, evaluator: &mut Evaluator<Reals>, from: Rational) -> Result<Panel> {
         let mean = self.singular_mean(evaluator, |near, path| {
             let inverse = near.jets.raise(&vec![near.jets.arithmetic.step(&Rational::ONE)], -1)?;
             let value = path.sample(near, &Rational::ZERO, &near.jets.times(&inverse, from.clone()))?;
@@ -230,14 +239,14 @@ impl Path<'_, Precision> {
     /// The mean of the Taylor polynomial about the centre, with Lagrange's remainder.
     fn smooth_mean(
         &self,
-        evaluator: &mut Evaluator<Precision>,
+        evaluator: &mut Evaluator<Reals>,
         centre: &Rational,
         radius: &Rational,
         spread: &Real,
-    ) -> Outcome<Mean> {
-        let precision = evaluator.jets.arithmetic;
-        let nested = evaluator.jets.shape.iter().product::<usize>() > 5;
-        let order = if nested { 8 } else { 2 + Self::goal(precision) / 8 * 2 };
+    ) -> Result<Mean> {
+        let reals = evaluator.jets.arithmetic;
+        let nested = evaluator.jets.shape.iter().product::<usize>() > MOST_OPEN_COEFFICIENTS;
+        let order = if nested { NESTED_ORDER } else { 2 + Self::goal(reals) / 8 * 2 };
         let mut expand = |offset: Real, order| {
             let offset = evaluator.jets.vary(vec![offset], order)?;
             let jet = self.sample(evaluator, centre, &offset);
@@ -245,15 +254,15 @@ impl Path<'_, Precision> {
         };
         let remainder = expand(spread.clone(), order)?.swap_remove(order);
         // Exact arithmetic pays for a polynomial only.
-        let polynomial = remainder.iter().all(|x| precision.is_zero(x));
+        let polynomial = remainder.iter().all(|x| reals.is_zero(x));
         let zero = if polynomial { Real::ZERO } else { Real::Within(0.into()) };
-        let radius = precision.add(&zero, &precision.exact(radius.clone()));
+        let radius = reals.add(&zero, &reals.exact(radius.clone()));
         let coefficients = expand(zero, order - 2)?.into_iter().step_by(2).chain([remainder]);
         let (mut mean, mut power, mut error) = (evaluator.jets.exact(0), Real::ONE, Float::ZERO);
         for (coefficient, k) in coefficients.zip((1..).step_by(2)) {
-            let term = evaluator.jets.scale(&coefficient, &precision.times(&power, Rational::new(1, k)));
-            (mean, error) = (evaluator.jets.add(&mean, &term), measure(precision, &term, Interval::width));
-            power = precision.mul(&power, &precision.mul(&radius, &radius));
+            let term = evaluator.jets.scale(&coefficient, &reals.times(&power, Rational::new(1, k)));
+            (mean, error) = (evaluator.jets.add(&mean, &term), measure(reals, &term, Interval::width));
+            power = reals.mul(&power, &reals.mul(&radius, &radius));
         }
         Ok((error, mean))
     }
@@ -261,9 +270,9 @@ impl Path<'_, Precision> {
     /// The mean by leading orders. Nothing is differentiated under such an integral.
     fn singular_mean(
         &self,
-        evaluator: &Evaluator<Precision>,
-        integrand: impl for<'n> Fn(&mut Evaluator<Near<'n>>, &Path<Near<'n>>) -> Outcome<Jet<Near<'n>>>,
-    ) -> Outcome<Mean> {
+        evaluator: &Evaluator<Reals>,
+        integrand: impl for<'n> Fn(&mut Evaluator<Near<'n>>, &Path<Near<'n>>) -> Result<Jet<Near<'n>>>,
+    ) -> Result<Mean> {
         if !evaluator.jets.shape.is_empty() {
             return Err(EvalError::Unsure);
         }

@@ -6,15 +6,18 @@ use super::arithmetic::Arithmetic;
 use super::evaluate::Evaluator;
 use super::float::Float;
 use super::near::Near;
-use super::real::{Precision, Real};
-use super::search::middle;
-use super::{EvalError, Outcome};
-use crate::base::Rational;
+use super::real::{Real, Reals};
+use super::{EvalError, Result};
+use crate::base::{Rational, Signs};
 use crate::expr::{Expr, NoDefinitions, Symbol};
 
+/// The precision of a search over ranges, and the fuel for one sign.
+pub(super) const RANGE_BITS: usize = 64;
 const SIGN_WORK: usize = 400_000;
 /// No range is split once its ends are this long.
 const MOST_DIGITS: usize = 60;
+/// Nor once it spans fewer than this many bits of the precision.
+const FEWEST_BITS_SPANNED: i64 = 8;
 
 /// A closed range; `None` is unbounded.
 #[derive(Clone, Debug)]
@@ -33,12 +36,12 @@ impl Range {
         self.lower.is_some() && self.lower == self.upper
     }
 
-    pub(super) fn values(&self, precision: &Precision) -> Real {
+    pub(super) fn values(&self, reals: &Reals) -> Real {
         let end = |end: &Option<Rational>, far: Float| end.clone().map_or(Real::Within(far.into()), Real::Exact);
-        precision.hull(&end(&self.lower, Float::INFINITY.neg()), &end(&self.upper, Float::INFINITY))
+        reals.hull(&end(&self.lower, Float::INFINITY.neg()), &end(&self.upper, Float::INFINITY))
     }
 
-    /// A simple point well inside, which reaches any scale in few steps.
+    /// A simple point to split at. Splitting [0, ∞) again and again gives 1, 4, 16, …
     pub(super) fn inside(&self) -> Rational {
         let beyond = |end: &Rational| match end.to_f64() {
             ..0.0 => Rational::ZERO,
@@ -55,20 +58,20 @@ impl Range {
     }
 
     /// `None` once the parts would be too fine or too far out to be worth the work.
-    pub(super) fn split(&self, at: &Rational, precision: &Precision) -> Option<[Range; 2]> {
+    pub(super) fn split(&self, at: &Rational, reals: &Reals) -> Option<[Range; 2]> {
         let parts =
             [Range { upper: Some(at.clone()), ..self.clone() }, Range { lower: Some(at.clone()), ..self.clone() }];
-        let values = precision.interval(&self.values(precision)).into_owned();
-        let resolved = values.width().top() > values.size().top() + 8 - precision.bits as i64;
+        let values = reals.interval(&self.values(reals)).into_owned();
+        let resolved = values.width().top() > values.size().top() + FEWEST_BITS_SPANNED - reals.bits as i64;
         (resolved && at.digits() <= MOST_DIGITS).then_some(parts)
     }
 
-    /// What `e` takes on the range without one of its ends, by leading orders about that end, for each end in turn.
+    /// For each end, encloses `e` on the rest of the range by its expansion about that end: `sin(x)/x` on (0, 1].
     pub(super) fn beside_ends(
         &self,
-        evaluator: &Evaluator<Precision>,
+        evaluator: &Evaluator<Reals>,
         e: &Expr,
-    ) -> impl Iterator<Item = (Option<&Rational>, Outcome<Real>)> {
+    ) -> impl Iterator<Item = (Option<&Rational>, Result<Real>)> {
         let ends = [(&self.lower, &self.upper, -1), (&self.upper, &self.lower, 1)];
         ends.into_iter().filter_map(move |(end, other, outwards)| {
             let (near, other) = (Near(evaluator.jets.arithmetic), other.as_ref()?);
@@ -85,20 +88,21 @@ impl Range {
     }
 
     /// Encloses `e` and its slope by Taylor's theorem, which sees through the cancellation that defeats plain ranges.
-    pub(super) fn value_and_slope(&self, evaluator: &mut Evaluator<Precision>, e: &Expr) -> Outcome<[Real; 2]> {
+    pub(super) fn value_and_slope(&self, evaluator: &mut Evaluator<Reals>, e: &Expr) -> Result<[Real; 2]> {
+        /// The order of the remainder.
         const ORDER: usize = 4;
-        let precision = evaluator.jets.arithmetic;
-        let (values, centre) = (self.values(precision), Real::Exact(self.inside()));
-        let offset = precision.sub(&values, &centre);
+        let reals = evaluator.jets.arithmetic;
+        let (values, centre) = (self.values(reals), Real::Exact(self.inside()));
+        let offset = reals.sub(&values, &centre);
         let wide = evaluator.expand(e, &self.symbol, vec![values], ORDER)?.concat();
         let narrow = evaluator.expand(e, &self.symbol, vec![centre], ORDER - 1)?.concat();
         Ok([0, 1].map(|derivative| {
-            let scaled = |x: &Real, k: usize| precision.times(x, if derivative == 1 { k as i64 } else { 1 });
+            let scaled = |x: &Real, k: usize| reals.times(x, if derivative == 1 { k as i64 } else { 1 });
             // Horner's rule, cut back at each step to what the plain range allows.
             (derivative..ORDER).rev().fold(scaled(&wide[ORDER], ORDER), |inner, k| {
-                let taylor = precision.add(&scaled(&narrow[k], k), &precision.mul(&inner, &offset));
+                let taylor = reals.add(&scaled(&narrow[k], k), &reals.mul(&inner, &offset));
                 let plain = scaled(&wide[k], k);
-                precision.interval(&taylor).meet(&precision.interval(&plain)).map_or(taylor, Real::Within)
+                reals.interval(&taylor).meet(&reals.interval(&plain)).map_or(taylor, Real::Within)
             })
         }))
     }
@@ -109,34 +113,34 @@ pub fn sign_on(e: &Expr, ranges: &[Range]) -> Option<Ordering> {
     if ranges.iter().any(|range| range.upper.is_some() && range.lower > range.upper) {
         return None;
     }
-    let precision = Precision::new(64, SIGN_WORK);
-    let mut evaluator = Evaluator::new(&precision, &NoDefinitions);
+    let reals = Reals::new(RANGE_BITS, SIGN_WORK);
+    let mut evaluator = Evaluator::new(&reals, &NoDefinitions);
     let bind = |ranges: &[Range]| -> Vec<_> {
-        ranges.iter().map(|range| (range.symbol.clone(), vec![range.values(&precision)])).collect()
+        ranges.iter().map(|range| (range.symbol.clone(), vec![range.values(&reals)])).collect()
     };
     let (mut sign, mut waiting) = (None, std::collections::VecDeque::from([(ranges.to_vec(), 0)]));
     while let Some((ranges, turn)) = waiting.pop_front() {
-        precision.spend(20 * ranges.len());
+        reals.spend(20 * ranges.len());
         let centre: Vec<_> = ranges.iter().map(|range| range.only(&range.inside())).collect();
-        let here = evaluator.with(bind(&centre), |inner| inner.number(e)).ok()?.signs().strict()?;
-        if *sign.get_or_insert(here) != here {
+        let here = evaluator.with(bind(&centre), |inner| inner.number(e)).ok()?.signs();
+        if !here.is_strict() || *sign.get_or_insert(here) != here {
             return None;
         }
         let parts = evaluator.with(bind(&ranges), |inner| left_to_show(inner, e, here, &ranges, turn))?;
         waiting.extend(parts.into_iter().map(|(k, part)| ([&ranges[..k], &[part], &ranges[k + 1..]].concat(), k + 1)));
     }
-    sign
+    sign?.known()
 }
 
 /// Smaller boxes, each as a new range for one symbol, such that `e` has `sign` on this box if it has on them.
 fn left_to_show(
-    evaluator: &mut Evaluator<Precision>,
+    evaluator: &mut Evaluator<Reals>,
     e: &Expr,
-    sign: Ordering,
+    sign: Signs,
     ranges: &[Range],
     turn: usize,
 ) -> Option<Vec<(usize, Range)>> {
-    let shown = |value: &Real| value.signs().strict() == Some(sign);
+    let shown = |value: &Real| value.signs() == sign;
     let plain = evaluator.number(e);
     if plain.as_ref().is_ok_and(shown) {
         return Some(Vec::new());
@@ -148,8 +152,8 @@ fn left_to_show(
                 return Some(Vec::new());
             }
             let worst = match slope.signs() {
-                signs if signs.each().all(|slope| slope != sign.reverse()) => &range.lower,
-                signs if signs.each().all(|slope| slope != sign) => &range.upper,
+                signs if !signs.meets(-sign) => &range.lower,
+                signs if !signs.meets(sign) => &range.upper,
                 _ => &None,
             };
             if let Some(worst) = worst {
@@ -164,4 +168,32 @@ fn left_to_show(
     }
     let k = open.next()?;
     Some(ranges[k].split(&ranges[k].inside(), evaluator.jets.arithmetic)?.map(|part| (k, part)).into())
+}
+
+/// The rational with the least denominator, and then the least size, from `lower` to `upper` inclusive.
+pub fn simplest(lower: &Rational, upper: &Rational) -> Rational {
+    if upper.is_negative() {
+        return -simplest(&-upper, &-lower);
+    }
+    if !lower.is_positive() {
+        return Rational::ZERO;
+    }
+    // The continued fraction that both ends share, and its last two convergents.
+    let ((mut a, mut b), (mut c, mut d)) = (lower.to_big().into_raw(), upper.to_big().into_raw());
+    let [mut p, mut q, mut last_p, mut last_q] = [1, 0, 0, 1].map(num_bigint::BigInt::from);
+    loop {
+        let ceiling = (&a + &b - 1) / &b;
+        if &ceiling * &d <= c {
+            return num_rational::BigRational::new_raw(&ceiling * p + last_p, ceiling * q + last_q).into();
+        }
+        let whole = ceiling - 1;
+        (last_p, last_q, p, q) = (p.clone(), q.clone(), &whole * p + last_p, &whole * q + last_q);
+        (a, b, c, d) = (d.clone(), c - &whole * d, b.clone(), a - whole * b);
+    }
+}
+
+/// The simplest rational in the middle half of a range.
+pub fn middle(lower: &Rational, upper: &Rational) -> Rational {
+    let quarter = (upper - lower) / Rational::from(4);
+    simplest(&(lower + &quarter), &(upper - quarter))
 }

@@ -1,8 +1,7 @@
 //! Real numbers: exact while that is cheap, and enclosed otherwise.
 
 use std::borrow::Cow;
-use std::cell::{Cell, RefCell};
-use std::cmp::Ordering::{Equal, Greater, Less};
+use std::cell::RefCell;
 use std::f64::consts::PI;
 
 use num_rational::BigRational;
@@ -11,10 +10,10 @@ use super::arithmetic::Arithmetic;
 use super::elementary::Elementary;
 use super::float::Float;
 use super::integral::Integrals;
-use super::interval::{Interval, Signs};
-use super::{EvalError, Outcome, gamma};
-use crate::base::{Limit, Rational};
-use crate::expr::Function;
+use super::interval::Interval;
+use super::{EvalError, Result, gamma, require};
+use crate::base::{Fuel, Limit, Rational, Signs};
+use crate::expr::function::Routine;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Real {
@@ -42,8 +41,7 @@ impl Real {
 
     pub fn signs(&self) -> Signs {
         match self {
-            Real::Exact(number) | Real::Pi(number) if number.is_negative() => Signs::only(Less),
-            Real::Exact(number) | Real::Pi(number) => Signs::only(if number.is_zero() { Equal } else { Greater }),
+            Real::Exact(number) | Real::Pi(number) => number.sign().into(),
             Real::Within(interval) => interval.signs(),
         }
     }
@@ -57,32 +55,35 @@ impl Real {
     }
 }
 
-/// The arithmetic of `Real`s to so many bits, with the work that it has left.
-pub struct Precision {
+/// The arithmetic of `Real`s to so many bits, with the fuel that it has left.
+pub struct Reals {
     pub bits: usize,
-    work: Cell<usize>,
+    pub fuel: Fuel,
     functions: Elementary,
     pub integrals: RefCell<Integrals>,
 }
 
-/// The sines that are rational, as sixths of π and halves.
-const SINES: [(i64, i64); 8] = [(0, 0), (1, 1), (3, 2), (5, 1), (6, 0), (7, -1), (9, -2), (11, -1)];
+/// `sin(multiple·π)` where that is rational: 0, ±1/2 or ±1.
+fn rational_sine(multiple: &Rational) -> Option<Real> {
+    /// As sixths of π, and halves.
+    const SINES: [(i64, i64); 8] = [(0, 0), (1, 1), (3, 2), (5, 1), (6, 0), (7, -1), (9, -2), (11, -1)];
+    let turns = multiple * Rational::HALF;
+    let sixths = ((&turns - turns.floor()) * Rational::from(12)).to_i64()?;
+    SINES.iter().find(|(angle, _)| *angle == sixths).map(|(_, halves)| Real::Exact(Rational::new(*halves, 2)))
+}
 
-impl Precision {
-    pub fn new(bits: usize, work: usize) -> Precision {
-        Precision { bits, work: work.into(), functions: Elementary::default(), integrals: RefCell::default() }
+impl Reals {
+    pub fn new(bits: usize, work: usize) -> Reals {
+        Reals { bits, fuel: Fuel::new(work), functions: Elementary::default(), integrals: RefCell::default() }
     }
 
-    pub fn work_left(&self) -> usize {
-        self.work.get()
-    }
-
+    /// Arithmetic does not fail for want of fuel. Loops and recursions ask `proceed`.
     pub fn spend(&self, operations: usize) {
-        self.work.set(self.work.get().saturating_sub(operations));
+        self.fuel.spend(operations).ok();
     }
 
-    pub fn proceed(&self) -> Outcome<()> {
-        if self.work.get() == 0 { Err(Limit::Work.into()) } else { Ok(()) }
+    pub fn proceed(&self) -> Result<()> {
+        if self.fuel.is_empty() { Err(Limit::Work.into()) } else { Ok(()) }
     }
 
     /// Counts operations on intervals, which cost more as the precision grows.
@@ -153,47 +154,12 @@ impl Precision {
         let power = base.pow(exponent.unsigned_abs(), self.bits);
         if exponent < 0 { power.recip(self.bits) } else { power }
     }
-
-    /// The value where it is rational or a multiple of π.
-    fn special_value(&self, function: Function, x: &Real) -> Option<Real> {
-        use Function::*;
-        let sine = |multiple: &Rational| {
-            let turns = multiple * Rational::HALF;
-            let sixths = ((&turns - turns.floor()) * Rational::from(12)).to_i64()?;
-            SINES.iter().find(|(angle, _)| *angle == sixths).map(|(_, halves)| Real::Exact(Rational::new(*halves, 2)))
-        };
-        match (function, x) {
-            (Sin, Real::Pi(multiple)) => sine(multiple),
-            (Cos, Real::Pi(multiple)) => sine(&(multiple + Rational::HALF)),
-            (Tan, Real::Pi(multiple)) => match (multiple * Rational::from(4)).to_i64()?.rem_euclid(4) {
-                2 => None,
-                quarters => Some(self.exact(if quarters == 3 { -1 } else { quarters })),
-            },
-            (Sin | Tan | Atan | Sinh | Tanh | Erf, Real::Exact(x)) if x.is_zero() => Some(Real::ZERO),
-            (Exp | Cos | Cosh | Erfc, Real::Exact(x)) if x.is_zero() => Some(Real::ONE),
-            (Ln, Real::Exact(x)) if x.is_one() => Some(Real::ZERO),
-            (Atan, Real::Exact(x)) if x.abs().is_one() => Some(Real::Pi(x / Rational::from(4))),
-            (Asin, Real::Exact(x)) if x.abs() <= Rational::ONE => {
-                let halves = (x + x).to_i64()?;
-                Some(Real::pi_times(Rational::new(halves, if halves.abs() == 2 { 4 } else { 6 })))
-            }
-            (Log10, Real::Exact(x)) => {
-                let tens = Some(x.to_f64().log10().round()).filter(|tens| tens.is_finite())? as i64;
-                (Rational::from(10).pow(tens).ok()? == *x).then(|| self.exact(tens))
-            }
-            (Gamma, Real::Exact(x)) => {
-                let n = x.to_i64().filter(|n| (1..=self.bits as i64).contains(n))?;
-                Some((1..n).fold(Real::ONE, |product, k| self.times(&product, k)))
-            }
-            _ => None,
-        }
-    }
 }
 
-impl Arithmetic for Precision {
+impl Arithmetic for Reals {
     type Number = Real;
 
-    fn precision(&self) -> &Precision {
+    fn reals(&self) -> &Reals {
         self
     }
 
@@ -240,12 +206,12 @@ impl Arithmetic for Precision {
         }
     }
 
-    fn power(&self, base: &Real, exponent: &Real) -> Outcome<Real> {
-        let (signs, positive_exponent) = (base.signs(), exponent.signs().0.is_gt());
-        match signs.known() {
-            Some(Equal) if positive_exponent => return Ok(Real::ZERO),
-            Some(Equal) if exponent.signs().1.is_le() => return Err(EvalError::Undefined),
-            _ if signs.strict().is_none() && !positive_exponent => return Err(EvalError::Unsure),
+    fn power(&self, base: &Real, exponent: &Real) -> Result<Real> {
+        let signs = base.signs();
+        match (signs, exponent.signs()) {
+            (Signs::ZERO, Signs::POSITIVE) => return Ok(Real::ZERO),
+            (Signs::ZERO, exponent) if exponent.within(Signs::NOT_POSITIVE) => return Err(EvalError::Undefined),
+            (_, exponent) if !signs.is_strict() && exponent != Signs::POSITIVE => return Err(EvalError::Unsure),
             _ => {}
         }
         match (base, exponent) {
@@ -260,8 +226,8 @@ impl Arithmetic for Precision {
         let base = self.interval(base);
         match exponent {
             Real::Exact(whole) if let Some(whole) = whole.to_i64() => Ok(Real::Within(self.whole_power(&base, whole))),
-            _ if signs.0.is_ge() => Ok(Real::Within(self.positive_power(&base, exponent))),
-            _ if signs.1.is_ge() => Err(EvalError::Unsure),
+            _ if signs.within(Signs::NOT_NEGATIVE) => Ok(Real::Within(self.positive_power(&base, exponent))),
+            _ if signs != Signs::NEGATIVE => Err(EvalError::Unsure),
             Real::Exact(whole) if whole.is_integer() => {
                 let size = self.positive_power(&base.neg(), exponent);
                 Ok(Real::Within(if whole.is_odd() { size.neg() } else { size }))
@@ -271,49 +237,47 @@ impl Arithmetic for Precision {
         }
     }
 
-    fn apply(&self, function: Function, x: &Real) -> Outcome<Real> {
-        if let Some(value) = self.special_value(function, x) {
-            return Ok(value);
-        }
-        let (functions, bits) = (&self.functions, self.bits);
-        let enclosed = |enclose: &dyn Fn(&Interval) -> Interval| {
-            self.spend_rounded(bits);
-            Ok(Real::Within(enclose(&self.interval(x))))
+    fn apply(&self, routine: Routine, x: &Real) -> Result<Real> {
+        use Routine::*;
+        let enclose = |routine: fn(&Elementary, &Interval, usize) -> Interval| {
+            self.spend_rounded(self.bits);
+            Real::Within(routine(&self.functions, &self.interval(x), self.bits))
         };
-        match function {
-            Function::Sqrt => self.power(x, &Real::Exact(Rational::HALF)),
-            Function::Abs => Ok(match x {
-                Real::Exact(number) => Real::Exact(number.abs()),
-                Real::Pi(multiple) => Real::Pi(multiple.abs()),
-                Real::Within(interval) => Real::Within(interval.abs()),
-            }),
-            Function::Exp => enclosed(&|x| functions.exp(x, bits)),
-            Function::Ln => match x.signs() {
-                Signs(Greater, _) => enclosed(&|x| functions.ln(x, bits)),
-                Signs(_, Greater) => Err(EvalError::Unsure),
-                _ => Err(EvalError::Undefined),
-            },
-            Function::Log10 => {
-                Ok(self.mul(&self.apply(Function::Ln, x)?, &self.recip(&self.apply(Function::Ln, &self.exact(10))?)?))
+        Ok(match (routine, x) {
+            // Values that are rational, or rational multiples of π.
+            (Sin | Atan | Sinh | Tanh | Erf, _) if self.is_zero(x) => Real::ZERO,
+            (Exp | Cos | Cosh | Erfc, _) if self.is_zero(x) => Real::ONE,
+            (Ln, Real::Exact(x)) if x.is_one() => Real::ZERO,
+            (Sin, Real::Pi(multiple)) if let Some(sine) = rational_sine(multiple) => sine,
+            (Cos, Real::Pi(multiple)) if let Some(sine) = rational_sine(&(multiple + Rational::HALF)) => sine,
+            (Atan, Real::Exact(x)) if x.abs().is_one() => Real::Pi(x / Rational::from(4)),
+            (Asin, Real::Exact(x)) if let Some(halves @ -2..=2) = (x + x).to_i64() => {
+                Real::pi_times(Rational::new(halves, if halves.abs() == 2 { 4 } else { 6 }))
             }
-            Function::Sin => enclosed(&|x| functions.sin(x, 0, bits)),
-            Function::Cos => enclosed(&|x| functions.sin(x, 1, bits)),
-            Function::Tan => Ok(self.mul(&self.apply(Function::Sin, x)?, &self.recip(&self.apply(Function::Cos, x)?)?)),
-            Function::Asin => match self.sub(&Real::ONE, &self.apply(Function::Abs, x)?).signs() {
-                Signs(_, Less) => Err(EvalError::Undefined),
-                Signs(Less, _) => Err(EvalError::Unsure),
-                _ => enclosed(&|x| functions.asin(x, bits)),
-            },
-            Function::Acos => Ok(self.sub(&Real::Pi(Rational::HALF), &self.apply(Function::Asin, x)?)),
-            Function::Atan => enclosed(&|x| functions.atan(x, bits)),
-            Function::Sinh => enclosed(&|x| functions.sinh(x, bits)),
-            Function::Cosh => enclosed(&|x| functions.cosh(x, bits)),
-            Function::Tanh => enclosed(&|x| functions.tanh(x, bits)),
-            Function::Erf | Function::Erfc => {
-                self.spend_rounded(2 * bits);
-                enclosed(&|x| if function == Function::Erf { functions.erf(x, bits) } else { functions.erfc(x, bits) })
+            (Gamma, Real::Exact(x)) if let Some(n) = x.to_i64().filter(|n| (1..=self.bits as i64).contains(n)) => {
+                (1..n).fold(Real::ONE, |product, k| self.times(&product, k))
             }
-            Function::Gamma => gamma::enclose(self, x),
-        }
+            (Abs, Real::Exact(number)) => Real::Exact(number.abs()),
+            (Abs, Real::Pi(multiple)) => Real::Pi(multiple.abs()),
+            (Abs, Real::Within(interval)) => Real::Within(interval.abs()),
+            (Sqrt, _) => self.power(x, &Real::Exact(Rational::HALF))?,
+            (Exp, _) => enclose(Elementary::exp),
+            (Ln, _) => require(x.signs(), Signs::POSITIVE).map(|()| enclose(Elementary::ln))?,
+            (Sin, _) => enclose(|functions, x, bits| functions.sin(x, 0, bits)),
+            (Cos, _) => enclose(|functions, x, bits| functions.sin(x, 1, bits)),
+            (Asin, _) => {
+                require(self.sub(&Real::ONE, &self.apply(Abs, x)?).signs(), Signs::NOT_NEGATIVE)?;
+                enclose(Elementary::asin)
+            }
+            (Atan, _) => enclose(Elementary::atan),
+            (Sinh, _) => enclose(Elementary::sinh),
+            (Cosh, _) => enclose(Elementary::cosh),
+            (Tanh, _) => enclose(Elementary::tanh),
+            (Erf | Erfc, _) => {
+                self.spend_rounded(2 * self.bits);
+                enclose(if routine == Erf { Elementary::erf } else { Elementary::erfc })
+            }
+            (Gamma, _) => gamma::enclose(self, x)?,
+        })
     }
 }

@@ -2,66 +2,60 @@
 
 use std::cmp::Ordering;
 
+use super::arithmetic::Arithmetic;
 use super::evaluate::Evaluator;
 use super::float::{Float, Round};
 use super::interval::Interval;
-use super::range::Range;
-use super::real::{Precision, Real};
-use super::search::simplest;
+use super::range::{RANGE_BITS, Range, simplest};
+use super::real::{Real, Reals};
 use super::union::Unions;
-use super::{Effort, EvalError, Outcome};
+use super::{Effort, EvalError, ROUGH_BITS, Result};
 use crate::base::Rational;
 use crate::expr::{Expr, NoDefinitions, Symbol};
 
 type Bracket = (Rational, Rational);
 
+/// The search gives up after looking at this many parts of the range.
 const MOST_PARTS: usize = 3000;
+/// Steps of refinement beyond one for each bit, for a bracket that is much wider than its zero is large.
+const SPARE_STEPS: usize = 200;
 
-struct Curve<'a, 'b> {
-    evaluator: &'a mut Evaluator<'b, Precision>,
-    of: &'a Expr,
-    unknown: &'a Symbol,
+/// An expression as a function of one symbol.
+pub struct Curve<'a, 'b> {
+    pub evaluator: &'a mut Evaluator<'b, Reals>,
+    pub of: &'a Expr,
+    pub unknown: &'a Symbol,
 }
 
 /// All zeros strictly inside the range, in rising order, each alone in a bracket over which `e` changes sign.
 ///
 /// The ends of a bracket are equal for an exact rational zero, at which the sign need not change.
-pub fn roots(e: &Expr, range: &Range) -> Result<Vec<(Rational, Rational)>, EvalError> {
+pub fn roots(e: &Expr, range: &Range) -> Result<Vec<Bracket>> {
     if range.upper.is_some() && range.lower >= range.upper {
         return Ok(Vec::new());
     }
-    let mut effort = Effort { bits: 64, most_bits: 128, ..Effort::full() };
+    let mut effort = Effort { bits: RANGE_BITS, most_bits: ROUGH_BITS, ..Effort::full() };
     effort.persist(&[], &NoDefinitions, |evaluator| Curve { evaluator, of: e, unknown: &range.symbol }.zeros(range))
 }
 
-/// Encloses the only zero in a bracket.
-pub fn refine(
-    evaluator: &mut Evaluator<Precision>,
-    of: &Expr,
-    unknown: &Symbol,
-    bracket: [&Rational; 2],
-) -> Outcome<Real> {
-    Curve { evaluator, of, unknown }.refine(bracket)
-}
-
 impl Curve<'_, '_> {
-    fn at(&mut self, x: Real) -> Outcome<Real> {
+    fn at(&mut self, x: Real) -> Result<Real> {
         Ok(self.evaluator.value_at(self.of, self.unknown, vec![x])?.swap_remove(0))
     }
 
-    fn sign_at(&mut self, x: &Rational) -> Outcome<Ordering> {
+    fn sign_at(&mut self, x: &Rational) -> Result<Ordering> {
         self.at(Real::Exact(x.clone()))?.signs().known().ok_or(EvalError::Unsure)
     }
 
-    fn zeros(&mut self, range: &Range) -> Outcome<Vec<Bracket>> {
-        let precision = self.evaluator.jets.arithmetic;
+    fn zeros(&mut self, range: &Range) -> Result<Vec<Bracket>> {
+        let reals = self.evaluator.jets.arithmetic;
         let (mut zeros, mut waiting) = (Vec::new(), vec![range.clone()]);
         for _ in 0..MOST_PARTS {
             let Some(part) = waiting.pop() else {
                 zeros.sort();
                 return Ok(zeros);
             };
-            precision.proceed()?;
+            reals.proceed()?;
             if let Some(zero) = self.settle(&part) {
                 zeros.extend(zero);
                 continue;
@@ -69,25 +63,25 @@ impl Curve<'_, '_> {
             // The parts are open, so the point between them is looked at here. It moves off a zero that is not exact.
             let mut split = part.inside();
             if self.sign_at(&split) == Err(EvalError::Unsure) {
-                split = part.split(&split, precision).ok_or(EvalError::Unsure)?[1].inside();
+                split = part.split(&split, reals).ok_or(EvalError::Unsure)?[1].inside();
             }
             match self.sign_at(&split) {
                 Ok(Ordering::Equal) => zeros.push((split.clone(), split.clone())),
                 Ok(_) | Err(EvalError::Undefined) => {}
-                Err(trouble) => return Err(trouble),
+                Err(error) => return Err(error),
             }
-            waiting.extend(part.split(&split, precision).ok_or(EvalError::Unsure)?);
+            waiting.extend(part.split(&split, reals).ok_or(EvalError::Unsure)?);
         }
         Err(EvalError::Unsure)
     }
 
-    /// The zero strictly inside the part, if any, where it is shown that there is no other.
+    /// `Some` of the zeros strictly inside the part, where it is shown to have at most one.
     fn settle(&mut self, part: &Range) -> Option<Option<Bracket>> {
-        let precision = self.evaluator.jets.arithmetic;
-        let clear = |value: &Real| value.signs().strict().is_some();
-        let (unions, values) = (Unions(precision), vec![part.values(precision)]);
+        let reals = self.evaluator.jets.arithmetic;
+        let clear = |value: &Real| value.signs().is_strict();
+        let (unions, values) = (Unions(reals), vec![part.values(reals)]);
         let partial = Evaluator::new(&unions, &NoDefinitions).value_at(self.of, self.unknown, vec![values]);
-        if partial.map_or_else(|trouble| trouble == EvalError::Undefined, |pieces| pieces[0].iter().all(clear)) {
+        if partial.map_or_else(|error| error == EvalError::Undefined, |pieces| pieces[0].iter().all(clear)) {
             return Some(None);
         }
         let mut singular = true;
@@ -104,16 +98,16 @@ impl Curve<'_, '_> {
             }
         }
         let excludes =
-            |value: Outcome<Real>| value.map_or_else(|trouble| trouble == EvalError::Undefined, |value| clear(&value));
+            |value: Result<Real>| value.map_or_else(|error| error == EvalError::Undefined, |value| clear(&value));
         (singular && part.beside_ends(self.evaluator, self.of).any(|(_, value)| excludes(value))).then_some(None)
     }
 
     /// The exact zero, or a narrow bracket with simple ends, within a bracket on which the curve is monotone.
     fn tighten(&mut self, lower: &Rational, upper: &Rational) -> Bracket {
-        let precision = self.evaluator.jets.arithmetic;
+        let reals = self.evaluator.jets.arithmetic;
         let mut narrow = || {
             let zero = self.refine([lower, upper])?;
-            let zero = precision.interval(&zero);
+            let zero = reals.interval(&zero);
             let margin = zero.width().max(zero.size().scaled(-56, Round::Up(8))).to_rational()?;
             let (from, to) = (zero.lower.to_rational()?, zero.upper.to_rational()?);
             let guess = simplest(&from, &to);
@@ -127,15 +121,15 @@ impl Curve<'_, '_> {
         narrow().unwrap_or_else(|_| (lower.clone(), upper.clone()))
     }
 
-    /// Newton's method on intervals, with bisection where that gains little.
-    fn refine(&mut self, [lower, upper]: [&Rational; 2]) -> Outcome<Real> {
-        let precision = self.evaluator.jets.arithmetic;
+    /// Encloses the only zero in a bracket by Newton's method on intervals, with bisection where that gains little.
+    pub fn refine(&mut self, [lower, upper]: [&Rational; 2]) -> Result<Real> {
+        let reals = self.evaluator.jets.arithmetic;
         if lower == upper {
             return Ok(Real::Exact(lower.clone()));
         }
-        let bits = precision.bits;
+        let bits = reals.bits;
         let mut zero = Interval::around(lower, bits).hull(&Interval::around(upper, bits));
-        for _ in 0..bits + 200 {
+        for _ in 0..bits + SPARE_STEPS {
             let width = zero.width();
             if width.top() <= zero.size().top() + 4 - bits as i64 {
                 break;
@@ -143,16 +137,16 @@ impl Curve<'_, '_> {
             let centre = zero.lower.add(&zero.upper, Round::Down(bits)).scaled(-1, Round::Down(bits));
             let Ok(value) = self.at(Real::Within(centre.clone().into())) else { break };
             if let Ok(jet) = self.evaluator.expand(self.of, self.unknown, vec![Real::Within(zero.clone())], 1)
-                && jet[1][0].signs().strict().is_some()
+                && jet[1][0].signs().is_strict()
             {
-                let step = precision.interval(&value).div(&precision.interval(&jet[1][0]), bits);
+                let step = reals.interval(&value).div(&reals.interval(&jet[1][0]), bits);
                 zero = zero.meet(&Interval::from(centre.clone()).sub(&step, bits)).ok_or(EvalError::Unsure)?;
             }
             if zero.width().top() < width.top() - 1 {
                 continue;
             }
-            let (Some(here), Ok(below)) = (value.signs().strict(), self.sign_at(lower)) else { break };
-            let side = if here == below {
+            let (Ok(here), Ok(below)) = (reals.strict_sign(&value), self.sign_at(lower)) else { break };
+            let side = if here == below as i64 {
                 Interval::new(centre, Float::INFINITY)
             } else {
                 Interval::new(Float::INFINITY.neg(), centre)

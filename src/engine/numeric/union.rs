@@ -5,26 +5,26 @@ use std::cmp::Ordering;
 use super::arithmetic::Arithmetic;
 use super::float::Float;
 use super::interval::Interval;
-use super::real::{Precision, Real};
-use super::{EvalError, Outcome};
-use crate::expr::Function;
+use super::real::{Real, Reals};
+use super::{EvalError, Result};
+use crate::expr::function::Routine;
 
-/// A number is a few pieces. A value vouches for nothing being defined.
-pub struct Unions<'a>(pub &'a Precision);
+/// A number is a union of up to three pieces: `1/x` on [-1, 1] is (-∞, -1] ∪ [1, ∞). It may be undefined in places.
+pub struct Unions<'a>(pub &'a Reals);
 
 impl Unions<'_> {
     /// One piece for each sign, and one for those that have none.
     fn merge(&self, pieces: impl Iterator<Item = Real>) -> Vec<Real> {
         let mut merged: [Option<Real>; 3] = Default::default();
         for piece in pieces {
-            let slot = &mut merged[(piece.signs().strict().unwrap_or(Ordering::Equal) as i8 + 1) as usize];
+            let slot = &mut merged[(piece.signs().known().unwrap_or(Ordering::Equal) as i8 + 1) as usize];
             *slot = Some(slot.as_ref().map_or(piece.clone(), |known| self.0.hull(known, &piece)));
         }
         merged.into_iter().flatten().collect()
     }
 
-    fn defined(&self, pieces: impl Iterator<Item = Outcome<Real>>) -> Outcome<Vec<Real>> {
-        let pieces = pieces.filter(|piece| *piece != Err(EvalError::Undefined)).collect::<Outcome<Vec<_>>>()?;
+    fn defined(&self, pieces: impl Iterator<Item = Result<Real>>) -> Result<Vec<Real>> {
+        let pieces = pieces.filter(|piece| *piece != Err(EvalError::Undefined)).collect::<Result<Vec<_>>>()?;
         if pieces.is_empty() { Err(EvalError::Undefined) } else { Ok(self.merge(pieces.into_iter())) }
     }
 }
@@ -43,7 +43,7 @@ fn cut(x: &[Real], size: Float) -> Vec<Real> {
 impl Arithmetic for Unions<'_> {
     type Number = Vec<Real>;
 
-    fn precision(&self) -> &Precision {
+    fn reals(&self) -> &Reals {
         self.0
     }
 
@@ -67,25 +67,23 @@ impl Arithmetic for Unions<'_> {
         self.merge(a.iter().flat_map(|a| b.iter().map(|b| self.0.mul(a, b))))
     }
 
-    fn power(&self, base: &Vec<Real>, exponent: &Vec<Real>) -> Outcome<Vec<Real>> {
+    fn power(&self, base: &Vec<Real>, exponent: &Vec<Real>) -> Result<Vec<Real>> {
         let (bases, exponents) = (cut(base, Float::INFINITY), cut(exponent, Float::INFINITY));
         self.defined(bases.iter().flat_map(|base| exponents.iter().map(|exponent| self.0.power(base, exponent))))
     }
 
-    fn apply(&self, function: Function, x: &Vec<Real>) -> Outcome<Vec<Real>> {
-        let pieces = match function {
-            Function::Tan => {
-                return Ok(self.mul(&self.apply(Function::Sin, x)?, &self.recip(&self.apply(Function::Cos, x)?)?));
-            }
-            Function::Asin | Function::Acos => cut(x, Float::ONE),
-            _ => cut(x, Float::INFINITY),
+    fn apply(&self, routine: Routine, x: &Vec<Real>) -> Result<Vec<Real>> {
+        use Routine::*;
+        let largest = match routine {
+            Asin => Float::ONE,
+            Sqrt | Abs | Exp | Ln | Sin | Cos | Atan | Sinh | Cosh | Tanh | Erf | Erfc | Gamma => Float::INFINITY,
         };
-        self.defined(pieces.iter().map(|piece| self.0.apply(function, piece)))
+        self.defined(cut(x, largest).iter().map(|piece| self.0.apply(routine, piece)))
     }
 
-    fn either(&self, a: Outcome<Vec<Real>>, b: Outcome<Vec<Real>>) -> Outcome<Vec<Real>> {
+    fn either(&self, a: Result<Vec<Real>>, b: Result<Vec<Real>>) -> Result<Vec<Real>> {
         let pieces =
-            |side: Outcome<Vec<_>>| side.map_or_else(|trouble| vec![Err(trouble)], |x| x.into_iter().map(Ok).collect());
+            |side: Result<Vec<_>>| side.map_or_else(|error| vec![Err(error)], |x| x.into_iter().map(Ok).collect());
         self.defined(pieces(a).into_iter().chain(pieces(b)))
     }
 }

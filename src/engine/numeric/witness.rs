@@ -3,14 +3,17 @@
 use std::cmp::Ordering;
 
 use num_rational::BigRational;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arithmetic::Quick;
 use super::evaluate::Evaluator;
-use super::real::Precision;
-use super::search::{FreeSymbols, middle, reachable, simplest};
-use super::{Effort, EvalError, Point};
-use crate::base::{Limit, Rational, Relation};
-use crate::expr::{Comparison, Definitions, Expr, Function, Kind, Symbol};
+use super::formula::Formula;
+use super::names::{FreeSymbols, reachable};
+use super::range::{middle, simplest};
+use super::{AMPLE_BITS, Effort, EvalError, MOST_BITS, Point};
+use crate::base::{Fuel, Limit, Rational, Relation};
+use crate::expr::function::parameters;
+use crate::expr::{Comparison, Definitions, Expr, Kind, Symbol};
 
 /// In order of preference.
 #[rustfmt::skip]
@@ -20,25 +23,41 @@ const ROUND: [(i64, i64); 16] = [
 ];
 /// Powers of ten to try, on both sides of zero.
 const SCALES: [i64; 10] = [2, -2, 3, -3, 6, -6, 12, -12, 30, -30];
-const SEARCH_WORK: usize = 250_000;
+/// Fuel for evaluation in floats: so much, and so much more for each symbol.
+const SEARCH_WORK: (usize, usize) = (250_000, 2000);
 /// For comparisons that floats cannot tell from a tie, as with every identity.
 const TIE_WORK: usize = 60_000;
 /// For all confirmations after the first, since floats can be wrong again and again.
 const RETRY_WORK: usize = 200_000;
-const RESTARTS: usize = 200;
+/// Descents after the first, for one symbol and for more. All but the first of them are shuffled.
+const RESTARTS: (usize, usize) = (3, 200);
+/// Values that the first descent, the second and each shuffled one may try: so many, and so many for each symbol.
+const TRIES: [(usize, usize); 3] = [(24, 8), (600, 40), (100, 40)];
+/// The most edges that are watched, and the most crossings that are located on each.
+const MOST_EDGES: usize = 32;
+const MOST_CROSSINGS: usize = 6;
+/// The most inequalities that are joined into chains.
+const MOST_LINKS: usize = 200;
+/// About how many of the written constants are tried, and the most digits of one.
+const MOST_CONSTANTS: usize = 24;
+const MOST_DIGITS: usize = 400;
+/// Relative errors of floats: in one value, between the sides of a tie, and between those of an identity.
+const ROUNDING: f64 = 1e-13;
+const TIE: f64 = 1e-11;
+const NOISE: f64 = 1e-9;
 
 fn round_values() -> impl Iterator<Item = Rational> {
     ROUND.into_iter().map(|(above, below)| Rational::new(above, below))
 }
 
-/// A comparison, or an expression whose zeros are of interest, and what it is waiting for.
+/// A comparison, with the depth of the search at which it can be evaluated.
 struct Test {
     comparison: Comparison,
     /// How many symbols have a value by the time all of its own do.
     level: usize,
 }
 
-struct Search<'a> {
+struct WitnessSearch<'a> {
     symbols: Vec<Symbol>,
     wanted: &'a [Comparison],
     /// `wanted`, and after the first descent what follows from it.
@@ -48,11 +67,11 @@ struct Search<'a> {
     /// Values to try once the round ones have failed.
     unusual: Vec<Rational>,
     point: Point,
-    quick: Evaluator<'a, Quick<'a>>,
+    quick: Evaluator<'a, Quick>,
     /// Values that this descent may still try.
     tries: usize,
-    tie_work: usize,
-    proof_work: usize,
+    tie_fuel: Fuel,
+    proof_fuel: Fuel,
     random: u64,
     shuffled: bool,
 }
@@ -60,24 +79,19 @@ struct Search<'a> {
 /// A point, with a value for every free symbol, at which every comparison is defined and provably holds.
 pub fn find_point(wanted: &[Comparison], defs: &dyn Definitions) -> Option<Point> {
     let mut free = FreeSymbols::new(defs);
-    let sides = || wanted.iter().flat_map(|test| [&test.left, &test.right]);
-    let mut places = rustc_hash::FxHashMap::default();
-    let mut symbols = Vec::new();
-    for name in sides().flat_map(|side| free.of(side).to_vec()) {
-        places.entry(name.clone()).or_insert_with(|| {
-            symbols.push(name);
-            symbols.len()
-        });
-    }
+    let sides = || wanted.iter().flat_map(Comparison::sides);
+    let mut seen = FxHashSet::default();
+    let mut symbols: Vec<_> = sides().flat_map(|side| free.of(side).to_vec()).collect();
+    symbols.retain(|name| seen.insert(name.clone()));
+    let places: FxHashMap<_, _> = symbols.iter().cloned().zip(1..).collect();
     let mut test = |comparison: Comparison| {
         let names = [free.of(&comparison.left), free.of(&comparison.right)].concat();
         let level = names.iter().map(|name| places.get(name).copied().unwrap_or(usize::MAX)).max().unwrap_or(0);
         Test { comparison, level }
     };
-    let precision = Precision::new(56, Limit::Work.most());
-    let quick = Quick(&precision);
-    let mut search = Search {
-        tries: 24 + 8 * symbols.len(),
+    let (quick, tries) = (Quick::default(), TRIES.map(|(fixed, each)| fixed + each * symbols.len()));
+    let mut search = WitnessSearch {
+        tries: tries[0],
         symbols,
         wanted,
         tests: wanted.iter().cloned().map(&mut test).collect(),
@@ -85,24 +99,27 @@ pub fn find_point(wanted: &[Comparison], defs: &dyn Definitions) -> Option<Point
         unusual: Vec::new(),
         point: Vec::new(),
         quick: Evaluator::new(&quick, defs),
-        tie_work: TIE_WORK,
-        proof_work: Limit::Work.most(),
+        tie_fuel: Fuel::new(TIE_WORK),
+        proof_fuel: Fuel::default(),
         random: 0x9E37_79B9_7F4A_7C15,
         shuffled: false,
     };
-    if search.symbols.is_empty() || !search.promising() {
-        return (search.symbols.is_empty() && search.confirmed()).then(Vec::new);
+    if search.symbols.is_empty() {
+        return search.confirmed().then(Vec::new);
+    }
+    if !search.promising() {
+        return None;
     }
     if search.descend() {
         return Some(search.point);
     }
     let nodes = reachable(sides().cloned(), defs);
     search.tests.extend(implied(wanted).into_iter().map(&mut test));
-    search.edges = nodes.iter().flat_map(edges).take(32).map(&mut test).collect();
+    search.edges = nodes.iter().flat_map(edges).take(MOST_EDGES).map(&mut test).collect();
     search.unusual = unusual_values(&nodes, &mut search.quick);
-    for restart in 0..if search.symbols.len() == 1 { 3 } else { RESTARTS } {
+    for restart in 0..if search.symbols.len() == 1 { RESTARTS.0 } else { RESTARTS.1 } {
         search.shuffled = restart > 0;
-        search.tries = if search.shuffled { 100 } else { 600 } + 2 * search.unusual.len() + 40 * search.symbols.len();
+        search.tries = tries[if search.shuffled { 2 } else { 1 }] + 2 * search.unusual.len();
         if search.descend() {
             search.polish();
             return Some(search.point);
@@ -122,7 +139,7 @@ fn implied(wanted: &[Comparison]) -> Vec<Comparison> {
     };
     let same_name = |a: &Expr, b: &Expr| matches!(a.kind(), Kind::Name(_)) && a == b;
     let same = |a: &Expr, b: &Expr| a.address() == b.address() || same_name(a, b);
-    let links: Vec<_> = wanted.iter().filter_map(ascending).take(200).collect();
+    let links: Vec<_> = wanted.iter().filter_map(ascending).take(MOST_LINKS).collect();
     let mut implied = Vec::new();
     for first in &links {
         let (mut reached, mut next) = (vec![first.clone()], 0);
@@ -140,59 +157,75 @@ fn implied(wanted: &[Comparison]) -> Vec<Comparison> {
     implied
 }
 
+/// Where this very node changes branch or stops being defined: `x - 1 = 0` for `abs(x - 1)`.
 fn edges(node: &Expr) -> Vec<Comparison> {
-    let inner = match node.kind() {
-        Kind::Cases(branches) => return branches.iter().flat_map(|branch| branch.when.clone()).collect(),
-        Kind::Apply(Function::Abs | Function::Sqrt | Function::Ln | Function::Log10, inner) => &inner[0],
-        Kind::Power(inner, _) | Kind::Quotient(_, inner) => inner,
-        _ => return Vec::new(),
-    };
-    let is_plain = matches!(inner.kind(), Kind::Name(_) | Kind::Number(_) | Kind::Decimal(_));
-    if is_plain { Vec::new() } else { vec![Comparison::equation(inner.clone(), 0.into())] }
+    match node.kind() {
+        Kind::Cases(branches) => branches.iter().flat_map(|branch| branch.when.clone()).collect(),
+        Kind::Power(inner, _) | Kind::Quotient(_, inner) => zero_of(inner),
+        Kind::Apply(function, arguments) if function.branches() => {
+            let Some(formula) = Formula::of(*function) else { return zero_of(&arguments[0]) };
+            let (mut found, mut x) = (Vec::new(), arguments[0].clone());
+            for y in arguments.iter().skip(usize::from(function.record().variadic)).take(MOST_EDGES) {
+                let values: Vec<_> = parameters().iter().map(Expr::from).zip([&x, y]).collect();
+                let value = |e: &Expr| values.iter().find(|(name, _)| name == e).map(|(_, value)| (*value).clone());
+                let substitute = |e: &Expr| e.replace(&mut &value);
+                found.extend(formula.domain.iter().flat_map(|(part, _)| zero_of(&substitute(part))));
+                let inner = formula.body.nodes().into_iter().filter(|node| value(node).is_none());
+                found.extend(inner.flat_map(|node| edges(&substitute(&node))).filter(|edge| !edge.names().is_empty()));
+                x = Kind::Apply(*function, vec![x.clone(), y.clone()]).into();
+            }
+            found.dedup();
+            found
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// `e = 0`, unless it is a lone name, for which 0 is tried anyway, or a number.
+fn zero_of(e: &Expr) -> Vec<Comparison> {
+    let is_plain = matches!(e.kind(), Kind::Name(_) | Kind::Number(_) | Kind::Decimal(_));
+    if is_plain { Vec::new() } else { vec![Comparison::equation(e.clone(), 0.into())] }
 }
 
 /// The constants that are written, with their neighbours and the gaps between them, and far and tiny values.
 fn unusual_values(nodes: &[Expr], quick: &mut Evaluator<Quick>) -> Vec<Rational> {
     let constant = |node: &Expr| match node.kind() {
-        Kind::Quantity(..) => quick.number(node).ok().and_then(|value| nearly(value, 1e-13)),
-        _ => node.as_rational().filter(|number| number.digits() < 400),
+        Kind::Quantity(..) => quick.number(node).ok().and_then(nearly),
+        _ => node.as_rational().filter(|number| number.digits() < MOST_DIGITS),
     };
     let mut constants: Vec<_> = nodes.iter().filter_map(constant).map(|number| number.abs()).collect();
     constants.sort();
     constants.dedup();
-    let mut constants: Vec<_> = constants.iter().step_by(constants.len() / 24 + 1).cloned().collect();
+    let mut constants: Vec<_> = constants.iter().step_by(constants.len() / MOST_CONSTANTS + 1).cloned().collect();
     let gaps: Vec<_> = constants.windows(2).map(|pair| middle(&pair[0], &pair[1])).collect();
     let beyond =
         |c: &Rational| [c.floor() + Rational::ONE, c + c, if c.is_zero() { c.clone() } else { (c + c).recip() }];
     constants.extend(constants.iter().flat_map(beyond).chain(gaps).collect::<Vec<_>>());
     constants.extend(SCALES.iter().filter_map(|scale| Rational::from(10).pow(*scale).ok()));
-    let mut seen: rustc_hash::FxHashSet<_> = round_values().collect();
+    let mut seen: FxHashSet<_> = round_values().collect();
     constants.into_iter().flat_map(|c| [c.clone(), -c]).filter(|value| seen.insert(value.clone())).collect()
 }
 
 /// Whether rounding could explain the difference. An equation is often written with one side zero.
 fn is_tie(relation: Relation, left: f64, right: f64) -> bool {
     let scale = left.abs() + right.abs() + f64::from(relation == Relation::Equal);
-    !scale.is_finite() || (left - right).abs() <= 1e-11 * scale
+    !scale.is_finite() || (left - right).abs() <= TIE * scale
 }
 
-/// The simplest rational within this share of a float.
-fn nearly(value: f64, share: f64) -> Option<Rational> {
-    between(value - value.abs() * share, value + value.abs() * share)
+/// The simplest rational within rounding of a float.
+fn nearly(value: f64) -> Option<Rational> {
+    between(value - value.abs() * ROUNDING, value + value.abs() * ROUNDING)
 }
 
 fn between(lower: f64, upper: f64) -> Option<Rational> {
     Some(simplest(&BigRational::from_float(lower)?.into(), &BigRational::from_float(upper)?.into()))
 }
 
-impl Search<'_> {
-    fn precision(&self) -> &Precision {
-        self.quick.jets.arithmetic.0
-    }
-
+impl WitnessSearch<'_> {
     fn exhausted(&self) -> bool {
-        let allowed = SEARCH_WORK + 2000 * self.symbols.len();
-        self.tries == 0 || self.proof_work == 0 || Limit::Work.most() - self.precision().work_left() > allowed
+        let allowed = SEARCH_WORK.0 + SEARCH_WORK.1 * self.symbols.len();
+        let spent = Limit::Work.most() - self.quick.jets.arithmetic.0.fuel.left();
+        self.tries == 0 || self.proof_fuel.is_empty() || spent > allowed
     }
 
     fn below(&mut self, bound: usize) -> usize {
@@ -212,7 +245,7 @@ impl Search<'_> {
         values.sort_by_key(|value| !value.is_positive() || self.point.iter().any(|(_, used)| used == value));
         values.extend(self.unusual.iter().cloned());
         let last = self.point.len() + 1 == self.symbols.len();
-        // A descent that has failed goes on from its start, so that early symbols get their turn.
+        // A shuffled descent does not backtrack but restarts, so that the first symbols also get new values.
         let mut branches = if last || !self.shuffled { usize::MAX } else { 1 };
         if self.shuffled {
             let drawn = Rational::new(self.below(401) as i64 - 200, [1, 7, 20, 100][self.below(4)]);
@@ -274,40 +307,36 @@ impl Search<'_> {
         // A tie satisfies a weak inequality, so that is left for the confirmation.
         possible
             && unclear.into_iter().filter(|test| !test.relation.admits(Ordering::Equal)).all(|test| {
-                let most_bits = if self.tie_work > TIE_WORK / 2 { super::MOST_BITS } else { 192 };
-                let allowed = if self.tie_work == TIE_WORK { RETRY_WORK } else { self.tie_work };
-                let mut effort = Effort { most_bits, work: allowed, ..Effort::full() };
-                let order = effort.compare(&test.left, &test.right, &self.point, self.quick.definitions);
-                let holds = order.is_ok_and(|order| test.relation.admits(order));
-                self.tie_work = self.tie_work.saturating_sub(if holds { 0 } else { allowed - effort.work + 20 });
+                let left = self.tie_fuel.left();
+                let most_bits = if left > TIE_WORK / 2 { MOST_BITS } else { AMPLE_BITS };
+                let allowed = if left == TIE_WORK { RETRY_WORK } else { left };
+                let mut effort = Effort { most_bits, fuel: Fuel::new(allowed), ..Effort::full() };
+                let holds = effort.proves(test, &self.point, self.quick.definitions);
+                self.tie_fuel.spend(if holds { 0 } else { allowed - effort.fuel.left() + 20 }).ok();
                 holds
             })
     }
 
     fn confirmed(&mut self) -> bool {
-        let first = self.proof_work == Limit::Work.most();
-        let most_bits = if first { super::MOST_BITS } else { 192 };
-        let mut effort = Effort { most_bits, work: self.proof_work, ..Effort::full() };
-        let holds = self.wanted.iter().rev().all(|test| {
-            let order = effort.compare(&test.left, &test.right, &self.point, self.quick.definitions);
-            order.is_ok_and(|order| test.relation.admits(order))
-        });
-        self.proof_work = effort.work.min(RETRY_WORK).saturating_sub(500);
+        let most_bits = if self.proof_fuel.left() == Limit::Work.most() { MOST_BITS } else { AMPLE_BITS };
+        let mut effort = Effort { most_bits, fuel: std::mem::take(&mut self.proof_fuel), ..Effort::full() };
+        let holds = self.wanted.iter().rev().all(|test| effort.proves(test, &self.point, self.quick.definitions));
+        self.proof_fuel = Fuel::new(effort.fuel.left().min(RETRY_WORK).saturating_sub(500));
         holds
     }
 
-    /// Where the sides of a comparison, or their slopes, cross as the next symbol runs over the samples.
-    fn crossings(&mut self, test: &Comparison, slopes: bool, samples: &[f64]) -> Vec<f64> {
-        let (symbol, order) = (&self.symbols[self.point.len()], usize::from(slopes));
+    /// Where the derivatives of this order of the two sides cross, as the next symbol runs over the samples.
+    fn crossings(&mut self, test: &Comparison, order: usize, samples: &[f64]) -> Vec<f64> {
+        let symbol = &self.symbols[self.point.len()];
         let mut sign = |x: f64| {
             let mut side = |side: &Expr| Some(self.quick.expand(side, symbol, vec![x], order).ok()?[order][0]);
             let (left, right) = (side(&test.left)?, side(&test.right)?);
             // The sides of an identity differ by noise, which crosses anywhere.
-            let noise = test.relation == Relation::NotEqual && (left - right).abs() < 1e-9 * (1.0 + left.abs());
-            left.partial_cmp(&right).filter(|_| !noise)
+            let noise = test.relation == Relation::NotEqual && (left - right).abs() < NOISE * (1.0 + left.abs());
+            if noise { None } else { left.partial_cmp(&right) }
         };
         let signs: Vec<_> = samples.iter().map(|x| sign(*x)).collect();
-        let changes = (1..samples.len()).filter(|k| signs[k - 1] != signs[*k]).take(6);
+        let changes = (1..samples.len()).filter(|k| signs[k - 1] != signs[*k]).take(MOST_CROSSINGS);
         let bisect = |k: usize| {
             let (mut from, mut to) = (samples[k - 1], samples[k]);
             let side = if from < 0.0 { -1.0 } else { 1.0 };
@@ -328,16 +357,16 @@ impl Search<'_> {
         let ready = self.tests.iter().chain(&self.edges).filter(|test| test.level == self.point.len() + 1);
         let mut crossings = Vec::new();
         for test in ready.map(|test| test.comparison.clone()).collect::<Vec<_>>() {
-            let straight = [&test.left, &test.right].iter().all(|side| side.children().is_empty());
-            for slopes in [false, true].into_iter().take(if straight { 1 } else { 2 }) {
+            let straight = test.sides().iter().all(|side| side.children().is_empty());
+            for order in 0..if straight { 1 } else { 2 } {
                 if !self.exhausted() {
-                    crossings.extend(self.crossings(&test, slopes, &samples));
+                    crossings.extend(self.crossings(&test, order, &samples));
                 }
             }
         }
         crossings.sort_by(f64::total_cmp);
         crossings.dedup();
-        self.precision().spend(100 * crossings.len());
+        self.quick.jets.arithmetic.0.spend(100 * crossings.len());
         let (Some(least), Some(most)) = (crossings.first(), crossings.last()) else { return Vec::new() };
         let outer = [least - 2.0 - least.abs(), most + 2.0 + most.abs()];
         let posts = [&outer[..1], &crossings, &outer[1..]].concat();
@@ -345,7 +374,7 @@ impl Search<'_> {
             let quarter = (ends[1] - ends[0]) / 4.0;
             between(ends[0] + quarter, ends[1] - quarter)
         });
-        gaps.chain(crossings.iter().filter_map(|at| nearly(*at, 1e-13))).collect()
+        gaps.chain(crossings.iter().filter_map(|at| nearly(*at))).collect()
     }
 
     /// Makes each value of a point that has been found round, where the point stays good.

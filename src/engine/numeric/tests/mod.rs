@@ -107,6 +107,7 @@ impl Names {
             branches.push(Branch { value, when: when.into_iter().collect() });
         }
         let argument = |k: usize| branches[k].value.clone();
+        let arguments = || (0..branches.len()).map(argument).collect();
         let (of, name) = (argument(0), || argument(1).names().remove(0));
         let count = |k: usize| branches.get(k).map_or(1, |n| n.value.as_rational().unwrap().to_i64().unwrap() as u32);
         Expr::from(match word.as_str() {
@@ -118,8 +119,8 @@ impl Names {
             "series" => Kind::Series { of, variable: name(), about: argument(2), degree: count(3) },
             "cases" => Kind::Cases(branches),
             _ => Function::from_name(&word).map_or_else(
-                || Kind::Call(self.symbol(&word), branches.iter().map(|argument| argument.value.clone()).collect()),
-                |function| Kind::Apply(function, vec![of]),
+                || Kind::Call(self.symbol(&word), arguments()),
+                |function| Kind::Apply(function, arguments()),
             ),
         })
     }
@@ -129,18 +130,18 @@ fn read(text: &str) -> Expr {
     Names::default().read(text)
 }
 
-fn enclosure(text: &str, digits: u32) -> Outcome<(Rational, Rational)> {
+fn enclosure(text: &str, digits: u32) -> Result<(Rational, Rational)> {
     enclose(&read(text), &Vec::new(), &NoDefinitions, digits)
 }
 
-fn order(left: &str, right: &str) -> Outcome<Ordering> {
+fn order(left: &str, right: &str) -> Result<Ordering> {
     compare(&read(left), &read(right), &Vec::new(), &NoDefinitions)
 }
 
 /// The enclosure holds the reference value, give or take its last digit, and agrees to `digits`.
 #[track_caller]
 fn assert_encloses(text: &str, reference: &str, digits: u32) {
-    let (lower, upper) = enclosure(text, digits).unwrap_or_else(|trouble| panic!("{text}: {trouble:?}"));
+    let (lower, upper) = enclosure(text, digits).unwrap_or_else(|error| panic!("{text}: {error:?}"));
     let (value, step) = (decimal(reference).value(), decimal(reference).step());
     let shown = (lower.to_f64(), upper.to_f64());
     assert!(lower <= &value + &step && &value - &step <= upper, "{text}: {shown:?} misses {reference}");
@@ -156,4 +157,8 @@ fn random(mut state: u64) -> impl FnMut(i64) -> i64 {
         state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         (state >> 33) as i64 % bound
     }
+}
+
+fn any_function(below: &mut impl FnMut(i64) -> i64) -> Function {
+    Function::ALL[below(Function::ALL.len() as i64) as usize]
 }

@@ -16,7 +16,10 @@ fn formula(below: &mut impl FnMut(i64) -> i64, depth: u32) -> String {
         0..4 => format!("({a} {} {b})", ["+", "-", "*", "/"][kind as usize]),
         4 => format!("({a})^({})", ["2", "3", "-1", "1/2", "-1/3", &b][below(6) as usize]),
         5 if below(3) == 0 => format!("cases({a}: x < {b}, {b})"),
-        _ => format!("{}({a})", Function::ALL[below(17) as usize].name()),
+        _ => match any_function(below) {
+            function if function.record().variadic => format!("{}({a}, {b})", function.name()),
+            function => format!("{}({a})", function.name()),
+        },
     }
 }
 
@@ -39,13 +42,13 @@ fn for_formulas(rounds: u64, check: impl Fn(&Names, &str, &Range, &[Rational]) -
 #[test]
 fn leading_orders_unions_and_taylor_forms_hold_every_value() {
     for_formulas(10 * ROUNDS, |names, text, range, points| {
-        let (e, precision, fine) = (names.read(text), Precision::new(64, 1 << 22), Precision::new(150, 1 << 22));
-        let (mut evaluator, unions) = (Evaluator::new(&precision, &NoDefinitions), Unions(&precision));
+        let (e, reals, fine) = (names.read(text), Reals::new(64, 1 << 22), Reals::new(150, 1 << 22));
+        let (mut evaluator, unions) = (Evaluator::new(&reals, &NoDefinitions), Unions(&reals));
         let mut claims: Vec<_> = range.beside_ends(&evaluator, &e).map(|(_, value)| value.map(|x| vec![x])).collect();
         claims.push(range.value_and_slope(&mut evaluator, &e).map(|[value, _]| vec![value]));
         let total = claims.iter().any(Result::is_ok);
         let partial =
-            Evaluator::new(&unions, &NoDefinitions).value_at(&e, &range.symbol, vec![vec![range.values(&precision)]]);
+            Evaluator::new(&unions, &NoDefinitions).value_at(&e, &range.symbol, vec![vec![range.values(&reals)]]);
         claims.push(partial.map(|jet| jet.concat()));
         for x in points {
             match Evaluator::new(&fine, &NoDefinitions).value_at(&e, &range.symbol, vec![fine.exact(x.clone())]) {
@@ -57,7 +60,7 @@ fn leading_orders_unions_and_taylor_forms_hold_every_value() {
                         assert!(agrees, "{text} at {x} of {range:?}: {claim:?}");
                     }
                 }
-                Err(trouble) => assert!(!total || trouble != EvalError::Undefined, "{text} at {x} of {range:?}"),
+                Err(error) => assert!(!total || error != EvalError::Undefined, "{text} at {x} of {range:?}"),
             }
         }
         total
@@ -81,7 +84,7 @@ fn no_change_of_sign_is_missed() {
         for pair in points.windows(2).filter(|pair| pair[0] < pair[1]) {
             let part = Range { lower: Some(pair[0].clone()), upper: Some(pair[1].clone()), ..range.clone() };
             let smooth =
-                part.value_and_slope(&mut Evaluator::new(&Precision::new(64, 1 << 20), &NoDefinitions), &e).is_ok();
+                part.value_and_slope(&mut Evaluator::new(&Reals::new(64, 1 << 20), &NoDefinitions), &e).is_ok();
             let crosses = matches!((sign(&pair[0]), sign(&pair[1])), (Ok(a), Ok(b)) if a != b);
             let found = zeros.iter().any(|(lower, upper)| pair[0] <= *upper && *lower <= pair[1]);
             assert!(found || !(smooth && crosses), "{text} on {range:?}");

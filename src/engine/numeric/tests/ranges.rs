@@ -7,7 +7,7 @@ fn range(names: &Names, symbol: &str, lower: &str, upper: &str) -> Range {
 }
 
 /// Each zero to twelve digits, or as a fraction if it is exact.
-fn zeros(text: &str, lower: &str, upper: &str) -> Outcome<String> {
+fn zeros(text: &str, lower: &str, upper: &str) -> Result<String> {
     let names = Names::default();
     let (of, range) = (names.read(text), range(&names, "x", lower, upper));
     let sign = |x: &Rational| compare(&of, &0.into(), &vec![(names.symbol("x"), x.clone())], &NoDefinitions).unwrap();

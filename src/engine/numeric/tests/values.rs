@@ -1,7 +1,6 @@
 use std::cmp::Ordering::{Equal, Greater, Less};
 
 use super::*;
-use crate::engine::numeric::arithmetic::Arithmetic;
 use crate::engine::numeric::interval::Interval;
 
 #[test]
@@ -66,6 +65,7 @@ fn exact_values_tie() {
         ("sin(pi) + cos(pi/3) + tan(-pi/4) + 0^pi", "-1/2"),
         ("asin(1/2) + acos(0) + atan(1)", "11*pi/12"),
         ("gamma(6) + log10(0.001) + ln(1)", "117"),
+        ("at(diff(tan(x), x), x, pi/3) + tan(5*pi/4) + log10(1e40) + acos(1)", "45"),
         ("1.5^600", "3^600/2^600"),
         ("cases(1/0: 1 < 1, 2: 1 <= 1, 3)", "2"),
     ] {
@@ -79,12 +79,19 @@ fn exact_values_tie() {
 #[test]
 fn undefined_is_proved_and_never_guessed() {
     let undefined = "0^0; 0^-1; 1/(1 - 1); (-8)^(1/3); (-2)^sqrt(2); sqrt(3 - pi); ln(0); tan(3*pi/2); 1/sin(pi); \
-        gamma(0); gamma(-3); asin(1 + 1e-50); 0*ln(-1); x + 1/0; x/0; cases(1: 2 < 1)";
+        log10(0); acos(-2); gamma(0); gamma(-3); asin(1 + 1e-50); 0*ln(-1); x + 1/0; x/0; cases(1: 2 < 1)";
     for text in undefined.split(';') {
         assert_eq!(enclosure(text, 4), Err(EvalError::Undefined), "{text}");
     }
     for text in ["x", "0*x", "1/(sqrt(2)^2 - 2)", "(-2)^(sqrt(2)^2)", "sqrt(sqrt(2)^2 - 2)", "inf"] {
         assert_eq!(enclosure(text, 4), Err(EvalError::Unsure), "{text}");
+    }
+}
+
+#[test]
+fn floats_know_the_domain_and_the_integer_values_of_a_formula() {
+    for (text, value) in [("tan(pi/2)", None), ("log10(0)", None), ("acos(1)", Some(0.0)), ("log10(1000)", Some(3.0))] {
+        assert_eq!(estimate(&read(text), &[], &NoDefinitions), value, "{text}");
     }
 }
 
@@ -164,13 +171,17 @@ fn interval_arithmetic_encloses_exact_arithmetic() {
 #[test]
 fn a_function_of_an_interval_holds_the_finer_value_at_each_point() {
     let mut below = random(2);
-    let (coarse, fine) = (Precision::new(48, usize::MAX), Precision::new(160, usize::MAX));
+    let (coarse, fine) = (Reals::new(48, usize::MAX), Reals::new(160, usize::MAX));
     for _ in 0..1200 {
-        let function = Function::ALL[below(17) as usize];
+        let function = any_function(&mut below);
         let x = Rational::new(below(4001) - 2000, [7, 100, 1999, 1 << 30][below(4) as usize]);
         let [left, right] = [(); 2].map(|()| Rational::new(below(3), [1, 50, 1 << 44][below(3) as usize]));
         let wide = coarse.hull(&Real::Exact(&x - left), &Real::Exact(&x + right));
-        match (coarse.apply(function, &wide), fine.apply(function, &Real::Exact(x.clone()))) {
+        let name = Symbol::named("x");
+        let others = if function.record().variadic { vec![read("1/3"), -Expr::from(&name)] } else { Vec::new() };
+        let e = Kind::Apply(function, [vec![Expr::from(&name)], others].concat()).into();
+        let at = |reals, x| Evaluator::new(reals, &NoDefinitions).with([(name.clone(), vec![x])], |at| at.number(&e));
+        match (at(&coarse, wide), at(&fine, Real::Exact(x.clone()))) {
             (Ok(Real::Within(outer)), Ok(Real::Within(inner))) => {
                 let close = inner.width().top() < inner.size().top() - 110;
                 assert!(close && outer.meet(&inner).is_some(), "{function:?} of {x}: {outer:?}, {inner:?}");

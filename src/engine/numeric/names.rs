@@ -1,10 +1,9 @@
-//! What an expression is made of, seen through definitions; and simple numbers to try in it.
+//! The nodes and the free names of an expression, seen through definitions.
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::Rational;
 use crate::expr::{Definitions, Expr, Kind, Symbol};
 
 /// Every distinct node of these expressions and of the definitions that they use.
@@ -49,14 +48,9 @@ impl<'a> FreeSymbols<'a> {
         let mut parts: Vec<_> = e.children().iter().map(|child| self.of(child)).collect();
         let without =
             |names: &[Symbol], bound: &[Symbol]| names.iter().filter(|name| !bound.contains(name)).cloned().collect();
-        match e.kind() {
-            Kind::Integral { over: bound, .. }
-            | Kind::Between { over: bound, .. }
-            | Kind::Limit { variable: bound, .. } => parts[0] = without(&parts[0], std::slice::from_ref(bound)),
-            Kind::At { point, .. } => {
-                parts[0] = without(&parts[0], &point.iter().map(|(bound, _)| bound.clone()).collect::<Vec<_>>());
-            }
-            _ => {}
+        // A derivative or a series looks its variable up, and so leaves it free.
+        if e.is_calculus() && name_in(e).is_none() {
+            parts[0] = without(&parts[0], &e.variables());
         }
         if let Some(name) = name_in(e) {
             let own = self.definitions.body(name).map_or_else(|| Rc::from([name.clone()]), |body| self.of(body));
@@ -72,32 +66,4 @@ impl<'a> FreeSymbols<'a> {
         self.known.insert(e.address(), Rc::clone(&free));
         free
     }
-}
-
-/// The rational with the least denominator, and then the least size, from `lower` to `upper` inclusive.
-pub fn simplest(lower: &Rational, upper: &Rational) -> Rational {
-    if upper.is_negative() {
-        return -simplest(&-upper, &-lower);
-    }
-    if !lower.is_positive() {
-        return Rational::ZERO;
-    }
-    // The continued fraction that both ends share, and its last two convergents.
-    let ((mut a, mut b), (mut c, mut d)) = (lower.to_big().into_raw(), upper.to_big().into_raw());
-    let [mut p, mut q, mut last_p, mut last_q] = [1, 0, 0, 1].map(num_bigint::BigInt::from);
-    loop {
-        let ceiling = (&a + &b - 1) / &b;
-        if &ceiling * &d <= c {
-            return num_rational::BigRational::new_raw(&ceiling * p + last_p, ceiling * q + last_q).into();
-        }
-        let whole = ceiling - 1;
-        (last_p, last_q, p, q) = (p.clone(), q.clone(), &whole * p + last_p, &whole * q + last_q);
-        (a, b, c, d) = (d.clone(), c - &whole * d, b.clone(), a - whole * b);
-    }
-}
-
-/// The simplest rational in the middle half of a range.
-pub fn middle(lower: &Rational, upper: &Rational) -> Rational {
-    let quarter = (upper - lower) / Rational::from(4);
-    simplest(&(lower + &quarter), &(upper - quarter))
 }
