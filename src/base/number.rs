@@ -54,10 +54,7 @@ impl Rational {
     }
 
     pub fn to_i64(&self) -> Option<i64> {
-        match &self.0 {
-            Size::Small(n, d) => (*d == 1).then_some((*n).into()),
-            Size::Big(big) => big.is_integer().then(|| big.numer().to_i64())?,
-        }
+        if let Some((integer, 1)) = self.words() { Some(integer as i64) } else { None }
     }
 
     pub fn to_f64(&self) -> f64 {

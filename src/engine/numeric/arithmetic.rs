@@ -24,6 +24,14 @@ pub trait Arithmetic: Sized {
         self.lower(x).signs()
     }
 
+    /// `Undefined` if `x` has none of these signs, and `Unsure` if it may have another.
+    fn require(&self, x: &Self::Number, allowed: Signs) -> Result<()> {
+        match self.signs(x) {
+            signs if signs.within(allowed) => Ok(()),
+            signs => Err(if signs.meets(allowed) { EvalError::Unsure } else { EvalError::Undefined }),
+        }
+    }
+
     /// 1 or -1, and `Unsure` where it may be zero.
     fn strict_sign(&self, x: &Self::Number) -> Result<i64> {
         self.signs(x).known().filter(|sign| sign.is_ne()).map(|sign| sign as i64).ok_or(EvalError::Unsure)

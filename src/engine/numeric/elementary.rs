@@ -36,7 +36,7 @@ fn series(x: &Interval, alternating: bool, bits: usize, ratio: impl Fn(u64) -> (
     Interval::new(end(lower - 64u8, Down(bits)), end(upper + 64u8, Up(bits)))
 }
 
-/// Whether it is a point but for rounding, so that one pass through a series encloses all of it tightly.
+/// Whether it is hardly wider than rounding makes it, so that one pass through a series encloses it tightly.
 fn is_short(x: &Interval, bits: usize) -> bool {
     x.width().top() < x.size().top().min(0) - bits as i64 * 3 / 4
 }

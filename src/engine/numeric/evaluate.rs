@@ -1,6 +1,5 @@
 //! The meaning of the written form, in any arithmetic.
 
-use std::cmp::Ordering;
 use std::mem;
 
 use rustc_hash::FxHashMap;
@@ -118,15 +117,12 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
     }
 
     /// The sign of `e` if it is `inf` or `-inf`.
-    pub fn infinite<'e>(&self, mut e: &'e Expr) -> Option<Ordering>
-    where
-        'a: 'e,
-    {
-        let mut sign = Ordering::Greater;
+    pub fn infinite<'e>(&'e self, mut e: &'e Expr) -> Option<i64> {
+        let mut sign = 1;
         loop {
             (e, sign) = match e.kind() {
                 Kind::Infinity => return Some(sign),
-                Kind::Negative(inner) => (inner, sign.reverse()),
+                Kind::Negative(inner) => (inner, -sign),
                 Kind::Name(name) if self.bound(name).is_none() => (self.definitions.body(name)?, sign),
                 _ => return None,
             };
@@ -136,8 +132,8 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
     /// Something with the sign of `left - right`, where one side may be infinite.
     pub fn difference(&mut self, left: &Expr, right: &Expr) -> Result<Jet<A>> {
         match (self.infinite(left), self.infinite(right)) {
-            (Some(sign), None) => self.value(right).map(|_| self.jets.exact(sign as i64)),
-            (None, Some(sign)) => self.value(left).map(|_| self.jets.exact(-(sign as i64))),
+            (Some(sign), None) => self.value(right).map(|_| self.jets.exact(sign)),
+            (None, Some(sign)) => self.value(left).map(|_| self.jets.exact(-sign)),
             _ if left.address() == right.address() => self.value(left).map(|_| self.jets.exact(0)),
             _ => both(self.value(left), self.value(right)).map(|(left, right)| self.jets.sub(&left, &right)),
         }
@@ -233,7 +229,7 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
 
     /// Substitution, or the limit where that is undefined.
     fn at(&mut self, of: &Expr, point: &[(Symbol, Expr)]) -> Result<Jet<A>> {
-        // `f(x)` at its own parameter shares the memo, unless that is a definition which the rest may change.
+        // In `f(x, 0)`, `x` keeps its value and needs no binding, unless it has a definition that the 0 may change.
         let moves = |(name, to): &&(Symbol, Expr)| !matches!(to.kind(), Kind::Name(same) if same == name && (point.len() == 1 || self.bound(name).is_some()));
         let moved: Vec<_> = point.iter().filter(moves).collect();
         if let [(variable, to)] = moved[..]

@@ -47,7 +47,7 @@ impl<A: Arithmetic> Evaluator<'_, A> {
     }
 
     fn end(&mut self, e: &Expr) -> Result<End<Jet<A>>> {
-        self.infinite(e).map_or_else(|| self.value(e).map(End::At), |sign| Ok(End::Infinite(sign as i64)))
+        self.infinite(e).map_or_else(|| self.value(e).map(End::At), |sign| Ok(End::Infinite(sign)))
     }
 
     pub fn integral(&mut self, e: &Expr, of: &Expr, over: &Symbol, [lower, upper]: [&Expr; 2]) -> Result<Jet<A>> {

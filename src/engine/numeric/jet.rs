@@ -124,7 +124,7 @@ impl<'a, A: Arithmetic> Jets<'a, A> {
         if exponent.len() == 1 {
             return Ok(vec![value]);
         }
-        require_positive(self.arithmetic, &base[0])?;
+        self.arithmetic.require(&base[0], Signs::POSITIVE).map_err(EvalError::doubted)?;
         let mut power = self.apply(Routine::Exp, &self.mul(exponent, &self.apply(Routine::Ln, base)?)?)?;
         power[0] = value;
         Ok(power)
@@ -138,10 +138,6 @@ impl<'a, A: Arithmetic> Jets<'a, A> {
     }
 }
 
-fn require_positive<A: Arithmetic>(arithmetic: &A, x: &A::Number) -> Result<()> {
-    if arithmetic.signs(x) == Signs::POSITIVE { Ok(()) } else { Err(EvalError::Unsure) }
-}
-
 /// The Taylor coefficients of a power about `x`, through `order` or until they end.
 pub fn power_coefficients<A: Arithmetic>(
     arithmetic: &A,
@@ -153,7 +149,7 @@ pub fn power_coefficients<A: Arithmetic>(
     let whole = matches!(arithmetic.lower(exponent), Real::Exact(exponent) if exponent.is_integer());
     let polynomial = whole && arithmetic.signs(exponent).within(Signs::NOT_NEGATIVE);
     if !whole {
-        require_positive(arithmetic, x)?;
+        arithmetic.require(x, Signs::POSITIVE).map_err(EvalError::doubted)?;
     }
     let inverse = if polynomial { arithmetic.exact(1) } else { arithmetic.recip(x)? };
     let (mut binomial, mut power, mut left) = (arithmetic.exact(1), coefficients[0].clone(), exponent.clone());
@@ -200,7 +196,7 @@ pub fn coefficients<A: Arithmetic>(arithmetic: &A, routine: Routine, x: &A::Numb
         Atan => by_slope(&|jets, t| jets.raise(&jets.add(&jets.exact(1), &jets.raise(t, 2)?), -1)),
         Asin => by_slope(&|jets, t| {
             let cosine_squared = jets.sub(&jets.exact(1), &jets.raise(t, 2)?);
-            require_positive(jets.arithmetic, &cosine_squared[0])?;
+            jets.arithmetic.require(&cosine_squared[0], Signs::POSITIVE).map_err(EvalError::doubted)?;
             jets.raise(&cosine_squared, -Rational::HALF)
         }),
         Erf | Erfc => by_slope(&move |jets, t| {

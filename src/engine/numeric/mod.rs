@@ -26,7 +26,9 @@ mod witness;
 
 use std::cmp::Ordering;
 
-use crate::base::{Decimal, Fuel, Limit, Rational, Signs};
+use num_bigint::{BigInt, BigUint};
+
+use crate::base::{Decimal, Fuel, Limit, Rational};
 use crate::expr::{Comparison, Definitions, Expr, NoDefinitions, Symbol};
 use arithmetic::Quick;
 use evaluate::Evaluator;
@@ -49,12 +51,6 @@ pub enum EvalError {
 }
 
 type Result<T> = std::result::Result<T, EvalError>;
-
-/// `Undefined` if none of these signs is allowed, and `Unsure` if only some are.
-fn require(signs: Signs, allowed: Signs) -> Result<()> {
-    let error = if signs.meets(allowed) { EvalError::Unsure } else { EvalError::Undefined };
-    if signs.within(allowed) { Ok(()) } else { Err(error) }
-}
 
 impl EvalError {
     /// For a part that may be undefined while the whole is not.
@@ -107,9 +103,8 @@ impl Effort {
         let mut bits = self.bits;
         loop {
             let reals = Reals::new(bits, self.fuel.left());
-            let mut evaluator = Evaluator::new(&reals, definitions);
-            evaluator.bindings.extend(at.iter().map(|(name, value)| (name.clone(), vec![Real::Exact(value.clone())])));
-            let result = attempt(&mut evaluator);
+            let point = at.iter().map(|(name, value)| (name.clone(), vec![Real::Exact(value.clone())]));
+            let result = Evaluator::new(&reals, definitions).with(point, &mut attempt);
             self.fuel = Fuel::new(reals.fuel.left());
             let integrated = !reals.integrals.borrow().is_empty();
             match result {
@@ -130,6 +125,7 @@ impl Effort {
     }
 }
 
+/// The ends of an enclosure of `e`, as rationals.
 fn bounds(evaluator: &mut Evaluator<Reals>, e: &Expr) -> Result<(Rational, Rational)> {
     let value = evaluator.number(e)?;
     if let Real::Exact(exact) = value {
@@ -157,7 +153,7 @@ pub fn enclose(e: &Expr, at: &Point, defs: &dyn Definitions, digits: u32) -> Res
         let (lower, upper) = &*best.insert(bounds(evaluator, e)?);
         // Cross-multiplied, since reducing fractions would cost more than the evaluation.
         let (low, high) = (lower.numerator() * upper.denominator(), upper.numerator() * lower.denominator());
-        let spread = (&high - low) * num_bigint::BigInt::from(10).pow(digits);
+        let spread = (&high - low) * BigInt::from(10).pow(digits);
         if spread.magnitude() <= high.magnitude() { Ok(()) } else { Err(EvalError::Unsure) }
     });
     best.ok_or_else(|| result.err().unwrap_or(EvalError::Unsure))
@@ -187,7 +183,6 @@ pub fn significant(e: &Expr, at: &Point, defs: &dyn Definitions, digits: u32) ->
 }
 
 fn round(number: &Rational, digits: u32) -> Decimal {
-    use num_bigint::{BigInt, BigUint};
     if number.is_zero() {
         return Decimal { units: BigInt::ZERO, place: 0, power: None };
     }

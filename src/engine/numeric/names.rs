@@ -28,42 +28,34 @@ pub fn name_in(e: &Expr) -> Option<&Symbol> {
     }
 }
 
-/// Finds the names that need a value.
-pub struct FreeSymbols<'a> {
-    definitions: &'a dyn Definitions,
-    /// The nodes outlive this, so their addresses stay theirs.
-    known: FxHashMap<usize, Rc<[Symbol]>>,
-}
+/// The free names of nodes, by address. The nodes have to outlive it.
+pub type FreeNames = FxHashMap<usize, Rc<[Symbol]>>;
 
-impl<'a> FreeSymbols<'a> {
-    pub fn new(definitions: &'a dyn Definitions) -> Self {
-        FreeSymbols { definitions, known: FxHashMap::default() }
+/// The names that need a value, in order of first appearance: `a` and `b` in `integrate(a*x, x, 0, b)`.
+pub fn free_names(e: &Expr, definitions: &dyn Definitions, known: &mut FreeNames) -> Rc<[Symbol]> {
+    if let Some(known) = known.get(&e.address()) {
+        return known.clone();
     }
-
-    /// In order of first appearance.
-    pub fn of(&mut self, e: &Expr) -> Rc<[Symbol]> {
-        if let Some(known) = self.known.get(&e.address()) {
-            return known.clone();
-        }
-        let mut parts: Vec<_> = e.children().iter().map(|child| self.of(child)).collect();
-        let without =
-            |names: &[Symbol], bound: &[Symbol]| names.iter().filter(|name| !bound.contains(name)).cloned().collect();
-        // A derivative or a series looks its variable up, and so leaves it free.
-        if e.is_calculus() && name_in(e).is_none() {
-            parts[0] = without(&parts[0], &e.variables());
-        }
-        if let Some(name) = name_in(e) {
-            let own = self.definitions.body(name).map_or_else(|| Rc::from([name.clone()]), |body| self.of(body));
-            parts.push(if matches!(e.kind(), Kind::Call(..)) { without(&own, &name.parameters) } else { own });
-        }
-        parts.retain(|part| !part.is_empty());
-        parts.dedup();
-        let mut seen = FxHashSet::default();
-        let free = match &parts[..] {
-            [only] => only.clone(),
-            _ => parts.iter().flat_map(|part| part.iter()).filter(|name| seen.insert(*name)).cloned().collect(),
-        };
-        self.known.insert(e.address(), Rc::clone(&free));
-        free
+    let mut parts: Vec<_> = e.children().iter().map(|child| free_names(child, definitions, known)).collect();
+    let without =
+        |names: &[Symbol], bound: &[Symbol]| names.iter().filter(|name| !bound.contains(name)).cloned().collect();
+    // A derivative or a series looks its variable up, and so leaves it free.
+    if e.is_calculus() && name_in(e).is_none() {
+        parts[0] = without(&parts[0], &e.variables());
     }
+    if let Some(name) = name_in(e) {
+        let own = definitions
+            .body(name)
+            .map_or_else(|| Rc::from([name.clone()]), |body| free_names(body, definitions, known));
+        parts.push(if matches!(e.kind(), Kind::Call(..)) { without(&own, &name.parameters) } else { own });
+    }
+    parts.retain(|part| !part.is_empty());
+    parts.dedup();
+    let mut seen = FxHashSet::default();
+    let free = match &parts[..] {
+        [only] => only.clone(),
+        _ => parts.iter().flat_map(|part| part.iter()).filter(|name| seen.insert(*name)).cloned().collect(),
+    };
+    known.insert(e.address(), Rc::clone(&free));
+    free
 }

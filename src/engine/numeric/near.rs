@@ -80,8 +80,7 @@ impl Near<'_> {
     fn span(&self, order: &Scale) -> Real {
         let real = self.0;
         let peak = || {
-            let turning = order.power.is_negative().then(|| &order.decay / order.power.abs());
-            let t = turning.map_or(REACH, |turning| turning.min(REACH));
+            let t = if order.power.is_negative() { (&order.decay / order.power.abs()).min(REACH) } else { REACH };
             let fall = real.apply(Routine::Exp, &real.exact(-&order.decay / &t))?;
             Ok::<_, EvalError>(real.mul(&fall, &real.power(&real.exact(t), &real.exact(order.power.clone()))?))
         };

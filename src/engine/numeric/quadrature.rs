@@ -88,6 +88,11 @@ impl<'a, A: Arithmetic> Path<'a, A> {
         /// The spacing of the nodes, and how many lie on each side of the middle.
         const STEP: f64 = 1.0 / 16.0;
         const NODES: i32 = 60;
+        /// A node may fail this near an end, or after a term this small beside the largest.
+        const AT_END: f64 = 1e-8;
+        const NEGLIGIBLE: f64 = 1e-12;
+        /// The sum is taken to diverge if its last term is more than this share of the largest.
+        const DIVERGENT: f64 = 1e-3;
         let arithmetic = evaluator.jets.arithmetic;
         let number = |x: f64| arithmetic.lift(Real::Within(Float::from_f64(x).into()));
         let (mut sum, mut largest) = (evaluator.jets.exact(0), 0f64);
@@ -97,24 +102,22 @@ impl<'a, A: Arithmetic> Path<'a, A> {
                 let distance = 1.0 / (1.0 + (PI * u.sinh()).exp());
                 let weight = STEP * PI * u.cosh() * distance * (1.0 - distance);
                 // An endless path is folded by s → s/(1 - s).
-                let (anchor, offset, weight) =
-                    match (&self.end, if direction > 0.0 { 1.0 - distance } else { distance }) {
-                        (End::At(_), _) => (&anchor, direction * distance, weight),
-                        (End::Infinite(_), rest) => {
-                            (&Rational::ZERO, (distance / (1.0 - distance)).powf(direction), weight / (rest * rest))
-                        }
-                    };
+                let rest = if direction > 0.0 { 1.0 - distance } else { distance };
+                let (anchor, offset, weight) = match self.end {
+                    End::At(_) => (&anchor, direction * distance, weight),
+                    _ => (&Rational::ZERO, (distance / (1.0 - distance)).powf(direction), weight / (rest * rest)),
+                };
                 let term = match self.sample(evaluator, anchor, &vec![number(offset)]) {
                     Ok(value) => evaluator.jets.scale(&value, &number(weight)),
                     // Rounding has reached the end, or the integrand has overflowed on its way to nothing.
-                    Err(_) if distance < 1e-8 || last < 1e-12 * largest => break,
+                    Err(_) if distance < AT_END || last < NEGLIGIBLE * largest => break,
                     Err(error) => return Err(error),
                 };
                 arithmetic.reals().spend(12);
                 last = arithmetic.lower(&term[0]).to_f64().abs();
                 (largest, sum) = (largest.max(last), evaluator.jets.add(&sum, &term));
             }
-            if last > 1e-3 * largest {
+            if last > DIVERGENT * largest {
                 return Err(EvalError::Unsure);
             }
         }
@@ -144,10 +147,10 @@ impl Panel {
         means: Vec<Result<Mean>>,
     ) -> Result<Panel> {
         let means = means.into_iter().filter(|mean| *mean != Err(EvalError::Unsure)).collect::<Result<Vec<_>>>()?;
-        let (error, mean) = means.into_iter().min_by(|a, b| a.0.cmp(&b.0)).filter(|best| !best.0.is_infinite()).unzip();
-        let error = error
-            .map_or(Float::INFINITY, |error| error.mul(&Float::from_rational(&scale, Round::Up(32)), Round::Up(32)));
-        Ok(Panel { from, to, value: mean.map(|mean| evaluator.jets.times(&mean, scale)), error })
+        let best = means.into_iter().min_by(|a, b| a.0.cmp(&b.0)).filter(|best| !best.0.is_infinite());
+        let Some((error, mean)) = best else { return Ok(Panel { from, to, value: None, error: Float::INFINITY }) };
+        let error = error.mul(&Float::from_rational(&scale, Round::Up(32)), Round::Up(32));
+        Ok(Panel { from, to, value: Some(evaluator.jets.times(&mean, scale)), error })
     }
 }
 
@@ -166,7 +169,7 @@ impl Path<'_, Reals> {
         reals.bits.saturating_sub(20).min(20 + reals.bits / 3).min(80)
     }
 
-    /// Splits the worst panel until the goal is met. Short of work, it gives what it has.
+    /// Splits the worst panel until the goal is met. With a quarter of its fuel left, it gives what it has.
     pub fn enclose(&self, evaluator: &mut Evaluator<Reals>) -> Result<Jet<Reals>> {
         let reals = evaluator.jets.arithmetic;
         let reserve = reals.fuel.left() / 4;
@@ -219,10 +222,8 @@ impl Path<'_, Reals> {
             }
         }
         // The plain range serves at a kink, and is the better bound far out in a tail.
-        means.push(
-            self.sample(evaluator, &centre, &vec![spread])
-                .map(|range| (measure(reals, &range, Interval::width), range)),
-        );
+        let plain = self.sample(evaluator, &centre, &vec![spread]);
+        means.push(plain.map(|range| (measure(reals, &range, Interval::width), range)));
         Panel::best(evaluator, from, Some(to), width, means)
     }
 

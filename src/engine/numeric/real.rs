@@ -11,7 +11,7 @@ use super::elementary::Elementary;
 use super::float::Float;
 use super::integral::Integrals;
 use super::interval::Interval;
-use super::{EvalError, Result, gamma, require};
+use super::{EvalError, Result, gamma};
 use crate::base::{Fuel, Limit, Rational, Signs};
 use crate::expr::function::Routine;
 
@@ -91,7 +91,7 @@ impl Reals {
         self.spend(operations * (1 + self.bits / 96));
     }
 
-    /// Whether to work exactly on numbers of so many digits. If so, the work is counted.
+    /// Whether to work exactly on numbers of so many digits: two for each bit of precision. The work is counted.
     fn affords(&self, digits: usize) -> bool {
         let modest = digits <= 2 * self.bits;
         self.spend(if modest && digits > 12 { digits / 2 + digits * digits / 400 } else { 1 });
@@ -262,11 +262,11 @@ impl Arithmetic for Reals {
             (Abs, Real::Within(interval)) => Real::Within(interval.abs()),
             (Sqrt, _) => self.power(x, &Real::Exact(Rational::HALF))?,
             (Exp, _) => enclose(Elementary::exp),
-            (Ln, _) => require(x.signs(), Signs::POSITIVE).map(|()| enclose(Elementary::ln))?,
+            (Ln, _) => self.require(x, Signs::POSITIVE).map(|()| enclose(Elementary::ln))?,
             (Sin, _) => enclose(|functions, x, bits| functions.sin(x, 0, bits)),
             (Cos, _) => enclose(|functions, x, bits| functions.sin(x, 1, bits)),
             (Asin, _) => {
-                require(self.sub(&Real::ONE, &self.apply(Abs, x)?).signs(), Signs::NOT_NEGATIVE)?;
+                self.require(&self.sub(&Real::ONE, &self.apply(Abs, x)?), Signs::NOT_NEGATIVE)?;
                 enclose(Elementary::asin)
             }
             (Atan, _) => enclose(Elementary::atan),

@@ -81,7 +81,7 @@ impl Curve<'_, '_> {
         let clear = |value: &Real| value.signs().is_strict();
         let (unions, values) = (Unions(reals), vec![part.values(reals)]);
         let partial = Evaluator::new(&unions, &NoDefinitions).value_at(self.of, self.unknown, vec![values]);
-        if partial.map_or_else(|error| error == EvalError::Undefined, |pieces| pieces[0].iter().all(clear)) {
+        if partial == Err(EvalError::Undefined) || partial.is_ok_and(|pieces| pieces[0].iter().all(clear)) {
             return Some(None);
         }
         let mut singular = true;
@@ -97,8 +97,7 @@ impl Curve<'_, '_> {
                 return Some((!singular && signs[0] != signs[1]).then(|| self.tighten(lower, upper)));
             }
         }
-        let excludes =
-            |value: Result<Real>| value.map_or_else(|error| error == EvalError::Undefined, |value| clear(&value));
+        let excludes = |value: Result<Real>| value == Err(EvalError::Undefined) || value.as_ref().is_ok_and(clear);
         (singular && part.beside_ends(self.evaluator, self.of).any(|(_, value)| excludes(value))).then_some(None)
     }
 

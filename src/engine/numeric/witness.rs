@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::arithmetic::Quick;
 use super::evaluate::Evaluator;
 use super::formula::Formula;
-use super::names::{FreeSymbols, reachable};
+use super::names::{FreeNames, free_names, reachable};
 use super::range::{middle, simplest};
 use super::{AMPLE_BITS, Effort, EvalError, MOST_BITS, Point};
 use crate::base::{Fuel, Limit, Rational, Relation};
@@ -29,6 +29,10 @@ const SEARCH_WORK: (usize, usize) = (250_000, 2000);
 const TIE_WORK: usize = 60_000;
 /// For all confirmations after the first, since floats can be wrong again and again.
 const RETRY_WORK: usize = 200_000;
+/// The least that a failed tie, a confirmation and a crossing cost, so that cheap ones also end the search.
+const TIE_COST: usize = 20;
+const CONFIRMATION_COST: usize = 500;
+const CROSSING_COST: usize = 100;
 /// Descents after the first, for one symbol and for more. All but the first of them are shuffled.
 const RESTARTS: (usize, usize) = (3, 200);
 /// Values that the first descent, the second and each shuffled one may try: so many, and so many for each symbol.
@@ -45,6 +49,9 @@ const MOST_DIGITS: usize = 400;
 const ROUNDING: f64 = 1e-13;
 const TIE: f64 = 1e-11;
 const NOISE: f64 = 1e-9;
+/// Crossings are sought up to this size, and taken for zero below this.
+const FARTHEST: f64 = 1e40;
+const SMALLEST: f64 = 1e-100;
 
 fn round_values() -> impl Iterator<Item = Rational> {
     ROUND.into_iter().map(|(above, below)| Rational::new(above, below))
@@ -78,14 +85,14 @@ struct WitnessSearch<'a> {
 
 /// A point, with a value for every free symbol, at which every comparison is defined and provably holds.
 pub fn find_point(wanted: &[Comparison], defs: &dyn Definitions) -> Option<Point> {
-    let mut free = FreeSymbols::new(defs);
+    let (mut known, mut seen) = (FreeNames::default(), FxHashSet::default());
+    let mut free = |e: &Expr| free_names(e, defs, &mut known);
     let sides = || wanted.iter().flat_map(Comparison::sides);
-    let mut seen = FxHashSet::default();
-    let mut symbols: Vec<_> = sides().flat_map(|side| free.of(side).to_vec()).collect();
+    let mut symbols: Vec<_> = sides().flat_map(|side| free(side).to_vec()).collect();
     symbols.retain(|name| seen.insert(name.clone()));
     let places: FxHashMap<_, _> = symbols.iter().cloned().zip(1..).collect();
     let mut test = |comparison: Comparison| {
-        let names = [free.of(&comparison.left), free.of(&comparison.right)].concat();
+        let names = comparison.sides().map(&mut free).concat();
         let level = names.iter().map(|name| places.get(name).copied().unwrap_or(usize::MAX)).max().unwrap_or(0);
         Test { comparison, level }
     };
@@ -260,11 +267,11 @@ impl WitnessSearch<'_> {
                 values.insert(0, boundaries[self.below(boundaries.len())].clone());
             }
         }
-        self.try_each(&values, &mut branches)
-            || branches > 0 && !self.exhausted() && {
-                let boundaries = self.boundaries(&values);
-                self.try_each(&boundaries, &mut branches)
-            }
+        if self.try_each(&values, &mut branches) {
+            return true;
+        }
+        let boundaries = if branches > 0 && !self.exhausted() { self.boundaries(&values) } else { Vec::new() };
+        self.try_each(&boundaries, &mut branches)
     }
 
     fn try_each(&mut self, values: &[Rational], branches: &mut usize) -> bool {
@@ -312,7 +319,7 @@ impl WitnessSearch<'_> {
                 let allowed = if left == TIE_WORK { RETRY_WORK } else { left };
                 let mut effort = Effort { most_bits, fuel: Fuel::new(allowed), ..Effort::full() };
                 let holds = effort.proves(test, &self.point, self.quick.definitions);
-                self.tie_fuel.spend(if holds { 0 } else { allowed - effort.fuel.left() + 20 }).ok();
+                self.tie_fuel.spend(if holds { 0 } else { allowed - effort.fuel.left() + TIE_COST }).ok();
                 holds
             })
     }
@@ -321,7 +328,7 @@ impl WitnessSearch<'_> {
         let most_bits = if self.proof_fuel.left() == Limit::Work.most() { MOST_BITS } else { AMPLE_BITS };
         let mut effort = Effort { most_bits, fuel: std::mem::take(&mut self.proof_fuel), ..Effort::full() };
         let holds = self.wanted.iter().rev().all(|test| effort.proves(test, &self.point, self.quick.definitions));
-        self.proof_fuel = Fuel::new(effort.fuel.left().min(RETRY_WORK).saturating_sub(500));
+        self.proof_fuel = Fuel::new(effort.fuel.left().min(RETRY_WORK).saturating_sub(CONFIRMATION_COST));
         holds
     }
 
@@ -345,14 +352,14 @@ impl WitnessSearch<'_> {
                 let half = side * f64::from_bits(from.abs().to_bits().midpoint(to.abs().to_bits()));
                 *if sign(half) == signs[k - 1] { &mut from } else { &mut to } = half;
             }
-            if to.abs() < 1e-100 { 0.0 } else { to }
+            if to.abs() < SMALLEST { 0.0 } else { to }
         };
         changes.map(bisect).collect()
     }
 
     /// Values of the next symbol at, between and beyond the places where a test or an edge changes sign or turns.
     fn boundaries(&mut self, samples: &[Rational]) -> Vec<Rational> {
-        let mut samples: Vec<_> = samples.iter().map(Rational::to_f64).chain([-1e40, 1e40]).collect();
+        let mut samples: Vec<_> = samples.iter().map(Rational::to_f64).chain([-FARTHEST, FARTHEST]).collect();
         samples.sort_by(f64::total_cmp);
         let ready = self.tests.iter().chain(&self.edges).filter(|test| test.level == self.point.len() + 1);
         let mut crossings = Vec::new();
@@ -366,7 +373,7 @@ impl WitnessSearch<'_> {
         }
         crossings.sort_by(f64::total_cmp);
         crossings.dedup();
-        self.quick.jets.arithmetic.0.spend(100 * crossings.len());
+        self.quick.jets.arithmetic.0.spend(CROSSING_COST * crossings.len());
         let (Some(least), Some(most)) = (crossings.first(), crossings.last()) else { return Vec::new() };
         let outer = [least - 2.0 - least.abs(), most + 2.0 + most.abs()];
         let posts = [&outer[..1], &crossings, &outer[1..]].concat();
