@@ -5,10 +5,23 @@ use std::str::Utf8Chunk;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::base::{Diagnostic, Limit, Span};
+use crate::base::{Diagnostic, Limit, Span, faults};
 
 /// The distance in bytes between the places whose line and column are kept.
 const STRIDE: usize = 128;
+
+faults! {
+    /// Why a file is not read, or may be misread.
+    enum SourceError {
+        FileTooLarge { limit: Limit } = "file-too-large": "this file goes past {limit}"
+            => "split it, and join the parts with `use`";
+        BinaryFile = "binary-file": "this file holds binary data, and not text" => "save it as plain text, in UTF-8";
+        GuessedEncoding = "guessed-encoding": "this file is not UTF-8, and is read as Windows-1252"
+            => "save the file as UTF-8";
+        InvalidBytes { encoding: &'static str } = "invalid-bytes": "this is not valid {encoding}"
+            => "save the file as UTF-8";
+    }
+}
 
 /// A file's text, decoded, with `\n` line ends. Lines and columns are those of the user's own file.
 #[derive(Debug, Default)]
@@ -24,29 +37,28 @@ pub struct Source {
 impl Source {
     /// Never fails: a file that cannot be decoded has no text, and `parse` reports why.
     pub fn decode(path: &Path, bytes: &[u8]) -> Source {
-        let unread = |error| Source { path: path.to_owned(), error: Some(error), ..Source::default() };
+        let empty = || Source { path: path.to_owned(), ..Source::default() };
+        let unread = |fault| Source { error: Some(Diagnostic::new(Span::default(), fault)), ..empty() };
         if let Err(limit) = Limit::FileSize.allow(bytes.len()) {
-            let error = Diagnostic::new(Span::default(), format!("this file goes past {limit}"));
-            return unread(error.hint("split it, and join the parts with `use`"));
+            return unread(SourceError::FileTooLarge { limit });
         }
         let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
         let (decoded, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
         // Some editors on Windows end a file with Ctrl-Z.
         let decoded = decoded.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
         if is_binary(decoded) {
-            let error = Diagnostic::new(Span::default(), "this file holds binary data, and not text");
-            return unread(error.hint("save it as plain text, in UTF-8"));
+            return unread(SourceError::BinaryFile);
         }
         let text = decoded.replace("\r\n", "\n").replace('\r', "\n");
 
-        let warn = |suspect: fn(char) -> bool, message: String| {
+        let warn = |suspect: fn(char) -> bool, fault| {
             let (at, character) = text.char_indices().find(|(_, character)| suspect(*character))?;
-            Some(Diagnostic::new(Span::new(at, at + character.len_utf8()), message).hint("save the file as UTF-8"))
+            Some(Diagnostic::new(Span::new(at, at + character.len_utf8()), fault))
         };
         let warning = if encoding == WINDOWS_1252 {
-            warn(|character| !character.is_ascii(), "this file is not UTF-8, and is read as Windows-1252".to_owned())
+            warn(|character| !character.is_ascii(), SourceError::GuessedEncoding)
         } else if damaged {
-            warn(|character| character == '\u{fffd}', format!("this is not valid {}", encoding.name()))
+            warn(|character| character == '\u{fffd}', SourceError::InvalidBytes { encoding: encoding.name() })
         } else {
             None
         };

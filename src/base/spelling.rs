@@ -15,6 +15,12 @@ pub fn greek_letter(name: &str) -> Option<char> {
     char::from_u32(first as u32 + index as u32).filter(|letter| letter.is_alphabetic())
 }
 
+/// Looks a word up in a table of entries such as `metre,meter=m`, which blanks separate.
+pub fn spelling_in(table: &'static str, word: &str) -> Option<&'static str> {
+    let mut entries = table.split_whitespace().filter_map(|entry| entry.split_once('='));
+    entries.find(|(words, _)| words.split(',').any(|known| known == word)).map(|(_, spelling)| spelling)
+}
+
 /// The one spelling of a name: `ρ_l` is `rho_l`, `ΔT` is `DeltaT` and `T₀` is `T_0`.
 pub fn spell_out(name: &str) -> String {
     if name.is_ascii() {

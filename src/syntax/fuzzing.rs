@@ -3,51 +3,52 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
-use super::sample::Names;
 use super::tree::{ItemKind, StatementKind, Term, TermKind, Terms, Word};
-use super::{Source, print_key, prose_maths, read_latex, unit};
-use crate::base::{Diagnostic, Span};
+use super::{print_key, prose_maths, unit};
+use crate::base::{Diagnostic, Source, Span};
+use crate::resolve::latex::read_latex;
+use crate::resolve::latex::sample::SampleNames;
 
 /// Names of every shape, beside those that the input declares.
 const PRELUDE: &str = "symbol a, b, t, x, y, R, Re, Ma, M, y_plus, h_bar, DeltaT, q_prime_w\nsymbol L [m]\n\
     function f(x), u(x, y), z(t)\n";
 
-static KNOWN: LazyLock<Names> = LazyLock::new(|| Names::declared_in(PRELUDE));
+static KNOWN: LazyLock<SampleNames> = LazyLock::new(|| SampleNames::declared_in(PRELUDE));
 
 /// Reads the bytes as a lecture, a script, a unit and a formula.
 pub fn parse(bytes: &[u8]) {
     let source = Source::decode(Path::new("-"), bytes);
     let text = source.text.as_str();
-    let audit = Audit { source: &source, names: KNOWN.with(text) };
+    let check = SpanCheck { source: &source, names: KNOWN.with(text) };
 
     let document = super::parse(&source);
-    document.errors.iter().chain(&document.warnings).for_each(|error| audit.error(error));
+    document.errors.iter().chain(&document.warnings).for_each(|error| check.error(error));
     let mut reached = document.front.body_start;
     for item in &document.items {
-        audit.span(Span::new(reached, item.span.start));
-        audit.span(item.span);
+        check.span(Span::new(reached, item.span.start));
+        check.span(item.span);
         reached = item.span.end;
         let ItemKind::Block { statements, .. } = &item.kind else { continue };
         for statement in statements {
             match statement.as_ref().map(|statement| &statement.kind) {
-                Ok(StatementKind::Given(chain) | StatementKind::Claim { chain, .. }) => audit.chain(chain),
+                Ok(StatementKind::Given(chain) | StatementKind::Claim { chain, .. }) => check.chain(chain),
                 Ok(_) => {}
-                Err(broken) => audit.error(&broken.error),
+                Err(broken) => check.error(&broken.error),
             }
         }
     }
-    prose_maths(text).iter().for_each(|(span, ..)| audit.span(*span));
-    unit::read_unit(text, 0).err().inspect(|error| audit.error(error));
+    prose_maths(text).iter().for_each(|(span, ..)| check.span(*span));
+    unit::read_unit(text, 0).err().inspect(|error| check.error(error));
     drop(print_key(text));
-    audit.formula(&Word { text: text.to_owned(), span: Span::new(0, text.len()) });
+    check.formula(&Word { text: text.to_owned(), span: Span::new(0, text.len()) });
 }
 
-struct Audit<'a> {
+struct SpanCheck<'a> {
     source: &'a Source,
-    names: Names,
+    names: SampleNames,
 }
 
-impl Audit<'_> {
+impl SpanCheck<'_> {
     fn span(&self, span: Span) {
         assert!(self.source.text.get(span.start..span.end).is_some(), "{span:?} is no part of the text");
     }

@@ -2,26 +2,26 @@
 
 #[cfg(fuzzing)]
 pub mod fuzzing;
-mod latex;
+pub mod latex;
 mod lecture;
-mod literal;
-#[cfg(any(test, fuzzing))]
-mod sample;
-mod script;
-
+pub mod literal;
+pub mod script;
 #[cfg(test)]
-mod testing;
+pub mod testing;
 pub mod tree;
-mod unit;
+pub mod unit;
 
 use pest::RuleType;
 use pest::error::{Error, ErrorVariant, InputLocation};
 use pest::iterators::Pair;
 
-use crate::base::{Source, Span};
-pub use latex::{Vocabulary, print_key, read_latex};
+use crate::base::{Diagnostic, Limit, Message, Source, Span};
+pub use latex::print_key;
 pub use lecture::prose_maths;
+use literal::LiteralError;
 use tree::{Document, Item, ItemKind};
+
+pub type Parsed<T> = Result<T, Diagnostic>;
 
 /// Whether a file is a lecture and not a bare script. Where the extension says neither, a `derive` fence decides.
 pub fn is_lecture(source: &Source) -> bool {
@@ -44,6 +44,24 @@ pub fn parse(source: &Source) -> Document {
     document.errors.extend(source.error.clone());
     document.warnings.splice(..0, source.warning.clone());
     document
+}
+
+pub fn fail<T>(span: Span, fault: impl Into<Message>) -> Parsed<T> {
+    Err(Diagnostic::new(span, fault))
+}
+
+/// An error at `span` if `amount` is past the limit.
+pub fn within_limit(limit: Limit, amount: usize, span: Span) -> Parsed<()> {
+    limit.allow(amount).or_else(|limit| fail(span, LiteralError::PastLimit { limit }))
+}
+
+/// The lines of `text` from byte `start` on, without their ends, and where each starts.
+fn lines(text: &str, start: usize) -> impl Iterator<Item = (usize, &str)> + Clone {
+    text[start..].split('\n').scan(start, |next, line| {
+        let at = *next;
+        *next += line.len() + 1;
+        Some((at, line))
+    })
 }
 
 /// The place in the file of a match in text that starts at byte `start`.

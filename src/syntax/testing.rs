@@ -29,7 +29,7 @@ pub fn shape(term: &Term) -> String {
         TermKind::Infinity => "inf".to_owned(),
         TermKind::Name(name) => name.clone(),
         TermKind::Call(name, arguments) => format!("{}<{}>", name.text, list(arguments.iter().map(shape).collect())),
-        TermKind::Builtin(function, argument) => format!("{function}({})", shape(&argument[0])),
+        TermKind::Builtin(name, arguments) => format!("{name}({})", list(arguments.iter().map(shape).collect())),
         TermKind::Negative(inner) => format!("neg({})", shape(inner)),
         TermKind::Sum(terms) => joined(terms, " + ", " - "),
         TermKind::Product(factors) => joined(factors, "*", "/"),
@@ -60,10 +60,11 @@ pub fn shape(term: &Term) -> String {
     }
 }
 
-/// What is underlined in `text`, the message and the hints, on one line.
+/// What is underlined in `text`, the code, the message and the hints, on one line.
 pub fn account(text: &str, error: &Diagnostic) -> String {
     let hints = error.hints.iter().map(|hint| format!(" | {hint}"));
-    format!("«{}» {}{}", &text[error.span.start..error.span.end], error.message, hints.collect::<String>())
+    let underlined = &text[error.span.start..error.span.end];
+    format!("«{underlined}» [{}] {}{}", error.code, error.message, hints.collect::<String>())
 }
 
 pub fn snapshot(name: &str, text: &str) {

@@ -23,17 +23,12 @@ pub struct Item {
 
 #[derive(Clone, Debug)]
 pub enum ItemKind {
-    Block {
-        hidden: bool,
-        statements: Vec<Result<Statement, Broken>>,
-    },
+    /// A `derive` fence, or all of a bare script.
+    Block { hidden: bool, statements: Vec<Result<Statement, Broken>> },
     /// `` `= h_bar in [kW/(m^2*K)] digits 3` ``
     Value(Show),
     /// `[@label]`, or `[@other.md#label]` for a lecture that this one does not `use`.
-    Citation {
-        file: Option<String>,
-        label: Word,
-    },
+    Citation { file: Option<String>, label: Word },
 }
 
 /// A statement that does not parse.
@@ -64,66 +59,35 @@ pub struct Statement {
 #[derive(Clone, Debug)]
 pub enum StatementKind {
     /// `symbol` and `function`; only a function has parameters.
-    Declare {
-        names: Vec<Head>,
-        unit: Option<Unit>,
-        bound: Option<(Relation, Term)>,
-        about: About,
-    },
+    Declare { names: Vec<Head>, unit: Option<Unit>, bound: Option<(Relation, Term)>, about: About },
+    /// `assume 0 < x < L, a > b`
     Assume(Vec<Terms>),
     /// The unit is that of `let x [m] = …`.
-    Let {
-        head: Head,
-        unit: Option<Unit>,
-        value: Term,
-        about: About,
-    },
+    Let { head: Head, unit: Option<Unit>, value: Term, about: About },
+    /// `given q = h*DeltaT`
     Given(Terms),
-    Neglect {
-        terms: Vec<Term>,
-        within: Word,
-        reason: Option<Word>,
-    },
-    Substitute {
-        equations: Vec<Word>,
-        within: Word,
-    },
-    Solve {
-        unknowns: Vec<Word>,
-        from: Vec<Terms>,
-        conditions: Vec<Condition>,
-        for_all: Vec<Word>,
-    },
+    /// `neglect a, b in law because "reason"`
+    Neglect { terms: Vec<Term>, within: Word, reason: Option<Word> },
+    /// `substitute a, b in law`
+    Substitute { equations: Vec<Word>, within: Word },
+    /// `solve u from law with u(0) = 0 for all y`
+    Solve { unknowns: Vec<Word>, from: Vec<Terms>, conditions: Vec<Condition>, for_all: Vec<Word> },
+    /// `show h using a in [mm] digits 3`
     Show(Show),
     /// `check` or `refute`. `within` is in per cent.
-    Claim {
-        refute: bool,
-        chain: Terms,
-        from: Vec<Word>,
-        within: Option<Decimal>,
-    },
+    Claim { refute: bool, chain: Terms, from: Vec<Word>, within: Option<Decimal> },
+    /// `case "title"`
     Case(Option<Word>),
     /// `exercise "question"`: a scope like `case`, whose contents up to `end` are the answer.
     Exercise(Word),
+    /// `end`, which closes a `case` or an `exercise`.
     End,
+    /// `use "file.md"`
     Use(Word),
     /// `plot f "name", g in [mm] for x from a to b log x log y "caption"`
-    Plot {
-        columns: Vec<Column>,
-        variable: Word,
-        from: Term,
-        to: Term,
-        log_x: bool,
-        log_y: bool,
-        caption: Option<Word>,
-    },
+    Plot { columns: Vec<Column>, variable: Word, from: Term, to: Term, log_x: bool, log_y: bool, caption: Option<Word> },
     /// `table f in [mm] digits 3, g for x = a, b, c "caption"`
-    Table {
-        columns: Vec<Column>,
-        variable: Word,
-        values: Vec<Term>,
-        caption: Option<Word>,
-    },
+    Table { columns: Vec<Column>, variable: Word, values: Vec<Term>, caption: Option<Word> },
 }
 
 #[derive(Clone, Debug)]
@@ -175,55 +139,43 @@ pub struct Term {
 
 #[derive(Clone, Debug)]
 pub enum TermKind {
+    /// `0.943`
     Number(Decimal),
+    /// `9.81 [m/s^2]`
     Quantity(Decimal, Unit),
+    /// `pi`
     Pi,
+    /// `inf`
     Infinity,
+    /// `rho_l`
     Name(String),
     /// A built-in function or a declared name; a declared name hides a built-in.
     Call(Word, Vec<Term>),
     /// A built-in function that no declared name hides, as LaTeX writes it.
     Builtin(&'static str, Vec<Term>),
+    /// `-a`
     Negative(Term),
     /// Left to right; `true` marks a term that is subtracted. The first is never marked.
     Sum(Vec<(bool, Term)>),
     /// Left to right; `true` marks a divisor. The first is never marked.
     Product(Vec<(bool, Term)>),
+    /// `a^b`
     Power(Term, Term),
-    Derivative {
-        of: Term,
-        by: Word,
-        order: u32,
-    },
-    Integral {
-        of: Term,
-        over: Word,
-        lower: Term,
-        upper: Term,
-    },
-    At {
-        of: Term,
-        point: Vec<(Word, Term)>,
-    },
+    /// `diff(f, x, 2)`
+    Derivative { of: Term, by: Word, order: u32 },
+    /// `integrate(f, x, a, b)`
+    Integral { of: Term, over: Word, lower: Term, upper: Term },
+    /// `at(f, x = a, y = b)`
+    At { of: Term, point: Vec<(Word, Term)> },
     /// `[F]_a^b` in LaTeX.
-    Between {
-        of: Term,
-        over: Word,
-        lower: Term,
-        upper: Term,
-    },
-    Limit {
-        of: Term,
-        variable: Word,
-        to: Term,
-    },
-    Series {
-        of: Term,
-        variable: Word,
-        about: Term,
-        degree: u32,
-    },
+    Between { of: Term, over: Word, lower: Term, upper: Term },
+    /// `limit(f, x, a)`
+    Limit { of: Term, variable: Word, to: Term },
+    /// `series(f, x, a, n)`
+    Series { of: Term, variable: Word, about: Term, degree: u32 },
+    /// `cases(a if x < 1, b)`
     Cases(Vec<(Term, Option<Terms>)>),
+    /// `magnitude(T, [degC])`
     Magnitude(Term, Unit),
     /// What stands between the `$` signs. It is read once the names in scope are known.
     Latex(Word),

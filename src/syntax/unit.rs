@@ -4,31 +4,50 @@ use pest::Parser;
 use pest::iterators::Pair;
 use unicode_normalization::UnicodeNormalization;
 
-use super::literal::{decimal, past};
-use super::{failure, span_at};
-use crate::base::{Diagnostic, Limit, Rational, Span, Unit, excerpt};
+use super::literal::decimal;
+use super::{Parsed, fail, failure, span_at, within_limit};
+use crate::base::{Diagnostic, Limit, Rational, Span, Unit, excerpt, faults};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/unit.pest"]
-struct Grammar;
+struct UnitGrammar;
 
-struct Part {
+faults! {
+    /// Why the text of a unit cannot be read.
+    enum UnitError {
+        Unknown { name: String } = "unit-unknown": "unknown unit `{name}`";
+        ExponentDividesByZero = "unit-exponent-divides-by-zero": "this exponent divides by zero";
+        Empty = "unit-empty": "expected a unit" => "`[1]` stands for no unit";
+        UnclosedBracket = "unit-unclosed-bracket": "expected `)` before the end of the unit";
+        Incomplete = "unit-incomplete": "the unit stops short" => "units are written like `[W/(m^2*K)]`";
+        MissingOperator { advice: String } = "unit-missing-operator": "units are joined by `*` or `/`" => "{advice}";
+        MissingCaret = "unit-missing-caret": "expected `^` before an exponent"
+            => "powers are written like `m^2` and `s^-1`";
+        HoldsNumber = "unit-holds-number": "a unit holds no number but 1"
+            => "a fractional power takes brackets: `m^(1/2)`";
+        ExpectedExponent = "unit-expected-exponent": "expected a number as the exponent" => "write `m^2` or `m^(3/4)`";
+        Unexpected { found: char } = "unit-unexpected": "unexpected `{found}` in a unit"
+            => "units are written like `[W/(m^2*K)]`";
+    }
+}
+
+struct UnitFactor {
     name: String,
     span: Span,
     exponent: Rational,
 }
 
 /// `text` starts at byte `start` of the file.
-pub fn read_unit(text: &str, start: usize) -> Result<Unit, Diagnostic> {
+pub fn read_unit(text: &str, start: usize) -> Parsed<Unit> {
     let whole = Span::new(start, start + text.len());
     let mut depth = 0_usize;
     for (index, byte) in text.bytes().enumerate() {
         depth = (depth + usize::from(byte == b'(')).saturating_sub(usize::from(byte == b')'));
-        Limit::Nesting.allow(depth).map_err(|limit| past(limit, Span::new(start + index, start + index + 1)))?;
+        within_limit(Limit::Nesting, depth, Span::new(start + index, start + index + 1))?;
     }
-    Limit::Terms.allow(text.len()).map_err(|limit| past(limit, whole))?;
+    within_limit(Limit::Terms, text.len(), whole)?;
 
-    let mut pairs = Grammar::parse(Rule::unit, text).map_err(|error| explain(text, start, failure(error)))?;
+    let mut pairs = UnitGrammar::parse(Rule::unit, text).map_err(|error| explain(text, start, failure(error)))?;
     let parts = pairs.find(|pair| pair.as_rule() == Rule::product).map_or(Ok(Vec::new()), |all| product(all, start))?;
     let named: Vec<(&str, Rational)> = parts.iter().map(|part| (part.name.as_str(), part.exponent.clone())).collect();
     Unit::new(&named).map_err(|unknown| {
@@ -40,11 +59,11 @@ pub fn read_unit(text: &str, start: usize) -> Result<Unit, Diagnostic> {
         } else {
             unknown.hint
         };
-        Diagnostic { hints: Vec::from_iter(hint), ..Diagnostic::new(span, format!("unknown unit `{written}`")) }
+        Diagnostic { hints: Vec::from_iter(hint), ..Diagnostic::new(span, UnitError::Unknown { name: written }) }
     })
 }
 
-fn product(pair: Pair<Rule>, start: usize) -> Result<Vec<Part>, Diagnostic> {
+fn product(pair: Pair<Rule>, start: usize) -> Parsed<Vec<UnitFactor>> {
     let (mut parts, mut divides) = (Vec::new(), false);
     for child in pair.into_inner() {
         if child.as_rule() != Rule::power {
@@ -56,7 +75,7 @@ fn product(pair: Pair<Rule>, start: usize) -> Result<Vec<Part>, Diagnostic> {
         for piece in child.into_inner() {
             let span = span_at(start, &piece);
             match piece.as_rule() {
-                Rule::name => base.push(Part { name: spell(piece.as_str()), span, exponent: Rational::ONE }),
+                Rule::name => base.push(UnitFactor { name: spell(piece.as_str()), span, exponent: Rational::ONE }),
                 Rule::product => base = product(piece, start)?,
                 Rule::superscript => power = decimal(piece.as_str(), span)?.value(),
                 Rule::exponent => power = exponent(piece, start)?,
@@ -66,14 +85,14 @@ fn product(pair: Pair<Rule>, start: usize) -> Result<Vec<Part>, Diagnostic> {
         for mut part in base {
             part.exponent = part.exponent * if divides { -&power } else { power.clone() };
             let size = part.exponent.numerator().magnitude().max(part.exponent.denominator().magnitude()).clone();
-            Limit::Exponent.allow(size.try_into().unwrap_or(usize::MAX)).map_err(|limit| past(limit, whole))?;
+            within_limit(Limit::Exponent, size.try_into().unwrap_or(usize::MAX), whole)?;
             parts.push(part);
         }
     }
     Ok(parts)
 }
 
-fn exponent(pair: Pair<Rule>, start: usize) -> Result<Rational, Diagnostic> {
+fn exponent(pair: Pair<Rule>, start: usize) -> Parsed<Rational> {
     let (mut value, mut divides) = (Rational::ONE, false);
     for piece in pair.into_inner() {
         let span = span_at(start, &piece);
@@ -82,7 +101,7 @@ fn exponent(pair: Pair<Rule>, start: usize) -> Result<Rational, Diagnostic> {
             Rule::over => divides = true,
             Rule::number => match decimal(piece.as_str(), span)?.value() {
                 number if !divides => value = value * number,
-                number if number.is_zero() => return Err(Diagnostic::new(span, "this exponent divides by zero")),
+                number if number.is_zero() => return fail(span, UnitError::ExponentDividesByZero),
                 number => value = value / number,
             },
             _ => {}
@@ -111,30 +130,25 @@ fn spell(name: &str) -> String {
 }
 
 fn explain(text: &str, start: usize, (at, expected): (usize, Vec<Rule>)) -> Diagnostic {
-    let Some(found) = text[at..].chars().next() else {
-        let span = Span::new(start + at, start + at);
-        return match expected {
-            _ if text.trim().is_empty() => Diagnostic::new(span, "expected a unit").hint("`[1]` stands for no unit"),
-            rules if rules.contains(&Rule::close) => Diagnostic::new(span, "expected `)` before the end of the unit"),
-            _ => Diagnostic::new(span, "the unit stops short").hint("units are written like `[W/(m^2*K)]`"),
-        };
-    };
-    let error = |message: &str| Diagnostic::new(Span::new(start + at, start + at + found.len_utf8()), message);
+    let found = text[at..].chars().next();
     let (before, after) = (text[..at].trim(), text[at..].trim_start_matches(['.', '-']).trim());
-    if expected.contains(&Rule::times) && after.starts_with(|first: char| first.is_alphabetic() || first == '(') {
-        let after = after.split_whitespace().collect::<Vec<_>>().join("*");
-        let hint = match before.rsplit_once('/').filter(|(_, below)| !below.contains(['(', ')'])) {
-            Some((above, below)) => format!("if all after `/` divides, write `[{above}/({below}*{after})]`"),
-            None => format!("write `[{before}*{after}]`"),
-        };
-        return error("units are joined by `*` or `/`").hint(hint);
-    }
-    match found {
-        '0'..='9' | '-' if expected.contains(&Rule::times) => {
-            error("expected `^` before an exponent").hint("powers are written like `m^2` and `s^-1`")
+    let after_unit = expected.contains(&Rule::times);
+    let fault = match found {
+        None if before.is_empty() => UnitError::Empty,
+        None if expected.contains(&Rule::close) => UnitError::UnclosedBracket,
+        None => UnitError::Incomplete,
+        _ if after_unit && after.starts_with(|first: char| first.is_alphabetic() || first == '(') => {
+            let after = after.split_whitespace().collect::<Vec<_>>().join("*");
+            let advice = match before.rsplit_once('/').filter(|(_, below)| !below.contains(['(', ')'])) {
+                Some((above, below)) => format!("if all after `/` divides, write `[{above}/({below}*{after})]`"),
+                None => format!("write `[{before}*{after}]`"),
+            };
+            UnitError::MissingOperator { advice }
         }
-        '0'..='9' => error("a unit holds no number but 1").hint("a fractional power takes brackets: `m^(1/2)`"),
-        _ if before.ends_with('^') => error("expected a number as the exponent").hint("write `m^2` or `m^(3/4)`"),
-        _ => error(&format!("unexpected `{found}` in a unit")).hint("units are written like `[W/(m^2*K)]`"),
-    }
+        Some('0'..='9' | '-') if after_unit => UnitError::MissingCaret,
+        Some('0'..='9') => UnitError::HoldsNumber,
+        _ if before.ends_with('^') => UnitError::ExpectedExponent,
+        Some(found) => UnitError::Unexpected { found },
+    };
+    Diagnostic::new(Span::new(start + at, start + at + found.map_or(0, char::len_utf8)), fault)
 }

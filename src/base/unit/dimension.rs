@@ -3,9 +3,6 @@
 use std::array;
 use std::ops::{Div, Mul};
 
-use num_bigint::BigInt;
-use rustc_hash::FxHashSet;
-
 use crate::base::{Limit, Rational};
 
 /// Exponents of kg, m, s, A, K, mol and cd. The default is dimensionless.

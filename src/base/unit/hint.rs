@@ -1,71 +1,23 @@
 //! What an author may have meant by a name that is no unit.
 
 use super::table::{everyday_names, look_up};
+use crate::base::spelling_in;
 
 /// Words and abbreviations in lower case and singular, and how a script spells each.
-const WORDS: &[(&str, &str)] = &[
-    ("sec second", "s"),
-    ("minute", "min"),
-    ("hour", "h"),
-    ("metre meter", "m"),
-    ("micron", "um"),
-    ("gram gramme gm", "g"),
-    ("litre liter ltr", "L"),
-    ("cc", "cm^3"),
-    ("mole gmol", "mol"),
-    ("kgmol", "kmol"),
-    ("kelvin degk °k", "K"),
-    ("celsius centigrade oc deg_c", "degC"),
-    ("fahrenheit of deg_f", "degF"),
-    ("rankine r", "degR"),
-    ("delta_c deltac", "delta_degC"),
-    ("delta_f deltaf", "delta_degF"),
-    ("degree", "deg"),
-    ("radian", "rad"),
-    ("revolution turn", "rev"),
-    ("rps", "rev/s"),
-    ("newton", "N"),
-    ("pascal", "Pa"),
-    ("joule", "J"),
-    ("watt", "W"),
-    ("volt", "V"),
-    ("amp ampere", "A"),
-    ("hertz", "Hz"),
-    ("coulomb", "C"),
-    ("farad", "F"),
-    ("henry", "H"),
-    ("tesla", "T"),
-    ("poise", "P"),
-    ("stoke", "St"),
-    ("dyne", "dyn"),
-    ("calorie", "cal"),
-    ("foot feet", "ft"),
-    ("inche", "in"),
-    ("yard", "yd"),
-    ("mile", "mi"),
-    ("pound", "lb"),
-    ("ounce", "oz"),
-    ("gallon", "gal"),
-    ("kph kmh kmph", "km/h"),
-    ("mps", "m/s"),
-    ("fps", "ft/s"),
-    ("btuh", "Btu/h"),
-];
+const WORDS: &str = "sec,second=s minute=min hour=h metre,meter=m micron=um gram,gramme,gm=g litre,liter,ltr=L \
+    cc=cm^3 mole,gmol=mol kgmol=kmol kelvin,degk,°k=K celsius,centigrade,oc,deg_c=degC fahrenheit,of,deg_f=degF \
+    rankine,r=degR delta_c,deltac=delta_degC delta_f,deltaf=delta_degF degree=deg radian=rad revolution,turn=rev \
+    rps=rev/s newton=N pascal=Pa joule=J watt=W volt=V amp,ampere=A hertz=Hz coulomb=C farad=F henry=H tesla=T \
+    poise=P stoke=St dyne=dyn calorie=cal foot,feet=ft inche=in yard=yd mile=mi pound=lb ounce=oz gallon=gal \
+    kph,kmh,kmph=km/h mps=m/s fps=ft/s btuh=Btu/h";
 
-const PREFIX_WORDS: [(&str, &str); 8] = [
-    ("", ""),
-    ("nano", "n"),
-    ("micro", "u"),
-    ("milli", "m"),
-    ("centi", "c"),
-    ("kilo", "k"),
-    ("mega", "M"),
-    ("giga", "G"),
-];
+/// The prefixes that a unit in words may have.
+const PREFIX_WORDS: [&str; 8] = ["", "nano", "micro", "milli", "centi", "kilo", "mega", "giga"];
+const PREFIX_LETTERS: [&str; 8] = ["", "n", "u", "m", "c", "k", "M", "G"];
 
 pub fn hint(name: &str) -> Option<String> {
     const LONGEST: usize = 24;
-    let lower = (name.len() <= LONGEST).then(|| name.to_lowercase())?;
+    let lower = if name.len() <= LONGEST { name.to_lowercase() } else { return None };
     let readings = match lower.as_str() {
         "ton" | "tons" => return Some("tons differ: write `t` for 1000 kg, or give the mass in `lb`".into()),
         "psig" | "barg" => return Some("a gauge pressure has no unit of its own: add `1 [atm]` to it".into()),
@@ -77,9 +29,9 @@ pub fn hint(name: &str) -> Option<String> {
 
 fn readings(name: &str, lower: &str) -> Vec<String> {
     let singular = lower.strip_suffix('s').unwrap_or(lower);
-    let word = PREFIX_WORDS.iter().find_map(|(long, short)| {
-        let is_it = |word: &str| [lower, singular].iter().any(|form| form.strip_prefix(long) == Some(word));
-        WORDS.iter().find(|(words, _)| words.split(' ').any(is_it)).map(|(_, unit)| [*short, unit].concat())
+    let word = PREFIX_WORDS.iter().zip(PREFIX_LETTERS).find_map(|(long, short)| {
+        let unit = [lower, singular].iter().find_map(|form| spelling_in(WORDS, form.strip_prefix(long)?))?;
+        Some([short, unit].concat())
     });
     let plural = name.strip_suffix('s').filter(|stem| stem.len() > 1 && stem.starts_with(char::is_lowercase));
     if let Some(unit) = word.or_else(|| Some(look_up(plural?)?.name)) {
@@ -87,7 +39,7 @@ fn readings(name: &str, lower: &str) -> Vec<String> {
     }
     let mut readings: Vec<String> = everyday_names().filter(|known| known.eq_ignore_ascii_case(name)).collect();
     readings.sort_by_key(|known| known.bytes().zip(name.bytes()).filter(|(a, b)| a != b).count());
-    // `Nm` is a product before it is a miswritten `nm`, but `Kg` and `KW` are not products.
+    // For `Nm`, offer `N*m` before `nm`. For `Kg` and `KW`, offer only `kg` and `kW`.
     if readings.is_empty() || name.starts_with('N') {
         readings.splice(..0, run_together(name));
     }

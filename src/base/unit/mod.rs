@@ -2,20 +2,17 @@
 
 mod dimension;
 mod hint;
-
 mod table;
-
 mod usual;
 
 use std::fmt;
 use std::sync::Arc;
 
 pub use dimension::Dimension;
-
 pub use table::Reading;
-use table::{Named, Size};
+use table::{Named, UnitSize};
 
-use crate::base::{Limit, Rational};
+use crate::base::Rational;
 
 /// A unit as the author wrote it. `n` of it is `n * scale() + offset()` in SI units.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -25,7 +22,7 @@ pub struct Unit(Arc<Resolved>);
 struct Resolved {
     parts: Vec<UnitPart>,
     /// One for each part.
-    sizes: Vec<Size>,
+    sizes: Vec<UnitSize>,
     dimension: Dimension,
     reading: Reading,
 }

@@ -8,7 +8,7 @@ use crate::base::Rational;
 
 /// `above/below × 10^ten × π^pi` times the SI base units to these exponents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Size {
+pub struct UnitSize {
     above: u128,
     below: u128,
     ten: i8,
@@ -16,36 +16,36 @@ pub struct Size {
     pub exponents: [i8; 7],
 }
 
-impl Size {
-    const fn base(index: usize) -> Size {
+impl UnitSize {
+    const fn base(index: usize) -> UnitSize {
         let mut size = ONE;
         size.exponents[index] = 1;
         size
     }
 
-    const fn by(self, other: Size) -> Size {
+    const fn by(self, other: UnitSize) -> UnitSize {
         let (mut exponents, mut base) = (self.exponents, 0);
         while base < exponents.len() {
             exponents[base] += other.exponents[base];
             base += 1;
         }
         let (above, below) = (self.above * other.above, self.below * other.below);
-        Size { above, below, ten: self.ten + other.ten, pi: self.pi + other.pi, exponents }
+        UnitSize { above, below, ten: self.ten + other.ten, pi: self.pi + other.pi, exponents }
     }
 
-    const fn per(self, other: Size) -> Size {
+    const fn per(self, other: UnitSize) -> UnitSize {
         let [a, b, c, d, e, f, g] = other.exponents;
         let exponents = [-a, -b, -c, -d, -e, -f, -g];
-        self.by(Size { above: other.below, below: other.above, ten: -other.ten, pi: -other.pi, exponents })
+        self.by(UnitSize { above: other.below, below: other.above, ten: -other.ten, pi: -other.pi, exponents })
     }
 
     /// Times `digits × 10^ten`.
-    const fn times(self, digits: u128, ten: i8) -> Size {
-        self.by(Size { above: digits, ten, ..ONE })
+    const fn times(self, digits: u128, ten: i8) -> UnitSize {
+        self.by(UnitSize { above: digits, ten, ..ONE })
     }
 
-    const fn over(self, divisor: u128) -> Size {
-        self.by(Size { below: divisor, ..ONE })
+    const fn over(self, divisor: u128) -> UnitSize {
+        self.by(UnitSize { below: divisor, ..ONE })
     }
 
     /// The size in SI units, without its power of π.
@@ -71,35 +71,35 @@ pub enum Reading {
     Point(i64, i64),
 }
 
-struct Entry {
+struct UnitEntry {
     /// The spellings, with the plain ASCII one first.
     names: &'static [&'static str],
     printed: &'static str,
     /// The prefixes it takes. Outside the SI only the customary ones, or `pt` and `at` would be masses.
     prefixes: &'static [&'static str],
-    size: Size,
+    size: UnitSize,
     reading: Reading,
 }
 
-const fn unit(names: &'static [&'static str], size: Size) -> Entry {
-    Entry { names, printed: names[0], prefixes: &[], size, reading: Reading::Plain }
+const fn unit(names: &'static [&'static str], size: UnitSize) -> UnitEntry {
+    UnitEntry { names, printed: names[0], prefixes: &[], size, reading: Reading::Plain }
 }
 
-const fn si(names: &'static [&'static str], size: Size) -> Entry {
+const fn si(names: &'static [&'static str], size: UnitSize) -> UnitEntry {
     unit(names, size).taking(&PREFIXES)
 }
 
-impl Entry {
-    const fn taking(self, prefixes: &'static [&'static str]) -> Entry {
-        Entry { prefixes, ..self }
+impl UnitEntry {
+    const fn taking(self, prefixes: &'static [&'static str]) -> UnitEntry {
+        UnitEntry { prefixes, ..self }
     }
 
-    const fn printed(self, printed: &'static str) -> Entry {
-        Entry { printed, ..self }
+    const fn printed(self, printed: &'static str) -> UnitEntry {
+        UnitEntry { printed, ..self }
     }
 
-    const fn reading(self, reading: Reading) -> Entry {
-        Entry { reading, ..self }
+    const fn reading(self, reading: Reading) -> UnitEntry {
+        UnitEntry { reading, ..self }
     }
 }
 
@@ -110,43 +110,43 @@ const PREFIXES: [&str; 24] = [
 const POWERS: [i8; 24] =
     [-30, -27, -24, -21, -18, -15, -12, -9, -6, -3, -2, -1, 1, 2, 3, 6, 9, 12, 15, 18, 21, 24, 27, 30];
 
-const ONE: Size = Size { above: 1, below: 1, ten: 0, pi: 0, exponents: [0; 7] };
-const KILOGRAM: Size = Size::base(0);
-const METRE: Size = Size::base(1);
-const SECOND: Size = Size::base(2);
-const AMPERE: Size = Size::base(3);
-const KELVIN: Size = Size::base(Dimension::TEMPERATURE);
-const MOLE: Size = Size::base(5);
-const CANDELA: Size = Size::base(6);
-const AREA: Size = METRE.by(METRE);
-const NEWTON: Size = KILOGRAM.by(METRE).per(SECOND).per(SECOND);
-const PASCAL: Size = NEWTON.per(AREA);
-const JOULE: Size = NEWTON.by(METRE);
-const WATT: Size = JOULE.per(SECOND);
-const COULOMB: Size = AMPERE.by(SECOND);
-const VOLT: Size = WATT.per(AMPERE);
-const WEBER: Size = VOLT.by(SECOND);
-const TURN: Size = Size { above: 2, pi: 1, ..ONE };
-const MINUTE: Size = SECOND.times(60, 0);
-const HOUR: Size = MINUTE.times(60, 0);
-const DAY: Size = HOUR.times(24, 0);
-const LITRE: Size = AREA.by(METRE).times(1, -3);
-const INCH: Size = METRE.times(254, -4);
-const FOOT: Size = INCH.times(12, 0);
-const MILE: Size = FOOT.times(5280, 0);
-const GALLON: Size = INCH.by(INCH).by(INCH).times(231, 0);
-const POUND: Size = KILOGRAM.times(45_359_237, -8);
-const GRAVITY: Size = NEWTON.per(KILOGRAM).times(980_665, -5);
-const POUND_FORCE: Size = POUND.by(GRAVITY);
-const PSI: Size = POUND_FORCE.per(INCH).per(INCH);
-const ATMOSPHERE: Size = PASCAL.times(101_325, 0);
+const ONE: UnitSize = UnitSize { above: 1, below: 1, ten: 0, pi: 0, exponents: [0; 7] };
+const KILOGRAM: UnitSize = UnitSize::base(0);
+const METRE: UnitSize = UnitSize::base(1);
+const SECOND: UnitSize = UnitSize::base(2);
+const AMPERE: UnitSize = UnitSize::base(3);
+const KELVIN: UnitSize = UnitSize::base(Dimension::TEMPERATURE);
+const MOLE: UnitSize = UnitSize::base(5);
+const CANDELA: UnitSize = UnitSize::base(6);
+const AREA: UnitSize = METRE.by(METRE);
+const NEWTON: UnitSize = KILOGRAM.by(METRE).per(SECOND).per(SECOND);
+const PASCAL: UnitSize = NEWTON.per(AREA);
+const JOULE: UnitSize = NEWTON.by(METRE);
+const WATT: UnitSize = JOULE.per(SECOND);
+const COULOMB: UnitSize = AMPERE.by(SECOND);
+const VOLT: UnitSize = WATT.per(AMPERE);
+const WEBER: UnitSize = VOLT.by(SECOND);
+const TURN: UnitSize = UnitSize { above: 2, pi: 1, ..ONE };
+const MINUTE: UnitSize = SECOND.times(60, 0);
+const HOUR: UnitSize = MINUTE.times(60, 0);
+const DAY: UnitSize = HOUR.times(24, 0);
+const LITRE: UnitSize = AREA.by(METRE).times(1, -3);
+const INCH: UnitSize = METRE.times(254, -4);
+const FOOT: UnitSize = INCH.times(12, 0);
+const MILE: UnitSize = FOOT.times(5280, 0);
+const GALLON: UnitSize = INCH.by(INCH).by(INCH).times(231, 0);
+const POUND: UnitSize = KILOGRAM.times(45_359_237, -8);
+const GRAVITY: UnitSize = NEWTON.per(KILOGRAM).times(980_665, -5);
+const POUND_FORCE: UnitSize = POUND.by(GRAVITY);
+const PSI: UnitSize = POUND_FORCE.per(INCH).per(INCH);
+const ATMOSPHERE: UnitSize = PASCAL.times(101_325, 0);
 /// The pressure under a depth of conventional water, and of conventional mercury.
-const WATER: Size = KILOGRAM.per(LITRE).by(GRAVITY);
-const MERCURY: Size = WATER.times(135_951, -4);
-const RANKINE: Size = KELVIN.times(5, 0).over(9);
-const BTU: Size = JOULE.times(105_505_585_262, -8);
+const WATER: UnitSize = KILOGRAM.per(LITRE).by(GRAVITY);
+const MERCURY: UnitSize = WATER.times(135_951, -4);
+const RANKINE: UnitSize = KELVIN.times(5, 0).over(9);
+const BTU: UnitSize = JOULE.times(105_505_585_262, -8);
 
-static UNITS: &[Entry] = &[
+static UNITS: &[UnitEntry] = &[
     si(&["m"], METRE),
     si(&["g"], KILOGRAM.times(1, -3)),
     si(&["s"], SECOND),
@@ -259,7 +259,7 @@ static UNITS: &[Entry] = &[
 pub struct Named {
     pub name: String,
     pub printed: String,
-    pub size: Size,
+    pub size: UnitSize,
     pub reading: Reading,
 }
 

@@ -2,56 +2,29 @@
 
 use num_bigint::BigInt;
 
-use crate::base::{Decimal, Limit, Rational, Unit};
+use self::DimensionError::*;
+use crate::base::{Decimal, Limit, Message, Rational, Unit, message};
 use crate::expr::{Expr, Function, Kind, Symbol};
 
 /// Each `Expr` is the very node at fault. A unit is the author's own for a lone name or number, else the usual one.
 #[derive(Clone, Debug)]
 pub enum DimensionError {
     /// Two sides, terms or branches differ in dimension.
-    Mismatch {
-        left: Expr,
-        right: Expr,
-        units: (Unit, Unit),
-    },
+    Mismatch { left: Expr, right: Expr, units: (Unit, Unit) },
     /// A value does not have the dimension of the symbol it is for or, with no name, of the unit to measure it in.
-    WrongUnit {
-        value: Expr,
-        found: Unit,
-        wanted: Unit,
-        name: Option<Symbol>,
-    },
+    WrongUnit { value: Expr, found: Unit, wanted: Unit, name: Option<Symbol> },
     /// The argument of a function or, with none, an exponent has a dimension.
-    NotPure {
-        value: Expr,
-        unit: Unit,
-        function: Option<Function>,
-    },
+    NotPure { value: Expr, unit: Unit, function: Option<Function> },
     /// A base with a dimension has an exponent that is no known fraction.
-    SymbolicPower {
-        base: Expr,
-        exponent: Expr,
-        unit: Unit,
-    },
+    SymbolicPower { base: Expr, exponent: Expr, unit: Unit },
     /// Points are added or scaled into neither a point nor a difference. `point` is one that is written out.
-    ScaledPoint {
-        whole: Expr,
-        point: Option<Expr>,
-    },
-    PointAndDifference {
-        point: Expr,
-        difference: Expr,
-    },
+    ScaledPoint { whole: Expr, point: Option<Expr> },
+    /// A temperature point is compared with a difference, as in `10 [degC] = 10 [delta_degC]`.
+    PointAndDifference { point: Expr, difference: Expr },
     /// A point is given for a difference, or a difference for a point.
-    WrongKind {
-        value: Expr,
-        wanted: Unit,
-        name: Option<Symbol>,
-    },
-    Past {
-        whole: Expr,
-        limit: Limit,
-    },
+    WrongKind { value: Expr, wanted: Unit, name: Option<Symbol> },
+    /// The exponents of the units are past a limit.
+    Past { whole: Expr, limit: Limit },
 }
 
 const POINT: &str = "a temperature point";
@@ -59,122 +32,106 @@ const DIFFERENCE: &str = "a temperature difference";
 
 impl DimensionError {
     pub(super) fn scaled(whole: &Expr, point: Option<&Expr>) -> DimensionError {
-        DimensionError::ScaledPoint { whole: whole.clone(), point: point.cloned() }
+        ScaledPoint { whole: whole.clone(), point: point.cloned() }
     }
 
     pub(super) fn past(whole: &Expr, limit: Limit) -> DimensionError {
-        DimensionError::Past { whole: whole.clone(), limit }
+        Past { whole: whole.clone(), limit }
     }
 
-    /// Whether dimensions disagree, which refutes a claim. Any other misfit is an error even in a claim.
+    /// Whether dimensions disagree, which refutes a claim. Any other fault is an error even in a claim.
     pub fn is_dimensional(&self) -> bool {
-        matches!(
-            self,
-            DimensionError::Mismatch { .. } | DimensionError::WrongUnit { .. } | DimensionError::NotPure { .. }
-        )
+        matches!(self, Mismatch { .. } | WrongUnit { .. } | NotPure { .. })
     }
 
     pub fn message(&self) -> String {
-        match self {
-            DimensionError::Mismatch { left, right, units } => {
-                let (left, right) = (quoted(left), quoted(right));
-                format!("the units do not match: {left} is {}, but {right} is {}", within(&units.0), within(&units.1))
-            }
-            DimensionError::WrongUnit { value, found, wanted, name: Some(name) } => {
-                format!("`{}` is {}, but {} is {}", name.name, within(wanted), quoted(value), within(found))
-            }
-            DimensionError::WrongUnit { value, found, wanted, name: None } => {
-                format!("{} is {}, so it cannot be measured in `[{wanted}]`", quoted(value), within(found))
-            }
-            DimensionError::NotPure { value, unit, function } => {
-                let role =
-                    function.map_or("an exponent".into(), |function| format!("the argument of `{}`", function.name()));
-                format!("{role} must be dimensionless, but {} is {}", quoted(value), within(unit))
-            }
-            DimensionError::SymbolicPower { base, unit, .. } => {
-                format!(
-                    "{} is {}, so its exponent must be a known whole number or fraction",
-                    quoted(base),
-                    within(unit)
-                )
-            }
-            DimensionError::ScaledPoint { whole, .. } => {
-                format!(
-                    "{} adds or scales temperature points, and gives neither a point nor a difference",
-                    quoted(whole)
-                )
-            }
-            DimensionError::PointAndDifference { point, difference } => {
-                format!("{} is {POINT}, but {} is a difference", quoted(point), quoted(difference))
-            }
-            DimensionError::WrongKind { value, wanted, name } => {
-                let target =
-                    name.as_ref().map_or(format!("`[{wanted}]` measures"), |name| format!("`{}` is", name.name));
-                let (wanted, found) = kinds(wanted);
-                format!("{target} {wanted}, but {} is {found}", quoted(value))
-            }
-            DimensionError::Past { limit, .. } => format!("the powers of the units here are past {limit}"),
-        }
+        Message::from(self).text
     }
 
     /// The nodes at fault, each with a few words. The first is the main one.
     pub fn places(&self) -> Vec<(Expr, String)> {
         let at = |place: &Expr, label: &str| (place.clone(), label.to_owned());
         match self {
-            DimensionError::Mismatch { left, right, units } => {
+            Mismatch { left, right, units } => {
                 vec![at(right, &within(&units.1)), at(left, &within(&units.0))]
             }
-            DimensionError::WrongUnit { value, found: unit, .. } | DimensionError::NotPure { value, unit, .. } => {
+            WrongUnit { value, found: unit, .. } | NotPure { value, unit, .. } => {
                 vec![at(value, &within(unit))]
             }
-            DimensionError::SymbolicPower { base, exponent, unit } => {
+            SymbolicPower { base, exponent, unit } => {
                 vec![at(exponent, "not a known fraction"), at(base, &within(unit))]
             }
-            DimensionError::ScaledPoint { point: Some(point), .. } => vec![at(point, POINT)],
-            DimensionError::ScaledPoint { whole, point: None } => vec![at(whole, "neither a point nor a difference")],
-            DimensionError::PointAndDifference { point, difference } => {
+            ScaledPoint { point: Some(point), .. } => vec![at(point, POINT)],
+            ScaledPoint { whole, point: None } => vec![at(whole, "neither a point nor a difference")],
+            PointAndDifference { point, difference } => {
                 vec![at(point, POINT), at(difference, DIFFERENCE)]
             }
-            DimensionError::WrongKind { value, wanted, .. } => vec![at(value, kinds(wanted).1)],
-            DimensionError::Past { whole, .. } => vec![at(whole, "too large a power")],
+            WrongKind { value, wanted, .. } => vec![at(value, kinds(wanted).1)],
+            Past { whole, .. } => vec![at(whole, "too large a power")],
         }
     }
 
     pub fn hint(&self) -> Option<String> {
         match self {
-            DimensionError::Mismatch { left, right, units: (a, b) } => {
+            Mismatch { left, right, units: (a, b) } => {
                 mistaken_scale(a, b).or_else(|| missing_unit(right, a)).or_else(|| missing_unit(left, b))
             }
-            DimensionError::WrongUnit { value, found, wanted, name } => {
+            WrongUnit { value, found, wanted, name } => {
                 let undeclared = name.as_ref().filter(|name| name.unit.is_none() && name.dimension.is_none());
                 let declare =
                     undeclared.map(|name| format!("if `{}` has a unit, declare it with `[{found}]`", name.name));
                 mistaken_scale(found, wanted).or_else(|| missing_unit(value, wanted)).or(declare)
             }
-            DimensionError::NotPure { value, unit, .. } | DimensionError::SymbolicPower { base: value, unit, .. } => {
-                Some(format!(
-                    "divide it by a reference value, or for an empirical formula write `magnitude({}, [{unit}])`",
-                    short(value)
-                ))
+            NotPure { value, unit, .. } | SymbolicPower { base: value, unit, .. } => {
+                let magnitude = format!("`magnitude({}, [{unit}])`", short(value));
+                Some(format!("divide it by a reference value, or for an empirical formula write {magnitude}"))
             }
-            DimensionError::ScaledPoint { point: Some(point), .. } => {
+            ScaledPoint { point: Some(point), .. } => {
                 let (difference, kelvin) = (as_difference(point)?, in_kelvin(point));
                 Some(format!("write `{difference}` for a difference, or {kelvin} for the absolute temperature"))
             }
-            DimensionError::ScaledPoint { point: None, .. } => Some(
+            ScaledPoint { point: None, .. } => Some(
                 "declare a difference with `[delta_degC]`; to scale an absolute temperature, give it in `[K]`".into(),
             ),
-            DimensionError::PointAndDifference { point, .. } => {
-                Some(format!("a difference is written `{}`", as_difference(point)?))
-            }
-            DimensionError::WrongKind { wanted, .. } if !wanted.offset().is_zero() => {
+            WrongKind { wanted, .. } if !wanted.offset().is_zero() => {
                 Some(format!("the unit of a difference is `[delta_{wanted}]`"))
             }
-            DimensionError::WrongKind { value, .. } => {
-                Some(format!("a difference is written `{}`", as_difference(value)?))
+            PointAndDifference { point, .. } | WrongKind { value: point, .. } => {
+                Some(format!("a difference is written `{}`", as_difference(point)?))
             }
-            DimensionError::Past { .. } => None,
+            Past { .. } => None,
         }
+    }
+}
+
+impl From<&DimensionError> for Message {
+    fn from(error: &DimensionError) -> Message {
+        let message = match error {
+            Mismatch { left, right, units: (a, b) } => message!("units-differ":
+                "the units do not match: {} is {}, but {} is {}", quoted(left), within(a), quoted(right), within(b)),
+            WrongUnit { value, found, wanted, name: Some(name) } => message!("wrong-unit-for-name":
+                "`{}` is {}, but {} is {}", name.name, within(wanted), quoted(value), within(found)),
+            WrongUnit { value, found, wanted, name: None } => message!("not-measurable-in-unit":
+                "{} is {}, so it cannot be measured in `[{wanted}]`", quoted(value), within(found)),
+            NotPure { value, unit, function: Some(function) } => message!("argument-has-dimension":
+                "the argument of `{}` must be dimensionless, but {} is {}",
+                function.name(), quoted(value), within(unit)),
+            NotPure { value, unit, function: None } => message!("exponent-has-dimension":
+                "an exponent must be dimensionless, but {} is {}", quoted(value), within(unit)),
+            SymbolicPower { base, unit, .. } => message!("symbolic-power-of-unit":
+                "{} is {}, so its exponent must be a known whole number or fraction", quoted(base), within(unit)),
+            ScaledPoint { whole, .. } => message!("temperature-point-scaled":
+                "{} adds or scales temperature points, and gives neither a point nor a difference", quoted(whole)),
+            PointAndDifference { point, difference } => message!("temperature-point-and-difference":
+                "{} is {POINT}, but {} is a difference", quoted(point), quoted(difference)),
+            WrongKind { value, wanted, name } => {
+                let target = name.as_ref().map_or(format!("`[{wanted}]` measures"), |it| format!("`{}` is", it.name));
+                let (wanted, found) = kinds(wanted);
+                message!("wrong-kind-of-temperature": "{target} {wanted}, but {} is {found}", quoted(value))
+            }
+            Past { limit, .. } => message!("unit-powers-past-limit": "the powers of the units here are past {limit}"),
+        };
+        Message { hint: error.hint(), ..message }
     }
 }
 
@@ -204,15 +161,13 @@ fn missing_unit(value: &Expr, wanted: &Unit) -> Option<String> {
         .then(|| format!("give the number its unit, as in `{} [{wanted}]`", short(number)))
 }
 
-/// `C` and `F` are electrical units, and would match as degrees.
+/// A hint where the units would match if `C` or `F` meant degrees, as `J/C` would match `J/K`.
 fn mistaken_scale(a: &Unit, b: &Unit) -> Option<String> {
     [(a, b), (b, a)].into_iter().find_map(|(written, other)| {
         let is_letter = |name: &str| name == "C" || name == "F";
         let letter = &written.parts().iter().find(|part| is_letter(&part.name))?.name;
-        let parts = written
-            .parts()
-            .iter()
-            .map(|part| (if is_letter(&part.name) { "K" } else { &part.name }, part.exponent.clone()));
+        let parts = written.parts().iter();
+        let parts = parts.map(|part| (if is_letter(&part.name) { "K" } else { &part.name }, part.exponent.clone()));
         let meaning = if letter == "C" { "coulomb" } else { "farad" };
         (Unit::new(&parts.collect::<Vec<_>>()).ok()?.dimension() == other.dimension())
             .then(|| format!("`{letter}` is the {meaning}; the degree is `deg{letter}`"))

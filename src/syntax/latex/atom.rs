@@ -4,12 +4,12 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::base::{Relation, Span};
 
-pub type Row = Vec<Atom>;
+pub type AtomRow = Vec<MathAtom>;
 
 #[derive(Clone, Debug)]
-pub struct Atom {
-    pub kind: Kind,
-    /// With its primes and subscript, unless a superscript comes before them.
+pub struct MathAtom {
+    pub kind: Nucleus,
+    /// Covers `k_l` in `k_l^3`: the primes and the subscript, unless a superscript comes before them.
     pub span: Span,
     /// Where its last script ends.
     pub end: usize,
@@ -18,13 +18,13 @@ pub struct Atom {
     /// Where the command that sets it upright starts. Atoms that share this were written as one piece of text.
     pub upright: Option<usize>,
     pub primes: usize,
-    pub sub: Row,
-    pub sup: Row,
+    pub sub: AtomRow,
+    pub sup: AtomRow,
 }
 
-/// No row inside a kind is empty, except the index of a square root.
+/// What an atom is apart from its scripts. No row inside is empty, except the index of a square root.
 #[derive(Clone, Debug)]
-pub enum Kind {
+pub enum Nucleus {
     Letter(char),
     Digit(char),
     /// An operator or other sign, as the one character that stands for all its spellings.
@@ -37,15 +37,15 @@ pub enum Kind {
     Bar,
     Command(String),
     /// Braces that may matter.
-    Group(Row),
+    Group(AtomRow),
     /// A visible frame such as `\boxed`, which groups like a bracket.
-    Enclosed(Row),
-    Accent(String, Row),
-    Fraction(Row, Row),
-    Root(Row, Row),
+    Enclosed(AtomRow),
+    Accent(String, AtomRow),
+    Fraction(AtomRow, AtomRow),
+    Root(AtomRow, AtomRow),
     /// The arguments of siunitx.
     Numeral(String),
-    Unit(Row),
+    Unit(AtomRow),
     Begin(String),
     End(String),
     LineBreak,
@@ -62,9 +62,18 @@ pub enum Gap {
     Wide,
 }
 
-impl Atom {
-    pub fn new(kind: Kind, span: Span) -> Atom {
-        Atom { kind, span, end: span.end, gap: Gap::None, upright: None, primes: 0, sub: Vec::new(), sup: Vec::new() }
+impl MathAtom {
+    pub fn new(kind: Nucleus, span: Span) -> MathAtom {
+        MathAtom {
+            kind,
+            span,
+            end: span.end,
+            gap: Gap::None,
+            upright: None,
+            primes: 0,
+            sub: Vec::new(),
+            sup: Vec::new(),
+        }
     }
 
     pub fn whole(&self) -> Span {
@@ -77,34 +86,43 @@ impl Atom {
 
     /// Whether it is one of these marks, with no script.
     pub fn is(&self, marks: &str) -> bool {
-        matches!(self.kind, Kind::Mark(mark) if marks.contains(mark)) && self.is_bare()
+        matches!(self.kind, Nucleus::Mark(mark) if marks.contains(mark)) && self.is_bare()
     }
 
     pub fn is_digit(&self) -> bool {
-        matches!(self.kind, Kind::Digit(_))
+        matches!(self.kind, Nucleus::Digit(_))
     }
 
     pub fn is_relation(&self) -> bool {
-        matches!(self.kind, Kind::Relation(_))
+        matches!(self.kind, Nucleus::Relation(_))
+    }
+
+    /// The name of a command that takes no argument: `lim` for `\lim`.
+    pub fn command(&self) -> Option<&str> {
+        if let Nucleus::Command(name) = &self.kind { Some(name) } else { None }
+    }
+
+    pub fn is_open(&self) -> bool {
+        matches!(self.kind, Nucleus::Open(_))
     }
 
     pub fn letter(&self) -> Option<char> {
-        if let Kind::Letter(letter) = self.kind { Some(letter) } else { None }
+        if let Nucleus::Letter(letter) = self.kind { Some(letter) } else { None }
     }
 }
 
 /// The span of a row that is not empty.
-pub fn span_of(row: &[Atom]) -> Span {
+pub fn span_of(row: &[MathAtom]) -> Span {
     Span::new(row[0].span.start, row[row.len() - 1].end)
 }
 
 /// The atoms outside all brackets, with their indices, up to a closing bracket that has no partner.
-pub fn outermost(row: &[Atom]) -> impl Iterator<Item = (usize, &Atom)> {
+pub fn outermost(row: &[MathAtom]) -> impl Iterator<Item = (usize, &MathAtom)> {
     let depths = row.iter().enumerate().scan(0_usize, |depth, (index, atom)| {
         let before = *depth;
         match atom.kind {
-            Kind::Open(_) | Kind::Begin(_) => *depth += 1,
-            Kind::Close(_) | Kind::End(_) => *depth = depth.checked_sub(1)?,
+            Nucleus::Open(_) | Nucleus::Begin(_) => *depth += 1,
+            Nucleus::Close(_) | Nucleus::End(_) => *depth = depth.checked_sub(1)?,
             _ => {}
         }
         Some((before.min(*depth) == 0).then_some((index, atom)))
@@ -112,29 +130,32 @@ pub fn outermost(row: &[Atom]) -> impl Iterator<Item = (usize, &Atom)> {
     depths.flatten()
 }
 
-pub fn has_relation(row: &[Atom]) -> bool {
+pub fn has_relation(row: &[MathAtom]) -> bool {
     outermost(row).any(|(_, atom)| atom.is_relation())
 }
 
 /// Whether a script gives a variable its value, as `x = 0` and `U \to 2U` do.
-pub fn has_binding(row: &[Atom]) -> bool {
+pub fn has_binding(row: &[MathAtom]) -> bool {
     outermost(row).any(|(_, atom)| atom.is_relation() || atom.is("→"))
 }
 
-pub fn is_sum(row: &[Atom]) -> bool {
+/// Whether the row starts with a bracket that holds a comma, as `(a, b)` and `\{a, b\}` do.
+pub fn starts_list(row: &[MathAtom]) -> bool {
+    matches!(row.first(), Some(MathAtom { kind: Nucleus::Open('(' | '[' | '{'), .. }))
+        && outermost(&row[1..]).any(|(_, atom)| atom.is(","))
+}
+
+pub fn is_sum(row: &[MathAtom]) -> bool {
     outermost(row).any(|(index, atom)| index > 0 && atom.is("+-"))
 }
 
 /// The letters at the start of a row that are written without a break and in one font, and how many there are.
-pub fn word(row: &[Atom]) -> (String, usize) {
+pub fn word(row: &[MathAtom]) -> (String, usize) {
     let joins = |index: usize| {
         index == 0 || row[index].gap == Gap::None && row[index].upright == row[0].upright && row[index - 1].is_bare()
     };
-    let letters =
-        row.iter().enumerate().take(LONGEST_WORD).map_while(|(index, atom)| atom.letter().filter(|_| joins(index)));
-    let text: String = letters.collect();
-    let length = text.chars().count();
-    (text, length)
+    let length = (0..row.len().min(LONGEST_WORD)).take_while(|&at| row[at].letter().is_some() && joins(at)).count();
+    (row[..length].iter().filter_map(MathAtom::letter).collect(), length)
 }
 
 /// The most atoms in a name or a unit.
@@ -152,11 +173,11 @@ const LONGEST_KEY: usize = 400;
 
 /// What a row looks like, in one spelling. It still tells `ϵ` from `ε`.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Key(String);
+pub struct PrintKey(String);
 
-impl Key {
-    pub fn of(row: &[Atom]) -> Key {
-        let mut key = Key::default();
+impl PrintKey {
+    pub fn of(row: &[MathAtom]) -> PrintKey {
+        let mut key = PrintKey::default();
         key.push_row(row);
         key
     }
@@ -165,15 +186,12 @@ impl Key {
         self.0.len() > LONGEST_KEY
     }
 
-    /// With one shape for each letter. `ϖ` is no way of writing π.
+    /// The key with letter variants merged, so that `ϵ` equals `ε`. `ϖ` stays apart from `π`.
     pub fn loose(&self) -> String {
-        match self.0.is_ascii() {
-            true => self.0.clone(),
-            false => self.0.replace('ϖ', "\\varpi ").nfkc().collect(),
-        }
+        if self.0.is_ascii() { self.0.clone() } else { self.0.replace('ϖ', "\\varpi ").nfkc().collect() }
     }
 
-    pub fn push_row(&mut self, row: &[Atom]) {
+    pub fn push_row(&mut self, row: &[MathAtom]) {
         for atom in row {
             if self.is_too_long() {
                 return;
@@ -183,37 +201,39 @@ impl Key {
         }
     }
 
-    pub fn push_base(&mut self, atom: &Atom) {
+    pub fn push_base(&mut self, atom: &MathAtom) {
         match &atom.kind {
-            Kind::Open('.') | Kind::Close('.') | Kind::Nothing => {}
-            Kind::Letter(one) | Kind::Digit(one) | Kind::Mark(one) | Kind::Open(one) | Kind::Close(one) => {
-                self.0.push(*one)
-            }
-            Kind::Bar => self.0.push('|'),
-            Kind::Relation(relation) => self.0.push_str(&relation.to_string()),
-            Kind::Command(word) if WORD_COMMANDS.contains(&word.as_str()) => self.0.push_str(word),
-            Kind::Command(name) | Kind::Numeral(name) | Kind::Begin(name) | Kind::End(name) => {
+            Nucleus::Open('.') | Nucleus::Close('.') | Nucleus::Nothing => {}
+            Nucleus::Letter(one)
+            | Nucleus::Digit(one)
+            | Nucleus::Mark(one)
+            | Nucleus::Open(one)
+            | Nucleus::Close(one) => self.0.push(*one),
+            Nucleus::Bar => self.0.push('|'),
+            Nucleus::Relation(relation) => self.0.push_str(&relation.to_string()),
+            Nucleus::Command(word) if WORD_COMMANDS.contains(&word.as_str()) => self.0.push_str(word),
+            Nucleus::Command(name) | Nucleus::Numeral(name) | Nucleus::Begin(name) | Nucleus::End(name) => {
                 self.0.extend(["\\", name, " "]);
             }
-            Kind::LineBreak => self.0.push('\n'),
-            Kind::Group(row) | Kind::Unit(row) => self.push_row(row),
-            Kind::Enclosed(row) => self.push_argument("\\boxed", row),
-            Kind::Accent(name, row) => self.push_argument(name, row),
-            Kind::Fraction(first, second) | Kind::Root(first, second) => {
-                self.push_argument(if matches!(atom.kind, Kind::Root(..)) { "\\sqrt" } else { "\\frac" }, first);
+            Nucleus::LineBreak => self.0.push('\n'),
+            Nucleus::Group(row) | Nucleus::Unit(row) => self.push_row(row),
+            Nucleus::Enclosed(row) => self.push_argument("\\boxed", row),
+            Nucleus::Accent(name, row) => self.push_argument(name, row),
+            Nucleus::Fraction(first, second) | Nucleus::Root(first, second) => {
+                self.push_argument(if matches!(atom.kind, Nucleus::Root(..)) { "\\sqrt" } else { "\\frac" }, first);
                 self.push_argument("", second);
             }
         }
     }
 
-    pub fn push_scripts(&mut self, primes: usize, sub: &[Atom], sup: &[Atom]) {
+    pub fn push_scripts(&mut self, primes: usize, sub: &[MathAtom], sup: &[MathAtom]) {
         self.0.push_str(&"'".repeat(primes.min(LONGEST_KEY)));
         for (sign, row) in [("_", sub), ("^", sup)].into_iter().filter(|(_, row)| !row.is_empty()) {
             self.push_argument(sign, row);
         }
     }
 
-    fn push_argument(&mut self, before: &str, row: &[Atom]) {
+    fn push_argument(&mut self, before: &str, row: &[MathAtom]) {
         self.0.extend([before, "{"]);
         self.push_row(row);
         self.0.push('}');

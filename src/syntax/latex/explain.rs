@@ -1,42 +1,32 @@
 //! Says in plain words why an atom cannot stand where it does.
 
-use super::atom::{Atom, Gap, Kind};
-use super::reader::Reader;
+use super::atom::{Gap, MathAtom, Nucleus};
+use super::{Cursor, LatexError};
 use crate::base::{Diagnostic, excerpt};
 
-impl Reader<'_> {
+impl Cursor<'_> {
     /// The error for whatever comes next, where it cannot stand.
     pub fn unexpected(&self) -> Diagnostic {
         let Some(atom) = self.rest.first() else {
-            let span = self.last.map_or(self.formula.span, Atom::whole);
-            return Diagnostic::new(span, format!("expected a value after `{}`", self.quote(span)));
+            let span = self.last.map_or(self.formula.span, MathAtom::whole);
+            return Diagnostic::new(span, LatexError::ExpectedValue { after: self.quote(span) });
         };
         let text = self.quote(atom.whole());
-        let error = |message: String| Diagnostic::new(atom.whole(), message);
-        let between_digits = self.last.is_some_and(Atom::is_digit)
+        let between_digits = self.last.is_some_and(MathAtom::is_digit)
             && self.rest.get(1).is_some_and(|next| next.is_digit() && next.gap == Gap::None);
-        match &atom.kind {
-            Kind::Mark(',') if between_digits => {
-                error("a number is written with a decimal point, and has no comma".into())
-                    .hint("write `0.5` for a half, and `1000` or `1\\,000` for a thousand")
-            }
-            Kind::Mark(',' | ';') => {
-                error(format!("unexpected `{text}`")).hint("a formula holds one expression or chain")
-            }
-            Kind::Mark('!') => error("factorials cannot be read".into()).hint("write `\\Gamma(n + 1)`"),
-            Kind::Mark('∂') => error("this `\\partial` is not part of a derivative".into()),
-            Kind::Mark('°' | '%') | Kind::Unit(_) => error(format!("the unit `{text}` must follow a number")),
-            Kind::Command(name) if name == "pm" || name == "mp" => {
-                error(format!("`{text}` stands for two formulas")).hint("check each sign on its own")
-            }
-            Kind::Command(name) => {
-                error(format!("`\\{}` cannot be read in a formula", excerpt(name))).hint(advice(name))
-            }
-            Kind::Close(_) if self.last.is_some_and(|last| !last.is("+-·×*/")) && self.level.opened_by.is_none() => {
-                error(format!("this `{text}` closes no bracket"))
-            }
-            _ => error(format!("unexpected `{text}`")),
-        }
+        let after_value = self.last.is_some_and(|last| !last.is("+-·×*/"));
+        let fault = match &atom.kind {
+            Nucleus::Mark(',') if between_digits => LatexError::DecimalComma,
+            Nucleus::Mark(',' | ';') => LatexError::Separator { text },
+            Nucleus::Mark('!') => LatexError::Factorial,
+            Nucleus::Mark('∂') => LatexError::StrayPartial,
+            Nucleus::Mark('°' | '%') | Nucleus::Unit(_) => LatexError::UnitWithoutNumber { text },
+            Nucleus::Command(name) if name == "pm" || name == "mp" => LatexError::PlusMinus { text },
+            Nucleus::Command(name) => LatexError::UnknownCommand { name: excerpt(name), advice: advice(name) },
+            Nucleus::Close(_) if after_value && self.opened_by.is_none() => LatexError::UnopenedBracket { text },
+            _ => LatexError::Unexpected { text },
+        };
+        Diagnostic::new(atom.whole(), fault)
     }
 }
 

@@ -1,31 +1,32 @@
 //! Takes away what only lays a formula out: `aligned` and its kin, `&`, `\\` and closing punctuation.
 
-use super::Parsed;
-use super::atom::{Gap, Kind, Row};
-use crate::base::{Diagnostic, Span};
+use super::LatexError;
+use super::atom::{AtomRow, Gap, Nucleus};
+use crate::base::Span;
+use crate::syntax::{Parsed, fail};
 
 const ALIGNMENTS: [&str; 9] =
     ["aligned", "align", "split", "gathered", "gather", "equation", "eqnarray", "multline", "displaymath"];
 
 /// The chain as one line. Other environments, such as `cases`, keep their layout.
-pub fn one_line(row: Row) -> Parsed<Row> {
-    let mut line = Row::new();
+pub fn one_line(row: AtomRow) -> Parsed<AtomRow> {
+    let mut line = AtomRow::new();
     let mut open: Vec<(String, Span)> = Vec::new();
     let (mut others, mut split_brackets) = (0, 0);
-    // Just after `\\`; and on a line that does not visibly carry on from the one above.
+    // `broken`: just after `\\`. `fresh`: the line above did not end in an operator, so this may be a new equation.
     let (mut broken, mut fresh, mut gap) = (false, false, Gap::None);
     for mut atom in row {
         match &atom.kind {
-            Kind::Begin(name) => {
+            Nucleus::Begin(name) => {
                 open.push((name.clone(), atom.span));
                 if ALIGNMENTS.contains(&name.as_str()) {
                     continue;
                 }
                 others += 1;
             }
-            Kind::End(name) => {
+            Nucleus::End(name) => {
                 if open.pop().is_none_or(|(begun, _)| begun != *name) {
-                    return Err(Diagnostic::new(atom.span, "this `\\end` matches no `\\begin`"));
+                    return fail(atom.span, LatexError::UnmatchedEnd);
                 }
                 if ALIGNMENTS.contains(&name.as_str()) {
                     continue;
@@ -33,30 +34,29 @@ pub fn one_line(row: Row) -> Parsed<Row> {
                 others -= 1;
             }
             _ if others > 0 => {}
-            Kind::LineBreak => {
+            Nucleus::LineBreak => {
                 drop_punctuation(&mut line);
                 (broken, gap) = (true, Gap::Wide);
                 fresh = line.last().is_some_and(|last| !last.is_relation() && !last.is("+-·×*/"));
                 continue;
             }
-            Kind::Mark('&') if atom.is_bare() => {
+            Nucleus::Mark('&') if atom.is_bare() => {
                 fresh &= !broken;
                 continue;
             }
             // A bracket that spans lines is shut with `\right.` on one and opened with `\left.` on the next.
-            Kind::Close('.') if atom.is_bare() => {
+            Nucleus::Close('.') if atom.is_bare() => {
                 split_brackets += 1;
                 continue;
             }
-            Kind::Open('.') if split_brackets > 0 => {
+            Nucleus::Open('.') if split_brackets > 0 => {
                 split_brackets -= 1;
                 continue;
             }
-            Kind::Relation(_) if fresh && !broken => {
-                let error = Diagnostic::new(atom.span, "this line starts a second equation");
-                return Err(error.hint("give each equation a statement of its own; a chain goes on with `&=`"));
+            Nucleus::Relation(_) if fresh && !broken => {
+                return fail(atom.span, LatexError::SecondEquation);
             }
-            Kind::Relation(_) => fresh = false,
+            Nucleus::Relation(_) => fresh = false,
             _ => {}
         }
         atom.gap = atom.gap.max(std::mem::replace(&mut gap, Gap::None));
@@ -64,13 +64,13 @@ pub fn one_line(row: Row) -> Parsed<Row> {
         line.push(atom);
     }
     if let Some((_, span)) = open.pop() {
-        return Err(Diagnostic::new(span, "this `\\begin` has no `\\end`"));
+        return fail(span, LatexError::UnmatchedBegin);
     }
     drop_punctuation(&mut line);
     Ok(line)
 }
 
-/// One mark only: three dots stand for something.
-fn drop_punctuation(line: &mut Row) {
+/// Drops one closing mark only, so that `a + ...` is still refused.
+fn drop_punctuation(line: &mut AtomRow) {
     line.pop_if(|last| last.is(",.;"));
 }

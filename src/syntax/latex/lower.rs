@@ -6,26 +6,26 @@ use pest::Parser;
 use pest::iterators::{Pair, Pairs};
 use unicode_normalization::UnicodeNormalization;
 
-use super::atom::{Atom, Gap, Kind, Row, has_relation, is_sum, span_of};
-use super::{Parsed, token};
+use super::atom::{AtomRow, Gap, MathAtom, Nucleus, has_relation, is_sum, span_of};
+use super::{LatexError, token};
 use crate::base::{Diagnostic, Limit, Span, excerpt};
-use crate::syntax::literal::past;
-use crate::syntax::{failure, span_at};
+use crate::syntax::literal::relation;
+use crate::syntax::{Parsed, fail, failure, span_at, within_limit};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/latex.pest"]
-struct Grammar;
+struct LatexGrammar;
 
-/// What a term is reckoned to take, when a formula's length is held against `Limit::Terms`.
-const BYTES_PER_TERM: usize = 16;
+/// The bytes counted as one term when a formula's length is compared with `Limit::Terms`.
+pub const BYTES_PER_TERM: usize = 16;
 
 /// `text` starts at byte `start` of the file.
-pub fn atoms(text: &str, start: usize) -> Parsed<Row> {
+pub fn atoms(text: &str, start: usize) -> Parsed<AtomRow> {
     check_braces(text, start)?;
-    Limit::Terms.allow(text.len() / BYTES_PER_TERM).map_err(|limit| past(limit, Span::new(start, start)))?;
-    let items = Grammar::parse(Rule::formula, text).map_err(|error| {
+    within_limit(Limit::Terms, text.len() / BYTES_PER_TERM, Span::new(start, start))?;
+    let items = LatexGrammar::parse(Rule::formula, text).map_err(|error| {
         let at = start + failure(error).0;
-        Diagnostic::new(Span::new(at, at), "this is not valid LaTeX")
+        Diagnostic::new(Span::new(at, at), LatexError::Invalid)
     })?;
     Lowering { start }.row(items)
 }
@@ -38,12 +38,12 @@ fn check_braces(text: &str, start: usize) -> Parsed<()> {
         match byte {
             b'\\' => drop(bytes.next()),
             b'{' => open.push(span),
-            b'}' if open.pop().is_none() => return Err(Diagnostic::new(span, "this `}` closes no brace")),
+            b'}' if open.pop().is_none() => return fail(span, LatexError::UnopenedBrace),
             _ => {}
         }
-        Limit::Nesting.allow(open.len()).map_err(|limit| past(limit, span))?;
+        within_limit(Limit::Nesting, open.len(), span)?;
     }
-    open.pop().map_or(Ok(()), |span| Err(Diagnostic::new(span, "this `{` is never closed")))
+    open.pop().map_or(Ok(()), |span| fail(span, LatexError::UnclosedBrace))
 }
 
 #[derive(Clone, Copy)]
@@ -57,14 +57,14 @@ impl Lowering {
         Span::new(start, start + pair.as_str().trim_end().len())
     }
 
-    fn row(self, items: Pairs<Rule>) -> Parsed<Row> {
+    fn row(self, items: Pairs<Rule>) -> Parsed<AtomRow> {
         let mut items = items.filter(|item| !matches!(item.as_rule(), Rule::EOI | Rule::ignored)).peekable();
-        let (mut row, mut gap, mut last_end, mut upright) = (Row::new(), Gap::None, None, None);
+        let (mut row, mut gap, mut last_end, mut upright) = (AtomRow::new(), Gap::None, None, None);
         while let Some(item) = items.peek().cloned() {
             let span = self.span(&item);
             gap = gap.max(if last_end.is_some_and(|end| end < span.start) { Gap::Blank } else { Gap::None });
             last_end = Some(span.end);
-            let mut piece = Row::new();
+            let mut piece = AtomRow::new();
             if !is_script(&item) {
                 items.next();
                 match (item.as_rule(), item.as_str()) {
@@ -78,7 +78,7 @@ impl Lowering {
             }
             let raised = items.clone().take_while(is_script).any(|script| script.as_rule() == Rule::superscript);
             if item.as_rule() == Rule::group && braces_matter(&piece, row.last(), raised) {
-                piece = vec![Atom::new(Kind::Group(piece), span)];
+                piece = vec![MathAtom::new(Nucleus::Group(piece), span)];
             }
             if let Some(first) = piece.first_mut() {
                 first.gap = first.gap.max(std::mem::replace(&mut gap, Gap::None));
@@ -91,15 +91,15 @@ impl Lowering {
                 gap = Gap::None;
             }
         }
-        let Some(bar) = row.iter().position(|atom| matches!(&atom.kind, Kind::Command(name) if name == "over")) else {
+        let Some(bar) = row.iter().position(|atom| atom.command() == Some("over")) else {
             return Ok(row);
         };
         let (span, below) = (span_of(&row), row.split_off(bar + 1));
         row.pop();
         if row.is_empty() || below.is_empty() {
-            return Err(Diagnostic::new(span, "`\\over` needs something on each side"));
+            return fail(span, LatexError::EmptyOver);
         }
-        Ok(vec![Atom::new(Kind::Fraction(row, below), span)])
+        Ok(vec![MathAtom::new(Nucleus::Fraction(row, below), span)])
     }
 
     /// Attaches the scripts that come next to the last atom, and says where they end. `row[from..]` was written as
@@ -107,20 +107,20 @@ impl Lowering {
     fn scripts<'a>(
         self,
         items: &mut Peekable<impl Iterator<Item = Pair<'a, Rule>>>,
-        row: &mut Row,
+        row: &mut AtomRow,
         from: usize,
         base: &str,
     ) -> Parsed<Option<usize>> {
-        let (mut scripts, mut degree, mut low_end) = (None::<Atom>, None, None);
+        let (mut scripts, mut degree, mut low_end) = (None::<MathAtom>, None, None);
         while let Some(script) = items.next_if(is_script) {
             let (span, rule, text) = (self.span(&script), script.as_rule(), script.as_str());
-            let all = scripts.get_or_insert_with(|| Atom::new(Kind::Nothing, span));
+            let all = scripts.get_or_insert_with(|| MathAtom::new(Nucleus::Nothing, span));
             all.end = span.end;
             let mut content = match script.into_inner().next() {
                 Some(argument) => self.piece(argument)?,
-                None if rule == Rule::prime => vec![Atom::new(Kind::Mark('′'), span); text.nfkc().count()],
+                None if rule == Rule::prime => vec![MathAtom::new(Nucleus::Mark('′'), span); text.nfkc().count()],
                 None if text.starts_with(['_', '^']) => return Err(missing_argument(span, &text[..1])),
-                None => text.nfkc().map(|one| Atom::new(plain(one), span)).collect(),
+                None => text.nfkc().map(|one| MathAtom::new(plain(one), span)).collect(),
             };
             let is_low = matches!(rule, Rule::subscript | Rule::lowered);
             if !is_low {
@@ -128,10 +128,10 @@ impl Lowering {
             }
             match (&content[..], if is_low { &mut all.sub } else { &mut all.sup }) {
                 ([], _) => {}
-                // A degree sign is a sign of its own, however it is typed.
-                ([ring], _) if !is_low && ring.is("°") => degree = Some(Atom::new(Kind::Mark('°'), span)),
+                // `^\circ` becomes an atom of its own, as `°` is.
+                ([ring], _) if !is_low && ring.is("°") => degree = Some(MathAtom::new(Nucleus::Mark('°'), span)),
                 (_, place) if place.is_empty() => *place = content,
-                _ => return Err(Diagnostic::new(span, "LaTeX allows no second script here").hint("group with `{ }`")),
+                _ => return fail(span, LatexError::DoubleScript),
             }
             if all.sup.is_empty() && degree.is_none() {
                 low_end = Some(span.end);
@@ -139,20 +139,20 @@ impl Lowering {
         }
         let Some(mut scripts) = scripts else { return Ok(None) };
         let end = scripts.end;
-        // What is written on a horizontal brace is a remark.
+        // In `\underbrace{a}_{note}` the script is a remark, and is dropped.
         if base.starts_with("\\underbrace") {
             scripts.sub.clear();
         } else if base.starts_with("\\overbrace") {
             scripts.sup.clear();
         }
-        let clashes = |last: &Atom| {
+        let clashes = |last: &MathAtom| {
             !last.sub.is_empty() && !scripts.sub.is_empty() || !last.sup.is_empty() && !scripts.sup.is_empty()
         };
         if !scripts.is_bare() {
             if row.len() > from && row.last().is_some_and(clashes) {
                 let inner = row.split_off(from);
-                row.push(Atom { gap: inner[0].gap, ..Atom::new(Kind::Group(Vec::new()), span_of(&inner)) });
-                row[from].kind = Kind::Group(inner);
+                let (gap, span) = (inner[0].gap, span_of(&inner));
+                row.push(MathAtom { gap, ..MathAtom::new(Nucleus::Group(inner), span) });
             }
             match row.last_mut().filter(|last| !clashes(last)) {
                 Some(last) => {
@@ -165,65 +165,68 @@ impl Lowering {
                 None => row.push(scripts),
             }
         }
-        row.extend(degree.map(|sign| Atom { end, ..sign }));
+        row.extend(degree.map(|sign| MathAtom { end, ..sign }));
         Ok(Some(end))
     }
 
     /// The atoms of one item that is not a script.
-    fn piece(self, item: Pair<Rule>) -> Parsed<Row> {
+    fn piece(self, item: Pair<Rule>) -> Parsed<AtomRow> {
         let (span, text, rule) = (self.span(&item), item.as_str(), item.as_rule());
         let mut parts = item.into_inner();
         let kind = match rule {
             Rule::group | Rule::index => return Ok(stretched(self.row(parts)?, span)),
             Rule::wrapped => return self.wrapped(parts, span),
             Rule::quantity | Rule::numeral | Rule::unit | Rule::angle => return self.siunitx(rule, parts, span),
-            Rule::space | Rule::wide_space => return Ok(Row::new()),
+            Rule::space | Rule::wide_space => return Ok(AtomRow::new()),
             Rule::fraction => {
                 let command = parts.next().map_or("", |command| command.as_str());
-                Kind::Fraction(self.argument(parts.next(), span, command)?, self.argument(parts.next(), span, command)?)
+                Nucleus::Fraction(
+                    self.argument(parts.next(), span, command)?,
+                    self.argument(parts.next(), span, command)?,
+                )
             }
             Rule::root => {
                 let index = parts.clone().find(|part| part.as_rule() == Rule::index);
                 let radicand = parts.nth(1 + usize::from(index.is_some()));
                 let index = index.map(|index| self.row(index.into_inner())).transpose()?;
-                Kind::Root(index.unwrap_or_default(), self.argument(radicand, span, "\\sqrt")?)
+                Nucleus::Root(index.unwrap_or_default(), self.argument(radicand, span, "\\sqrt")?)
             }
             Rule::sized => {
                 let size = parts.next().map_or("", |size| size.as_str());
                 match (size, self.argument(parts.next(), span, size)?.remove(0).kind) {
-                    ("\\left", Kind::Mark('.')) => Kind::Open('.'),
-                    ("\\right", Kind::Mark('.')) => Kind::Close('.'),
-                    ("\\left", Kind::Bar) => Kind::Open('|'),
-                    ("\\right", Kind::Bar) => Kind::Close('|'),
-                    (_, Kind::Relation(_)) => return Err(Diagnostic::new(span, "angle brackets cannot be read")),
+                    ("\\left", Nucleus::Mark('.')) => Nucleus::Open('.'),
+                    ("\\right", Nucleus::Mark('.')) => Nucleus::Close('.'),
+                    ("\\left", Nucleus::Bar) => Nucleus::Open('|'),
+                    ("\\right", Nucleus::Bar) => Nucleus::Close('|'),
+                    (_, Nucleus::Relation(_)) => return fail(span, LatexError::AngleBrackets),
                     (_, kind) => kind,
                 }
             }
             Rule::environment => {
                 let name = parts.nth(1).ok_or_else(|| missing_argument(span, text.trim_end()))?;
                 let name = name.as_str().trim_matches(['{', '}', '*', ' ']).to_owned();
-                if text.starts_with("\\begin") { Kind::Begin(name) } else { Kind::End(name) }
+                if text.starts_with("\\begin") { Nucleus::Begin(name) } else { Nucleus::End(name) }
             }
             Rule::letter => token::letter(text),
             Rule::digit => plain(char::from(text.as_bytes()[0])),
-            Rule::relation => Kind::Relation(token::relation(text)),
-            Rule::line_break => Kind::LineBreak,
+            Rule::relation => Nucleus::Relation(relation(text)),
+            Rule::line_break => Nucleus::LineBreak,
             _ => token::sign(text),
         };
-        Ok(vec![Atom::new(kind, span)])
+        Ok(vec![MathAtom::new(kind, span)])
     }
 
     /// An argument that must hold something. Its span leaves out the braces.
-    fn argument(self, argument: Option<Pair<Rule>>, span: Span, command: &str) -> Parsed<Row> {
+    fn argument(self, argument: Option<Pair<Rule>>, span: Span, command: &str) -> Parsed<AtomRow> {
         let row = match argument {
             Some(group) if group.as_rule() == Rule::group => self.row(group.into_inner())?,
             Some(single) => self.piece(single)?,
-            None => Row::new(),
+            None => AtomRow::new(),
         };
         if row.is_empty() { Err(missing_argument(span, command)) } else { Ok(row) }
     }
 
-    fn wrapped(self, parts: Pairs<Rule>, whole: Span) -> Parsed<Row> {
+    fn wrapped(self, parts: Pairs<Rule>, whole: Span) -> Parsed<AtomRow> {
         let mut parts = parts.rev();
         let last = parts.next().expect("a wrapper has a command");
         if matches!(last.as_rule(), Rule::font | Rule::accent | Rule::enclosure) {
@@ -237,9 +240,9 @@ impl Lowering {
                 Rule::font => {
                     let upright = command.clone().into_inner().next().map(|_| span.start);
                     row.iter_mut().for_each(|atom| atom.upright = upright);
-                    // In text, a blank prints.
-                    if let Some(first) = row.first_mut().filter(|_| is_padded && !command.as_str().contains("math")) {
-                        first.gap = first.gap.max(Gap::Thin);
+                    // The blank in `\text{ m}` prints, and the one in `\mathrm{ m}` does not.
+                    if is_padded && !row.is_empty() && !command.as_str().contains("math") {
+                        row[0].gap = row[0].gap.max(Gap::Thin);
                     }
                     row = stretched(row, span);
                 }
@@ -247,28 +250,31 @@ impl Lowering {
                 Rule::accent => {
                     // `\overline{h_L}` is the same name as `\bar{h}_L`.
                     let sub = row.last_mut().map(|last| std::mem::take(&mut last.sub)).unwrap_or_default();
-                    row = vec![Atom { sub, ..Atom::new(Kind::Accent(token::accent(command.as_str()), row), span) }];
+                    row = vec![MathAtom {
+                        sub,
+                        ..MathAtom::new(Nucleus::Accent(token::accent(command.as_str()), row), span)
+                    }];
                 }
                 _ if is_chain(&row) => {}
-                _ => row = vec![Atom::new(Kind::Enclosed(row), span)],
+                _ => row = vec![MathAtom::new(Nucleus::Enclosed(row), span)],
             }
         }
         Ok(row)
     }
 
-    fn siunitx(self, rule: Rule, mut parts: Pairs<Rule>, span: Span) -> Parsed<Row> {
+    fn siunitx(self, rule: Rule, mut parts: Pairs<Rule>, span: Span) -> Parsed<AtomRow> {
         let command = parts.next().map_or("", |command| command.as_str());
-        let mut row = Row::new();
+        let mut row = AtomRow::new();
         if rule != Rule::unit {
             let number = parts.next().filter(|part| part.as_rule() == Rule::verbatim);
             let number = number.ok_or_else(|| missing_argument(span, command))?;
             let text = number.as_str().trim_matches(['{', '}']).replace("\\,", "").replace(' ', "");
-            row.push(Atom::new(Kind::Numeral(text), span));
+            row.push(MathAtom::new(Nucleus::Numeral(text), span));
         }
         match rule {
             Rule::numeral => {}
-            Rule::angle => row.push(Atom::new(Kind::Mark('°'), span)),
-            _ => row.push(Atom::new(Kind::Unit(self.argument(parts.next(), span, command)?), span)),
+            Rule::angle => row.push(MathAtom::new(Nucleus::Mark('°'), span)),
+            _ => row.push(MathAtom::new(Nucleus::Unit(self.argument(parts.next(), span, command)?), span)),
         }
         Ok(row)
     }
@@ -278,25 +284,26 @@ fn is_script(item: &Pair<Rule>) -> bool {
     matches!(item.as_rule(), Rule::subscript | Rule::superscript | Rule::prime | Rule::raised | Rule::lowered)
 }
 
-fn plain(character: char) -> Kind {
-    if character.is_ascii_digit() { Kind::Digit(character) } else { token::sign(&character.to_string()) }
+fn plain(character: char) -> Nucleus {
+    if character.is_ascii_digit() { Nucleus::Digit(character) } else { token::sign(&character.to_string()) }
 }
 
-fn is_chain(row: &[Atom]) -> bool {
-    has_relation(row) || matches!(row.first(), Some(Atom { kind: Kind::Begin(name), .. }) if !name.ends_with("cases"))
+fn is_chain(row: &[MathAtom]) -> bool {
+    has_relation(row)
+        || matches!(row.first(), Some(MathAtom { kind: Nucleus::Begin(name), .. }) if !name.ends_with("cases"))
 }
 
-/// Braces do not print, so they are dropped, except where the author may have meant them to group.
-fn braces_matter(inside: &[Atom], before: Option<&Atom>, raised: bool) -> bool {
-    let is_argument = before.is_some_and(|atom| matches!(atom.kind, Kind::Command(_)));
-    let is_number = inside.iter().all(Atom::is_digit);
+/// Braces do not print, so they are dropped, except where the author may have meant them to group: `{a+b}^2`.
+fn braces_matter(inside: &[MathAtom], before: Option<&MathAtom>, raised: bool) -> bool {
+    let is_argument = before.is_some_and(|atom| atom.command().is_some());
+    let is_number = inside.iter().all(MathAtom::is_digit);
     let is_differential = inside.first().is_some_and(|first| first.is("∂") || first.letter() == Some('d'));
     let is_compound = inside.len() > 1 && raised && !is_number && !is_differential;
     !inside.is_empty() && !is_chain(inside) && (is_argument || is_compound || is_sum(inside))
 }
 
 /// The row, with its first and last atoms reaching to the ends of `span`.
-fn stretched(mut row: Row, span: Span) -> Row {
+fn stretched(mut row: AtomRow, span: Span) -> AtomRow {
     if let Some(first) = row.first_mut() {
         first.span.start = span.start;
     }
@@ -308,5 +315,5 @@ fn stretched(mut row: Row, span: Span) -> Row {
 }
 
 fn missing_argument(span: Span, command: &str) -> Diagnostic {
-    Diagnostic::new(span, format!("`{}` lacks an argument", excerpt(command)))
+    Diagnostic::new(span, LatexError::MissingArgument { command: excerpt(command) })
 }

@@ -1,79 +1,54 @@
-//! LaTeX formulas. Nothing is dropped or guessed: what can be read in two ways is an error that offers both.
-//!
-//! The grammar gives rows of atoms, as in TeX. A `Reader` then gives them meaning, from the names in scope.
+//! LaTeX as TeX sees it: rows of atoms. `resolve::latex` gives them meaning, from the names in scope.
 
-mod atom;
-mod bracket;
-mod calculus;
-mod derivative;
+pub mod atom;
+mod cursor;
 mod explain;
-mod function;
+mod fault;
 mod layout;
 mod lower;
-mod name;
-mod quantity;
-mod reader;
-#[cfg(test)]
-mod round_trip;
-#[cfg(test)]
-mod tests;
 mod token;
 mod unit;
 
-use super::tree::{Terms, Word};
-use crate::base::Diagnostic;
-use crate::expr::Symbol;
-use atom::{Atom, Key, Kind};
+use super::tree::Word;
+use super::{Parsed, fail};
+use crate::base::Message;
+use atom::{AtomRow, MathAtom, Nucleus, PrintKey};
+pub use cursor::Cursor;
+use fault::LatexError;
+pub use lower::{BYTES_PER_TERM, atoms};
 
-type Parsed<T> = Result<T, Diagnostic>;
-
-/// The names in scope where a LaTeX formula stands.
-pub trait Vocabulary {
-    /// The symbols whose `latex` has this `print_key`.
-    fn printing_as(&self, key: &str) -> Vec<Symbol>;
-    /// Every symbol in scope, for hints.
-    fn all(&self) -> Vec<Symbol>;
-    /// What a name varies with: a function's parameters, the symbols in a definition, or else the symbol itself.
-    fn variables(&self, symbol: &Symbol) -> Vec<Symbol> {
-        if symbol.parameters.is_empty() { vec![symbol.clone()] } else { symbol.parameters.clone() }
-    }
+/// The atoms of a formula on one line, without its layout. The row is not empty.
+pub fn parse_formula(formula: &Word) -> Parsed<AtomRow> {
+    let row = layout::one_line(atoms(&formula.text, formula.span.start)?)?;
+    if row.is_empty() { fail(formula.span, LatexError::Empty) } else { Ok(row) }
 }
 
 /// What is left of a symbol's LaTeX without font commands, braces and spacing; an error if it is not valid LaTeX.
-pub fn print_key(latex: &str) -> Result<String, String> {
-    let row = lower::atoms(latex, 0).map_err(|error| error.message)?;
-    let key = Key::of(&row);
+pub fn print_key(latex: &str) -> Result<String, Message> {
+    let row = atoms(latex, 0).map_err(|error| Message { code: error.code, text: error.message, hint: None })?;
+    let key = PrintKey::of(&row);
     if row.is_empty() {
-        return Err("this formula prints nothing".to_owned());
+        return Err(LatexError::PrintsNothing.into());
     }
     if key.is_too_long() {
         // No formula can name it, but two such names must still differ.
         return Ok(latex.to_owned());
     }
     if !is_familiar(&row) {
-        ratex_parser::parse(latex).map_err(|error| format!("this is not valid LaTeX: {}", error.message))?;
+        ratex_parser::parse(latex).map_err(|error| LatexError::Unprintable { reason: error.message })?;
     }
     Ok(key.loose())
 }
 
 /// Whether a row is sure to be valid without asking the typesetter, which knows every command but is slow to start.
-fn is_familiar(row: &[Atom]) -> bool {
+fn is_familiar(row: &[MathAtom]) -> bool {
     row.iter().all(|atom| {
         let base = match &atom.kind {
-            Kind::Letter(_) | Kind::Digit(_) => true,
-            Kind::Mark(mark) => "+-*/,∞°".contains(*mark),
-            Kind::Accent(_, inner) | Kind::Group(inner) => is_familiar(inner),
+            Nucleus::Letter(_) | Nucleus::Digit(_) => true,
+            Nucleus::Mark(mark) => "+-*/,∞°".contains(*mark),
+            Nucleus::Accent(_, inner) | Nucleus::Group(inner) => is_familiar(inner),
             _ => false,
         };
         base && is_familiar(&atom.sub) && is_familiar(&atom.sup)
     })
-}
-
-/// Reads a formula into terms that hold no `TermKind::Latex`.
-pub fn read_latex(formula: &Word, names: &dyn Vocabulary) -> Result<Terms, Diagnostic> {
-    let row = layout::one_line(lower::atoms(&formula.text, formula.span.start)?)?;
-    if row.is_empty() {
-        return Err(Diagnostic::new(formula.span, "this formula is empty"));
-    }
-    reader::Reader::new(formula, names).within(&row, reader::Reader::chain)
 }

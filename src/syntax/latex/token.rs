@@ -2,54 +2,32 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::atom::Kind;
-use crate::base::{Relation, greek_letter};
+use super::atom::Nucleus;
+use crate::base::{greek_letter, spelling_in};
 
 /// Letters whose command is not simply the name of their character.
-const SHAPES: [(&str, char); 10] = [
-    ("epsilon", 'ϵ'),
-    ("varepsilon", 'ε'),
-    ("phi", 'ϕ'),
-    ("varphi", 'φ'),
-    ("vartheta", 'ϑ'),
-    ("varrho", 'ϱ'),
-    ("varkappa", 'ϰ'),
-    ("varpi", 'ϖ'),
-    ("ell", 'ℓ'),
-    ("textmu", 'μ'),
-];
+const SHAPES: &str = "epsilon=ϵ varepsilon=ε phi=ϕ varphi=φ vartheta=ϑ varrho=ϱ varkappa=ϰ varpi=ϖ ell=ℓ textmu=μ";
 
-pub fn letter(text: &str) -> Kind {
+/// A letter in its compatibility form, so that `𝑥` is `x`. Those in `SHAPES` keep their shape.
+pub fn letter(text: &str) -> Nucleus {
     let composed = text.nfc().next().unwrap_or('?');
-    let is_shape = SHAPES.iter().any(|(_, shape)| *shape == composed);
-    Kind::Letter(if is_shape { composed } else { text.nfkc().next().unwrap_or(composed) })
-}
-
-pub fn relation(text: &str) -> Relation {
-    match text.trim_start_matches('\\') {
-        "=" | ":=" | "≡" | "equiv" | "coloneqq" => Relation::Equal,
-        "<" | "lt" => Relation::Less,
-        ">" | "gt" => Relation::Greater,
-        "<=" | "≤" | "⩽" | "le" | "leq" | "leqslant" => Relation::LessOrEqual,
-        ">=" | "≥" | "⩾" | "ge" | "geq" | "geqslant" => Relation::GreaterOrEqual,
-        "≈" | "≃" | "approx" | "simeq" | "cong" => Relation::Approximately,
-        _ => Relation::NotEqual,
-    }
+    let is_shape = !composed.is_ascii() && SHAPES.contains(composed);
+    Nucleus::Letter(if is_shape { composed } else { text.nfkc().next().unwrap_or(composed) })
 }
 
 /// A command that takes no argument, or a character that is no letter or digit.
-pub fn sign(text: &str) -> Kind {
+pub fn sign(text: &str) -> Nucleus {
     let mark = match text {
-        "(" | "\\lparen" | "\\lgroup" => return Kind::Open('('),
-        ")" | "\\rparen" | "\\rgroup" => return Kind::Close(')'),
-        "[" | "\\lbrack" => return Kind::Open('['),
-        "]" | "\\rbrack" => return Kind::Close(']'),
-        "\\{" | "\\lbrace" => return Kind::Open('{'),
-        "\\}" | "\\rbrace" => return Kind::Close('}'),
-        "\\lvert" => return Kind::Open('|'),
-        "\\rvert" => return Kind::Close('|'),
-        "|" | "\\vert" | "\\mid" => return Kind::Bar,
-        "∆" => return Kind::Letter('Δ'),
+        "(" | "\\lparen" | "\\lgroup" => return Nucleus::Open('('),
+        ")" | "\\rparen" | "\\rgroup" => return Nucleus::Close(')'),
+        "[" | "\\lbrack" => return Nucleus::Open('['),
+        "]" | "\\rbrack" => return Nucleus::Close(']'),
+        "\\{" | "\\lbrace" => return Nucleus::Open('{'),
+        "\\}" | "\\rbrace" => return Nucleus::Close('}'),
+        "\\lvert" => return Nucleus::Open('|'),
+        "\\rvert" => return Nucleus::Close('|'),
+        "|" | "\\vert" | "\\mid" => return Nucleus::Bar,
+        "∆" => return Nucleus::Letter('Δ'),
         "−" | "–" | "‐" | "‑" => '-',
         "\\cdot" | "\\cdotp" | "⋅" | "∙" => '·',
         "\\times" => '×',
@@ -64,16 +42,16 @@ pub fn sign(text: &str) -> Kind {
         "\\%" => '%',
         "\\_" => '_',
         _ => match text.strip_prefix('\\') {
-            Some(name) => return greek(name).map_or_else(|| Kind::Command(name.to_owned()), Kind::Letter),
+            Some(name) => return greek(name).map_or_else(|| Nucleus::Command(name.to_owned()), Nucleus::Letter),
             None => text.chars().next().unwrap_or('?'),
         },
     };
-    Kind::Mark(mark)
+    Nucleus::Mark(mark)
 }
 
 fn greek(name: &str) -> Option<char> {
-    let name = name.strip_prefix("up").filter(|_| name != "upsilon").unwrap_or(name);
-    let shape = SHAPES.iter().find(|(command, _)| *command == name).map(|(_, letter)| *letter);
+    let name = if name == "upsilon" { name } else { name.strip_prefix("up").unwrap_or(name) };
+    let shape = spelling_in(SHAPES, name).and_then(|letter| letter.parse().ok());
     shape.or_else(|| greek_letter(name)).or_else(|| greek_letter(name.strip_prefix("var")?))
 }
 

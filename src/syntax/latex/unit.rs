@@ -1,10 +1,10 @@
 //! Spells a row of atoms as a script would spell the unit, so that one grammar reads both.
 
-use super::Parsed;
-use super::atom::{Atom, Gap, Key, Kind, span_of};
-use super::reader::Reader;
-use crate::base::{Diagnostic, Unit};
+use super::atom::{Gap, MathAtom, Nucleus, PrintKey, span_of};
+use super::{Cursor, LatexError};
+use crate::base::{Diagnostic, Unit, spelling_in};
 use crate::syntax::unit::read_unit;
+use crate::syntax::{Parsed, fail};
 
 /// The macros of siunitx, each with its spelling in a script.
 const PREFIXES: &str =
@@ -15,90 +15,81 @@ const UNITS: &str = "meter=m metre=m second=s kilogram=kg gram=g kelvin=K ampere
     electronvolt=eV kg=kg km=km cm=cm mm=mm um=um nm=nm m=m s=s ms=ms g=g K=K N=N kN=kN Pa=Pa kPa=kPa MPa=MPa GPa=GPa \
     J=J kJ=kJ W=W kW=kW MW=MW V=V A=A Hz=Hz L=L mol=mol";
 
-fn spelling(table: &'static str, name: &str) -> Option<&'static str> {
-    table.split_whitespace().find_map(|entry| entry.strip_prefix(name)?.strip_prefix('='))
-}
-
-impl Reader<'_> {
-    pub fn unit(&self, atoms: &[Atom]) -> Parsed<Unit> {
+impl Cursor<'_> {
+    pub fn unit(&self, atoms: &[MathAtom]) -> Parsed<Unit> {
         let span = span_of(atoms);
         read_unit(&self.unit_text(atoms)?, 0).map_err(|error| Diagnostic { span, ..error })
     }
 
     /// A unit as a script would spell it.
-    fn unit_text(&self, atoms: &[Atom]) -> Parsed<String> {
+    fn unit_text(&self, atoms: &[MathAtom]) -> Parsed<String> {
         let mut text = String::new();
         // Whether a `/` stands before, inside each open bracket; and a power that siunitx puts before its unit.
         let (mut divided, mut power) = (vec![false], "");
         let mut joins_next = true;
         for (index, atom) in atoms.iter().enumerate() {
             let before = &atoms[index.saturating_sub(1)];
-            let in_word = atom.gap == Gap::None
-                && before.is_bare()
-                && before.upright == atom.upright
-                && before.letter().is_some();
-            let command = if let Kind::Command(name) = &atom.kind { name.as_str() } else { "" };
+            let is_joined = atom.gap == Gap::None && before.is_bare() && before.upright == atom.upright;
+            let in_word = is_joined && before.letter().is_some();
+            let command = atom.command().unwrap_or("");
+            // The text of the atom, and whether it can start a factor and end one.
             let (piece, starts, ends) = match &atom.kind {
-                Kind::Letter(prefix @ ('μ' | 'Δ')) | Kind::Mark(prefix @ '°') => {
+                Nucleus::Letter(prefix @ ('μ' | 'Δ')) | Nucleus::Mark(prefix @ '°') => {
                     (prefix.to_string(), !in_word, false)
                 }
-                Kind::Letter(letter) => {
-                    (letter.to_string(), !(in_word || *letter == 'Ω' && before.letter().is_some()), true)
+                Nucleus::Letter('Ω') => ("Ω".to_owned(), before.letter().is_none(), true),
+                Nucleus::Letter(letter) => (letter.to_string(), !in_word, true),
+                Nucleus::Digit(digit) => (digit.to_string(), false, true),
+                Nucleus::Mark('·' | '.' | '×' | '*') => (String::new(), true, false),
+                _ if matches!(atom.kind, Nucleus::Mark('/')) || command == "per" => {
+                    (if text.is_empty() { "1/" } else { "/" }.to_owned(), false, false)
                 }
-                Kind::Digit(digit) => (digit.to_string(), false, true),
-                Kind::Mark('·' | '.' | '×' | '*') => (String::new(), true, false),
-                Kind::Mark('/') => (if text.is_empty() { "1/" } else { "/" }.to_owned(), false, false),
-                Kind::Mark(mark) => (mark.to_string(), "%℃".contains(*mark), "%℃".contains(*mark)),
-                Kind::Open('(') => ("(".to_owned(), true, false),
-                Kind::Close(')') => (")".to_owned(), false, true),
-                Kind::Unit(inside) | Kind::Group(inside) => (format!("({})", self.unit_text(inside)?), true, true),
-                Kind::Fraction(above, below) => {
+                Nucleus::Mark(mark) => (mark.to_string(), "%℃".contains(*mark), "%℃".contains(*mark)),
+                Nucleus::Open('(') => ("(".to_owned(), true, false),
+                Nucleus::Close(')') => (")".to_owned(), false, true),
+                Nucleus::Unit(inside) | Nucleus::Group(inside) => {
+                    (format!("({})", self.unit_text(inside)?), true, true)
+                }
+                Nucleus::Fraction(above, below) => {
                     (format!("({})/({})", self.unit_text(above)?, self.unit_text(below)?), true, true)
                 }
-                Kind::Accent(name, inside) if name == "\\bar" => {
+                Nucleus::Accent(name, inside) if name == "\\bar" => {
                     (format!("bar{}", self.unit_text(inside)?), true, true)
                 }
-                _ => match command {
-                    "per" => (if text.is_empty() { "1/" } else { "/" }.to_owned(), false, false),
-                    "squared" | "cubed" => (if command == "squared" { "^2" } else { "^3" }.to_owned(), false, true),
-                    "square" | "cubic" => {
-                        power = if command == "square" { "^2" } else { "^3" };
-                        continue;
-                    }
-                    _ => match (spelling(PREFIXES, command), spelling(UNITS, command)) {
-                        (Some(prefix), _) => (prefix.to_owned(), true, false),
-                        (_, Some(unit)) => (format!("{unit}{}", std::mem::take(&mut power)), true, true),
-                        _ => {
-                            return Err(Diagnostic::new(
-                                atom.span,
-                                format!("`{}` is not a known unit", self.quote(atom.span)),
-                            ));
-                        }
-                    },
+                _ if command == "squared" => ("^2".to_owned(), false, true),
+                _ if command == "cubed" => ("^3".to_owned(), false, true),
+                _ if command == "square" || command == "cubic" => {
+                    power = if command == "square" { "^2" } else { "^3" };
+                    continue;
+                }
+                _ => match (spelling_in(PREFIXES, command), spelling_in(UNITS, command)) {
+                    (Some(prefix), _) => (prefix.to_owned(), true, false),
+                    (_, Some(unit)) => (format!("{unit}{}", std::mem::take(&mut power)), true, true),
+                    _ => return fail(atom.span, LatexError::UnknownUnit { text: self.quote(atom.span) }),
                 },
             };
             if starts && !joins_next {
                 if divided.last() == Some(&true) {
-                    return Err(self.ambiguous(span_of(atoms), "all that divides in brackets", "negative powers"));
+                    return self.ambiguous(span_of(atoms), "all that divides in brackets", "negative powers");
                 }
                 text.push('*');
             }
             match atom.kind {
-                Kind::Open(_) => divided.push(false),
-                Kind::Close(_) => drop(divided.pop()),
-                Kind::Mark('/') => divided.last_mut().into_iter().for_each(|slash| *slash = true),
+                Nucleus::Open(_) => divided.push(false),
+                Nucleus::Close(_) => drop(divided.pop()),
+                Nucleus::Mark('/') => divided.last_mut().into_iter().for_each(|slash| *slash = true),
                 _ => {}
             }
             if atom.primes > 0 || !atom.sub.is_empty() {
-                return Err(Diagnostic::new(atom.whole(), "a unit takes no subscript or prime"));
+                return fail(atom.whole(), LatexError::ScriptOnUnit);
             }
             text.push_str(&piece);
             match &atom.sup[..] {
                 [] => {}
-                [Atom { kind: Kind::Fraction(above, below), .. }] => {
-                    text.push_str(&format!("^({}/{})", Key::of(above).loose(), Key::of(below).loose()));
+                [MathAtom { kind: Nucleus::Fraction(above, below), .. }] => {
+                    text.push_str(&format!("^({}/{})", PrintKey::of(above).loose(), PrintKey::of(below).loose()));
                 }
-                exponent => text.push_str(&format!("^({})", Key::of(exponent).loose())),
+                exponent => text.push_str(&format!("^({})", PrintKey::of(exponent).loose())),
             }
             joins_next = !ends;
         }

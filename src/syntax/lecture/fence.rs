@@ -3,8 +3,8 @@
 
 use std::ops::Range;
 
-use super::outline::{Outline, Part};
-use super::{lines, without_containers};
+use super::outline::{Outline, Region};
+use super::{LectureError, lines, without_containers};
 use crate::base::{Diagnostic, Span, excerpt, within_edits};
 use crate::syntax::script::read_script;
 use crate::syntax::tree::{Document, Item, ItemKind};
@@ -44,8 +44,8 @@ pub fn has_derive_fence(text: &str) -> bool {
 }
 
 pub fn read(text: &str, outline: &Outline, document: &mut Document) {
-    for (range, part) in &outline.parts {
-        if let Part::Fenced(inside) = part {
+    for (range, part) in &outline.regions {
+        if let Region::Fenced(inside) = part {
             fenced(text, range, inside, document);
         }
     }
@@ -54,25 +54,19 @@ pub fn read(text: &str, outline: &Outline, document: &mut Document) {
         let follows_text = at_start.is_none();
         let at_end = || line.rfind("```derive").and_then(|at| Fence::on(start + at, &line[at..]));
         let Some(fence) = at_start.or_else(at_end).filter(Fence::means_derive) else { continue };
-        let unchecked = |why: &str| Diagnostic::new(fence.span, format!("this block is not checked: {why}"));
-        match outline.part_at(fence.span.start) {
-            Some((_, Part::Fenced(_))) => {}
-            _ if follows_text && !matches!(fence.tag, "derive" | "derive hide") => {}
-            _ if follows_text => document.errors.push(unchecked("a fence must start its line")),
-            Some((range, Part::Html)) if text[range.clone()].trim_start().starts_with("<!--") => {
-                document.warnings.push(unchecked("it is inside a comment"));
+        let fault = match outline.region_at(fence.span.start) {
+            Some((_, Region::Fenced(_))) => continue,
+            _ if follows_text && !matches!(fence.tag, "derive" | "derive hide") => continue,
+            _ if follows_text => LectureError::FenceAfterText,
+            Some((range, Region::Html)) if text[range.clone()].trim_start().starts_with("<!--") => {
+                document.warnings.push(Diagnostic::new(fence.span, LectureError::FenceInComment));
+                continue;
             }
-            Some((_, Part::Html)) => {
-                document.errors.push(unchecked("it is part of the HTML above it").hint("put a blank line before it"));
-            }
-            _ if fence.marks.starts_with("```") || fence.marks.starts_with("~~~") => document.errors.push(
-                unchecked("it is indented too far for Markdown to see a fence")
-                    .hint("line it up with the text above; to show it as an example, put a longer fence around it"),
-            ),
-            _ => {
-                document.errors.push(unchecked("a fence is three or more backticks or tildes").hint("write ```derive"))
-            }
-        }
+            Some((_, Region::Html)) => LectureError::FenceInHtml,
+            _ if fence.marks.starts_with("```") || fence.marks.starts_with("~~~") => LectureError::FenceIndented,
+            _ => LectureError::MalformedFence,
+        };
+        document.errors.push(Diagnostic::new(fence.span, fault));
     }
 }
 
@@ -97,17 +91,14 @@ fn fenced(text: &str, range: &Range<usize>, inside: &[Range<usize>], document: &
     let swallowed = inner.find(|fence| fence.means_derive() && (is_block || !closed || fence.closes(&opening)));
 
     let unclosed = swallowed.is_some() || is_block && !closed;
+    let fault = |fault| Diagnostic::new(opening.span, fault);
     if unclosed {
-        let error = Diagnostic::new(opening.span, "this fence is never closed");
-        let error = error.hint(format!("end the block with {} on a line of its own", excerpt(marks)));
-        document.errors.push(match swallowed {
-            Some(fence) => error.label(fence.span, "so this block is inside it"),
-            None => error,
-        });
+        let mut error = fault(LectureError::UnclosedFence { marks: excerpt(marks) });
+        error.labels.extend(swallowed.map(|fence| (fence.span, "so this block is inside it".to_owned())));
+        document.errors.push(error);
     }
     if opening.tag.is_empty() && script.trim_start().lines().next().is_some_and(|line| line.trim() == "derive") {
-        let error = Diagnostic::new(opening.span, "this block is not checked: its tag is on the next line");
-        document.errors.push(error.hint(format!("write {}derive", excerpt(marks))));
+        document.errors.push(fault(LectureError::TagOnNextLine { marks: excerpt(marks) }));
     }
     if !is_block {
         return;
@@ -115,19 +106,13 @@ fn fenced(text: &str, range: &Range<usize>, inside: &[Range<usize>], document: &
 
     // A block with a faulty tag is read all the same, so that the names it declares raise no further errors.
     let words: Vec<&str> = opening.tag.split_whitespace().collect();
-    document.errors.extend(match words[..] {
-        ["derive"] | ["derive", "hide"] => None,
-        ["derive", ..] => Some(
-            Diagnostic::new(opening.span, format!("unknown option in `{}`", excerpt(opening.tag)))
-                .hint("the only word that may follow `derive` is `hide`"),
-        ),
-        _ => Some(
-            Diagnostic::new(opening.span, format!("`{}` is not the tag of a checked block", excerpt(opening.tag)))
-                .hint("did you mean `derive`, or `derive hide`?"),
-        ),
-    });
+    match words[..] {
+        ["derive"] | ["derive", "hide"] => {}
+        ["derive", ..] => document.errors.push(fault(LectureError::UnknownBlockOption { tag: excerpt(opening.tag) })),
+        _ => document.errors.push(fault(LectureError::UnknownBlockTag { tag: excerpt(opening.tag) })),
+    }
     let mut statements = read_script(&script, script_start);
-    // What follows a missing fence is prose, and its faults as a script say nothing new.
+    // An unclosed block takes in the prose after it, whose errors as a script would only be noise.
     statements.retain(|statement| statement.is_ok() || !unclosed);
     let span = Span::new(start, start + text[start..range.end].trim_end().len());
     document.items.push(Item { span, kind: ItemKind::Block { hidden: words.contains(&"hide"), statements } });

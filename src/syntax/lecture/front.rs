@@ -1,9 +1,9 @@
-//! YAML front matter. Other tools read it too, so keys and shapes that mean nothing here are let be.
+//! YAML front matter. Other tools read it too, so keys and shapes that mean nothing here are ignored.
 
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::{has_derive_fence, lines};
+use super::{LectureError, has_derive_fence, lines};
 use crate::base::{Diagnostic, FrontMatter, Span};
 use crate::syntax::tree::Document;
 
@@ -32,10 +32,8 @@ pub fn read(text: &str, document: &mut Document) {
         Err(error) => {
             let row = error.location().map_or(0, |place| (place.line() as usize).saturating_sub(1));
             let (at, line) = lines(yaml, 0).filter(|(at, _)| *at < yaml.len()).take(row + 1).last().unwrap_or((0, ""));
-            let error =
-                Diagnostic::new(Span::new(start + at, start + at + line.len()), "the front matter is not valid YAML");
-            let hint = "give each key once, indent with spaces, and put quotes around a value that holds `: ` or `[`";
-            return document.errors.push(error.hint(hint));
+            let span = Span::new(start + at, start + at + line.len());
+            return document.errors.push(Diagnostic::new(span, LectureError::InvalidFrontMatter));
         }
     };
     let typed: Typed = serde_saphyr::from_str(yaml).unwrap_or_default();

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::outline::{Outline, Part};
+use super::outline::{Outline, Region};
 use super::{lines, without_containers};
 use crate::base::{Diagnostic, Span, spell_out};
 use crate::syntax::script::read_value;
@@ -52,8 +52,8 @@ fn scan(text: &str, outline: &Outline) -> Vec<(Range<usize>, Inline)> {
     while let Some(skipped) = text.as_bytes().iter().skip(at).position(|byte| b"\\$[`".contains(byte)) {
         at += skipped;
         let rest = &text[at..];
-        let (end, inline) = match outline.part_at(at) {
-            Some((range, Part::CodeSpan)) if range.start == at => (range.end, Some(Inline::Code)),
+        let (end, inline) = match outline.region_at(at) {
+            Some((range, Region::CodeSpan)) if range.start == at => (range.end, Some(Inline::Code)),
             Some((range, _)) => (range.end, None),
             None if rest.starts_with('\\') => (at + 2, None),
             None if rest.starts_with('$') => {
@@ -72,7 +72,7 @@ fn scan(text: &str, outline: &Outline) -> Vec<(Range<usize>, Inline)> {
 /// A formula ends with its paragraph at the latest. One inside a line has no blank just inside its `$` signs and no
 /// digit after them, which keeps prices as text.
 fn formula_end(text: &str, start: usize, signs: usize, outline: &Outline) -> Option<usize> {
-    if let Some((code, Part::CodeSpan)) = outline.part_at(start + 1)
+    if let Some((code, Region::CodeSpan)) = outline.region_at(start + 1)
         && text[code.end..].starts_with('$')
     {
         return Some(code.end + 1);
@@ -82,7 +82,7 @@ fn formula_end(text: &str, start: usize, signs: usize, outline: &Outline) -> Opt
     loop {
         match bytes.get(at)? {
             b'\\' if bytes.get(at + 1) != Some(&b'\n') => at += 1,
-            b'`' if outline.part_at(at).is_some() => return None,
+            b'`' if outline.region_at(at).is_some() => return None,
             b'\n' => {
                 let next = text[at + 1..].trim_start_matches([' ', '\t', '>']);
                 if next.starts_with('\n') || next.starts_with("~~~") {
@@ -96,7 +96,7 @@ fn formula_end(text: &str, start: usize, signs: usize, outline: &Outline) -> Opt
     }
     let latex = &text[inside..at];
     let tight = latex.trim().len() == latex.len() && !bytes.get(at + 1).is_some_and(u8::is_ascii_digit);
-    let in_block = matches!(outline.part_at(at), Some((_, Part::Fenced(_))));
+    let in_block = matches!(outline.region_at(at), Some((_, Region::Fenced(_))));
     (!latex.trim().is_empty() && !in_block && (signs == 2 || tight)).then_some(at + signs)
 }
 

@@ -49,14 +49,17 @@ fn a_guessed_encoding_warns_and_what_is_not_text_is_refused() {
     let (source, document) = read("a.deriv", b"# one\nlet a = 5 [\xb5m]");
     assert_eq!(source.position(document.warnings[0].span.start), (2, 12));
     let binary: Vec<u8> = (0..4000_u32).map(|index| (index * 37 % 251) as u8).collect();
-    assert!(read("a.md", &binary).1.errors[0].message.contains("binary"));
-    assert!(read("a.md", &vec![b' '; 5 << 20]).1.errors[0].message.contains("file size"));
+    assert_eq!(document.warnings[0].code, "guessed-encoding");
+    assert_eq!(read("a.md", &binary).1.errors[0].code, "binary-file");
+    let error = read("a.md", &vec![b' '; 5 << 20]).1.errors.remove(0);
+    assert!(error.code == "file-too-large" && error.message.contains("file size"));
 }
 
 #[test]
 fn a_stray_byte_leaves_the_rest_in_utf8() {
     let (source, document) = read("a.deriv", &["let a = 5 [µm]\n# it".as_bytes(), b"\x92s thin"].concat());
     assert!(source.text.contains("[µm]") && document.errors.is_empty());
+    assert_eq!(document.warnings[0].code, "invalid-bytes");
     assert_eq!(document.warnings[0].message, "this is not valid UTF-8");
     assert_eq!(source.position(document.warnings[0].span.start), (2, 5));
 }
@@ -191,5 +194,6 @@ fn deep_markdown_is_harmless() {
         assert_eq!(places("a.md", text.as_bytes()), [(4, 1)], "{piece}");
     }
     let yaml = format!("---\ntitle: {}\n---\n", "[".repeat(100_000));
-    assert_eq!(read("a.md", yaml.as_bytes()).1.errors.len(), 1);
+    let codes: Vec<_> = read("a.md", yaml.as_bytes()).1.errors.iter().map(|error| error.code).collect();
+    assert_eq!(codes, ["invalid-front-matter"]);
 }

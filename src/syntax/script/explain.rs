@@ -1,7 +1,7 @@
 //! Says in plain words why a statement does not parse.
 
-use super::token::{Kind, STATEMENT_WORDS, Token, tokens};
-use super::{Passage, Rule, near_keyword};
+use super::token::{STATEMENT_WORDS, Token, TokenKind, tokens};
+use super::{Passage, Rule, ScriptError, near_keyword};
 use crate::base::{Diagnostic, Span, alternatives, excerpt, spell_out, within_edits};
 
 impl Passage<'_> {
@@ -16,7 +16,7 @@ impl Passage<'_> {
         else {
             let last = before.map_or(Span::new(self.start, self.start), |token| self.token_span(&token));
             let text = excerpt(before.map_or("", |token| token.text));
-            return Diagnostic::new(last, format!("expected {wanted} after `{text}`"));
+            return Diagnostic::new(last, ScriptError::IncompleteStatement { wanted, text });
         };
         let (span, text) = (self.token_span(&found), excerpt(found.text));
         let wants = |rules: &[Rule]| rules.iter().any(|rule| expected.contains(rule));
@@ -26,26 +26,24 @@ impl Passage<'_> {
             return error;
         }
         if found.text == "==" {
-            return Diagnostic::new(span, "`==` is not a relation").hint("write `=`");
+            return Diagnostic::new(span, ScriptError::DoubleEquals);
         }
         let reserved = found.is_keyword() || matches!(spell_out(found.text).as_str(), "pi" | "inf");
         if reserved && wants(&[Rule::name, Rule::label]) {
-            return Diagnostic::new(span, format!("`{text}` is a reserved word, and cannot be a name"))
-                .hint(format!("choose another, such as `{text}_1`"));
+            return Diagnostic::new(span, ScriptError::ReservedName { text });
         }
-        let clause = expected
-            .iter()
-            .filter_map(keyword)
-            .find(|word| found.text.len() > 2 && word.len() > 1 && within_edits(&found.text.to_lowercase(), word, 1));
-        if let Some(before) = before.filter(|_| after_value && found.starts_value() && clause.is_none()) {
+        let is_meant = |word: &String| word.len() > 1 && within_edits(&found.text.to_lowercase(), word, 1);
+        let clause = if found.text.len() > 2 { expected.iter().filter_map(keyword).find(is_meant) } else { None };
+        let is_second_value = after_value && found.starts_value() && clause.is_none();
+        if let (Some(before), true) = (before, is_second_value) {
             return self.missing_operator(before, found);
         }
-        let error = Diagnostic::new(span, format!("expected {wanted}, found `{text}`"));
+        let error = Diagnostic::new(span, ScriptError::UnexpectedToken { wanted, text: text.clone() });
         let hint = match found.kind {
             _ if clause.is_some() => clause.map(|word| format!("did you mean `{word}`?")),
             _ if STATEMENT_WORDS.contains(&found.text) => Some("a statement starts on a line of its own".to_owned()),
-            Kind::Unit if after_value => Some(format!("a unit follows a plain number: multiply by `1 {text}`")),
-            Kind::Word if found.starts_value() && !after_value && wants(&[Rule::comma, Rule::unit]) => {
+            TokenKind::Unit if after_value => Some(format!("a unit follows a plain number: multiply by `1 {text}`")),
+            TokenKind::Word if found.starts_value() && !after_value && wants(&[Rule::comma, Rule::unit]) => {
                 let fixes = [(Rule::comma, "separate names with commas"), (Rule::unit, "write a unit like `[m]`")];
                 let fixes = fixes.iter().filter(|(rule, _)| expected.contains(rule)).map(|(_, fix)| fix.to_string());
                 Some(alternatives(&fixes.collect::<Vec<_>>()))
@@ -62,20 +60,16 @@ impl Passage<'_> {
             return None;
         }
         if let Some(label) = label {
-            let error = |message: String| Diagnostic::new(Span::new(self.start, self.start + label.len()), message);
-            let text = excerpt(label);
-            match tokens(label).collect::<Vec<_>>()[..] {
-                [word] if word.is_keyword() || matches!(word.text, "pi" | "inf") => {
-                    return Some(error(format!("`{text}` is a reserved word, and cannot be a label")));
-                }
-                [word] if word.kind == Kind::Word => {}
-                _ => {
-                    let error = error(format!("`{text}` cannot be a label"));
-                    return Some(error.hint("a label is a letter, then letters, digits and `_`"));
-                }
-            }
-            if rest.clone().next().is_none() {
-                return Some(error(format!("the label `{text}` has no statement")).hint("put both on one line"));
+            let (span, text) = (Span::new(self.start, self.start + label.len()), excerpt(label));
+            let is_reserved = |word: Token| word.is_keyword() || matches!(word.text, "pi" | "inf");
+            let fault = match tokens(label).collect::<Vec<_>>()[..] {
+                [word] if is_reserved(word) => Some(ScriptError::ReservedLabel { text }),
+                [word] if word.kind == TokenKind::Word && rest.clone().next().is_some() => None,
+                [word] if word.kind == TokenKind::Word => Some(ScriptError::LabelWithoutStatement { text }),
+                _ => Some(ScriptError::MalformedLabel { text }),
+            };
+            if let Some(fault) = fault {
+                return Some(Diagnostic::new(span, fault));
             }
         }
         let first = rest.next().filter(|first| !STATEMENT_WORDS.contains(&first.text) && first.text != "exercise")?;
@@ -87,21 +81,23 @@ impl Passage<'_> {
             }
             _ => "a statement starts with a word such as `symbol`, `let` or `check`, and a comment with `#`".to_owned(),
         };
-        let message = format!("expected a keyword to start the statement, found `{}`", excerpt(first.text));
-        Some(Diagnostic::new(self.token_span(&first), message).hint(hint))
+        let fault = ScriptError::ExpectedKeyword { text: excerpt(first.text) };
+        Some(Diagnostic::new(self.token_span(&first), fault).hint(hint))
     }
 
     fn missing_operator(self, before: Token, found: Token) -> Diagnostic {
         let (left, right) = (excerpt(before.text), excerpt(found.text));
-        let message = format!("expected an operator between `{left}` and `{right}`");
-        let error = Diagnostic::new(self.token_span(&found), message);
+        let fault = ScriptError::MissingOperator { left: left.clone(), right: right.clone() };
+        let error = Diagnostic::new(self.token_span(&found), fault);
         let lead = self.text[..before.start].trim_end_matches([' ', '-', '+']);
         let is_exponent = lead.ends_with('^') || lead.ends_with("**");
         match (before.kind, found.kind) {
-            (Kind::Mark(')'), Kind::Mark('(')) => error.hint("a product needs `*`: write `(…)*(…)`"),
-            (Kind::Number, Kind::Number) => error.hint("write a number without spaces, or a product with `*`"),
+            (TokenKind::Mark(')'), TokenKind::Mark('(')) => error.hint("a product needs `*`: write `(…)*(…)`"),
+            (TokenKind::Number, TokenKind::Number) => {
+                error.hint("write a number without spaces, or a product with `*`")
+            }
             _ if found.text == "and" => error.hint("join conditions in a chain, as in `0 < x < 1`, or with commas"),
-            (Kind::Number, Kind::Word) if before.end() < found.start && !is_exponent => {
+            (TokenKind::Number, TokenKind::Word) if before.end() < found.start && !is_exponent => {
                 error.hint(format!("write `{left}*{right}` for a product, or `{left} [{right}]` for a unit"))
             }
             _ => error.hint(format!("a product needs `*`: write `{left}*{right}`")),
@@ -120,18 +116,16 @@ impl Passage<'_> {
         let (whole, fraction) = (excerpt(whole), excerpt(fraction));
         let span = Span::new(self.start + at, self.start + at + 1);
         let thousands = if fraction.len() == 3 { format!(", or `{whole}{fraction}`") } else { String::new() };
-        let error = Diagnostic::new(span, "a number is written with a decimal point, and has no comma");
-        Some(error.hint(format!("write `{whole}.{fraction}`{thousands}")))
+        Some(Diagnostic::new(span, ScriptError::DecimalComma { whole, fraction, thousands }))
     }
 }
 
 fn keyword(rule: &Rule) -> Option<String> {
-    let word = match rule {
-        Rule::printed_as => "as",
-        Rule::conditions => "with",
-        _ => return format!("{rule:?}").strip_prefix("kw_").map(str::to_owned),
-    };
-    Some(word.to_owned())
+    match rule {
+        Rule::printed_as => Some("as".to_owned()),
+        Rule::conditions => Some("with".to_owned()),
+        _ => format!("{rule:?}").strip_prefix("kw_").map(str::to_owned),
+    }
 }
 
 fn describe(expected: &[Rule]) -> String {
@@ -164,27 +158,31 @@ fn describe(expected: &[Rule]) -> String {
     if phrases.is_empty() { "something else".to_owned() } else { alternatives(&phrases) }
 }
 
-/// For habits from other notations.
-fn advice(found: Kind, expected: &[Rule]) -> Option<&'static str> {
+/// A hint for a habit from another notation, such as `|x|` for `abs(x)`.
+fn advice(found: TokenKind, expected: &[Rule]) -> Option<&'static str> {
     Some(match found {
-        Kind::Unit => "square brackets hold a unit; group with `( )`",
-        Kind::Formula if expected.contains(&Rule::name) => "give it a plain name, and say how it prints with `as $…$`",
-        Kind::Mark('{' | '}') => "group with `( )`; LaTeX stands between `$` signs",
-        Kind::Mark('\\') => "LaTeX stands between `$` signs",
-        Kind::Mark('\'' | '‘' | '’') if expected.contains(&Rule::string) && !expected.contains(&Rule::times) => {
+        TokenKind::Unit => "square brackets hold a unit; group with `( )`",
+        TokenKind::Formula if expected.contains(&Rule::name) => {
+            "give it a plain name, and say how it prints with `as $…$`"
+        }
+        TokenKind::Mark('{' | '}') => "group with `( )`; LaTeX stands between `$` signs",
+        TokenKind::Mark('\\') => "LaTeX stands between `$` signs",
+        TokenKind::Mark('\'' | '‘' | '’') if expected.contains(&Rule::string) && !expected.contains(&Rule::times) => {
             "text stands in double quotes; a name prints with a prime after `as $f'$`"
         }
-        Kind::Mark('\'' | '’' | '′') => "write a derivative as `diff(f, x)`",
-        Kind::Mark('|') => "write an absolute value as `abs(x)`",
-        Kind::Mark('√') => "write a root as `sqrt(x)`",
-        Kind::Mark('!') => "write a factorial as `gamma(n + 1)`",
-        Kind::Mark('°' | '℃') => "a unit stands in square brackets: `20 [°C]`, `30 [deg]`",
-        Kind::Mark('%') => "a percentage is written `5 [%]`, and a comment starts with `#`",
-        Kind::Mark(';') => "a statement ends with its line, and needs no `;`",
-        Kind::Mark('/') if !expected.contains(&Rule::times) => "a comment starts with `#`",
-        Kind::Mark('~' | '≃' | '≅') => "write `≈` or `~=`",
-        Kind::Mark(':') if expected.contains(&Rule::equals) => "a definition is written `let a = …`",
-        Kind::Mark('=') if expected.contains(&Rule::times) => "only one `=` can stand here; a chain belongs in `check`",
+        TokenKind::Mark('\'' | '’' | '′') => "write a derivative as `diff(f, x)`",
+        TokenKind::Mark('|') => "write an absolute value as `abs(x)`",
+        TokenKind::Mark('√') => "write a root as `sqrt(x)`",
+        TokenKind::Mark('!') => "write a factorial as `gamma(n + 1)`",
+        TokenKind::Mark('°' | '℃') => "a unit stands in square brackets: `20 [°C]`, `30 [deg]`",
+        TokenKind::Mark('%') => "a percentage is written `5 [%]`, and a comment starts with `#`",
+        TokenKind::Mark(';') => "a statement ends with its line, and needs no `;`",
+        TokenKind::Mark('/') if !expected.contains(&Rule::times) => "a comment starts with `#`",
+        TokenKind::Mark('~' | '≃' | '≅') => "write `≈` or `~=`",
+        TokenKind::Mark(':') if expected.contains(&Rule::equals) => "a definition is written `let a = …`",
+        TokenKind::Mark('=') if expected.contains(&Rule::times) => {
+            "only one `=` can stand here; a chain belongs in `check`"
+        }
         _ => return None,
     })
 }

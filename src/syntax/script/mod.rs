@@ -1,6 +1,7 @@
-//! Scripts: splits the text into statements, and parses each on its own so that one fault spoils no other.
+//! Scripts: splits the text into statements, and parses each on its own so that an error affects only one.
 
 mod explain;
+mod fault;
 mod shape;
 mod statement;
 mod term;
@@ -12,39 +13,33 @@ use pest::Parser;
 use pest::iterators::{Pair, Pairs};
 
 use super::tree::{Broken, Show, Statement};
-use super::{failure, span_at};
+use super::{Parsed, failure, lines, span_at};
 use crate::base::{Diagnostic, Span, spell_out, within_edits};
-use token::{CLAUSE_WORDS, Kind, STATEMENT_WORDS, Token, tokens};
+use fault::ScriptError;
+use token::{CLAUSE_WORDS, STATEMENT_WORDS, Token, TokenKind, tokens};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/script.pest"]
-struct Grammar;
+struct ScriptGrammar;
 
 /// The statements of `text`, which starts at byte `start` of the file.
 pub fn read_script(text: &str, start: usize) -> Vec<Result<Statement, Broken>> {
-    let mut cuts = vec![0];
-    let mut at = 0;
-    for line in text.split_inclusive('\n') {
-        if starts_statement(line) {
-            cuts.push(at);
-        }
-        at += line.len();
-    }
-    cuts.push(text.len());
-    let whole = Passage { text, start };
-    let passages = cuts.windows(2).flat_map(|cut| whole.part(cut[0], cut[1]).split_at_strays());
-    let mut statements = Vec::new();
-    for passage in passages {
-        statements.push(passage.statement().map_err(|error| passage.broken(error)));
-    }
-    statements
+    let starts = lines(text, 0).filter(|(_, line)| starts_statement(line)).map(|(at, _)| at);
+    let cuts: Vec<usize> = [0].into_iter().chain(starts).chain([text.len()]).collect();
+    let passages = cuts.windows(2).flat_map(|cut| Passage { text, start }.part(cut[0], cut[1]).split_at_strays());
+    passages.map(|passage| passage.statement().map_err(|error| passage.broken(error))).collect()
 }
 
 /// Reads `= h in [W/(m^2*K)] digits 3`.
-pub fn read_value(text: &str, start: usize) -> Result<Show, Diagnostic> {
+pub fn read_value(text: &str, start: usize) -> Parsed<Show> {
     let passage = Passage { text, start };
     let whole = passage.parse(Rule::inline_value)?.next().expect("a parse has its rule");
     passage.show(&whole)
+}
+
+/// The children of a match that are of one rule.
+fn all<'a>(parent: &Pair<'a, Rule>, rule: Rule) -> impl Iterator<Item = Pair<'a, Rule>> + use<'a> {
+    parent.clone().into_inner().filter(move |child| child.as_rule() == rule)
 }
 
 fn starts_statement(line: &str) -> bool {
@@ -53,7 +48,7 @@ fn starts_statement(line: &str) -> bool {
     if second.is_some_and(|token| token.text == ":") {
         (first, second) = (words.next(), words.next());
     }
-    let quotes = second.is_some_and(|token| matches!(token.kind, Kind::String | Kind::Unclosed));
+    let quotes = second.is_some_and(|token| matches!(token.kind, TokenKind::String | TokenKind::Unclosed));
     first.is_some_and(|word| STATEMENT_WORDS.contains(&word.text) || word.text == "exercise" && quotes)
 }
 
@@ -106,9 +101,9 @@ impl<'a> Passage<'a> {
         passages
     }
 
-    fn parse(self, rule: Rule) -> Result<Pairs<'a, Rule>, Diagnostic> {
+    fn parse(self, rule: Rule) -> Parsed<Pairs<'a, Rule>> {
         self.check_shape()?;
-        Grammar::parse(rule, self.text).map_err(|error| self.explain(failure(error)))
+        ScriptGrammar::parse(rule, self.text).map_err(|error| self.explain(failure(error)))
     }
 
     /// The label, if the statement has one, and the tokens after it.
@@ -124,15 +119,17 @@ impl<'a> Passage<'a> {
         let first = rest.next().map_or("", |token| token.text);
         let assigns = rest.clone().next().is_some_and(|token| token.text == "=");
         let keyword = if assigns { None } else { near_keyword(first) };
-        let mut names = Vec::from_iter(assigns.then(|| spell_out(first)));
+        let mut names = if assigns { vec![spell_out(first)] } else { Vec::new() };
         if matches!(keyword, Some("symbol" | "function" | "let" | "solve")) {
             let (mut depth, mut listing) = (0, true);
             for token in rest.take_while(|token| !matches!(token.text, "=" | "from")) {
                 depth += i32::from(token.text == "(") - i32::from(token.text == ")");
                 match token.kind {
-                    Kind::Word if depth == 0 && listing && !token.is_keyword() => names.push(spell_out(token.text)),
-                    Kind::Mark('<' | '>' | '≤' | '≥') => listing = false,
-                    Kind::Mark(',') => listing = true,
+                    TokenKind::Word if depth == 0 && listing && !token.is_keyword() => {
+                        names.push(spell_out(token.text))
+                    }
+                    TokenKind::Mark('<' | '>' | '≤' | '≥') => listing = false,
+                    TokenKind::Mark(',') => listing = true,
                     _ => {}
                 }
             }
@@ -144,10 +141,11 @@ impl<'a> Passage<'a> {
 /// Whether the line that starts with `first` is a statement gone wrong, given the token before it and those after.
 fn is_stray<'a>(before: Token, first: Token, rest: impl Iterator<Item = Token<'a>>) -> bool {
     let line: Vec<Token> = rest.take(6).take_while(|token| !token.starts_line).collect();
-    let complete = before.ends_value() || before.kind == Kind::String || matches!(before.text, "end" | "case" | "%");
+    let complete =
+        before.ends_value() || before.kind == TokenKind::String || matches!(before.text, "end" | "case" | "%");
     let continues = CLAUSE_WORDS.contains(&first.text) || first.text == "log";
     let labelled = line.iter().any(|token| token.text == ":") && first.starts_value();
     let looks_new = near_keyword(first.text).is_some()
         || line.first().is_some_and(|second| second.text == "=" || second.starts_value() && second.text != "(");
-    labelled || complete && first.kind == Kind::Word && !continues && looks_new
+    labelled || complete && first.kind == TokenKind::Word && !continues && looks_new
 }

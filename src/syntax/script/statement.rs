@@ -3,19 +3,13 @@
 use pest::iterators::Pair;
 use unicode_normalization::UnicodeNormalization;
 
-use super::term::relation;
-use super::{Passage, Rule};
+use super::{Passage, Rule, ScriptError, all};
 use crate::base::{Diagnostic, Limit, Relation, Span, Unit};
-use crate::syntax::literal::{count, decimal};
+use crate::syntax::literal::{count, decimal, relation};
 use crate::syntax::tree::{
     About, Column, Condition, Head, Show, Statement, StatementKind, Term, TermKind, Terms, Word,
 };
-
-type Parsed<T> = Result<T, Diagnostic>;
-
-fn all<'a>(parent: &Pair<'a, Rule>, rule: Rule) -> impl Iterator<Item = Pair<'a, Rule>> + use<'a> {
-    parent.clone().into_inner().filter(move |child| child.as_rule() == rule)
-}
+use crate::syntax::{Parsed, fail};
 
 /// A part that the grammar requires.
 fn the<'a>(parent: &Pair<'a, Rule>, rule: Rule) -> Pair<'a, Rule> {
@@ -58,16 +52,9 @@ impl Passage<'_> {
             Rule::plot => {
                 let [from, to] = self.sums(body)?.try_into().expect("a range has two ends");
                 let log = |axis| all(body, Rule::log_axis).any(|clause| all(&clause, axis).next().is_some());
+                let (log_x, log_y) = (log(Rule::kw_x), log(Rule::kw_y));
                 let (columns, variable, caption) = (self.columns(body)?, named(Rule::name), self.text(body)?);
-                StatementKind::Plot {
-                    columns,
-                    variable,
-                    from,
-                    to,
-                    log_x: log(Rule::kw_x),
-                    log_y: log(Rule::kw_y),
-                    caption,
-                }
+                StatementKind::Plot { columns, variable, from, to, log_x, log_y, caption }
             }
             Rule::table => StatementKind::Table {
                 columns: self.columns(body)?,
@@ -83,19 +70,16 @@ impl Passage<'_> {
         let names: Vec<Head> = all(body, Rule::head).map(|head| self.head(&head)).collect();
         let functions = body.as_rule() == Rule::functions;
         if let Some(Head { name, .. }) = names.iter().find(|head| head.parameters.is_empty() == functions) {
-            let (message, hint) = match functions {
-                true => ("a function needs its variables", format!("write `{}(x)`, or use `symbol`", name.text)),
-                false => ("a symbol has no variables", format!("declare `{}` with `function`", name.text)),
+            let (span, name) = (name.span, name.text.clone());
+            return match functions {
+                true => fail(span, ScriptError::FunctionWithoutVariables { name }),
+                false => fail(span, ScriptError::SymbolWithVariables { name }),
             };
-            return Err(Diagnostic::new(name.span, message).hint(hint));
         }
         let bound = self.optional(body, Rule::bound, "a bound")?.map(|bound| {
             let sign = the(&bound, Rule::relation);
             match relation(sign.as_str()) {
-                Relation::Equal | Relation::Approximately => {
-                    Err(Diagnostic::new(self.span(&sign), "a bound is one of `>`, `>=`, `<`, `<=` and `!=`")
-                        .hint("give a name its value with `let`"))
-                }
+                Relation::Equal | Relation::Approximately => fail(self.span(&sign), ScriptError::EqualityAsBound),
                 relation => Ok((relation, self.sum(the(&bound, Rule::sum))?)),
             }
         });
@@ -107,7 +91,7 @@ impl Passage<'_> {
         let condition = |chain: Terms| match &*chain.first.kind {
             TermKind::Call(name, inside) if name.text == "finite" && chain.links.is_empty() => match &inside[..] {
                 [value] => Ok(Condition::Finite(value.clone())),
-                _ => Err(Diagnostic::new(chain.first.span, "`finite` takes one value").hint("write `finite(u(0))`")),
+                _ => fail(chain.first.span, ScriptError::MalformedFinite),
             },
             _ => Ok(Condition::Equation(chain)),
         };
@@ -150,9 +134,8 @@ impl Passage<'_> {
     }
 
     fn columns(self, body: &Pair<Rule>) -> Parsed<Vec<Column>> {
-        all(body, Rule::column)
-            .map(|column| Ok(Column { show: self.show(&column)?, name: self.text(&column)? }))
-            .collect()
+        let read = |column| Ok(Column { show: self.show(&column)?, name: self.text(&column)? });
+        all(body, Rule::column).map(read).collect()
     }
 
     fn head(self, head: &Pair<Rule>) -> Head {
@@ -162,10 +145,8 @@ impl Passage<'_> {
 
     fn about(self, body: &Pair<Rule>) -> Parsed<About> {
         let latex = self.optional(body, Rule::printed_as, "`as`")?;
-        Ok(About {
-            description: self.text(body)?,
-            latex: latex.map(|clause| self.formula(&the(&clause, Rule::formula))),
-        })
+        let latex = latex.map(|clause| self.formula(&the(&clause, Rule::formula)));
+        Ok(About { description: self.text(body)?, latex })
     }
 
     fn declared_unit(self, body: &Pair<Rule>) -> Parsed<Option<Unit>> {
@@ -180,22 +161,23 @@ impl Passage<'_> {
         all(parent, Rule::sum).map(|sum| self.sum(sum)).collect()
     }
 
-    /// A list of relations. `x > 0,5` would pass for two items, the second of which relates nothing.
+    /// A list of relations. In `x > 0,5` the item `5` is no relation, so the comma is reported as a decimal comma.
     fn chains(self, parent: &Pair<Rule>) -> Parsed<Vec<Terms>> {
         let read = |pair: Pair<Rule>| {
             let comma = pair.as_span().start().checked_sub(1).filter(|at| self.text.is_char_boundary(*at));
             let chain = self.chain(pair)?;
-            comma.filter(|_| chain.links.is_empty()).and_then(|at| self.decimal_comma(at)).map_or(Ok(chain), Err)
+            let error = if chain.links.is_empty() { comma.and_then(|at| self.decimal_comma(at)) } else { None };
+            error.map_or(Ok(chain), Err)
         };
         all(parent, Rule::chain).map(read).collect()
     }
 
     /// A clause that may stand anywhere among the others, but only once.
-    fn optional<'a>(self, parent: &Pair<'a, Rule>, rule: Rule, what: &str) -> Parsed<Option<Pair<'a, Rule>>> {
+    fn optional<'a>(self, parent: &Pair<'a, Rule>, rule: Rule, what: &'static str) -> Parsed<Option<Pair<'a, Rule>>> {
         let mut found = all(parent, rule);
         match (found.next(), found.next()) {
             (Some(first), Some(second)) => {
-                let error = Diagnostic::new(self.span(&second), format!("{what} can be given only once"));
+                let error = Diagnostic::new(self.span(&second), ScriptError::RepeatedClause { what });
                 let error = error.label(self.span(&first), "given here first");
                 Err(if rule == Rule::bound { error.hint("state the other with `assume`") } else { error })
             }

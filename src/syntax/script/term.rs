@@ -2,11 +2,12 @@
 
 use pest::iterators::Pair;
 
-use super::{Passage, Rule};
+use super::{Passage, Rule, ScriptError, all};
 use crate::base::{Diagnostic, Limit, Relation, Span, Unit, spell_out};
-use crate::syntax::literal::{count, decimal};
+use crate::syntax::literal::{Minuses, count, decimal, relation};
 use crate::syntax::tree::{Term, TermKind, Terms, Word};
 use crate::syntax::unit::read_unit;
+use crate::syntax::{Parsed, fail};
 
 /// The calls that are part of the syntax, and how each is written.
 const FORMS: [(&str, &str); 7] = [
@@ -26,15 +27,12 @@ enum Argument {
     Unit(Unit),
 }
 
-/// The minus signs before a factor, the rest of it, and whether that starts with a bracket.
-type Factor = (Vec<Span>, Term, bool);
-
 impl Passage<'_> {
     pub(super) fn name(self, pair: &Pair<Rule>) -> Word {
         Word { text: spell_out(pair.as_str()), span: self.span(pair) }
     }
 
-    pub(super) fn unit(self, pair: &Pair<Rule>) -> Result<Unit, Diagnostic> {
+    pub(super) fn unit(self, pair: &Pair<Rule>) -> Parsed<Unit> {
         read_unit(&pair.as_str()[1..pair.as_str().len() - 1], self.span(pair).start + 1)
     }
 
@@ -45,7 +43,7 @@ impl Passage<'_> {
         Word { text: text[fence..text.len() - fence].to_owned(), span: Span::new(span.start + fence, span.end - fence) }
     }
 
-    pub(super) fn chain(self, pair: Pair<Rule>) -> Result<Terms, Diagnostic> {
+    pub(super) fn chain(self, pair: Pair<Rule>) -> Parsed<Terms> {
         let mut children = pair.into_inner();
         let first = self.sum(children.next().expect("a chain has a first side"))?;
         let mut links = Vec::new();
@@ -55,7 +53,7 @@ impl Passage<'_> {
         Ok(Terms { first, links })
     }
 
-    pub(super) fn sum(self, pair: Pair<Rule>) -> Result<Term, Diagnostic> {
+    pub(super) fn sum(self, pair: Pair<Rule>) -> Parsed<Term> {
         let (mut terms, mut subtracted) = (Vec::new(), false);
         for child in pair.into_inner() {
             match child.as_rule() {
@@ -66,45 +64,44 @@ impl Passage<'_> {
         Ok(Term::joined(terms, TermKind::Sum))
     }
 
-    fn product(self, pair: Pair<Rule>) -> Result<Term, Diagnostic> {
+    fn product(self, pair: Pair<Rule>) -> Parsed<Term> {
         let mut children = pair.into_inner();
-        let (signs, first, bracketed) = self.factor(children.next().expect("a product has a first factor"))?;
+        let (signs, first) = self.factor(children.next().expect("a product has a first factor"))?;
         let mut factors = vec![(false, first)];
         while let (Some(operator), Some(factor)) = (children.next(), children.next()) {
             factors.push((operator.as_rule() == Rule::over, self.signed_factor(factor)?));
         }
-        Ok(Term::signed(signs, factors, bracketed))
+        Ok(signs.before(factors))
     }
 
-    fn signed_factor(self, pair: Pair<Rule>) -> Result<Term, Diagnostic> {
-        let (signs, term, bracketed) = self.factor(pair)?;
-        Ok(Term::signed(signs, vec![(false, term)], bracketed))
+    fn signed_factor(self, pair: Pair<Rule>) -> Parsed<Term> {
+        let (signs, term) = self.factor(pair)?;
+        Ok(signs.before(vec![(false, term)]))
     }
 
-    fn factor(self, pair: Pair<Rule>) -> Result<Factor, Diagnostic> {
-        let mut children = pair.into_inner().peekable();
-        let mut signs = Vec::new();
-        while let Some(sign) = children.next_if(|child| matches!(child.as_rule(), Rule::plus | Rule::minus)) {
-            signs.extend((sign.as_rule() == Rule::minus).then(|| self.span(&sign)));
-        }
+    /// The minus signs before a factor, and the rest of it.
+    fn factor(self, pair: Pair<Rule>) -> Parsed<(Minuses, Term)> {
+        let spans = all(&pair, Rule::minus).map(|sign| self.span(&sign)).collect();
+        let is_sign = |child: &Pair<Rule>| matches!(child.as_rule(), Rule::plus | Rule::minus);
+        let mut children = pair.into_inner().skip_while(is_sign).peekable();
         let first = children.next().expect("a factor has a base");
-        let bracketed = first.as_rule() == Rule::group;
+        let signs = Minuses { spans, before_bracket: first.as_rule() == Rule::group };
         let suffix = children.next_if(|child| matches!(child.as_rule(), Rule::arguments | Rule::unit));
         let base = self.primary(first, suffix)?;
         let exponent = match children.last() {
-            None => return Ok((signs, base, bracketed)),
+            None => return Ok((signs, base)),
             Some(raised) if raised.as_rule() == Rule::factor => self.signed_factor(raised)?,
             Some(raised) => {
                 let span = self.span(&raised);
                 let digits = decimal(raised.as_str().trim_start_matches(['⁻', '⁺']), span)?;
-                let minus = Vec::from_iter(raised.as_str().starts_with('⁻').then_some(span));
-                Term::signed(minus, vec![(false, Term::new(span, TermKind::Number(digits)))], false)
+                let power = Term::new(span, TermKind::Number(digits));
+                if raised.as_str().starts_with('⁻') { Term::new(span, TermKind::Negative(power)) } else { power }
             }
         };
-        Ok((signs, Term::new(base.span.to(exponent.span), TermKind::Power(base, exponent)), bracketed))
+        Ok((signs, Term::new(base.span.to(exponent.span), TermKind::Power(base, exponent))))
     }
 
-    pub(super) fn primary(self, first: Pair<Rule>, suffix: Option<Pair<Rule>>) -> Result<Term, Diagnostic> {
+    pub(super) fn primary(self, first: Pair<Rule>, suffix: Option<Pair<Rule>>) -> Parsed<Term> {
         let own = self.span(&first);
         let span = suffix.as_ref().map_or(own, |suffix| own.to(self.span(suffix)));
         let kind = match (first.as_rule(), suffix) {
@@ -120,7 +117,7 @@ impl Passage<'_> {
         Ok(Term::new(span, kind))
     }
 
-    fn argument(self, pair: Pair<Rule>) -> Result<Argument, Diagnostic> {
+    fn argument(self, pair: Pair<Rule>) -> Parsed<Argument> {
         let mut children = pair.into_inner();
         let first = children.next().expect("an argument is not empty");
         if first.as_rule() == Rule::unit {
@@ -131,38 +128,31 @@ impl Passage<'_> {
             (None, None) => Ok(Argument::Value(chain.first)),
             (None, Some(_)) => Ok(Argument::Comparison(chain)),
             (Some(condition), None) => Ok(Argument::Branch(chain.first, self.chain(condition)?)),
-            (Some(_), Some((_, side))) => {
-                Err(Diagnostic::new(chain.first.span.to(side.span), "expected a value before `if`, found a comparison"))
-            }
+            (Some(_), Some((_, side))) => fail(chain.first.span.to(side.span), ScriptError::ComparisonBeforeIf),
         }
     }
 
-    fn call(self, name: Word, list: Pair<Rule>) -> Result<TermKind, Diagnostic> {
+    fn call(self, name: Word, list: Pair<Rule>) -> Parsed<TermKind> {
         let span = name.span.to(self.span(&list));
-        let mut arguments = Vec::new();
-        for child in list.clone().into_inner().filter(|child| child.as_rule() == Rule::argument) {
-            arguments.push(self.argument(child)?);
-        }
+        let arguments = all(&list, Rule::argument).map(|child| self.argument(child)).collect::<Parsed<Vec<_>>>()?;
         let Some((_, usage)) = FORMS.iter().find(|(form, _)| *form == name.text) else {
             let values = arguments.into_iter().map(|argument| match argument {
                 Argument::Value(value) => Ok(value),
-                _ => Err(Diagnostic::new(span, format!("the arguments of `{}` must be plain values", name.text))),
+                _ => fail(span, ScriptError::ArgumentNotAValue { name: name.text.clone() }),
             });
             let values = values.collect::<Result<_, _>>()?;
             return Ok(TermKind::Call(name, values));
         };
         special_form(&name.text, arguments)?.ok_or_else(|| {
-            let mut commas = list.into_inner().filter(|child| child.as_rule() == Rule::comma);
-            let suspect = commas.find_map(|comma| self.decimal_comma(comma.as_span().start()));
-            let error = Diagnostic::new(span, format!("these are not the arguments that `{}` takes", name.text));
-            let error = error.hint(format!("write {usage}"));
+            let suspect = all(&list, Rule::comma).find_map(|comma| self.decimal_comma(comma.as_span().start()));
+            let error = Diagnostic::new(span, ScriptError::MalformedForm { name: name.text, usage });
             suspect.into_iter().fold(error, |error, comma| error.label(comma.span, "is this a decimal comma?"))
         })
     }
 }
 
 /// Nothing if the arguments are not of the shape that the form takes.
-fn special_form(name: &str, arguments: Vec<Argument>) -> Result<Option<TermKind>, Diagnostic> {
+fn special_form(name: &str, arguments: Vec<Argument>) -> Parsed<Option<TermKind>> {
     let mut arguments = arguments.into_iter().peekable();
     if name == "cases" {
         let mut branches = Vec::new();
@@ -207,21 +197,9 @@ fn special_form(name: &str, arguments: Vec<Argument>) -> Result<Option<TermKind>
     }))
 }
 
-fn variable(term: &Term) -> Result<Word, Diagnostic> {
+fn variable(term: &Term) -> Parsed<Word> {
     match &*term.kind {
         TermKind::Name(name) => Ok(Word { text: name.clone(), span: term.span }),
-        _ => Err(Diagnostic::new(term.span, "expected the name of a variable here")),
-    }
-}
-
-pub(super) fn relation(sign: &str) -> Relation {
-    match sign {
-        "=" => Relation::Equal,
-        "<" => Relation::Less,
-        ">" => Relation::Greater,
-        "<=" | "≤" | "⩽" => Relation::LessOrEqual,
-        ">=" | "≥" | "⩾" => Relation::GreaterOrEqual,
-        "~=" | "≈" => Relation::Approximately,
-        _ => Relation::NotEqual,
+        _ => fail(term.span, ScriptError::ExpectedVariable),
     }
 }

@@ -133,8 +133,9 @@ fn spans_are_those_of_the_file() {
 #[test]
 fn a_fault_spoils_only_its_own_statement() {
     let text = "oops\nlet a = 1\nchek a = 1\nlet b = (2\nc = 3\ncheck a =\n  b\nlaw: a = b\ncase \"x\nend\nd = 4";
-    let sound: Vec<bool> = read_script(text, 0).iter().map(Result::is_ok).collect();
-    assert_eq!(sound, [false, true, false, false, true, false, false, true, false]);
+    let codes: Vec<_> = read_script(text, 0).into_iter().map(|it| it.map_or_else(|it| it.error.code, |_| "")).collect();
+    let (keyword, bracket, string) = ("expected-keyword", "unclosed-bracket", "unclosed-delimiter");
+    assert_eq!(codes, [keyword, "", keyword, bracket, "", keyword, string, "", keyword]);
 }
 
 #[test]
@@ -165,10 +166,11 @@ fn depth_and_size_are_bounded() {
         ("check diff(f, x, 1000000)".to_owned(), "order"),
         ("check series(f, x, 0, 1e30)".to_owned(), "order"),
     ] {
-        assert!(broken(&text).error.message.contains(limit), "{}", &text[..20]);
+        let error = broken(&text).error;
+        assert!(error.code == "input-past-limit" && error.message.contains(limit), "{}", &text[..20]);
     }
     only(&format!("check {}x{}", "f(1 + 2*".repeat(60), ")".repeat(60)));
-    assert!(broken(&format!("check {}x y{}", "at(".repeat(60), ")".repeat(60))).error.message.contains("operator"));
+    assert_eq!(broken(&format!("check {}x y{}", "at(".repeat(60), ")".repeat(60))).error.code, "missing-operator");
 }
 
 #[test]

@@ -28,7 +28,7 @@ pub const CLAUSE_WORDS: [&str; 11] =
     ["as", "because", "digits", "for", "from", "if", "in", "to", "using", "with", "within"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum TokenKind {
     Word,
     Number,
     String,
@@ -41,7 +41,7 @@ pub enum Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub text: &'a str,
     pub start: usize,
     pub starts_line: bool,
@@ -57,13 +57,14 @@ impl Token<'_> {
     }
 
     pub fn starts_value(&self) -> bool {
-        matches!(self.kind, Kind::Word | Kind::Number | Kind::Formula | Kind::Mark('(' | '∞')) && !self.is_keyword()
+        matches!(self.kind, TokenKind::Word | TokenKind::Number | TokenKind::Formula | TokenKind::Mark('(' | '∞'))
+            && !self.is_keyword()
     }
 
     pub fn ends_value(&self) -> bool {
         match self.kind {
-            Kind::Mark(mark) => ")∞⁰¹²³⁴⁵⁶⁷⁸⁹".contains(mark),
-            Kind::String | Kind::Unclosed => false,
+            TokenKind::Mark(mark) => ")∞⁰¹²³⁴⁵⁶⁷⁸⁹".contains(mark),
+            TokenKind::String | TokenKind::Unclosed => false,
             _ => !self.is_keyword(),
         }
     }
@@ -83,7 +84,7 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> + Clone {
                 starts_line |= first == '\n';
                 at += first.len_utf8();
             } else {
-                let (kind, length) = measure(rest, first).unwrap_or((Kind::Unclosed, rest.len()));
+                let (kind, length) = measure(rest, first).unwrap_or((TokenKind::Unclosed, rest.len()));
                 at += length;
                 return Some(Token { kind, text: &rest[..length], start: at - length, starts_line });
             }
@@ -91,17 +92,17 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> + Clone {
     })
 }
 
-fn measure(text: &str, first: char) -> Option<(Kind, usize)> {
+fn measure(text: &str, first: char) -> Option<(TokenKind, usize)> {
     let run = |belongs: fn(char) -> bool| text.find(|next| !belongs(next)).unwrap_or(text.len());
     Some(match first {
-        '"' | '“' | '”' | '„' => (Kind::String, string_length(text, first)?),
-        '$' => (Kind::Formula, formula_length(text)?),
-        '[' => (Kind::Unit, text.find(']')? + 1),
-        '0'..='9' => (Kind::Number, run(|next| next.is_ascii_digit() || next == '.')),
-        _ if first.is_alphabetic() || first == '∆' => (Kind::Word, run(continues_name)),
-        '*' | '=' if text[1..].starts_with(first) => (Kind::Mark(if first == '*' { '^' } else { '=' }), 2),
-        '−' | '–' | '‐' | '‑' => (Kind::Mark('-'), first.len_utf8()),
-        _ => (Kind::Mark(first), first.len_utf8()),
+        '"' | '“' | '”' | '„' => (TokenKind::String, string_length(text, first)?),
+        '$' => (TokenKind::Formula, formula_length(text)?),
+        '[' => (TokenKind::Unit, text.find(']')? + 1),
+        '0'..='9' => (TokenKind::Number, run(|next| next.is_ascii_digit() || next == '.')),
+        _ if first.is_alphabetic() || first == '∆' => (TokenKind::Word, run(continues_name)),
+        '*' | '=' if text[1..].starts_with(first) => (TokenKind::Mark(if first == '*' { '^' } else { '=' }), 2),
+        '−' | '–' | '‐' | '‑' => (TokenKind::Mark('-'), first.len_utf8()),
+        _ => (TokenKind::Mark(first), first.len_utf8()),
     })
 }
 

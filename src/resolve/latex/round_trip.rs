@@ -1,11 +1,11 @@
 //! Random expressions are printed as the notes print them and read back. Both sides are valued in floating point,
 //! with an arbitrary function standing in for each form of calculus, so that a change of grouping changes the value.
 
+use super::sample::SampleNames;
 use super::{Vocabulary, read_latex};
 use crate::base::{Decimal, Rational, Relation, Span};
 use crate::expr::{Branch, Comparison, Expr, Function, Kind, Symbol};
 use crate::render::latex;
-use crate::syntax::sample::Names;
 use crate::syntax::testing::{account, shape};
 use crate::syntax::tree::{Term, TermKind, Word};
 use crate::syntax::unit::read_unit;
@@ -32,7 +32,7 @@ fn value(term: &Term) -> f64 {
         TermKind::Pi => 3.0,
         TermKind::Name(name) => name_value(name),
         TermKind::Call(name, arguments) => stand_in(&name.text, &arguments.iter().map(value).collect::<Vec<_>>()),
-        TermKind::Builtin(function, argument) => stand_in(function, &[value(&argument[0])]),
+        TermKind::Builtin(name, arguments) => stand_in(name, &arguments.iter().map(value).collect::<Vec<_>>()),
         TermKind::Negative(inner) => -value(inner),
         TermKind::Sum(terms) => terms.iter().map(|(minus, term)| if *minus { -value(term) } else { value(term) }).sum(),
         TermKind::Product(parts) => {
@@ -104,7 +104,8 @@ impl Generator {
             11 => (power(p, 2.0), Kind::Power(a, 2.into())),
             12 | 13 => {
                 let function = Function::ALL[self.below(Function::ALL.len())];
-                (stand_in(function.name(), &[p]), Kind::Apply(function, vec![a]))
+                let count = if function.record().variadic { 2 + self.below(2) } else { 1 };
+                (stand_in(function.name(), &[p, q, r][..count]), Kind::Apply(function, [a, b, c][..count].to_vec()))
             }
             14 => (stand_in("u", &[p, r]), Kind::Call(self.symbols[self.symbols.len() - 1].clone(), vec![a, c])),
             15 => {
@@ -127,7 +128,7 @@ impl Generator {
 
 #[test]
 fn printed_expressions_read_back() {
-    let names = Names::declared_in(SCRIPT);
+    let names = SampleNames::declared_in(SCRIPT);
     let mut generator = Generator { state: 1, symbols: names.all() };
     let all: Expr = Function::Sqrt.of(Expr::sum(names.all().iter().map(Expr::from).collect()));
     let (skipped, mut faults) = (latex(&all).len(), Vec::new());

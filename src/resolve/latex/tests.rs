@@ -1,6 +1,9 @@
-use super::{print_key, read_latex};
+use super::read_latex;
+use super::sample::SampleNames;
 use crate::base::{Diagnostic, Span};
-use crate::syntax::sample::Names;
+use crate::expr::Function;
+use crate::expr::function::Print;
+use crate::syntax::print_key;
 use crate::syntax::testing::{account, chain_shape, snapshot};
 use crate::syntax::tree::{TermKind, Terms, Word};
 
@@ -14,7 +17,7 @@ const SCRIPT: &str = r"
     function delta(x), u(x, y), f(eta), z(t)";
 
 fn read(script: &str, latex: &str) -> Result<Terms, Diagnostic> {
-    read_latex(&Word { text: latex.to_owned(), span: Span::new(0, latex.len()) }, &Names::declared_in(script))
+    read_latex(&Word { text: latex.to_owned(), span: Span::new(0, latex.len()) }, &SampleNames::declared_in(script))
 }
 
 /// Each line is a formula, `⇒`, and its tree.
@@ -85,8 +88,16 @@ fn keys_ignore_fonts_braces_and_spacing() {
     assert_eq!(print_key(r"\mathbf{v}_{\text{in}}\,"), print_key("v_{in}"));
     assert_ne!(print_key("h_{fg}"), print_key("h_f g"));
     assert!(print_key(r"\hbar^\dagger").is_ok());
-    for faulty in [r"\frac{a}", "{a", "a^", r"\nonsense", "", "a^b^c", "a & b"] {
-        assert!(print_key(faulty).is_err(), "{faulty}");
+    for (faulty, code) in [
+        (r"\frac{a}", "latex-missing-argument"),
+        ("{a", "latex-unclosed-brace"),
+        ("a^", "latex-missing-argument"),
+        (r"\nonsense", "latex-unprintable"),
+        ("", "latex-prints-nothing"),
+        ("a^b^c", "latex-double-script"),
+        ("a & b", "latex-unprintable"),
+    ] {
+        assert_eq!(print_key(faulty).unwrap_err().code, code, "{faulty}");
     }
 }
 
@@ -108,6 +119,54 @@ fn functions_with_and_without_brackets() {
         u (a - b) ⇒ (u*(a - b))",
     );
     reads_with("symbol Gamma, a", r"\Gamma(a) ⇒ (Gamma*a)");
+}
+
+#[test]
+fn every_function_in_the_table_is_read() {
+    for function in Function::ALL.iter().filter(|function| function.record().print != Print::Radical) {
+        let (record, name) = (function.record(), function.name());
+        let arguments = if record.variadic { "a, b, c" } else { "a" };
+        let mut heads = Vec::new();
+        for word in record.aliases.iter().chain([&name]).filter(|word| word.chars().all(char::is_alphabetic)) {
+            heads.extend([format!(r"\operatorname{{{word}}}"), format!(r"\mathrm{{{word}}}")]);
+            if matches!(record.print, Print::Operator(_) | Print::Trigonometric(_) | Print::Word(_)) {
+                heads.push(format!(r"\{word}"));
+            }
+        }
+        for head in heads {
+            for (open, close) in [("(", ")"), (r"\{", r"\}"), (r"\left(", r"\right)")] {
+                reads(&format!(r"2\,{head}{open}{arguments}{close}^2 ⇒ (2*({name}({arguments})^2))"));
+            }
+            let inverse = format!("{head}^{{-1}}({arguments})");
+            match record.inverse {
+                Some(function) => reads(&format!("{inverse} ⇒ {}(a)", function.name())),
+                None => assert_eq!(read(SCRIPT, &inverse).unwrap_err().code, "latex-ambiguous"),
+            }
+        }
+        if record.variadic {
+            assert_eq!(read(SCRIPT, &format!(r"\{name}(a)")).unwrap_err().code, "latex-expected-list");
+        }
+    }
+}
+
+#[test]
+fn names_and_units_that_look_like_functions_keep_their_reading() {
+    reads_with(
+        "symbol T, T_min, h_max, s, i, g, n, m, a, x",
+        r"T_{\min} h_{\max} h_\mathrm{max} ⇒ (T_min*h_max*h_max)
+        s i g n + sign(x) + max ⇒ ((s*i*g*n) + (s*i*g*n*x) + (m*a*x))
+        acosh(x) + acos(x) ⇒ ((a*cosh(x)) + acos(x))
+        5\,\mathrm{min} + 5\,\mathrm{min}\,(a + x) ⇒ (5[min] + (5[min]*(a + x)))",
+    );
+    reads_with(
+        "symbol t",
+        r"2\,\mathrm{L}/\mathrm{min} + t/\mathrm{min} + \SI{2}{min} ⇒ (2[L min^-1] + (t/1[min]) + 2[min])",
+    );
+    reads_with(
+        "symbol x, y, min\nfunction max(x, y), sgn(x), asinh(x), erf(x)",
+        r"\max(x, y) + \mathrm{max}(x, y) + \min (x) ⇒ (max<x, y> + max<x, y> + (min*x))
+        \mathrm{sgn}(x) + \operatorname{asinh}(x) + \mathrm{erf}(x) ⇒ (sgn<x> + asinh<x> + erf<x>)",
+    );
 }
 
 #[test]
@@ -214,7 +273,7 @@ fn nothing_is_dropped_or_guessed() {
     let faulty = r"1/2x ¦ \log a ¦ a \oplus b ¦ a + ¦ a, b ¦ a = 0,5 ¦ 1{,}000 ¦ q ¦ T_sat ¦ h_{mod} ¦ \mathrm{Ra} ¦ \rho_1
         (a ¦ a) ¦ (a] ¦ \frac{a} ¦ {a ¦ a^b^c ¦ a^23 ¦ 2 3 ¦ 2\frac{1}{2} ¦ 1e-3 ¦ a/2 \times 10^3 ¦ {a+b}^2 ¦ c{a+b} ¦ {ab}^2
         n! ¦ a \pm b ¦ a = b \quad (1) ¦ a = b \\ -c = n ¦ a \text{ for } b ¦ a = b + ... ¦ (a)' ¦ y^{+2} ¦ \begin{matrix} a \end{matrix}
-        \sin a/2 ¦ \sin a (1 + b) ¦ \sin\theta L ¦ \ln 2 \, a ¦ \sinh^{-1} a ¦ \ln(a/b)^2 ¦ \sin{a+b} ¦ \ln\frac{a}{b} c ¦ \cos a \dot z
+        \sin a/2 ¦ \sin a (1 + b) ¦ \sin\theta L ¦ \ln 2 \, a ¦ \sec^{-1} a ¦ \ln(a/b)^2 ¦ \sin{a+b} ¦ \ln\frac{a}{b} c ¦ \cos a \dot z
         \delta[a + b] ¦ f^2(1 - \eta) ¦ u(y) ¦ f^{(4)} ¦ \frac{d}{dx} x u ¦ \frac{d^2 u}{dx} ¦ \frac{du}{dq} ¦ \frac{d}{dx}(u)_{x=0}
         \int x dx ¦ \int_0^1 x ¦ \int_0^x u\,dx/x ¦ \lim_{x \to 0^+} x ¦ \lim_{x \to 0} x + x ¦ [a y]_0^1 ¦ u|_0 ¦ y u|_{y=0} ¦ y + y^2|_0^1
         3\,\mathrm{W/m^2 K} ¦ 3\,\mathrm{kpa} ¦ 3\mathrm{m} ¦ a\,\si{m} ¦ \SI{1,5}{m} ¦ \,
@@ -232,6 +291,7 @@ fn nothing_is_dropped_or_guessed() {
 
 #[test]
 fn depth_and_size_are_bounded() {
+    let mut codes = String::new();
     for piece in [
         "{",
         "(",
@@ -248,11 +308,18 @@ fn depth_and_size_are_bounded() {
         r"\frac{d}{dx}",
     ] {
         for count in [200, 100_000] {
-            assert!(read(SCRIPT, &format!("{} a", piece.repeat(count))).is_err(), "{piece}");
+            let code = read(SCRIPT, &format!("{} a", piece.repeat(count))).unwrap_err().code;
+            codes.push_str(&format!("{count} × {piece}: {code}\n"));
         }
     }
-    assert!(read(SCRIPT, &format!("{} a", r"\cot".repeat(60))).unwrap_err().message.contains("limit"));
-    assert!(read(SCRIPT, r"1 \times 10^{999999999}").unwrap_err().message.contains("number size"));
-    assert!(read(SCRIPT, r"\frac{d^{99} u}{dx^{99}}").unwrap_err().message.contains("order"));
+    snapshot("latex_limits", &codes);
+    for (latex, limit) in [
+        (format!("{} a", r"\cot".repeat(60)).as_str(), "term count"),
+        (r"1 \times 10^{999999999}", "number size"),
+        (r"\frac{d^{99} u}{dx^{99}}", "order"),
+    ] {
+        let error = read(SCRIPT, latex).unwrap_err();
+        assert!(error.code == "input-past-limit" && error.message.contains(limit), "{latex}");
+    }
     assert!(read(SCRIPT, &format!("{}a{}", r"\frac{1}{1 + ".repeat(60), "}".repeat(60))).is_ok());
 }

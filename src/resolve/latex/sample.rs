@@ -2,24 +2,25 @@
 
 use rustc_hash::FxHashMap;
 
-use super::script::read_script;
-use super::tree::{Head, StatementKind};
-use super::{Vocabulary, print_key};
+use super::Vocabulary;
 use crate::expr::{Declaration, Symbol, name_to_latex};
+use crate::syntax::print_key;
+use crate::syntax::script::read_script;
+use crate::syntax::tree::{Head, StatementKind};
 
 #[derive(Clone, Default)]
-pub struct Names {
+pub struct SampleNames {
     symbols: Vec<Symbol>,
     by_key: FxHashMap<String, Vec<Symbol>>,
 }
 
-impl Names {
-    pub fn declared_in(script: &str) -> Names {
-        Names::default().with(script)
+impl SampleNames {
+    pub fn declared_in(script: &str) -> SampleNames {
+        SampleNames::default().with(script)
     }
 
     /// These names, and those that the script adds.
-    pub fn with(&self, script: &str) -> Names {
+    pub fn with(&self, script: &str) -> SampleNames {
         let mut names = self.clone();
         for statement in read_script(script, 0).into_iter().flatten() {
             let (heads, unit, about) = match statement.kind {
@@ -46,7 +47,7 @@ impl Names {
     }
 }
 
-impl Vocabulary for Names {
+impl Vocabulary for SampleNames {
     fn printing_as(&self, key: &str) -> Vec<Symbol> {
         self.by_key.get(key).cloned().unwrap_or_default()
     }

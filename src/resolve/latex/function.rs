@@ -1,0 +1,224 @@
+//! Calls of built-in functions, with or without brackets. Their names come from the function table.
+
+use super::{ReadError, Reader, Scripts};
+use crate::base::{Dimension, Limit, Span, greek_letter};
+use crate::expr::Function;
+use crate::expr::function::Print;
+use crate::syntax::latex::BYTES_PER_TERM;
+use crate::syntax::latex::atom::{Gap, MathAtom, Nucleus, PrintKey, WORD_COMMANDS, is_sum, starts_list, word};
+use crate::syntax::literal::Minuses;
+use crate::syntax::tree::{Term, TermKind};
+use crate::syntax::{Parsed, fail, within_limit};
+
+#[derive(Clone, Copy)]
+pub enum Builtin {
+    Plain(Function),
+    /// One over a function, as `sec` is.
+    Reciprocal(Function),
+    /// A cosine over a sine, which unlike one over a tangent has a value at a right angle.
+    Cotangent(Function, Function),
+    /// Its base is in its subscript.
+    Logarithm,
+}
+
+/// The words that call a function: its name, its aliases and the word that it prints as.
+fn spellings(function: Function) -> impl Iterator<Item = &'static str> {
+    let record = function.record();
+    let printed = match record.print {
+        Print::Operator(latex) | Print::Trigonometric(latex) | Print::Word(latex) => latex,
+        Print::Radical | Print::Bars | Print::Exponential | Print::Letter(_) => record.name,
+    };
+    let printed = printed.trim_end_matches('}').rsplit(['\\', '{']).take(1);
+    record.aliases.iter().copied().chain([record.name]).chain(printed)
+}
+
+/// The function that a word or command calls: one from the table, or else a notation built from those.
+fn builtin(name: &str) -> Option<Builtin> {
+    let is_called = |function: &Function| spellings(*function).any(|word| word == name);
+    Some(match (Function::ALL.iter().copied().find(is_called), name) {
+        (Some(function), _) if function.record().print != Print::Radical => Builtin::Plain(function),
+        (_, "log" | "lg") => Builtin::Logarithm,
+        (_, "sec") => Builtin::Reciprocal(Function::Cos),
+        (_, "csc" | "cosec") => Builtin::Reciprocal(Function::Sin),
+        (_, "sech") => Builtin::Reciprocal(Function::Cosh),
+        (_, "csch") => Builtin::Reciprocal(Function::Sinh),
+        (_, "cot") => Builtin::Cotangent(Function::Cos, Function::Sin),
+        (_, "coth") => Builtin::Cotangent(Function::Cosh, Function::Sinh),
+        _ => return None,
+    })
+}
+
+/// The function that the word at the start of a row calls, and the length of the word. A variadic one needs its list,
+/// so `\mathrm{min}` alone stays the minute.
+pub fn builtin_word(row: &[MathAtom]) -> Option<(Builtin, usize)> {
+    let (text, length) = word(row);
+    let function = if length > 1 { builtin(&text)? } else { return None };
+    (!function.is_variadic() || starts_list(&row[length..])).then_some((function, length))
+}
+
+/// The function that prints as the letter at the start of a row, if a bracket follows: `\Gamma(a)`.
+fn builtin_letter(row: &[MathAtom]) -> Option<(Builtin, usize)> {
+    let [first, MathAtom { kind: Nucleus::Open('(' | '['), .. }, ..] = row else { return None };
+    let letter = if first.sub.is_empty() { first.letter()? } else { return None };
+    let is_letter = |latex: &str| latex.strip_prefix('\\').map_or(latex.parse().ok(), greek_letter) == Some(letter);
+    let prints_so = |function: &Function| matches!(function.record().print, Print::Letter(latex) if is_letter(latex));
+    Some((Builtin::Plain(Function::ALL.iter().copied().find(prints_so)?), 1))
+}
+
+impl Builtin {
+    fn is_variadic(self) -> bool {
+        matches!(self, Builtin::Plain(function) if function.record().variadic)
+    }
+}
+
+impl<'a> Reader<'a> {
+    /// The built-in function that comes next, and how many atoms name it. A declared name hides a word, but hides a
+    /// command only if that is variadic: `\sin` is always the sine, while `\max` is also how a name may print.
+    pub fn builtin_here(&self) -> Option<(Builtin, usize)> {
+        let (row, first) = (self.cursor.rest, self.cursor.rest.first()?);
+        if let Some(command) = first.command() {
+            let function = builtin(command)?;
+            return (!function.is_variadic() || self.names.name_at(row).is_none()).then_some((function, 1));
+        }
+        let (function, length) = builtin_letter(row).or_else(|| builtin_word(row))?;
+        let is_declared = self.names.name_at(row).is_some_and(|name| name.length >= length);
+        let is_product = || self.names.splits(row, length) || self.is_coefficient_and_function(function, length);
+        (!is_declared && (first.upright.is_some() || !is_product())).then_some((function, length))
+    }
+
+    /// Whether the next `length` letters are declared names and a shorter function, as `acosh` is with `a` declared.
+    /// A function that LaTeX has a command for is never split, so `acos` stays `\arccos`.
+    fn is_coefficient_and_function(&self, function: Builtin, length: usize) -> bool {
+        let (row, names) = (self.cursor.rest, &self.names);
+        let is_names =
+            |at: usize| names.name_at(&row[..at]).is_some_and(|it| it.length == at) || names.splits(&row[..at], at);
+        matches!(function, Builtin::Plain(function) if !spellings(function).any(|word| WORD_COMMANDS.contains(&word)))
+            && (1..length).any(|at| builtin_word(&row[at..]).is_some() && is_names(at))
+    }
+
+    pub fn at_function(&self) -> bool {
+        self.builtin_here().is_some()
+    }
+
+    /// Reads a call of the function that the next `length` atoms name.
+    pub fn function(&mut self, mut function: Builtin, length: usize) -> Parsed<Term> {
+        let start = self.cursor.rest[0].span.start;
+        let head = self.cursor.take(length);
+        let (head_span, mut power) = (self.cursor.since(start), &head.sup[..]);
+        let name = self.cursor.quote(Span::new(start, head.span.end));
+        if head.primes > 0 || !head.sub.is_empty() && !matches!(function, Builtin::Logarithm) {
+            return fail(head_span, ReadError::ScriptOnFunction);
+        }
+        if matches!(power, [minus, one] if minus.is("-") && matches!(one.kind, Nucleus::Digit('1')) && one.is_bare()) {
+            let inverse = if let Builtin::Plain(function) = function { function.record().inverse } else { None };
+            let Some(inverse) = inverse else {
+                return self.cursor.ambiguous(head_span, format!("`1/{name}(…)`"), "the inverse function in full");
+            };
+            (function, power) = (Builtin::Plain(inverse), &[]);
+        }
+        let function = match (function, PrintKey::of(&head.sub).loose().as_str()) {
+            (Builtin::Logarithm, "") => return self.cursor.ambiguous(head_span, "`\\ln`", "`\\log_{10}`"),
+            (Builtin::Logarithm, "10") => Builtin::Plain(Function::Log10),
+            (Builtin::Logarithm, "e") if self.names.name_at(&head.sub).is_none() => Builtin::Plain(Function::Ln),
+            _ => function,
+        };
+
+        let (arguments, end, after) = if !function.is_variadic() {
+            let (argument, after) = self.argument(start, &name)?;
+            let end = argument.span.end;
+            (vec![argument], end, after)
+        } else if starts_list(self.cursor.rest) {
+            let (arguments, close) = self.bracketed(|reader| reader.separated(",", Self::sum))?;
+            (arguments, close.span.end, Scripts::of(close))
+        } else {
+            return fail(head_span, ReadError::ExpectedList { name });
+        };
+        let span = Span::new(start, end);
+        let apply = |function: Function, arguments| Term::new(span, TermKind::Builtin(function.name(), arguments));
+        let quotient = |above, below| Term::new(span, TermKind::Product(vec![(false, above), (true, below)]));
+        let value = match function {
+            Builtin::Plain(function) => apply(function, arguments),
+            Builtin::Reciprocal(below) => quotient(Term::integer(span, 1), apply(below, arguments)),
+            Builtin::Cotangent(above, below) => {
+                // Each cotangent copies its argument, so n nested ones make 2^n copies.
+                let copies = 1_usize << self.cursor.text(span).matches("cot").count().min(20);
+                within_limit(Limit::Terms, copies * (end - start) / BYTES_PER_TERM, span)?;
+                quotient(apply(above, arguments.clone()), apply(below, arguments))
+            }
+            Builtin::Logarithm => {
+                quotient(apply(Function::Ln, arguments), apply(Function::Ln, vec![self.value_of(&head.sub)?]))
+            }
+        };
+        let value = self.with_scripts(value, Scripts { sup: power, ..Scripts::default() })?;
+        self.with_scripts(value, after)
+    }
+
+    /// The argument of a built-in function, and the scripts after its bracket.
+    fn argument(&mut self, start: usize, name: &str) -> Parsed<(Term, Scripts<'a>)> {
+        match self.cursor.rest.first() {
+            Some(open @ MathAtom { kind: Nucleus::Open('(' | '[' | '{'), .. }) => {
+                let (inside, close) = self.bracketed(Self::sum)?;
+                // Books write both `\sin(x)^2` for a square of the sine and `\ln(a/b)^2` for a logarithm of the square.
+                if name.starts_with("\\l") && !close.sup.is_empty() && matches!(*inside.kind, TermKind::Product(_)) {
+                    let span = self.cursor.since(start);
+                    return self.cursor.ambiguous(span, format!("`({name}(…))^n`"), format!("`{name}((…)^n)`"));
+                }
+                Ok((Term { span: open.span.to(close.span), ..inside }, Scripts::of(close)))
+            }
+            Some(group @ MathAtom { kind: Nucleus::Group(inside), .. }) if !is_sum(inside) && group.is_bare() => {
+                self.cursor.take(1);
+                Ok((Term { span: group.span, ..self.value_of(inside)? }, Scripts::default()))
+            }
+            _ => Ok((self.bare_argument(start, name)?, Scripts::default())),
+        }
+    }
+
+    /// Without brackets the argument is the run of numbers and names that follows, as in `\sin 2\omega t`. It takes in
+    /// a bracket or a fraction only where it could not end before, as in `\cosh m(L - x)`.
+    fn bare_argument(&mut self, start: usize, name: &str) -> Parsed<Term> {
+        let signs = Minuses { before_bracket: false, ..self.signs()? };
+        let unclear = |span| fail(span, ReadError::UnclearArgument { name: name.to_owned() });
+        let (mut factors, mut dimension, mut is_number) = (Vec::new(), Some(Dimension::default()), true);
+        loop {
+            let first = self.cursor.rest.first();
+            let named = if self.at_function() { None } else { self.next_name() };
+            let factor = self.factor()?;
+            match (&*factor.kind, named) {
+                (TermKind::Number(_) | TermKind::Pi, _) => {}
+                (TermKind::Name(_), Some(named)) => {
+                    is_number = false;
+                    dimension = dimension.map(|known| &known * &named.symbols[0].dimension);
+                }
+                _ => (is_number, dimension) = (false, None),
+            }
+            let is_closed = matches!(*factor.kind, TermKind::Quantity(..))
+                || first.is_some_and(|atom| matches!(atom.kind, Nucleus::Command(_) | Nucleus::Open(_) | Nucleus::Bar));
+            if !factors.is_empty() && matches!(*factor.kind, TermKind::Derivative { .. }) {
+                return unclear(self.cursor.since(start));
+            }
+            // In `\sin \frac{\pi}{L} x` the argument goes on after the fraction; in `\ln \frac{a}{b} k` it may end.
+            let may_end = matches!(first, Some(MathAtom { kind: Nucleus::Fraction(above, _), .. })
+                if !above.iter().any(|atom| atom.letter() == Some('π')));
+            factors.push((false, factor));
+
+            let is_unfinished = is_number || dimension.as_ref().is_some_and(|known| !known.is_none());
+            let Some(next) = self.cursor.rest.first() else { break };
+            let is_plain = next.gap <= Gap::Blank && matches!(next.kind, Nucleus::Letter(_) | Nucleus::Accent(..));
+            let starts_anew = self.at_function() || self.cursor.at_limit() || matches!(next.kind, Nucleus::Mark('∫'));
+            let is_exponential = next.letter() == Some('e') && !next.sup.is_empty() && self.next_name().is_none();
+            let is_over_command = self.cursor.rest.get(1).is_some_and(|below| below.command().is_some());
+            let ends = if next.is("/") { is_over_command } else { !self.at_factor() || starts_anew || is_exponential };
+            if ends || is_closed {
+                break;
+            }
+            let goes_on = !next.is("/") && (is_plain || is_unfinished && !next.is_digit());
+            if !goes_on || may_end || is_number && next.gap > Gap::Blank {
+                return unclear(Span::new(start, next.end));
+            }
+        }
+        if factors.len() > 1 && dimension.is_some_and(|known| !known.is_none()) {
+            return unclear(self.cursor.since(start));
+        }
+        Ok(signs.before(factors))
+    }
+}
