@@ -27,7 +27,11 @@ pub fn read_script(text: &str, start: usize) -> Vec<Result<Statement, Broken>> {
     let starts = lines(text, 0).filter(|(_, line)| starts_statement(line)).map(|(at, _)| at);
     let cuts: Vec<usize> = [0].into_iter().chain(starts).chain([text.len()]).collect();
     let passages = cuts.windows(2).flat_map(|cut| Passage { text, start }.part(cut[0], cut[1]).split_at_strays());
-    passages.map(|passage| passage.statement().map_err(|error| passage.broken(error))).collect()
+    let mut statements = Vec::new();
+    for passage in passages {
+        statements.push(passage.statement().map_err(|error| passage.broken(error)));
+    }
+    statements
 }
 
 /// Reads `= h in [W/(m^2*K)] digits 3`.
