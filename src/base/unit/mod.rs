@@ -2,18 +2,15 @@
 
 mod dimension;
 mod hint;
-
 mod table;
-
 mod usual;
 
 use std::fmt;
 use std::sync::Arc;
 
 pub use dimension::Dimension;
-
 pub use table::Reading;
-use table::{Named, Size};
+use table::{Named, UnitSize};
 
 use crate::base::Rational;
 
@@ -25,7 +22,7 @@ pub struct Unit(Arc<Resolved>);
 struct Resolved {
     parts: Vec<UnitPart>,
     /// One for each part.
-    sizes: Vec<Size>,
+    sizes: Vec<UnitSize>,
     dimension: Dimension,
     reading: Reading,
 }
