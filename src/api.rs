@@ -3,12 +3,12 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::cli::findings::{Findings, Judged, Located, Tally};
 use crate::cli::format::{human, summary};
+use crate::cli::publish::{Publisher, SiteFile};
 use crate::project::Project;
-use crate::project::findings::{Findings, Tally, in_full};
 use crate::project::inputs::Input;
 use crate::project::run::Detail;
-use crate::project::site::{Output, Publisher};
 use crate::project::threads::on_large_stack;
 use crate::render::Options;
 use crate::report::{Report, Verdict};
@@ -30,7 +30,7 @@ pub struct Checked {
     /// The file's own, and those of the files it uses that do not hold.
     findings: Vec<Findings>,
     /// Empty only where there is an error that says why.
-    outputs: Vec<Output>,
+    outputs: Vec<SiteFile>,
 }
 
 impl Checked {
@@ -61,25 +61,13 @@ impl Checked {
 
     /// The file's own `check` and `refute` statements, in order.
     pub fn claims(&self) -> Vec<Claim> {
-        let own = &self.findings[0];
-        let claims = own.claims.iter().map(|claim| Claim {
-            line: own.source.position(claim.span.start).0,
-            verdict: claim.verdict,
-            holds: claim.holds,
-            message: claim.message(),
-        });
-        claims.collect()
+        self.findings[0].claims.iter().cloned().map(Claim).collect()
     }
 
     /// The errors in the file, and then those in the files that it uses.
     pub fn errors(&self) -> Vec<Error> {
-        let errors = self.findings.iter().flat_map(|Findings { source, errors, .. }| {
-            errors.iter().map(|error| {
-                let (line, column) = source.position(error.span.start);
-                Error { path: source.path.clone(), line, column, message: in_full(error) }
-            })
-        });
-        errors.collect()
+        let errors = self.findings.iter().flat_map(|file| file.errors.iter().map(move |error| (file, error)));
+        errors.map(|(file, error)| Error { path: file.source.path.clone(), error: error.clone() }).collect()
     }
 
     /// The notes as Markdown. A claim that does not hold, or an error, is shown in its place.
@@ -110,43 +98,39 @@ impl fmt::Debug for Checked {
 
 impl fmt::Display for Checked {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut total = Tally::default();
-        for findings in &self.findings {
-            f.write_str(&human::file(findings, false))?;
-            total += findings.tally();
-        }
-        f.write_str(&summary(total))
+        self.findings.iter().try_for_each(|findings| f.write_str(&human::file(findings, false)))?;
+        f.write_str(&summary(self.findings.iter().fold(Tally::default(), Tally::with)))
     }
 }
 
 /// A `check` or a `refute` statement.
 #[derive(Clone, Debug)]
-pub struct Claim {
-    line: usize,
-    verdict: Verdict,
-    holds: bool,
-    message: String,
-}
+pub struct Claim(Judged);
 
 impl Claim {
     /// Counting from 1.
     pub fn line(&self) -> usize {
-        self.line
+        self.0.line
     }
 
     /// That of the claim itself, for `refute` too.
     pub fn verdict(&self) -> Verdict {
-        self.verdict
+        self.0.verdict
     }
 
     /// Whether it is a proved `check` or a refuted `refute`.
     pub fn holds(&self) -> bool {
-        self.holds
+        self.0.holds
     }
 
     /// Why it is false, or what would help to decide it. Empty for a proved `check`.
     pub fn message(&self) -> &str {
-        &self.message
+        &self.0.message
+    }
+
+    /// The stable code of the message, as listed in docs/codes.md. Nothing for a proved `check`.
+    pub fn code(&self) -> Option<&str> {
+        self.0.code
     }
 }
 
@@ -154,9 +138,7 @@ impl Claim {
 #[derive(Clone, Debug)]
 pub struct Error {
     path: PathBuf,
-    line: usize,
-    column: usize,
-    message: String,
+    error: Located,
 }
 
 impl Error {
@@ -167,23 +149,28 @@ impl Error {
 
     /// Counting from 1.
     pub fn line(&self) -> usize {
-        self.line
+        self.error.line
     }
 
     /// In characters, counting from 1.
     pub fn column(&self) -> usize {
-        self.column
+        self.error.column
     }
 
     /// What is wrong, with a line for each hint.
     pub fn message(&self) -> &str {
-        &self.message
+        &self.error.message
+    }
+
+    /// The stable code of the fault, as listed in docs/codes.md.
+    pub fn code(&self) -> &str {
+        self.error.code
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}:{}: {}", self.path.display(), self.line, self.column, self.message)
+        write!(f, "{}:{}:{}: {}", self.path.display(), self.line(), self.column(), self.message())
     }
 }
 

@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use crate::base::{Diagnostic, Source};
+use crate::base::{Diagnostic, Message, Source};
+use crate::cli::findings::Findings;
 use crate::cli::format::human;
-use crate::project::findings::Findings;
+use crate::project::FileFault;
 use crate::project::run::{Detail, Exports, Library, check};
 use crate::project::threads::on_large_stack;
 use crate::render::{Options, Renderer, Site};
@@ -14,15 +15,15 @@ use crate::report::{Report, Verdict};
 pub use crate::syntax::fuzzing::parse;
 
 /// So that no input reads a file.
-struct NoFiles;
+pub(crate) struct NoFiles;
 
 impl Library for NoFiles {
-    fn exports(&self, _: &Path, path: &str) -> Result<Arc<Exports>, crate::base::Message> {
-        Err(crate::base::Message::from(format!("cannot use `{path}`")))
+    fn exports(&self, _: &Path, path: &str) -> Result<Arc<Exports>, Message> {
+        Err(FileFault::Unchecked { path: path.into() }.into())
     }
 
-    fn source(&self, _: &Path, path: &str) -> Result<Arc<Source>, crate::base::Message> {
-        Err(crate::base::Message::from(format!("cannot read `{path}`")))
+    fn source(&self, _: &Path, path: &str) -> Result<Arc<Source>, Message> {
+        Err(FileFault::UnreadableCited { path: path.into(), cause: "no file is read here".to_owned() }.into())
     }
 }
 
@@ -36,8 +37,8 @@ pub fn notes(bytes: &[u8]) {
         let [bare, full] = [Detail::Verdicts, Detail::Notes].map(|detail| check(source.clone(), &NoFiles, detail).0);
         assert_eq!(judgement(&bare), judgement(&full));
         let page = RENDERER.page(&full, &Site::default()).expect("the built-in templates take any report");
-        let accounts = full.claims().filter_map(|(_, claim)| claim.diagnostic.as_ref());
-        for told in full.errors.iter().chain(&full.warnings).chain(&page.warnings).chain(accounts) {
+        let messages = full.claims().filter_map(|(_, claim)| claim.diagnostic.as_ref());
+        for told in full.errors.iter().chain(&full.warnings).chain(&page.warnings).chain(messages) {
             for span in told.labels.iter().map(|(span, _)| span).chain([&told.span]) {
                 assert!(source.text.get(span.start..span.end).is_some(), "{span:?} is no part of the text");
             }
@@ -46,7 +47,7 @@ pub fn notes(bytes: &[u8]) {
     });
 }
 
-/// What must not depend on `Detail`: each verdict with its account, and the errors.
+/// What must not depend on `Detail`: each verdict with its message, and the errors.
 pub(crate) fn judgement(report: &Report) -> (Vec<(Verdict, Option<&Diagnostic>)>, &[Diagnostic]) {
     (report.claims().map(|(_, claim)| (claim.verdict, claim.diagnostic.as_ref())).collect(), &report.errors)
 }

@@ -11,25 +11,20 @@
 
 mod api;
 mod base;
+mod cli;
 mod engine;
 mod explain;
 mod expr;
-#[cfg(test)]
-mod tests;
-
-mod cli;
-
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzzing;
-
 mod project;
-
 mod render;
 mod report;
 mod resolve;
-
 mod syntax;
+#[cfg(test)]
+mod tests;
 
 pub use api::{Checked, Claim, Error, check_file, check_source};
 pub use report::Verdict;

@@ -4,14 +4,14 @@ use std::path::PathBuf;
 
 use super::Status;
 use super::console::{self, Console};
+use super::findings::{Findings, Tally};
 use super::format::{self, Format};
-use crate::project::findings::{Findings, Tally};
 use crate::project::run::Detail;
 use crate::project::{File, Project, inputs};
 use crate::report::Report;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct Flags {
     /// Files or folders; `-` is standard input
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
@@ -20,7 +20,7 @@ pub struct Arguments {
     format: Format,
 }
 
-pub fn run(arguments: &Arguments, console: &mut Console) -> Status {
+pub fn run(arguments: &Flags, console: &mut Console) -> Status {
     let project = Project::open(inputs::find(&arguments.paths, &[]), Detail::Verdicts);
     report(&project, arguments.format, console, |_, _| (), |()| {})
 }
@@ -39,12 +39,12 @@ pub fn report<T: Send>(
     let digest = |file: &File, mut report: Report| {
         let made = make(file, &mut report);
         let findings = Findings::of(&report);
-        (made, (file.listed || !findings.holds()).then(|| (findings.tally(), format.file(&findings, colour))))
+        (made, (file.listed || !findings.holds()).then(|| (format.file(&findings, colour), findings)))
     };
     project.run(digest, |(made, told)| {
-        if let Some((tally, text)) = told {
+        if let Some((text, findings)) = told {
             console.print(&format!("{}{text}", if total.files == 0 { opening } else { between }));
-            total += tally;
+            total = total.with(&findings);
         }
         keep(made);
         done += 1;

@@ -4,6 +4,8 @@ use std::env;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
+use super::CallFault;
+
 /// A shorter run shows no progress.
 const PATIENCE: Duration = Duration::from_millis(500);
 
@@ -56,12 +58,10 @@ impl Console {
         }
     }
 
-    pub fn finish(mut self) -> Result<(), String> {
+    pub fn finish(mut self) -> Result<(), CallFault> {
         self.clear_progress();
-        match self.fault {
-            Some(error) if error.kind() != ErrorKind::BrokenPipe => Err(format!("cannot write the report: {error}")),
-            _ => Ok(()),
-        }
+        let fault = self.fault.filter(|error| error.kind() != ErrorKind::BrokenPipe);
+        fault.map_or(Ok(()), |error| Err(CallFault::ReportUnwritten { cause: error.to_string() }))
     }
 }
 

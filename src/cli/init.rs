@@ -5,8 +5,9 @@ use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 
 use super::Status;
+use super::build::folder::{cannot_write, make_parent};
 use super::console::Console;
-use crate::project::output::{cannot_write, make_parent};
+use crate::base::Message;
 
 const FILES: [(&str, &str); 2] = [
     ("lecture.md", include_str!("starter/lecture.md")),
@@ -14,13 +15,13 @@ const FILES: [(&str, &str); 2] = [
 ];
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct Flags {
     /// The folder of the course; no file in it is overwritten
     #[arg(value_name = "DIR", default_value = ".")]
     folder: PathBuf,
 }
 
-pub fn run(arguments: &Arguments, console: &mut Console) -> Result<Status, String> {
+pub fn run(arguments: &Flags, console: &mut Console) -> Result<Status, Message> {
     for (name, text) in FILES {
         let path = arguments.folder.join(name);
         make_parent(&path).map_err(cannot_write(&path))?;
@@ -29,7 +30,7 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Result<Status, Strin
             Err(error) if error.kind() == ErrorKind::AlreadyExists => {
                 console.line(&format!("kept {}, which already exists", path.display()));
             }
-            Err(error) => return Err(cannot_write(&path)(error)),
+            Err(error) => return Err(cannot_write(&path)(error).into()),
         }
     }
     console.print(

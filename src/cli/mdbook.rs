@@ -8,8 +8,8 @@ use serde_json::Value;
 
 use super::console::Console;
 use super::format::Format;
-use super::{Status, check};
-use crate::base::{Diagnostic, Span};
+use super::{CallFault, Status, check};
+use crate::base::{Diagnostic, Message, Span};
 use crate::project::inputs::Input;
 use crate::project::paths::real_path;
 use crate::project::run::Detail;
@@ -18,7 +18,7 @@ use crate::render::{Options, Renderer};
 use crate::report::Report;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct Flags {
     #[command(subcommand)]
     question: Option<Question>,
 }
@@ -29,12 +29,12 @@ enum Question {
     Supports { renderer: String },
 }
 
-pub fn run(arguments: &Arguments, console: &mut Console) -> Result<Status, String> {
+pub fn run(arguments: &Flags, console: &mut Console) -> Result<Status, Message> {
     if arguments.question.is_some() {
         return Ok(Status::Holds);
     }
     let (context, mut book): (Value, Value) = serde_json::from_reader(io::stdin().lock())
-        .map_err(|error| format!("expected the JSON that mdBook sends to a preprocessor: {error}"))?;
+        .map_err(|error| CallFault::NotABook { cause: error.to_string() })?;
     let folder = source_folder(&context);
     let mut inputs = Vec::new();
     each_chapter(&mut book, &mut |path, text| inputs.push(Input::given(&folder.join(path), text.clone().into())));
@@ -45,7 +45,7 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Result<Status, Strin
     // A chapter with nothing to check is left exactly as it is.
     let make = |file: &File, report: &mut Report| {
         let rendered = (file.listed && !report.items.is_empty()).then(|| renderer.embedded(report))?;
-        let text = rendered.map_err(|sentence| report.errors.push(Diagnostic::new(Span::default(), sentence))).ok()?;
+        let text = rendered.map_err(|fault| report.errors.push(Diagnostic::new(Span::default(), fault))).ok()?;
         Some((file.real_path.clone(), format!("{text}\n\n<style>\n{style}\n</style>\n")))
     };
     let mut rendered = FxHashMap::default();

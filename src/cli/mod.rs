@@ -3,9 +3,12 @@
 mod build;
 mod check;
 mod console;
+mod fault;
+pub mod findings;
 pub mod format;
 mod init;
 mod mdbook;
+pub mod publish;
 mod serve;
 
 use std::io;
@@ -13,8 +16,10 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::project::threads::{contained, on_large_stack};
+use crate::base::Message;
+use crate::project::{guarded, threads::on_large_stack};
 use console::Console;
+use fault::CallFault;
 
 const EXIT_STATUS: &str = "Exit status: 0 if all holds, 1 if a claim does not, 2 for an error in a script or the call.";
 
@@ -23,15 +28,15 @@ const EXIT_STATUS: &str = "Exit status: 0 if all holds, 1 if a claim does not, 2
 #[command(name = "workings", version, after_help = EXIT_STATUS)]
 enum Command {
     /// Prove or refute every claim
-    Check(check::Arguments),
+    Check(check::Flags),
     /// Check, and then write the notes as Markdown and HTML
-    Build(build::Arguments),
+    Build(build::Flags),
     /// Preview the notes in a browser, rebuilding them on every save
-    Serve(serve::Arguments),
+    Serve(serve::Flags),
     /// Start a course: a small lecture and a GitHub Actions workflow
-    Init(init::Arguments),
+    Init(init::Flags),
     /// Act as an mdBook preprocessor
-    Mdbook(mdbook::Arguments),
+    Mdbook(mdbook::Flags),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -45,14 +50,15 @@ enum Status {
 
 pub fn main() -> ExitCode {
     let command = Command::parse();
-    let status = contained(|| on_large_stack(|| run(command))).flatten().unwrap_or_else(|sentence| {
-        console::complain(&format!("error: {sentence}"));
+    let outcome = guarded(|| on_large_stack(|| run(command))).map_err(Message::from);
+    let status = outcome.flatten().unwrap_or_else(|fault| {
+        console::complain(&format::unplaced("error", fault));
         Status::Error
     });
     ExitCode::from(status as u8)
 }
 
-fn run(command: Command) -> Result<Status, String> {
+fn run(command: Command) -> Result<Status, Message> {
     let mut console = Console::on(io::stdout());
     let status = match command {
         Command::Check(arguments) => Ok(check::run(&arguments, &mut console)),
@@ -67,5 +73,6 @@ fn run(command: Command) -> Result<Status, String> {
             Ok(Status::Holds)
         }
     };
-    console.finish().and(status)
+    console.finish()?;
+    status
 }

@@ -1,8 +1,6 @@
 //! Cuts the graph of `use` down to one with no cycle and no path past the limit.
 
-use std::sync::Arc;
-
-use super::File;
+use super::{File, FileFault};
 use crate::base::Limit;
 
 #[derive(Clone, Copy)]
@@ -14,7 +12,7 @@ enum Visit {
     Done(usize),
 }
 
-/// Replaces each `use` that cannot be followed by a sentence on why.
+/// Replaces each `use` that cannot be followed by the fault that says why.
 pub fn cut(files: &mut [File]) {
     let mut visits = vec![Visit::Unseen; files.len()];
     for file in 0..files.len() {
@@ -42,7 +40,7 @@ fn visit(file: usize, files: &mut [File], visits: &mut [Visit], trail: &mut Vec<
         if used.target.is_ok() {
             deepest = deepest.max(depth);
             if let Err(limit) = Limit::UseDepth.allow(depth) {
-                used.target = Err(format!("the files that `{}` uses in turn go past {limit}", used.written).into());
+                used.target = Err(FileFault::TooDeep { path: used.written.clone(), limit });
             }
         }
     }
@@ -50,15 +48,16 @@ fn visit(file: usize, files: &mut [File], visits: &mut [Visit], trail: &mut Vec<
     deepest
 }
 
-/// Every file of the cycle gets the error, since any of them may be the one to mend.
+/// Every file of the cycle gets the error, since any of them may be the one to repair.
 fn cut_cycle(cycle: &[(usize, usize)], files: &mut [File]) {
     const NAMED: usize = 8;
     let name = |&(file, _): &(usize, usize)| format!("`{}`", files[file].path.display());
     let mut names: Vec<String> = cycle.iter().take(NAMED).map(name).collect();
-    names.extend((cycle.len() > NAMED).then(|| "…".to_owned()));
+    if cycle.len() > NAMED {
+        names.push("…".to_owned());
+    }
     names.push(name(&cycle[0]));
-    let sentence: Arc<str> = format!("these files use each other in a cycle: {}", names.join(" → ")).into();
     for &(file, edge) in cycle {
-        files[file].uses[edge].target = Err(sentence.clone());
+        files[file].uses[edge].target = Err(FileFault::Cycle { files: names.join(" → ") });
     }
 }

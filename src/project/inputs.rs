@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use super::manifest::Manifest;
 use super::paths::{self, cause, has_extension, with_slashes};
 use super::threads::lock;
+use super::{FileFault, Loaded, decode};
 
 const EXTENSIONS: [&str; 3] = ["md", "markdown", "deriv"];
 
@@ -18,23 +19,17 @@ pub struct Input {
     pub path: PathBuf,
     /// Its place in the output folder, with `/` and no extension.
     pub page: Option<String>,
-    pub content: Content,
-}
-
-pub enum Content {
-    OnDisk,
-    Given(Vec<u8>),
-    /// Why there is nothing to check at this path.
-    Missing(String),
+    /// Nothing for a file that is still to be read from disk.
+    pub(super) source: Option<Loaded>,
 }
 
 impl Input {
     /// `inside` is the part of the path that the output folder mirrors.
     fn mirrored(path: &Path, inside: &Path) -> Input {
-        let for_use = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"_"));
+        let for_use = name_starts_with(path, b"_");
         let page = with_slashes(&inside.with_extension(""));
         let page = (!for_use).then(|| if page.eq_ignore_ascii_case("index") { "index".to_owned() } else { page });
-        Input { path: path.strip_prefix(".").unwrap_or(path).to_owned(), page, content: Content::OnDisk }
+        Input { path: path.strip_prefix(".").unwrap_or(path).to_owned(), page, source: None }
     }
 
     pub fn file(path: &Path) -> Input {
@@ -42,18 +37,18 @@ impl Input {
     }
 
     pub fn given(path: &Path, bytes: Vec<u8>) -> Input {
-        Input { content: Content::Given(bytes), ..Input::file(path) }
+        Input { source: Some(decode(path, &bytes)), ..Input::file(path) }
     }
 
-    fn missing(path: &Path, why: String) -> Input {
-        Input { path: path.to_owned(), page: None, content: Content::Missing(why) }
+    fn missing(path: &Path, fault: FileFault) -> Input {
+        Input { path: path.to_owned(), page: None, source: Some(Err(fault)) }
     }
 
     fn standard_input() -> Input {
         let path = Path::new("<stdin>");
         match paths::read_bounded(io::stdin().lock()) {
             Ok(bytes) => Input { page: Some("stdin".to_owned()), ..Input::given(path, bytes) },
-            Err(error) => Input::missing(path, format!("cannot read the input: {}", cause(&error))),
+            Err(error) => Input::missing(path, FileFault::UnreadableInput { cause: cause(&error) }),
         }
     }
 }
@@ -63,12 +58,13 @@ pub fn find(paths: &[PathBuf], left_out: &[PathBuf]) -> Vec<Input> {
     let mut inputs = Vec::new();
     for (index, path) in paths.iter().enumerate() {
         if path.as_os_str() == "-" {
-            inputs.extend((!paths[..index].contains(path)).then(Input::standard_input));
+            if !paths[..index].contains(path) {
+                inputs.push(Input::standard_input());
+            }
         } else if path.is_dir() {
             let found = search(path, left_out);
             if found.is_empty() {
-                let why = "found no .md, .markdown or .deriv file here (hidden, git-ignored and built ones aside)";
-                inputs.push(Input::missing(path, why.to_owned()));
+                inputs.push(Input::missing(path, FileFault::EmptyFolder));
             }
             inputs.extend(found);
         } else {
@@ -126,39 +122,15 @@ fn walk(root: &Path, left_out: &[PathBuf]) -> ignore::Walk {
 fn unreadable(error: &ignore::Error) -> Option<Input> {
     match error {
         ignore::Error::WithDepth { err, .. } => unreadable(err),
-        ignore::Error::WithPath { path, err } => {
-            let hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-            if path.is_dir() {
-                (!hidden)
-                    .then_some(Input::missing(path, format!("cannot read this folder: {}", cause(err.io_error()?))))
-            } else {
-                (!hidden && has_extension(path, &EXTENSIONS)).then(|| Input::file(path))
-            }
+        ignore::Error::WithPath { path, .. } if name_starts_with(path, b".") => None,
+        ignore::Error::WithPath { path, err } if path.is_dir() => {
+            Some(Input::missing(path, FileFault::UnreadableFolder { cause: cause(err.io_error()?) }))
         }
+        ignore::Error::WithPath { path, .. } if has_extension(path, &EXTENSIONS) => Some(Input::file(path)),
         _ => None,
     }
 }
 
-/// Editors' backups and files that are not text are passed over.
-pub fn read_templates(folder: &Path) -> Result<Vec<(String, String)>, String> {
-    if !folder.is_dir() {
-        return Err(format!("cannot read the templates: `{}` is not a folder", folder.display()));
-    }
-    let mut templates = Vec::new();
-    for path in paths::files_under(folder) {
-        let name = with_slashes(path.strip_prefix(folder).unwrap_or(&path));
-        if name.ends_with(['~', '#']) {
-            continue;
-        }
-        let bytes =
-            paths::read_file(&path).map_err(|error| format!("cannot read `{}`: {}", path.display(), cause(&error)))?;
-        // A byte-order mark overrides the encoding that is named here.
-        let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
-        match (malformed, text.contains('\0')) {
-            (false, _) => templates.push((name, text.replace("\r\n", "\n"))),
-            (true, false) => return Err(format!("cannot read `{}`: a template must be UTF-8", path.display())),
-            (true, true) => {}
-        }
-    }
-    Ok(templates)
+fn name_starts_with(path: &Path, start: &[u8]) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(start))
 }

@@ -1,8 +1,7 @@
 //! The list that `build` leaves in its output folder, by which its own files are told from the user's.
 
 use std::collections::BTreeMap;
-use std::fs;
-use std::path::{Component, Path};
+use std::path::Path;
 
 use super::paths;
 
@@ -17,8 +16,7 @@ impl Manifest {
         let bytes = paths::read_file(&folder.join(NAME)).unwrap_or_default();
         let entry = |line: &str| {
             let (fingerprint, name) = line.split_once(' ')?;
-            let inside = Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
-            inside.then_some((name.to_owned(), u64::from_str_radix(fingerprint, 16).ok()?))
+            paths::is_inside(name).then_some((name.to_owned(), u64::from_str_radix(fingerprint, 16).ok()?))
         };
         Manifest(String::from_utf8_lossy(&bytes).lines().filter_map(entry).collect())
     }
@@ -29,10 +27,8 @@ impl Manifest {
 
     /// Whether the file is still as a build wrote it.
     pub fn owns(&self, folder: &Path, name: &str) -> bool {
-        let path = folder.join(name);
-        self.0.get(name).is_some_and(|&recorded| {
-            paths::require_file(&path).and_then(|()| fs::read(&path)).is_ok_and(|bytes| fingerprint(&bytes) == recorded)
-        })
+        let is_intact = |&print| paths::read_unbounded(&folder.join(name)).is_ok_and(|now| fingerprint(&now) == print);
+        self.0.get(name).is_some_and(is_intact)
     }
 }
 

@@ -3,14 +3,12 @@
 //! A survey settles which file uses which before any is checked. So cycles and depth never depend on the timing of
 //! threads, a thread that waits for a used file cannot deadlock, and only the exports of used files are kept.
 
-pub mod findings;
+mod fault;
 mod graph;
 pub mod inputs;
 pub mod manifest;
-pub mod output;
 pub mod paths;
 pub mod run;
-pub mod site;
 pub mod threads;
 
 use std::path::{Path, PathBuf};
@@ -18,11 +16,11 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use crate::base::{Diagnostic, Source, Span};
+use crate::base::{Diagnostic, Message, Source, Span};
 use crate::report::Report;
-use crate::syntax::tree::{ItemKind, StatementKind};
-use crate::{render, syntax};
-use inputs::{Content, Input};
+use crate::syntax::{self, tree::ItemKind, tree::StatementKind};
+pub use fault::FileFault;
+use inputs::Input;
 use paths::{cause, real_path};
 use run::{Detail, Exports, Library};
 use threads::{contained, in_order, lock};
@@ -30,13 +28,16 @@ use threads::{contained, in_order, lock};
 /// How much text is kept from the survey for checking. Beyond it a file is read again, so that memory stays flat.
 const KEPT_BYTES: usize = 1 << 20;
 
+/// The text of a file, or why there is none.
+type Loaded = Result<Arc<Source>, FileFault>;
+
 pub struct Project {
     /// The listed files in order, and then those that are only used.
     files: Vec<File>,
     by_real_path: FxHashMap<PathBuf, usize>,
     by_path: FxHashMap<PathBuf, usize>,
     /// The files that are only cited, by real path.
-    cited: Mutex<FxHashMap<PathBuf, Result<Arc<Source>, String>>>,
+    cited: Mutex<FxHashMap<PathBuf, Loaded>>,
     /// What unlisted files are spelled relative to; nothing where the user gave absolute paths.
     base: Option<PathBuf>,
     detail: Detail,
@@ -50,10 +51,8 @@ pub struct File {
     pub real_path: PathBuf,
     pub listed: bool,
     pub page: Option<String>,
-    /// Empty unless the run makes notes.
-    pub heading: Heading,
     /// Why the survey found nothing to check, or its text if that was kept.
-    source: Option<Result<Arc<Source>, String>>,
+    source: Option<Loaded>,
     uses: Vec<Use>,
     is_used: bool,
     /// Set for a used file only.
@@ -61,21 +60,14 @@ pub struct File {
 }
 
 struct Shared {
-    exports: Result<Arc<Exports>, String>,
-    /// It waits here for the file's turn.
+    exports: Result<Arc<Exports>, FileFault>,
+    /// Kept until `run` reaches the file.
     report: Mutex<Report>,
-}
-
-#[derive(Default)]
-pub struct Heading {
-    pub title: String,
-    pub description: Option<String>,
-    pub course: Option<String>,
 }
 
 struct Use {
     written: String,
-    target: Result<usize, Arc<str>>,
+    target: Result<usize, FileFault>,
 }
 
 impl Project {
@@ -87,15 +79,10 @@ impl Project {
             by_real_path: FxHashMap::default(),
             by_path: FxHashMap::default(),
             cited: Mutex::default(),
-            base: Path::new(".").canonicalize().ok().filter(|_| is_relative),
+            base: if is_relative { Path::new(".").canonicalize().ok() } else { None },
             detail,
         };
-        for Input { path, page, content } in inputs {
-            let source = match content {
-                Content::OnDisk => None,
-                Content::Given(bytes) => Some(decode(&path, &bytes)),
-                Content::Missing(why) => Some(Err(why)),
-            };
+        for Input { path, page, source } in inputs {
             let real_path = real_path(&path);
             project.add(File { path, real_path, listed: true, page, source, ..File::default() });
         }
@@ -117,20 +104,15 @@ impl Project {
         let (mut next, mut room) = (0, KEPT_BYTES);
         while next < self.files.len() {
             let (round, mut surveys) = (&self.files[next..], Vec::new());
-            let keep = |mut survey: Survey| {
-                let size = survey.source.iter().flatten().map(|source| source.text.len()).sum();
-                match room.checked_sub(size) {
-                    Some(left) => room = left,
-                    None => survey.source = None,
-                }
-                surveys.push(survey);
+            let keep = |(source, uses): (Loaded, Vec<String>)| {
+                let left = room.checked_sub(source.as_ref().map_or(0, |source| source.text.len()));
+                room = left.unwrap_or(room);
+                surveys.push((left.and(Some(source)), uses));
             };
-            in_order(round.len(), |index| round[index].survey(self.detail), keep);
-            for survey in surveys {
-                let uses = survey.uses.into_iter().map(|written| self.follow(next, written)).collect();
-                let file = &mut self.files[next];
-                (file.uses, file.heading) = (uses, survey.heading);
-                file.source = file.source.take().or(survey.source);
+            in_order(round.len(), |index| round[index].survey(), keep);
+            for (source, uses) in surveys {
+                self.files[next].uses = uses.into_iter().map(|written| self.follow(next, written)).collect();
+                self.files[next].source = self.files[next].source.take().or(source);
                 next += 1;
             }
         }
@@ -138,17 +120,15 @@ impl Project {
 
     fn follow(&mut self, from: usize, written: String) -> Use {
         let real_path = self.files[from].beside(&written);
-        let readable =
-            if self.by_real_path.contains_key(&real_path) { Ok(()) } else { paths::require_file(&real_path) };
         let path = self.spelling(&real_path);
-        let target = match readable {
-            Ok(()) => Ok(self.add(File { path, real_path, ..File::default() })),
-            Err(error) => Err(format!("cannot use `{}`: {}", path.display(), cause(&error)).into()),
-        };
-        if let Ok(target) = target {
-            self.files[target].is_used = true;
+        if !self.by_real_path.contains_key(&real_path)
+            && let Err(error) = paths::require_file(&real_path)
+        {
+            return Use { written, target: Err(FileFault::UnreadableUsed { path, cause: cause(&error) }) };
         }
-        Use { written, target }
+        let target = self.add(File { path, real_path, ..File::default() });
+        self.files[target].is_used = true;
+        Use { written, target: Ok(target) }
     }
 
     fn spelling(&self, real_path: &Path) -> PathBuf {
@@ -171,7 +151,7 @@ impl Project {
             let file = &self.files[index];
             let report =
                 if file.is_used { std::mem::take(&mut *lock(&self.once(file).report)) } else { self.check(file).0 };
-            contained(|| digest(file, report)).unwrap_or_else(|fault| digest(file, failure(&file.path, fault)))
+            guarded(|| digest(file, report)).unwrap_or_else(|fault| digest(file, failure(&file.path, fault)))
         };
         in_order(self.files.len(), work, sink);
     }
@@ -183,29 +163,25 @@ impl Project {
         })
     }
 
-    fn check(&self, file: &File) -> (Report, Result<Exports, String>) {
-        match file.read().and_then(|source| contained(|| run::check(source, self, self.detail))) {
+    fn check(&self, file: &File) -> (Report, Result<Exports, FileFault>) {
+        match file.read().and_then(|source| guarded(|| run::check(source, self, self.detail))) {
             Ok((report, exports)) => (report, Ok(exports)),
-            Err(why) => {
-                let sentence = format!("cannot use `{}`, which could not be checked", file.path.display());
-                (failure(&file.path, why), Err(sentence))
-            }
+            Err(fault) => (failure(&file.path, fault), Err(FileFault::Unchecked { path: file.path.clone() })),
         }
     }
 }
 
 impl Library for Project {
-    fn exports(&self, from: &Path, path: &str) -> Result<Arc<Exports>, crate::base::Message> {
+    fn exports(&self, from: &Path, path: &str) -> Result<Arc<Exports>, Message> {
         let uses = self.by_path.get(from).map_or(&[][..], |&from| &self.files[from].uses);
         match uses.iter().find(|used| used.written == path).map(|used| &used.target) {
-            Some(Ok(target)) => self.once(&self.files[*target]).exports.clone(),
-            Some(Err(sentence)) => Err(sentence.to_string()),
-            None => Err(format!("`{}` changed while it was being checked", from.display())),
+            Some(Ok(target)) => Ok(self.once(&self.files[*target]).exports.clone()?),
+            Some(Err(fault)) => Err(fault.clone().into()),
+            None => Err(FileFault::Changed { path: from.to_owned() }.into()),
         }
-        .map_err(Into::into)
     }
 
-    fn source(&self, from: &Path, path: &str) -> Result<Arc<Source>, crate::base::Message> {
+    fn source(&self, from: &Path, path: &str) -> Result<Arc<Source>, Message> {
         let real_path = beside(&real_path(from), path);
         let source = match self.by_real_path.get(&real_path) {
             Some(&file) => self.files[file].read(),
@@ -214,14 +190,11 @@ impl Library for Project {
                 lock(&self.cited).entry(real_path).or_insert_with_key(read).clone()
             }
         };
-        source.map_err(|why| why.replacen("this file", &format!("`{path}`"), 1).into())
+        source.map_err(|fault| match fault {
+            FileFault::Unreadable { cause } => FileFault::UnreadableCited { path: path.to_owned(), cause }.into(),
+            other => other.into(),
+        })
     }
-}
-
-struct Survey {
-    source: Option<Result<Arc<Source>, String>>,
-    heading: Heading,
-    uses: Vec<String>,
 }
 
 impl File {
@@ -230,17 +203,17 @@ impl File {
         beside(&self.real_path, written)
     }
 
-    fn read(&self) -> Result<Arc<Source>, String> {
+    pub fn read(&self) -> Loaded {
         self.source.clone().unwrap_or_else(|| read(&self.path))
     }
 
-    fn survey(&self, detail: Detail) -> Survey {
+    /// Its text, and the paths of its `use` statements.
+    fn survey(&self) -> (Loaded, Vec<String>) {
         let source = self.read();
-        let needs_heading = detail == Detail::Notes && self.page.is_some();
-        let to_parse = source.as_ref().ok().filter(|source| needs_heading || may_use(&source.text));
+        let to_parse = source.as_ref().ok().filter(|source| may_use(&source.text));
         // A panic in the parser is reported when the file is checked.
-        let (heading, uses) = to_parse.and_then(|source| contained(|| outline(source)).ok()).unwrap_or_default();
-        Survey { source: Some(source), heading, uses }
+        let uses = to_parse.and_then(|source| contained(|| used_paths(source)).ok()).unwrap_or_default();
+        (source, uses)
     }
 }
 
@@ -252,34 +225,37 @@ fn may_use(text: &str) -> bool {
     })
 }
 
-fn outline(source: &Source) -> (Heading, Vec<String>) {
-    let document = syntax::parse(source);
+fn used_paths(source: &Source) -> Vec<String> {
     let mut uses = Vec::new();
-    for item in document.items {
+    for item in syntax::parse(source).items {
         let ItemKind::Block { statements, .. } = item.kind else { continue };
         uses.extend(statements.into_iter().flatten().filter_map(|statement| match statement.kind {
             StatementKind::Use(path) => Some(path.text),
             _ => None,
         }));
     }
-    let title = render::title(&document.front, source);
-    (Heading { title, description: document.front.description, course: document.front.course }, uses)
+    uses
 }
 
 fn beside(file: &Path, written: &str) -> PathBuf {
     real_path(&file.parent().unwrap_or(file).join(written))
 }
 
-fn read(path: &Path) -> Result<Arc<Source>, String> {
-    decode(path, &paths::read_file(path).map_err(|error| format!("cannot read this file: {}", cause(&error)))?)
+fn read(path: &Path) -> Loaded {
+    decode(path, &paths::read_file(path).map_err(|error| FileFault::Unreadable { cause: cause(&error) })?)
 }
 
-fn decode(path: &Path, bytes: &[u8]) -> Result<Arc<Source>, String> {
-    contained(|| Arc::new(Source::decode(path, bytes)))
+fn decode(path: &Path, bytes: &[u8]) -> Loaded {
+    guarded(|| Arc::new(Source::decode(path, bytes)))
+}
+
+/// The result of `work`, or an internal error if it panics.
+pub fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, FileFault> {
+    contained(work).map_err(|panic| FileFault::Internal { panic })
 }
 
 /// The report on a file that could not be checked at all.
-fn failure(path: &Path, why: String) -> Report {
-    let errors = vec![Diagnostic::new(Span::default(), why)];
+fn failure(path: &Path, fault: FileFault) -> Report {
+    let errors = vec![Diagnostic::new(Span::default(), fault)];
     Report { source: Arc::new(Source::decode(path, b"")), errors, ..Report::default() }
 }

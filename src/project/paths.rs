@@ -38,6 +38,11 @@ pub fn with_slashes(path: &Path) -> String {
     path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
+/// Whether the path stays inside the folder that it starts from: it has no root and no `..`.
+pub fn is_inside(path: impl AsRef<Path>) -> bool {
+    path.as_ref().components().all(|part| matches!(part, Component::Normal(_)))
+}
+
 pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     path.extension().is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
 }
@@ -58,6 +63,11 @@ pub fn require_file(path: &Path) -> io::Result<()> {
         metadata if metadata.is_dir() => Err(io::Error::other("it is a folder")),
         _ => Err(io::Error::other("it is a pipe or a device, not a file")),
     }
+}
+
+/// For images and built pages, which the limit on file size does not bind.
+pub fn read_unbounded(path: &Path) -> io::Result<Vec<u8>> {
+    require_file(path).and_then(|()| fs::read(path))
 }
 
 pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {

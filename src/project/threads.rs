@@ -18,11 +18,11 @@ pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     })
 }
 
-/// The result of `work`, or a sentence on its panic.
+/// The result of `work`, or the text of its panic.
 pub fn contained<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     panic::catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
-        format!("internal error, which is a fault in workings: {}", text.unwrap_or("no details"))
+        text.unwrap_or("no details").to_owned()
     })
 }
 
@@ -100,7 +100,7 @@ mod tests {
     }
 
     #[test]
-    fn a_panic_becomes_a_sentence() {
-        assert!(contained(|| panic!("out of {}", "range")).unwrap_err().ends_with("workings: out of range"));
+    fn a_panic_gives_its_text() {
+        assert_eq!(contained(|| panic!("out of {}", "range")).unwrap_err(), "out of range");
     }
 }

@@ -69,22 +69,16 @@ pub fn latex_text(text: &str) -> String {
 
 /// A relative path as a URL.
 pub fn url(path: &str) -> String {
-    path.bytes().fold(String::new(), |mut url, byte| {
-        if byte.is_ascii_alphanumeric() || b"/-._".contains(&byte) {
-            url.push(byte.into());
-        } else {
-            let _ = write!(url, "%{byte:02X}");
-        }
-        url
-    })
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"/-._".contains(&byte);
+    path.bytes().map(|byte| if is_plain(byte) { char::from(byte).into() } else { format!("%{byte:02X}") }).collect()
 }
 
 /// Undoes percent-encoding.
 pub fn from_url(url: &str) -> String {
     let (mut bytes, mut index) = (Vec::new(), 0);
     while let Some(&byte) = url.as_bytes().get(index) {
-        let code =
-            url.get(index + 1..index + 3).filter(|_| byte == b'%').and_then(|hex| u8::from_str_radix(hex, 16).ok());
+        let hex = if byte == b'%' { url.get(index + 1..index + 3) } else { None };
+        let code = hex.and_then(|hex| u8::from_str_radix(hex, 16).ok());
         bytes.push(code.unwrap_or(byte));
         index += if code.is_some() { 3 } else { 1 };
     }

@@ -1,6 +1,8 @@
 //! From a report to Markdown and HTML. It computes nothing, and all its wording is in the templates.
 
-mod escape;
+mod argument;
+pub mod escape;
+mod fault;
 mod latex;
 mod notes;
 mod plot;
@@ -12,21 +14,22 @@ mod tests;
 mod typeset;
 mod writer;
 
+use argument::{Argument, UserText};
 use base64::prelude::{BASE64_STANDARD, Engine};
-use latex::Scope;
+pub use fault::RenderFault;
+use latex::Notation;
 #[cfg(test)]
-pub use latex::latex;
+pub use latex::tests::latex;
 use notes::Withheld;
 use prose::Prose;
-pub use site::{Listing, Site};
-use templates::{Templates, record};
+pub use site::{Listing, Site, without_dots};
+use templates::{Templates, Variables};
 use tera::Value;
-use typeset::{FACES, Face};
-use writer::{Format, Writer};
+use typeset::fonts;
+use writer::{Markup, Writer};
 
-use crate::base::{Diagnostic, FrontMatter, Source, Span};
-use crate::report::{Content, Report};
-use crate::syntax::is_lecture;
+use crate::base::{Diagnostic, Source, Span};
+use crate::report::{Content, Report, Verdict};
 
 const STYLE_SHEET: &str = "workings/style.css";
 
@@ -43,18 +46,18 @@ pub struct Page {
     pub markdown: String,
     pub html: String,
     /// The plots that the Markdown links, relative to the output folder.
-    pub files: Vec<(String, Vec<u8>)>,
+    pub files: Vec<(String, String)>,
     /// The local images that the prose links, as written but decoded, for the caller to copy.
     pub images: Vec<(Span, String)>,
     pub warnings: Vec<Diagnostic>,
 }
 
-/// From the front matter, else the first heading, else the file's name.
-pub fn title(front: &FrontMatter, source: &Source) -> String {
-    // In a bare script, `#` starts a comment.
-    let heading = || prose::first_heading(source.text.get(front.body_start..).filter(|_| is_lecture(source))?);
-    let name = || source.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    front.title.clone().or_else(heading).unwrap_or_else(name)
+pub fn verdict_word(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Proved => "proved",
+        Verdict::Refuted => "refuted",
+        Verdict::Undecided => "undecided",
+    }
 }
 
 pub struct Renderer {
@@ -63,26 +66,26 @@ pub struct Renderer {
 }
 
 impl Renderer {
-    pub fn new(options: Options) -> Result<Renderer, String> {
+    pub fn new(options: Options) -> Result<Renderer, RenderFault> {
         Ok(Renderer { templates: Templates::new(&options.templates)?, student: options.student })
     }
 
     fn start<'a>(&'a self, report: &'a Report, site: &'a Site) -> (Writer<'a>, Withheld) {
         let mut writer = Writer::new(&self.templates, site, &report.source);
-        writer.scope = Scope::new(&report.symbols, writer.say("otherwise", []));
+        writer.notation = Notation::new(&report.symbols, writer.say("otherwise", &[]));
         for entry in report.entries() {
             if let Content::Defined { name, working } = &entry.content
                 && let Some(line) = working.lines.first()
             {
-                writer.scope.define(name, &line.expr);
+                writer.notation.define(name, &line.expr);
             }
         }
         (writer, if self.student { Withheld::answers(report) } else { Withheld::default() })
     }
 
-    pub fn page(&self, report: &Report, site: &Site) -> Result<Page, String> {
+    pub fn page(&self, report: &Report, site: &Site) -> Result<Page, RenderFault> {
         let (mut writer, withheld) = self.start(report, site);
-        let (front, title) = (&report.front, title(&report.front, &report.source));
+        let (front, title) = (&report.front, site::title(&report.front, &report.source));
         let mut prose = Prose::new(report, &withheld);
         let images = prose.clean(&title, &mut writer);
         let (unfilled, headings) = prose.to_html(&writer);
@@ -90,52 +93,47 @@ impl Renderer {
         let position = site.position(&report.source.path);
         let outermost = headings.iter().map(|heading| heading.level).min().unwrap_or_default();
 
-        let mut write = |format: Format| {
+        let mut write = |format: Markup| {
             let writer = &mut writer;
             writer.format = format;
-            let body = if format == Format::Html {
+            let body = if format == Markup::Html {
                 prose.fill_html(&unfilled, writer, &html_items) + html_items.last().map_or("", String::as_str)
             } else {
                 let items = writer.items(report, &withheld);
                 prose.fill_markdown(writer, &items)
             };
             let contents = headings.iter().filter(|heading| heading.level <= outermost + 1).map(|heading| {
-                let title = prose.heading_text(heading, writer, &html_items).into();
-                record([
-                    ("id", heading.id.as_str().into()),
-                    ("title", title),
-                    ("inner", (heading.level > outermost).into()),
-                ])
+                let (title, inner) = (prose.heading_text(heading, writer, &html_items), heading.level > outermost);
+                writer.record(&[("id", &heading.id), ("title", &title), ("inner", &inner)]).into()
             });
-            let contents: Vec<Value> = contents.collect();
-            let premises = writer.premises(report, &withheld);
+            let contents = Value::from(contents.collect::<Vec<Value>>());
+            let premises = Value::from(writer.premises(report, &withheld));
             writer.at = Span::default();
-            let mut neighbour = |step: isize| {
+            let [previous, next] = [-1, 1].map(|step| {
                 let page = position.and_then(|position| site.pages.get(position.checked_add_signed(step)?));
                 page.map_or(Value::none(), |page| writer.listing(page))
-            };
-            let (previous, next) = (neighbour(-1), neighbour(1));
-            let variables = [
-                ("title", writer.text(&title).into()),
-                ("bare_title", writer.in_format(Format::Bare, |writer| writer.text(&title)).into()),
-                ("author", writer.optional_text(&front.author)),
-                ("date", writer.optional_text(&front.date)),
-                ("description", writer.optional_text(&front.description)),
-                ("course", writer.optional_text(if front.course.is_some() { &front.course } else { &site.title })),
-                ("lang", escape::attribute(front.lang.as_deref().unwrap_or_default()).into()),
-                ("style", site::url(&writer.path, STYLE_SHEET).into()),
-                ("index", position.map(|_| site::url(&writer.path, "index.html")).unwrap_or_default().into()),
-                ("previous", previous),
-                ("next", next),
-                ("contents", contents.into()),
-                ("body", body.into()),
-                ("premises", premises.into()),
-                ("symbols", writer.symbols(report, &withheld).into()),
-                ("tally", writer.tally(report, &withheld).into()),
+            });
+            let variables: &[(_, &dyn Argument)] = &[
+                ("title", &writer.text(&title)),
+                ("bare_title", &writer.in_format(Markup::Bare, |writer| writer.text(&title))),
+                ("author", &UserText(&front.author)),
+                ("date", &UserText(&front.date)),
+                ("description", &UserText(&front.description)),
+                ("course", &UserText(if front.course.is_some() { &front.course } else { &site.title })),
+                ("lang", &front.lang.as_deref().map(escape::attribute)),
+                ("style", &site::url(&writer.path, STYLE_SHEET)),
+                ("index", &position.map(|_| site::url(&writer.path, "index.html"))),
+                ("previous", &previous),
+                ("next", &next),
+                ("contents", &contents),
+                ("body", &body),
+                ("premises", &premises),
+                ("symbols", &Value::from(writer.symbols(report, &withheld))),
+                ("tally", &writer.tally(report, &withheld)),
             ];
-            writer.checked(self.templates.file(&format!("page.{}", writer.extension()), variables)?)
+            writer.file(&format!("page.{}", writer.extension()), variables)
         };
-        let (html, markdown) = (write(Format::Html)?, write(Format::Markdown)?);
+        let (html, markdown) = (write(Markup::Html)?, write(Markup::Markdown)?);
 
         let Writer { mut warnings, files, .. } = writer;
         warnings.sort_by(|a, b| (a.span.start, &a.message).cmp(&(b.span.start, &b.message)));
@@ -143,30 +141,28 @@ impl Renderer {
         Ok(Page { markdown, html, files, images, warnings })
     }
 
-    pub fn index(&self, site: &Site) -> Result<String, String> {
+    pub fn index(&self, site: &Site) -> Result<String, RenderFault> {
         let source = Source::default();
         let mut writer = Writer::new(&self.templates, site, &source);
-        let pages: Vec<Value> = site.pages.iter().map(|page| writer.listing(page)).collect();
-        let variables = [
-            ("title", writer.optional_text(&site.title)),
-            ("bare_title", writer.in_format(Format::Bare, |writer| writer.optional_text(&site.title))),
-            ("style", STYLE_SHEET.into()),
-            ("pages", pages.into()),
-        ];
-        writer.checked(self.templates.file("index.html", variables)?)
+        let pages = Value::from(Vec::from_iter(site.pages.iter().map(|page| writer.listing(page))));
+        let title = UserText(&site.title);
+        let bare = writer.in_format(Markup::Bare, |writer| title.write(writer));
+        writer
+            .file("index.html", &[("title", &title), ("bare_title", &bare), ("style", &STYLE_SHEET), ("pages", &pages)])
     }
 
     /// The style sheet, the fonts and their licence notice, once for a site.
-    pub fn shared_files(&self) -> Result<Vec<(String, Vec<u8>)>, String> {
-        let faces = Face::css(|face| Ok(Some(face.file())))?;
-        let style = [faces, self.templates.file("notes.css", [])?, self.templates.file("site.css", [])?].join("\n");
-        let names = FACES.iter().map(Face::file).chain(["OFL.txt".to_owned()]);
-        let fonts = names.map(|name| Ok((format!("workings/{name}"), typeset::font_file(&name)?)));
+    pub fn shared_files(&self) -> Result<Vec<(String, Vec<u8>)>, RenderFault> {
+        let names = Vec::from_iter(fonts::faces().map(fonts::file_name));
+        let [notes, site] = ["notes.css", "site.css"].map(|name| self.templates.file(name, Variables::new()));
+        let style = [fonts::css(&names), notes?, site?].join("\n");
+        let names = names.iter().map(String::as_str).chain(["OFL.txt"]);
+        let fonts = names.map(|name| Ok((format!("workings/{name}"), fonts::read(name)?)));
         std::iter::once(Ok((STYLE_SHEET.to_owned(), style.into_bytes()))).chain(fonts).collect()
     }
 
     /// The file's Markdown with its blocks, values and maths as HTML that needs only `embedded_style`.
-    pub fn embedded(&self, report: &Report) -> Result<String, String> {
+    pub fn embedded(&self, report: &Report) -> Result<String, RenderFault> {
         let site = Site::beside(report);
         let (mut writer, withheld) = self.start(report, &site);
         let items = writer.items(report, &withheld);
@@ -175,27 +171,10 @@ impl Renderer {
     }
 
     /// CSS with the fonts inside it. Every rule is for a class that starts with `wk-`.
-    pub fn embedded_style(&self) -> Result<String, String> {
-        let url = |face: &Face| {
-            Ok(format!("data:font/ttf;base64,{}", BASE64_STANDARD.encode(typeset::font_file(&face.file())?)))
-        };
-        Ok(Face::css(|face| face.common.then(|| url(face)).transpose())? + &self.templates.file("notes.css", [])?)
+    pub fn embedded_style(&self) -> Result<String, RenderFault> {
+        let files = fonts::COMMON.split(' ').map(|face| fonts::read(&fonts::file_name(face)));
+        let urls = files.map(|bytes| Ok(format!("data:font/ttf;base64,{}", BASE64_STANDARD.encode(bytes?))));
+        let urls: Vec<String> = urls.collect::<Result<_, RenderFault>>()?;
+        Ok(fonts::css(&urls) + &self.templates.file("notes.css", Variables::new())?)
     }
-}
-
-/// HTML with each formula as `⟦its LaTeX⟧` and each plot as its text alternative, for a snapshot that can be read.
-#[cfg(test)]
-pub fn without_drawings(html: &str) -> String {
-    let reduce = |html: &str, start: &str, end: &str| {
-        let mut parts = html.split(start);
-        let first = parts.next().unwrap_or_default().to_owned();
-        parts.fold(first, |reduced, part| {
-            let (text, after) = (part.split('"').next().unwrap(), part.split_once(end).unwrap().1);
-            let entities = [("&lt;", "<"), ("&gt;", ">"), ("&#124;", "|"), ("&amp;", "&")];
-            let text = entities.iter().fold(text.to_owned(), |text, (entity, sign)| text.replace(entity, sign));
-            reduced + "⟦" + &text + "⟧" + after
-        })
-    };
-    let html = reduce(html, "<span class=\"wk-math\" data-tex=\"", "</math></span></span>");
-    reduce(&html, "<svg role=\"img\" aria-label=\"", "</svg></svg>")
 }

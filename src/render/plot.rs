@@ -1,9 +1,9 @@
 //! A plot as SVG: frame, ticks, curves and typeset labels. Lengths are in pixels at full size.
 
 use std::fmt::Write;
-use std::rc::Rc;
 
-use super::typeset::{EM, Face, Formula};
+use super::typeset::{EM, fonts};
+use super::writer::Writer;
 use crate::report::{Axis, Plot};
 
 const WIDTH: f64 = 520.0;
@@ -14,13 +14,6 @@ const LABEL_SIZE: f64 = 17.0;
 /// They read on white and on black, and the dashes tell the curves apart in grey print.
 const COLOURS: [&str; 6] = ["#2f74c0", "#d1601f", "#2b9366", "#a557b8", "#a88a10", "#7a828c"];
 const DASHES: [&str; 5] = ["none", "8 4", "2 4", "10 4 2 4", "14 5"];
-
-/// In LaTeX. The legend is empty, or has one label for each curve.
-pub struct Labels {
-    pub x: String,
-    pub y: String,
-    pub legend: Vec<String>,
-}
 
 pub struct Shapes {
     height: f64,
@@ -38,7 +31,7 @@ impl Shapes {
     /// As a file. An image can load no fonts, so its letters are the system's, each at its typeset place.
     pub fn standalone(&self, label: &str) -> String {
         let Shapes { height, body } = self;
-        let style = Face::css(|_| Ok(None)).unwrap_or_default();
+        let style = fonts::css(&[]);
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"{WIDTH}\" height=\"{height}\" \
              viewBox=\"0 0 {WIDTH} {height}\" color=\"#000\">\n<title>{label}</title>\n<style>\n{style}</style>\n\
@@ -101,10 +94,8 @@ impl Scale {
 fn even_ticks(low: f64, high: f64, widen: bool) -> Vec<(f64, Option<String>)> {
     let rough = (high - low) / 6.0;
     let power = rough.log10().floor() as i32;
-    let (digit, power) = match [1, 2, 5].into_iter().find(|digit| f64::from(*digit) * 10_f64.powi(power) >= rough) {
-        Some(digit) => (digit, power),
-        None => (1, power + 1),
-    };
+    let digit = [1, 2, 5].into_iter().find(|digit| f64::from(*digit) * 10_f64.powi(power) >= rough);
+    let (digit, power) = digit.map_or((1, power + 1), |digit| (digit, power));
     let step = f64::from(digit) * 10_f64.powi(power);
     let slack = if widen { 1.0 - 1e-6 } else { 1e-6 };
     let counts = (low / step - slack).ceil() as i64..=(high / step + slack).floor() as i64;
@@ -133,34 +124,32 @@ fn decades(low: f64, high: f64) -> Vec<(f64, Option<String>)> {
                 1 => Some(format!("10^{{{power}}}")),
                 _ => None,
             };
-            ticks.extend((low - 1e-9..=high + 1e-9).contains(&value.log10()).then_some((value, label)));
+            ticks.push((value, label));
         }
     }
+    ticks.retain(|(value, _)| (low - 1e-9..=high + 1e-9).contains(&value.log10()));
     ticks
 }
 
-struct Canvas<'a> {
+struct Canvas<'a, 'page> {
     body: String,
-    typeset: &'a mut dyn FnMut(&str) -> Option<Rc<Formula>>,
+    writer: &'a mut Writer<'page>,
 }
 
-impl Canvas<'_> {
+impl Canvas<'_, '_> {
     fn width(&mut self, latex: &str, size: f64) -> f64 {
-        (self.typeset)(latex).map_or(0.0, |formula| formula.width() * size)
+        self.writer.typeset(latex, false).map_or(0.0, |formula| formula.width() * size)
     }
 
     /// `anchor` is the share of the label's width that lies left of `x`; `y` is its baseline. It shrinks to fit `room`.
     fn label(&mut self, latex: &str, (x, y): (f64, f64), anchor: f64, size: f64, room: f64) {
-        let Some(formula) = (self.typeset)(latex) else { return };
+        let Some(formula) = self.writer.typeset(latex, false) else { return };
         let size = size.min(room / formula.width());
         let mut left = x - anchor * formula.width() * size;
         for drawing in formula.pieces.iter().map(|piece| &piece.drawing) {
             let (top, scale) = (y - drawing.height * size, size / EM);
-            let _ = write!(
-                self.body,
-                "<g transform=\"translate({left:.1} {top:.1}) scale({scale:.4})\">{}</g>",
-                drawing.shapes
-            );
+            let place = format!("translate({left:.1} {top:.1}) scale({scale:.4})");
+            let _ = write!(self.body, "<g transform=\"{place}\">{}</g>", drawing.shapes);
             left += drawing.width * size;
         }
     }
@@ -194,12 +183,13 @@ impl Canvas<'_> {
     }
 }
 
-pub fn draw(plot: &Plot, labels: &Labels, typeset: &mut dyn FnMut(&str) -> Option<Rc<Formula>>) -> Shapes {
-    let mut canvas = Canvas { body: String::new(), typeset };
+/// The labels are in LaTeX. The legend is empty, or has one for each curve.
+pub fn draw(plot: &Plot, [x_label, y_label]: &[String; 2], legend: &[String], writer: &mut Writer) -> Shapes {
+    let mut canvas = Canvas { body: String::new(), writer };
     let (across, up) = (Scale::new(&plot.x, false), Scale::new(&plot.y, true));
     let numbers = up.ticks.iter().filter_map(|(_, label)| label.as_ref());
     let left = (numbers.map(|label| canvas.width(label, TICK_SIZE)).fold(0.0, f64::max) + 42.0).round();
-    let top = canvas.legend(&labels.legend, left);
+    let top = canvas.legend(legend, left);
     let (width, bottom) = (RIGHT - left, top + FRAME_HEIGHT);
 
     let (mut grid, mut frame) = (String::new(), format!("M{left} {top}H{RIGHT}V{bottom}H{left}z"));
@@ -222,17 +212,13 @@ pub fn draw(plot: &Plot, labels: &Labels, typeset: &mut dyn FnMut(&str) -> Optio
     }
     canvas.rule(&grid, 0.12);
     canvas.rule(&frame, 0.75);
-    canvas.label(&labels.x, (left + width / 2.0, bottom + 45.0), 0.5, LABEL_SIZE, width);
+    canvas.label(x_label, (left + width / 2.0, bottom + 45.0), 0.5, LABEL_SIZE, width);
     canvas.body.push_str("<g transform=\"rotate(-90)\">");
-    canvas.label(&labels.y, (-top - FRAME_HEIGHT / 2.0, 20.0), 0.5, LABEL_SIZE, FRAME_HEIGHT);
+    canvas.label(y_label, (-top - FRAME_HEIGHT / 2.0, 20.0), 0.5, LABEL_SIZE, FRAME_HEIGHT);
 
     // An inner `svg` clips the curves, with no id that could clash between the plots of a page.
-    let _ = write!(
-        canvas.body,
-        "</g><svg x=\"{left}\" y=\"{}\" width=\"{width}\" height=\"{}\">",
-        top - 1.0,
-        FRAME_HEIGHT + 2.0
-    );
+    let (clip_top, clip_height) = (top - 1.0, FRAME_HEIGHT + 2.0);
+    let _ = write!(canvas.body, r#"</g><svg x="{left}" y="{clip_top}" width="{width}" height="{clip_height}">"#);
     for (index, curve) in plot.curves.iter().enumerate() {
         let mut path = String::new();
         for run in &curve.runs {

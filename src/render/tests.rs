@@ -4,19 +4,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::*;
-use crate::project::run::{Detail, Exports, Library, check};
+use crate::base::Message;
+use crate::fuzzing::NoFiles;
+use crate::project::run::{Detail, check};
+pub use drawings::without_drawings;
 
-struct NoFiles;
-
-impl Library for NoFiles {
-    fn exports(&self, _: &Path, path: &str) -> Result<Arc<Exports>, crate::base::Message> {
-        Err(crate::base::Message::from(format!("there is no {path}")))
-    }
-
-    fn source(&self, _: &Path, path: &str) -> Result<Arc<Source>, crate::base::Message> {
-        Err(crate::base::Message::from(format!("there is no {path}")))
-    }
-}
+#[path = "../../tests/cli/drawings.rs"]
+mod drawings;
 
 fn report(text: &str) -> Report {
     check(Arc::new(Source::decode(Path::new("a.md"), text.as_bytes())), &NoFiles, Detail::Notes).0
@@ -50,12 +44,12 @@ fn variants(source: &str, name: &str) -> Vec<String> {
 }
 
 #[test]
-fn every_rule_and_every_mend_has_words() {
+fn every_rule_and_every_repair_has_words() {
     let templates = Templates::new(&[]).unwrap();
     let rules = variants(include_str!("../expr/rule.rs"), "Rule").into_iter().map(|rule| format!("step.{rule}"));
-    let mends =
-        variants(include_str!("../report/diagnosis.rs"), "Repair").into_iter().map(|mend| format!("mend.{mend}"));
-    let phrases: Vec<String> = rules.chain(mends).collect();
+    let repairs =
+        variants(include_str!("../report/diagnosis.rs"), "Repair").into_iter().map(|repair| format!("mend.{repair}"));
+    let phrases: Vec<String> = rules.chain(repairs).collect();
     assert!(phrases.len() > 50);
     for (phrase, given) in phrases.iter().flat_map(|phrase| [(phrase, ""), (phrase, "x")]) {
         let names = [
@@ -77,7 +71,7 @@ fn every_rule_and_every_mend_has_words() {
             "within",
             "condition",
         ];
-        let words = templates.component(phrase, names.map(|name| (name, given.into()))).unwrap();
+        let words = templates.component(phrase, names.map(|name| (name, given.into())).into()).unwrap();
         assert!(!words.is_empty() && !words.ends_with(','), "{phrase}: {words}");
     }
 }
@@ -100,10 +94,12 @@ fn templates_are_overridden_and_extended() {
 #[test]
 fn a_faulty_template_is_an_error_that_names_it() {
     let unparsed = Renderer::new(with_templates(&[("page.md", "{% if %}")])).err().unwrap();
-    assert!(unparsed.contains("page.md"), "{unparsed}");
+    let Message { code, text, .. } = unparsed.into();
+    assert!(code == "invalid-template" && text.contains("page.md"), "{code}: {text}");
     let renderer = Renderer::new(with_templates(&[("w.txt", "{% component tally() %}{{ nosuch }}{% endcomponent %}")]));
     let failed = renderer.unwrap().page(&report("Text."), &Site::default()).unwrap_err();
-    assert!(failed.contains("w.txt") && failed.contains("nosuch"), "{failed}");
+    let Message { code, text, .. } = failed.into();
+    assert!(code == "template-failed" && text.contains("w.txt") && text.contains("nosuch"), "{code}: {text}");
 }
 
 #[test]
@@ -245,9 +241,7 @@ fn symbols_are_listed_latin_then_greek() {
 
 #[test]
 fn only_a_leading_number_makes_a_chapter() {
-    let chapter = |path: &str| {
-        Listing { source: path.into(), path: path.into(), title: String::new(), description: None }.chapter()
-    };
+    let chapter = |path: &str| Listing { source: path.into(), path: path.into(), ..Listing::default() }.chapter();
     assert_eq!(chapter("part/02-film").as_deref(), Some("2"));
     assert_eq!(["2024-01-05", "2.1-film", "2d-flow", "film"].map(chapter), [None, None, None, None]);
 }

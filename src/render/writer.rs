@@ -6,17 +6,18 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tera::Value;
 
-use super::latex::{Printer, Scope, Setting};
+use super::argument::{Arguments, UserText};
+use super::latex::{Notation, Position, Printer};
 use super::site::{self, Listing, Site};
-use super::templates::{Arguments, Templates, record};
-use super::typeset::{Formula, Typesetter};
-use super::{escape, prose};
+use super::templates::{Templates, Variables};
+use super::typeset::{Typeset, Typesetter};
+use super::{RenderFault, escape, prose};
 use crate::base::{Diagnostic, Source, Span};
-use crate::expr::{Chain, Expr, Symbol};
+use crate::expr::{Chain, Symbol};
 use crate::report::Reference;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Format {
+pub enum Markup {
     Html,
     Markdown,
     /// The inside of `\text{…}`: a note in a Markdown formula, or a label in a plot.
@@ -29,12 +30,11 @@ pub enum Format {
 pub struct Writer<'a> {
     pub templates: &'a Templates,
     pub site: &'a Site,
-    /// The page's source file, and its path in the site.
-    pub source: &'a Path,
+    pub source: &'a Source,
+    /// The page's path in the site.
     pub path: String,
-    pub source_text: &'a str,
-    pub format: Format,
-    pub scope: Scope,
+    pub format: Markup,
+    pub notation: Notation,
     /// The place that a warning points at.
     pub at: Span,
     pub warnings: Vec<Diagnostic>,
@@ -43,24 +43,21 @@ pub struct Writer<'a> {
     /// The labelled `given` equations so far.
     pub laws: FxHashMap<String, Chain>,
     /// The plots that the Markdown links.
-    pub files: Vec<(String, Vec<u8>)>,
+    pub files: Vec<(String, String)>,
     typesetter: Typesetter,
     /// The first fault in a template.
-    fault: Option<String>,
+    fault: Option<RenderFault>,
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(templates: &'a Templates, site: &'a Site, file: &'a Source) -> Writer<'a> {
-        let source = file.path.as_path();
-        let stem = || source.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    pub fn new(templates: &'a Templates, site: &'a Site, source: &'a Source) -> Writer<'a> {
         Writer {
             templates,
             site,
             source,
-            path: site.page(source).map_or_else(stem, |page| page.path.clone()),
-            source_text: &file.text,
-            format: Format::Html,
-            scope: Scope::default(),
+            path: site.page(&source.path).map_or_else(|| site::stem(&source.path), |page| page.path.clone()),
+            format: Markup::Html,
+            notation: Notation::default(),
             at: Span::default(),
             warnings: Vec::new(),
             printed: FxHashSet::default(),
@@ -72,15 +69,15 @@ impl<'a> Writer<'a> {
     }
 
     /// The result of writing, unless a template has failed.
-    pub fn checked<T>(&self, result: T) -> Result<T, String> {
+    pub fn checked<T>(&self, result: T) -> Result<T, RenderFault> {
         self.fault.clone().map_or(Ok(result), Err)
     }
 
-    pub fn warn(&mut self, message: String) {
-        self.warnings.push(Diagnostic::new(self.at, message));
+    pub fn warn(&mut self, fault: RenderFault) {
+        self.warnings.push(Diagnostic::new(self.at, fault));
     }
 
-    pub fn in_format<T>(&mut self, format: Format, write: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn in_format<T>(&mut self, format: Markup, write: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.format, format);
         let written = write(self);
         self.format = outer;
@@ -88,56 +85,59 @@ impl<'a> Writer<'a> {
     }
 
     pub fn extension(&self) -> &'static str {
-        if self.format == Format::Markdown { "md" } else { "html" }
+        if self.format == Markup::Markdown { "md" } else { "html" }
     }
 
-    fn component<const N: usize>(&mut self, name: &str, arguments: Arguments<N>) -> String {
-        self.templates.component(name, arguments).unwrap_or_else(|fault| {
+    pub fn record(&mut self, arguments: Arguments) -> Variables {
+        arguments.iter().map(|(name, argument)| (*name, argument.value(self))).collect()
+    }
+
+    /// A whole template.
+    pub fn file(&mut self, name: &str, arguments: Arguments) -> Result<String, RenderFault> {
+        let text = self.templates.file(name, self.record(arguments))?;
+        self.checked(text)
+    }
+
+    fn component(&mut self, name: &str, arguments: Arguments) -> String {
+        self.templates.component(name, self.record(arguments)).unwrap_or_else(|fault| {
             self.fault.get_or_insert(fault);
             String::new()
         })
     }
 
     /// A phrase of words.txt, on one line.
-    pub fn say<const N: usize>(&mut self, phrase: &str, arguments: Arguments<N>) -> String {
+    pub fn say(&mut self, phrase: &str, arguments: Arguments) -> String {
         let words = self.component(phrase, arguments);
         words.lines().map(str::trim).filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ")
     }
 
     /// A piece of markup from parts.html or parts.md.
-    pub fn part<const N: usize>(&mut self, name: &str, arguments: Arguments<N>) -> String {
+    pub fn part(&mut self, name: &str, arguments: Arguments) -> String {
         self.component(&format!("{}.{name}", self.extension()), arguments)
     }
 
     pub fn paragraph(&mut self, text: String) -> String {
-        self.part("paragraph", [("text", text.into())])
+        self.part("paragraph", &[("text", &text)])
     }
 
     /// A paragraph that is one phrase.
-    pub fn sentence<const N: usize>(&mut self, phrase: &str, arguments: Arguments<N>) -> String {
+    pub fn sentence(&mut self, phrase: &str, arguments: Arguments) -> String {
         let text = self.say(phrase, arguments);
         self.paragraph(text)
     }
 
-    /// "a, b and c"
-    pub fn list<T>(&mut self, items: impl IntoIterator<Item = T>, write: impl Fn(&mut Self, T) -> String) -> Value {
-        let mut items: Vec<String> = items.into_iter().map(|item| write(self, item)).collect();
-        if items.len() > 1 { self.say("list", [("items", items.into())]) } else { items.pop().unwrap_or_default() }
-            .into()
-    }
-
     pub fn literal(&self, text: &str) -> String {
         match self.format {
-            Format::Html => escape::inert(text),
-            Format::Bare => escape::attribute(text),
-            Format::Markdown => escape::markdown(text),
-            Format::Latex => escape::latex_text(text),
+            Markup::Html => escape::inert(text),
+            Markup::Bare => escape::attribute(text),
+            Markup::Markdown => escape::markdown(text),
+            Markup::Latex => escape::latex_text(text),
         }
     }
 
     /// With curly apostrophes in HTML, like the prose.
     fn words(&self, words: &str) -> String {
-        if self.format == Format::Html { self.literal(&words.replace("'s", "’s")) } else { self.literal(words) }
+        if self.format == Markup::Html { self.literal(&words.replace("'s", "’s")) } else { self.literal(words) }
     }
 
     /// A user's words, which may hold `$maths$`.
@@ -146,25 +146,21 @@ impl<'a> Writer<'a> {
         runs.map(|(run, is_maths)| if is_maths { self.maths(&run) } else { self.words(&run) }).collect()
     }
 
-    pub fn optional_text(&mut self, text: &Option<String>) -> Value {
-        text.as_deref().map(|text| self.text(text)).unwrap_or_default().into()
-    }
-
     /// Nothing, with a warning, for a formula that cannot be typeset.
-    pub fn typeset(&mut self, latex: &str, display: bool) -> Option<Rc<Formula>> {
+    pub fn typeset(&mut self, latex: &str, display: bool) -> Option<Rc<Typeset>> {
         if self.typesetter.is_spent() {
             return None;
         }
         let formula = self.typesetter.set(latex, display);
         if self.typesetter.is_spent() {
-            self.warn("the page is past the limit on formulas here, so the rest are shown as text".to_owned());
+            self.warn(RenderFault::TooManyFormulas);
         }
-        formula.map_err(|why| self.warn(format!("this formula is shown as text, as it cannot be typeset: {why}"))).ok()
+        formula.map_err(|cause| self.warn(RenderFault::NotTypeset { cause })).ok()
     }
 
     pub fn untypeset(&self, latex: &str) -> String {
         match self.format {
-            Format::Html => format!("<code class=\"wk-untypeset\">{}</code>", self.literal(latex)),
+            Markup::Html => format!("<code class=\"wk-untypeset\">{}</code>", self.literal(latex)),
             _ => self.literal(latex),
         }
     }
@@ -173,43 +169,32 @@ impl<'a> Writer<'a> {
     pub fn maths(&mut self, latex: &str) -> String {
         let Some(formula) = self.typeset(latex, false) else { return self.untypeset(latex) };
         match self.format {
-            Format::Html => formula.html(),
-            Format::Bare => self.literal(&formula.plain_text()),
-            Format::Markdown => format!("${}$", escape::portable(latex, false)),
-            Format::Latex => format!("}}{{{latex}}}\\text{{"),
+            Markup::Html => formula.html(),
+            Markup::Bare => self.literal(&formula.plain_text()),
+            Markup::Markdown => format!("${}$", escape::portable(latex, false)),
+            Markup::Latex => format!("}}{{{latex}}}\\text{{"),
         }
     }
 
     /// LaTeX for a phrase.
     pub fn as_latex(&mut self, write: impl FnOnce(&mut Self) -> String) -> String {
-        format!("\\text{{{}}}", self.in_format(Format::Latex, write)).replace("\\text{}", "")
+        format!("\\text{{{}}}", self.in_format(Markup::Latex, write)).replace("\\text{}", "")
     }
 
-    pub fn print(&mut self, setting: Setting, print: impl FnOnce(&mut Printer) -> String) -> String {
-        let mut printer = Printer::new(&self.scope, setting);
+    pub fn print(&mut self, setting: Position, print: impl FnOnce(&mut Printer) -> String) -> String {
+        let mut printer = Printer::new(&self.notation, setting);
         let latex = print(&mut printer);
         let Printer { names, cut_short, .. } = printer;
         self.printed.extend(names);
         if let Some(limit) = cut_short {
-            self.warn(format!("a formula is cut short in the notes, as it is past {limit}"));
+            self.warn(RenderFault::CutShort { limit });
         }
         latex
     }
 
-    pub fn expr(&mut self, expr: &Expr) -> String {
-        self.chain(&expr.clone().into())
-    }
-
-    pub fn chain(&mut self, chain: &Chain) -> String {
-        let latex = self.print(Setting::Inline, |printer| printer.chain(chain));
-        self.maths(&latex)
-    }
-
     pub fn link(&mut self, text: String, href: Option<String>) -> String {
         match (href, self.format) {
-            (Some(href), Format::Html | Format::Markdown) => {
-                self.part("link", [("text", text.into()), ("href", href.into())])
-            }
+            (Some(href), Markup::Html | Markup::Markdown) => self.part("link", &[("text", &text), ("href", &href)]),
             _ => text,
         }
     }
@@ -228,29 +213,21 @@ impl<'a> Writer<'a> {
     /// Another page, for a template to link.
     pub fn listing(&mut self, page: &Listing) -> Value {
         // What is wrong with its title is reported with that page.
-        let warnings = self.warnings.len();
-        let (title, description) = (self.text(&page.title).into(), self.optional_text(&page.description));
+        let (warnings, title) = (self.warnings.len(), self.text(&page.title));
+        let href = self.href(&page.source);
+        let record = self.record(&[("href", &href), ("title", &title), ("description", &UserText(&page.description))]);
         self.warnings.truncate(warnings);
-        record([
-            ("href", self.href(&page.source).unwrap_or_default().into()),
-            ("title", title),
-            ("description", description),
-        ])
+        record.into()
     }
 
     pub fn cite(&mut self, reference: &Reference) -> String {
-        let is_here = reference.file == self.source;
-        let page = self.site.page(&reference.file).filter(|_| !is_here);
-        let Some(number) = reference.number.filter(|_| is_here || page.is_some()) else {
-            let label = self.literal(&reference.label.replace('_', " "));
-            return self.say("citation_by_label", [("label", label.into())]);
+        let is_here = reference.file == self.source.path;
+        let page = if is_here { None } else { self.site.page(&reference.file) };
+        let (Some(number), true) = (reference.number, is_here || page.is_some()) else {
+            return self.say("citation_by_label", &[("label", &self.literal(&reference.label.replace('_', " ")))]);
         };
-        let lecture = page.map(|page| self.text(&page.title)).unwrap_or_default();
-        let chapter = page.and_then(Listing::chapter).unwrap_or_default();
-        let text = self.say(
-            "citation",
-            [("number", number.to_string().into()), ("lecture", lecture.into()), ("chapter", chapter.into())],
-        );
+        let (lecture, chapter) = (page.map(|page| self.text(&page.title)), page.and_then(Listing::chapter));
+        let text = self.say("citation", &[("number", &reference.number), ("lecture", &lecture), ("chapter", &chapter)]);
         let file = page.and_then(|page| self.href(&page.source)).unwrap_or_default();
         self.link(text, Some(format!("{file}#eq-{number}")))
     }

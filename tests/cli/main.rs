@@ -1,10 +1,14 @@
-//! The binary, run as a user runs it, in a folder of its own.
+//! The binary and the library, run as a user runs them. These tests share one executable, which links once.
 
 mod build;
+mod course;
+mod docs;
+mod drawings;
 mod files;
 mod formats;
 mod library;
 mod limits;
+mod physics;
 mod tools;
 
 use std::collections::BTreeMap;
@@ -101,6 +105,12 @@ impl Run {
     fn says(self, words: &str) -> Run {
         assert!(self.out.contains(words) || self.err.contains(words), "no `{words}` in:\n{}{}", self.out, self.err);
         self
+    }
+
+    /// It prints an error with this code.
+    #[track_caller]
+    fn fails(self, code: &str) -> Run {
+        self.exits(2).says(&format!("error[{code}]: "))
     }
 
     fn files(&self) -> Vec<Value> {

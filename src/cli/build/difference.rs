@@ -4,11 +4,8 @@ use std::path::Path;
 
 use similar::TextDiff;
 
-use crate::cli::Status;
-use crate::cli::console::Console;
-use crate::cli::format::count;
-use crate::project::output::{Folder, State};
-use crate::project::site::Output;
+use super::folder::{Folder, State};
+use crate::cli::{CallFault, Status, console::Console, format::count, publish::SiteFile};
 
 const MOST_DIFF_LINES: usize = 200;
 
@@ -18,23 +15,23 @@ const CONTEXT: usize = 60;
 pub struct Differences {
     folder: Folder,
     /// One for each file that differs.
-    accounts: Vec<String>,
-    /// The HTML twin of the last Markdown that differed, whose diff says it better.
+    messages: Vec<String>,
+    /// The HTML page of the last Markdown file that differed. It gets no diff, which would repeat that one.
     explained: Option<String>,
 }
 
 impl Differences {
     pub fn from(folder: Folder) -> Differences {
-        Differences { folder, accounts: Vec::new(), explained: None }
+        Differences { folder, messages: Vec::new(), explained: None }
     }
 
-    pub fn add(&mut self, output: &Output) -> Result<(), String> {
+    pub fn add(&mut self, output: &SiteFile) -> Result<(), CallFault> {
         let path = self.folder.place(&output.name).display().to_string();
         let old = match self.folder.admit(output)? {
             State::Same => return Ok(()),
             State::Differs(old) => old,
             State::Missing => {
-                self.accounts.push(format!("missing: {path}\n"));
+                self.messages.push(format!("missing: {path}\n"));
                 return Ok(());
             }
         };
@@ -48,19 +45,19 @@ impl Differences {
             (Ok(old), Ok(new), None) => first_difference(old, new),
             _ => String::new(),
         };
-        self.accounts.push(format!("differs: {path}\n{detail}"));
+        self.messages.push(format!("differs: {path}\n{detail}"));
         Ok(())
     }
 
     pub fn report(mut self, out: &Path, console: &mut Console) -> Status {
         let stale = |name: String| format!("stale: {} is not part of this build\n", self.folder.place(&name).display());
-        self.accounts.extend(self.folder.stale().into_iter().map(stale));
-        if self.accounts.is_empty() {
+        self.messages.extend(self.folder.stale().into_iter().map(stale));
+        if self.messages.is_empty() {
             console.line(&format!("{} is up to date", out.display()));
             return Status::Holds;
         }
-        console.print(&self.accounts.concat());
-        let files = count(self.accounts.len(), "file");
+        console.print(&self.messages.concat());
+        let files = count(self.messages.len(), "file");
         console.line(&format!("{} is out of date in {files}; build without `--check` to update it", out.display()));
         Status::Fails
     }

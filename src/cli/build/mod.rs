@@ -1,22 +1,24 @@
 //! `workings build`.
 
 mod difference;
+pub mod folder;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::console::Console;
 use super::format::{Format, count};
-use super::{Status, check};
-use crate::project::output::{Folder, Update};
-use crate::project::paths::{files_under, real_path};
+use super::publish::{Publisher, SiteFile};
+use super::{CallFault, Status, check};
+use crate::base::Message;
+use crate::project::paths::{cause, files_under, read_file, real_path, with_slashes};
 use crate::project::run::Detail;
-use crate::project::site::{Output, Publisher};
 use crate::project::{Project, inputs};
 use crate::render::Options;
 use difference::Differences;
+use folder::{Folder, Update};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct Flags {
     #[command(flatten)]
     course: Course,
     /// Where the notes go
@@ -52,14 +54,34 @@ impl Course {
         inputs::find(&self.paths, &left_out)
     }
 
-    pub fn publisher(&self, project: &Project) -> Result<Publisher, String> {
-        let templates = self.templates.as_deref().map(inputs::read_templates).transpose()?.unwrap_or_default();
+    pub fn publisher(&self, project: &Project) -> Result<Publisher, Message> {
+        let templates = self.templates.as_deref().map(read_templates).transpose()?.unwrap_or_default();
         Publisher::new(project, Options { student: self.student, templates })
     }
 }
 
-pub fn run(arguments: &Arguments, console: &mut Console) -> Result<Status, String> {
-    let Arguments { course, out, check } = arguments;
+/// Editors' backups and files that are not text are passed over.
+fn read_templates(folder: &Path) -> Result<Vec<(String, String)>, CallFault> {
+    if !folder.is_dir() {
+        return Err(CallFault::NoTemplates { path: folder.to_owned() });
+    }
+    let mut templates = Vec::new();
+    for path in files_under(folder).into_iter().filter(|path| !path.to_string_lossy().ends_with(['~', '#'])) {
+        let name = with_slashes(path.strip_prefix(folder).unwrap_or(&path));
+        let unreadable = |cause| CallFault::UnreadableTemplate { path: path.clone(), cause };
+        let bytes = read_file(&path).map_err(|error| unreadable(cause(&error)))?;
+        // A byte-order mark overrides the encoding that is named here.
+        match encoding_rs::UTF_8.decode(&bytes) {
+            (text, _, false) => templates.push((name, text.replace("\r\n", "\n"))),
+            (binary, ..) if binary.contains('\0') => {}
+            _ => return Err(unreadable("a template must be UTF-8".to_owned())),
+        }
+    }
+    Ok(templates)
+}
+
+pub fn run(arguments: &Flags, console: &mut Console) -> Result<Status, Message> {
+    let Flags { course, out, check } = arguments;
     let project = Project::open(course.inputs(Some(out)), Detail::Notes);
     let publisher = course.publisher(&project)?;
     let templates = course.template_files().into_iter().map(|path| real_path(&path));
@@ -75,13 +97,9 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Result<Status, Strin
         console.line("nothing was written");
         return Ok(status);
     }
-    let changes = update.commit()?;
-    for path in changes.kept {
-        console.line(&format!("warning: `{}` is no longer built, and stays because it was edited", path.display()));
-    }
+    let changes = update.commit(console)?;
     let pages = count(project.files().iter().filter(|file| file.page.is_some()).count(), "page");
-    let removed = if changes.removed > 0 { format!(", {} removed", changes.removed) } else { String::new() };
-    console.line(&format!("built {pages} in {}: {} written{removed}", out.display(), count(changes.written, "file")));
+    console.line(&format!("built {pages} in {}: {changes}", out.display()));
     Ok(status)
 }
 
@@ -90,10 +108,10 @@ fn publish(
     project: &Project,
     publisher: &Publisher,
     console: &mut Console,
-    mut take: impl FnMut(&Output) -> Result<(), String> + Send,
-) -> Result<Status, String> {
+    mut take: impl FnMut(&SiteFile) -> Result<(), CallFault> + Send,
+) -> Result<Status, Message> {
     let mut taken = Ok(());
-    let keep = |outputs: Vec<Output>| {
+    let keep = |outputs: Vec<SiteFile>| {
         if taken.is_ok() {
             taken = outputs.iter().try_for_each(&mut take);
         }

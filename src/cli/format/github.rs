@@ -1,19 +1,19 @@
 //! Workflow commands, which GitHub shows beside the lines of a pull request.
 
-use crate::project::findings::{Findings, Problem, in_full};
+use crate::cli::findings::{Findings, Severity, in_full};
 use crate::project::paths::with_slashes;
 use crate::report::Verdict;
 
 pub fn file(findings: &Findings) -> String {
     let path = property(&with_slashes(&findings.source.path));
     let mut text = String::new();
-    for (problem, diagnostic) in findings.problems() {
+    for (problem, diagnostic) in &findings.problems {
         let (command, title) = match problem {
-            Problem::Error => ("error", "Error"),
-            Problem::Warning => ("warning", "Warning"),
-            Problem::Claim(Verdict::Proved) => ("error", "Claim not refuted"),
-            Problem::Claim(Verdict::Refuted) => ("error", "Claim refuted"),
-            Problem::Claim(Verdict::Undecided) => ("error", "Claim undecided"),
+            Severity::Error => ("error", "Error"),
+            Severity::Warning => ("warning", "Warning"),
+            Severity::Claim(Verdict::Proved) => ("error", "Claim not refuted"),
+            Severity::Claim(Verdict::Refuted) => ("error", "Claim refuted"),
+            Severity::Claim(Verdict::Undecided) => ("error", "Claim undecided"),
         };
         let (line, column) = findings.source.position(diagnostic.span.start);
         let (end_line, end_column) = findings.source.position(diagnostic.span.end);

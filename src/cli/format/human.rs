@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 use super::count;
 use crate::base::{Diagnostic, Source, Span};
-use crate::project::findings::{Findings, Problem, verdict_word};
+use crate::cli::findings::{Findings, Severity};
+use crate::render::verdict_word;
 use crate::report::Verdict;
 
 const MOST_PROBLEMS: usize = 100;
@@ -17,32 +18,31 @@ const LONGEST: usize = 2_000;
 
 pub fn file(findings: &Findings, colour: bool) -> String {
     let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-    let mut problems = findings.problems();
+    let mut problems = Vec::from_iter(&findings.problems);
     let left_out = problems.len().saturating_sub(MOST_PROBLEMS);
     if left_out > 0 {
-        problems.sort_by_key(|&(problem, _)| problem == Problem::Warning);
+        problems.sort_by_key(|(problem, _)| *problem == Severity::Warning);
         problems.truncate(MOST_PROBLEMS);
     }
     let mut text = String::new();
     for (problem, diagnostic) in problems {
-        text += &renderer.render(&[group(problem, diagnostic, &findings.source)]);
+        text += &renderer.render(&[group(*problem, diagnostic, &findings.source)]);
         text += "\n\n";
     }
     if left_out > 0 {
-        let (more, path) = (count(left_out, "more problem"), findings.source.path.display());
-        text += &format!("{more} in {path}; `--format json` lists all\n\n");
+        text += &format!("{} in {}; `--format json` lists all\n\n", count(left_out, "more problem"), findings.path);
     }
     text
 }
 
-fn group<'a>(problem: Problem, diagnostic: &'a Diagnostic, source: &'a Source) -> Group<'a> {
+fn group<'a>(problem: Severity, diagnostic: &'a Diagnostic, source: &'a Source) -> Group<'a> {
     let level = match problem {
-        Problem::Warning => Level::WARNING,
-        Problem::Error => Level::ERROR,
-        Problem::Claim(Verdict::Proved) => Level::ERROR.with_name("not refuted"),
-        Problem::Claim(verdict) => Level::ERROR.with_name(verdict_word(verdict)),
+        Severity::Warning => Level::WARNING,
+        Severity::Error => Level::ERROR,
+        Severity::Claim(Verdict::Proved) => Level::ERROR.with_name("not refuted"),
+        Severity::Claim(verdict) => Level::ERROR.with_name(verdict_word(verdict)),
     };
-    let title = Group::with_title(level.primary_title(clipped(&diagnostic.message)));
+    let title = Group::with_title(level.primary_title(clipped(&diagnostic.message)).id(diagnostic.code));
     let path = source.path.to_string_lossy();
     let placed = match excerpt(diagnostic, source) {
         Some(snippet) => title.element(snippet.path(path)),
@@ -55,11 +55,8 @@ fn group<'a>(problem: Problem, diagnostic: &'a Diagnostic, source: &'a Source) -
     placed.elements(diagnostic.hints.iter().map(|hint| Level::HELP.message(clipped(hint))))
 }
 
-/// Only the lines from the first mark to the last are handed over, since all that are handed over get indexed.
-fn excerpt<'a>(
-    diagnostic: &'a Diagnostic,
-    source: &'a Source,
-) -> Option<Snippet<'a, annotate_snippets::Annotation<'a>>> {
+/// The lines from the first mark to the last, and no more: the renderer indexes every line that it is given.
+fn excerpt<'a>(diagnostic: &'a Diagnostic, source: &'a Source) -> Option<Snippet<'a, Annotation<'a>>> {
     let text = source.text.as_str();
     let main = bytes(diagnostic.span, text);
     let mut marks: Vec<_> = diagnostic.labels.iter().map(|(span, words)| (bytes(*span, text), Some(words))).collect();

@@ -1,54 +1,35 @@
 //! A test suite for each file, with a test case for each claim and each error.
 
-use crate::project::findings::{Findings, in_full, verdict_word};
+use crate::cli::findings::{Findings, Tally};
+use crate::render::{escape, verdict_word};
 
 /// In characters.
 const LONGEST_NAME: usize = 120;
 
 pub fn file(findings: &Findings) -> String {
-    let (source, tally) = (&findings.source, findings.tally());
-    let path = escaped(&source.path.to_string_lossy());
-    let (tests, failures, errors) = (tally.claims + tally.errors, tally.failing, tally.errors);
-    let mut xml =
-        format!("  <testsuite name=\"{path}\" tests=\"{tests}\" failures=\"{failures}\" errors=\"{errors}\">\n");
-    let mut case = |start: usize, name: &str, fault: Option<(&str, &str, String)>| {
-        let line = source.position(start).0;
+    let (path, Tally { claims, failing, errors, .. }) = (escaped(&findings.path), Tally::default().with(findings));
+    let tests = claims + errors;
+    let mut xml = format!(r#"  <testsuite name="{path}" tests="{tests}" failures="{failing}" errors="{errors}">"#);
+    let mut case = |line: usize, name: &str, fault: Option<[&str; 3]>| {
         let name = escaped(&name.chars().take(LONGEST_NAME).collect::<String>());
-        xml +=
-            &format!("    <testcase name=\"line {line}: {name}\" classname=\"{path}\" file=\"{path}\" line=\"{line}\"");
-        xml += &fault.map_or("/>\n".to_owned(), |(element, kind, message)| {
-            let message = escaped(&message);
-            format!(
-                ">\n      <{element} type=\"{kind}\" message=\"{message}\">{message}</{element}>\n    </testcase>\n"
-            )
+        xml += "\n    ";
+        xml += &format!(r#"<testcase name="line {line}: {name}" classname="{path}" file="{path}" line="{line}""#);
+        xml += &fault.map(|fault| fault.map(escaped)).map_or("/>".to_owned(), |[element, kind, message]| {
+            format!(">\n      <{element} type=\"{kind}\" message=\"{message}\">{message}</{element}>\n    </testcase>")
         });
     };
     for claim in &findings.claims {
-        let words: Vec<_> =
-            source.text.get(claim.span.start..claim.span.end).unwrap_or("").split_whitespace().collect();
-        let fault = (!claim.holds).then(|| ("failure", verdict_word(claim.verdict), claim.message()));
-        case(claim.span.start, &words.join(" "), fault);
+        let statement = findings.source.text.get(claim.span.start..claim.span.end).unwrap_or("");
+        let fault = (!claim.holds).then(|| ["failure", verdict_word(claim.verdict), &claim.message]);
+        case(claim.line, &Vec::from_iter(statement.split_whitespace()).join(" "), fault);
     }
     for error in &findings.errors {
-        let name = format!("error at column {}", source.position(error.span.start).1);
-        case(error.span.start, &name, Some(("error", "error", in_full(error))));
+        case(error.line, &format!("error at column {}", error.column), Some(["error", "error", &error.message]));
     }
-    xml + "  </testsuite>\n"
+    xml + "\n  </testsuite>\n"
 }
 
 /// For attributes and text alike. XML has no way to write most control characters.
 pub fn escaped(text: &str) -> String {
-    let mut xml = String::with_capacity(text.len());
-    for character in text.chars() {
-        match character {
-            '&' => xml += "&amp;",
-            '<' => xml += "&lt;",
-            '>' => xml += "&gt;",
-            '"' => xml += "&quot;",
-            '\n' => xml += "&#10;",
-            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => xml.push(' '),
-            _ => xml.push(character),
-        }
-    }
-    xml
+    escape::html(text).replace('\n', "&#10;").replace(|sign| matches!(sign, '\0'..' ' | '\u{fffe}' | '\u{ffff}'), " ")
 }

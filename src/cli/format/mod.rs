@@ -2,10 +2,11 @@
 
 mod github;
 pub mod human;
-mod json;
 pub mod junit;
 
-use crate::project::findings::{Findings, Tally};
+use super::CallFault;
+use super::findings::{Findings, Tally};
+use crate::base::Message;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -32,11 +33,17 @@ impl Format {
     pub fn file(self, findings: &Findings, colour: bool) -> String {
         match self {
             Format::Human => human::file(findings, colour),
-            Format::Json => json::file(findings),
+            Format::Json => serde_json::to_string(findings).expect("strings and numbers always serialise"),
             Format::Github => github::file(findings),
             Format::Junit => junit::file(findings),
         }
     }
+}
+
+/// An error or a warning that has no place in a file, as `level[code]: text`.
+pub fn unplaced(level: &str, fault: impl Into<Message>) -> String {
+    let Message { code, text, .. } = fault.into();
+    format!("{level}[{code}]: {text}")
 }
 
 pub fn count(number: usize, noun: &str) -> String {
@@ -47,7 +54,7 @@ pub fn summary(tally: Tally) -> String {
     let Tally { claims, failing, undecided, errors, warnings, .. } = tally;
     let files = count(tally.files, "file");
     let verdicts = match (claims, failing) {
-        (0, _) if errors == 0 => format!("warning: found no claim (`check` or `refute`) in {files}"),
+        (0, _) if errors == 0 => unplaced("warning", CallFault::NoClaim { files }),
         (0, _) => format!("no claim checked in {files}"),
         (1, 0) => format!("1 claim holds in {files}"),
         (_, 0) => format!("{claims} claims hold in {files}"),

@@ -6,22 +6,15 @@ use std::path::Path;
 use std::thread;
 use std::time::Duration;
 
+use crate::render::escape::from_url;
+
 const LONGEST_HEAD: u64 = 64 << 10;
 
 /// A browser opens connections that it never uses.
 const PATIENCE: Duration = Duration::from_secs(30);
 
-pub struct Response {
-    pub status: &'static str,
-    pub media_type: &'static str,
-    pub body: Vec<u8>,
-}
-
-impl Response {
-    pub fn text(status: &'static str, text: &str) -> Response {
-        Response { status, media_type: media_type("a.txt"), body: text.into() }
-    }
-}
+/// The status, a file name whose extension gives the media type, and the body.
+pub type Response<'a> = (&'static str, &'a str, Vec<u8>);
 
 /// `answer` gets the decoded path, without its first `/`.
 pub fn serve(listener: &TcpListener, answer: impl Fn(&str) -> Response + Sync) {
@@ -42,13 +35,15 @@ fn converse(mut stream: &TcpStream, answer: impl Fn(&str) -> Response) -> io::Re
     let mut request = head.first().map_or("", String::as_str).split(' ');
     let (method, target) = (request.next(), request.next().and_then(|target| target.strip_prefix('/')));
     let host = head.iter().filter_map(|line| line.split_once(':')).find(|(name, _)| name.eq_ignore_ascii_case("host"));
-    let Response { status, media_type, body } = match (method, target) {
+    let path = target.map(|target| from_url(target.split('?').next().unwrap_or(target)));
+    let (status, name, body) = match (method, &path) {
         _ if !host.is_some_and(|(_, host)| is_local(host.trim())) => {
-            Response::text("403 Forbidden", "This preview answers only to 127.0.0.1 and localhost.")
+            ("403 Forbidden", "a.txt", "This preview answers only to 127.0.0.1 and localhost.".into())
         }
-        (Some("GET" | "HEAD"), Some(target)) => answer(&decoded(target.split('?').next().unwrap_or(target))),
-        _ => Response::text("400 Bad Request", "This preview only serves pages."),
+        (Some("GET" | "HEAD"), Some(path)) => answer(path),
+        _ => ("400 Bad Request", "a.txt", "This preview only serves pages.".into()),
     };
+    let media_type = media_type(name);
     let head = format!(
         "HTTP/1.1 {status}\r\nContent-Type: {media_type}\r\nContent-Length: {}\r\nCache-Control: no-store\r\n\
          X-Content-Type-Options: nosniff\r\nCross-Origin-Resource-Policy: same-origin\r\nConnection: close\r\n\r\n",
@@ -64,19 +59,7 @@ fn is_local(host: &str) -> bool {
     name == "127.0.0.1" || name.eq_ignore_ascii_case("localhost")
 }
 
-fn decoded(path: &str) -> String {
-    let mut parts = path.split('%');
-    let mut bytes = Vec::from(parts.next().unwrap_or_default());
-    for part in parts {
-        match part.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
-            Some(byte) => bytes.extend([byte].into_iter().chain(part.bytes().skip(2))),
-            None => bytes.extend([b'%'].into_iter().chain(part.bytes())),
-        }
-    }
-    String::from_utf8_lossy(&bytes).into_owned()
-}
-
-pub fn media_type(name: &str) -> &'static str {
+fn media_type(name: &str) -> &'static str {
     match Path::new(name).extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
         "html" => "text/html; charset=utf-8",
         "css" => "text/css; charset=utf-8",

@@ -4,19 +4,17 @@ mod http;
 mod watch;
 
 use std::collections::BTreeMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::net::{Ipv4Addr, TcpListener};
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::thread;
 
 use super::build::Course;
 use super::console::Console;
-use super::format::{Format, human, junit::escaped};
-use super::{Status, check};
-use crate::project::findings::Findings;
+use super::format::{Format, human, junit::escaped, unplaced};
+use super::{CallFault, Status, check, findings::Findings, publish::SiteFile};
+use crate::base::Message;
 use crate::project::run::Detail;
-use crate::project::site::Output;
 use crate::project::threads::lock;
 use crate::project::{File, Project};
 use crate::report::Report;
@@ -27,7 +25,7 @@ use watch::Watch;
 const PORTS: std::ops::RangeInclusive<u16> = 8000..=8020;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct Flags {
     #[command(flatten)]
     course: Course,
     /// The port on 127.0.0.1, or 0 for any [default: 8000, or the next that is free]
@@ -39,18 +37,21 @@ pub struct Arguments {
 struct Preview {
     files: BTreeMap<String, Vec<u8>>,
     /// Errors, and failures that have no page to show on.
-    trouble: String,
+    problems: String,
     /// A hash of the rest, so a save that changes nothing reloads nothing.
     version: u64,
 }
 
-pub fn run(arguments: &Arguments, console: &mut Console) -> Result<Status, String> {
+pub fn run(arguments: &Flags, console: &mut Console) -> Result<Status, Message> {
     let course = &arguments.course;
     if let Some(path) = course.paths.iter().find(|path| !path.exists()) {
-        return Err(format!("cannot watch `{}`: there is no such file or folder", path.display()));
+        return Err(CallFault::NothingToWatch { path: path.clone() }.into());
     }
-    let listener = listen(arguments.port)?;
-    let address = listener.local_addr().map_err(|error| error.to_string())?;
+    let ports = arguments.port.map_or(PORTS, |port| port..=port);
+    let addresses: Vec<_> = ports.clone().map(|port| (Ipv4Addr::LOCALHOST, port).into()).collect();
+    let no_port = |error: std::io::Error| CallFault::NoPort { port: *ports.start(), cause: error.to_string() };
+    let listener = TcpListener::bind(addresses.as_slice()).map_err(no_port)?;
+    let address = listener.local_addr().map_err(no_port)?;
     let preview = Arc::new(Mutex::new(Preview::default()));
     let mut watch = Watch::new(course);
     rebuild(course, &mut watch, &preview, console);
@@ -63,80 +64,57 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> Result<Status, Strin
     }
 }
 
-fn listen(port: Option<u16>) -> Result<TcpListener, String> {
-    let ports = port.map_or(PORTS, |port| port..=port);
-    let addresses: Vec<_> = ports.clone().map(|port| (Ipv4Addr::LOCALHOST, port).into()).collect();
-    TcpListener::bind(addresses.as_slice())
-        .map_err(|error| format!("cannot listen on port {}: {error}; choose another with `--port`", ports.start()))
-}
-
 fn rebuild(course: &Course, watch: &mut Watch, preview: &Mutex<Preview>, console: &mut Console) {
     let project = Project::open(course.inputs(None), Detail::Notes);
-    let mut images = Vec::new();
-    let mut next = build(course, &project, &mut images, console).unwrap_or_else(|sentence| {
-        let trouble = format!("error: {sentence}");
-        console.line(&trouble);
-        Preview { files: lock(preview).files.clone(), trouble, version: 0 }
+    let (mut next, mut images) = (Preview::default(), Vec::new());
+    let built = course.publisher(&project).and_then(|publisher| {
+        let make = |file: &File, report: &mut Report| {
+            let outputs = publisher.page(file, report);
+            let shown_in_place = !outputs.is_empty() && report.errors.is_empty();
+            (outputs, if shown_in_place { String::new() } else { human::file(&Findings::of(report), false) })
+        };
+        let named = |output: SiteFile| (output.name, output.bytes);
+        check::report(&project, Format::Human, console, make, |(outputs, problems)| {
+            next.files.extend(outputs.into_iter().map(named));
+            next.problems += &problems;
+        });
+        images.append(&mut lock(&publisher.images));
+        publisher.shared().map(|shared| next.files.extend(shared.into_iter().map(named)))
     });
-    let mut hasher = DefaultHasher::new();
-    next.hash(&mut hasher);
-    next.version = hasher.finish();
+    if let Err(fault) = built {
+        next = Preview { files: lock(preview).files.clone(), problems: unplaced("error", fault), version: 0 };
+        console.line(&next.problems);
+    }
+    next.version = BuildHasherDefault::<DefaultHasher>::default().hash_one(&next);
     watch.also([project.dependencies(), images].concat());
     *lock(preview) = next;
 }
 
-fn build(
-    course: &Course,
-    project: &Project,
-    images: &mut Vec<PathBuf>,
-    console: &mut Console,
-) -> Result<Preview, String> {
-    let publisher = course.publisher(project)?;
-    let mut preview = Preview::default();
-    let make = |file: &File, report: &mut Report| {
-        let outputs = publisher.page(file, report);
-        let shown_in_place = !outputs.is_empty() && report.errors.is_empty();
-        (outputs, if shown_in_place { String::new() } else { human::file(&Findings::of(report), false) })
-    };
-    let named = |output: Output| (output.name, output.bytes);
-    check::report(project, Format::Human, console, make, |(outputs, trouble)| {
-        preview.files.extend(outputs.into_iter().map(named));
-        preview.trouble += &trouble;
-    });
-    *images = publisher.images();
-    preview.files.extend(publisher.shared()?.into_iter().map(named));
-    Ok(preview)
-}
-
 impl Preview {
-    fn answer(&self, path: &str) -> Response {
+    fn answer<'a>(&self, path: &'a str) -> Response<'a> {
+        const NO_PAGE: &str = "<!doctype html><title>No page</title><p><a href=\"/\">No such page.</a>";
         let name = if path.is_empty() { "index.html" } else { path };
-        let media_type = http::media_type(name);
         match self.files.get(name) {
-            Some(page) if name.ends_with(".html") => self.live("200 OK", &String::from_utf8_lossy(page)),
-            Some(bytes) => Response { status: "200 OK", media_type, body: bytes.clone() },
+            Some(page) if name.ends_with(".html") => ("200 OK", name, self.live(&String::from_utf8_lossy(page))),
+            Some(bytes) => ("200 OK", name, bytes.clone()),
             // The pages forbid inline scripts.
-            None if name == ".reload.js" => {
-                Response { status: "200 OK", media_type, body: include_str!("reload.js").into() }
-            }
-            None if name == ".version" => Response::text("200 OK", &self.version.to_string()),
-            None => {
-                self.live("404 Not Found", "<!doctype html><title>No page</title><p><a href=\"/\">No such page.</a>")
-            }
+            None if name == ".reload.js" => ("200 OK", name, include_str!("reload.js").into()),
+            None if name == ".version" => ("200 OK", "a.txt", self.version.to_string().into()),
+            None => ("404 Not Found", "a.html", self.live(NO_PAGE)),
         }
     }
 
-    /// The page, with the script that reloads it and any trouble at its foot.
-    fn live(&self, status: &'static str, page: &str) -> Response {
+    /// The page, with the script that reloads it and any problems at its foot.
+    fn live(&self, page: &str) -> Vec<u8> {
         let mut extra = format!("<script src=\"/.reload.js\" data-version=\"{}\"></script>", self.version);
-        if !self.trouble.is_empty() {
+        if !self.problems.is_empty() {
             extra += &format!(
                 "<pre role=\"alert\" style=\"position:fixed;inset:auto 0 0;margin:0;padding:1em;max-height:35vh;\
                  overflow:auto;background:#301515;color:#fee;font:13px/1.4 monospace;z-index:9\">{}</pre>",
-                escaped(self.trouble.trim_end())
+                escaped(self.problems.trim_end())
             );
         }
         let (body, end) = page.split_at(page.rfind("</body>").unwrap_or(page.len()));
-        Response { status, media_type: http::media_type("a.html"), body: [body, &extra, end].concat().into() }
+        [body, &extra, end].concat().into()
     }
 }

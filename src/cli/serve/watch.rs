@@ -13,29 +13,24 @@ const PAUSE: Duration = Duration::from_millis(100);
 
 /// When a file was written, and its size; nothing for one that is not there.
 type Stamp = Option<(SystemTime, u64)>;
+type Stamps = BTreeMap<PathBuf, Stamp>;
 
 /// Stamps are taken before a build, so that a save during it is noticed.
-#[derive(Clone, PartialEq)]
-struct Stamps {
-    /// The lectures and templates, found afresh each time.
-    listed: BTreeMap<PathBuf, Stamp>,
-    others: BTreeMap<PathBuf, Stamp>,
-}
-
 pub struct Watch<'a> {
     course: &'a Course,
-    seen: Stamps,
+    /// Those of the lectures and templates, which are found afresh each time, and those of the other files.
+    seen: (Stamps, Stamps),
 }
 
 impl Watch<'_> {
     pub fn new(course: &Course) -> Watch<'_> {
-        Watch { course, seen: Stamps { listed: listed(course), others: BTreeMap::new() } }
+        Watch { course, seen: (listed(course), Stamps::new()) }
     }
 
     /// Names the used files and images of the build that has just been made.
     pub fn also(&mut self, others: Vec<PathBuf>) {
-        let seen = |path: &PathBuf| self.seen.others.get(path).copied().unwrap_or_else(|| stamp(path));
-        self.seen.others = others.iter().map(|path| (path.clone(), seen(path))).collect();
+        let seen = |path: &PathBuf| self.seen.1.get(path).copied().unwrap_or_else(|| stamp(path));
+        self.seen.1 = others.iter().map(|path| (path.clone(), seen(path))).collect();
     }
 
     /// Returns once a change has settled, since one save may be several writes.
@@ -43,7 +38,7 @@ impl Watch<'_> {
         let mut last = self.seen.clone();
         loop {
             let start = Instant::now();
-            let now = Stamps { listed: listed(self.course), others: stamps(self.seen.others.keys().cloned()) };
+            let now = (listed(self.course), stamps(self.seen.1.keys().cloned()));
             if now == last && now != self.seen {
                 self.seen = now;
                 return;
@@ -55,11 +50,11 @@ impl Watch<'_> {
     }
 }
 
-fn listed(course: &Course) -> BTreeMap<PathBuf, Stamp> {
+fn listed(course: &Course) -> Stamps {
     stamps(course.inputs(None).into_iter().map(|input| input.path).chain(course.template_files()))
 }
 
-fn stamps(paths: impl Iterator<Item = PathBuf>) -> BTreeMap<PathBuf, Stamp> {
+fn stamps(paths: impl Iterator<Item = PathBuf>) -> Stamps {
     paths.map(|path| (path.clone(), stamp(&path))).collect()
 }
 

@@ -1,13 +1,13 @@
 //! Derivatives, integrals, limits and values at a point.
 
 use super::tex::{Edge, Precedence, SQUARE, Tex};
-use super::{Printer, Setting};
+use super::{Position, Printer};
 use crate::expr::{Expr, Kind, Symbol};
 
 impl Printer<'_> {
     /// Upright where a symbol is called d.
     fn differential(&self) -> &'static str {
-        if self.scope.has("d") { "\\mathrm{d}" } else { "d" }
+        if self.notation.has("d") { "\\mathrm{d}" } else { "d" }
     }
 
     fn variable(&mut self, variable: &Symbol) -> Tex {
@@ -15,23 +15,20 @@ impl Printer<'_> {
     }
 
     pub(super) fn derivative(&mut self, of: &Expr, by: &Symbol, order: u32) -> Tex {
-        let is_partial = self.scope.variables(of).iter().any(|variable| variable.name != by.name);
+        let is_partial = self.notation.variables(of).iter().any(|variable| variable.name != by.name);
         let sign = if is_partial { "\\partial " } else { self.differential() };
         let variable = self.variable(by);
-        let (above, below) = match order {
-            1 => (sign.to_owned(), format!("{sign}{}", variable.text)),
-            _ if variable.raised => {
-                (format!("{}^{{{order}}}", sign.trim_end()), format!("{sign}{{{}}}^{{{order}}}", variable.text))
-            }
-            _ => (format!("{}^{{{order}}}", sign.trim_end()), format!("{sign}{}^{{{order}}}", variable.text)),
-        };
+        let power = if order == 1 { String::new() } else { format!("^{{{order}}}") };
+        let above = if order == 1 { sign.to_owned() } else { format!("{}{power}", sign.trim_end()) };
+        let base = if order != 1 && variable.raised { format!("{{{}}}", variable.text) } else { variable.text };
+        let below = format!("{sign}{base}{power}");
         let (command, operand) = (self.fraction_command(), self.print(of));
         let is_name = |expr: &Expr| matches!(expr.kind(), Kind::Name(_) | Kind::Call(..));
         let is_bare = is_name(of) || matches!(of.kind(), Kind::Power(base, _) if is_name(base));
         let operand =
             if is_bare { operand.held(Precedence::Factor, false) } else { operand.bracketed(self.breakable()) };
         // Alone in a sentence, it reads better on one line than as a small fraction.
-        if self.setting == Setting::Inline && self.depth == 1 && matches!(of.kind(), Kind::Name(_)) {
+        if self.setting == Position::Inline && self.depth == 1 && matches!(of.kind(), Kind::Name(_)) {
             return Tex::around(format!("{above}{}/{below}", operand.text), Precedence::Slash, [&operand]);
         }
         if is_bare || !operand.tall && operand.text.len() < 20 {
@@ -48,7 +45,7 @@ impl Printer<'_> {
         let integrand = self.held(of, Precedence::Slash);
         self.in_integral = outer;
         let (sign, variable) = (self.differential(), self.variable(over).text);
-        let size = if self.setting == Setting::Stacked { "\\displaystyle" } else { "" };
+        let size = if self.setting == Position::Stacked { "\\displaystyle" } else { "" };
         let text = format!("{size}\\int{} {}\\,{sign}{variable}", limits.unwrap_or_default(), integrand.text);
         Tex { measured: false, ..Tex::around(text, Precedence::Product, [&integrand]) }
             .edges(Edge::Operator, Edge::Open)
@@ -72,14 +69,15 @@ impl Printer<'_> {
         Tex::around(text, Precedence::Factor, [&inner]).edges(inner.head, Edge::Plain)
     }
 
-    /// A bar has no visible start, so it would seem to act on earlier factors that hold its variable.
+    /// Whether `x f|_{x=0}` needs brackets: the bar would seem to act on the earlier factors that hold `x` too.
     pub(super) fn reaches_back(&self, factor: &Expr, earlier: &[Expr]) -> bool {
         let Kind::At { point, .. } = factor.kind() else { return false };
-        let mut mentioned = earlier.iter().flat_map(|factor| [self.scope.variables(factor), factor.names()].concat());
+        let mut mentioned =
+            earlier.iter().flat_map(|factor| [self.notation.variables(factor), factor.names()].concat());
         mentioned.any(|name| point.iter().any(|(variable, _)| *variable == name))
     }
 
-    /// The lower limit names the variable, unless there is no other name to take for it.
+    /// `[F]_{x=a}^b`, or `[F]_a^b` where `x` is the only name in `F`.
     pub(super) fn between(&mut self, of: &Expr, over: &Symbol, [lower, upper]: [&Expr; 2]) -> Tex {
         let inner = self.print(of);
         let inner = match inner.tall || self.breakable() && inner.is_long() {

@@ -27,10 +27,7 @@ pub fn decimal(decimal: &Decimal) -> Tex {
     let Some(power) = decimal.power else { return mantissa };
     let (text, precedence) = match mantissa.text.as_str() {
         "1" => (format!("10^{{{power}}}"), Precedence::Factor),
-        text if mantissa.precedence == Precedence::Signed => {
-            (format!("{text} \\times 10^{{{power}}}"), Precedence::Signed)
-        }
-        text => (format!("{text} \\times 10^{{{power}}}"), Precedence::Product),
+        text => (format!("{text} \\times 10^{{{power}}}"), mantissa.as_leading_factor()),
     };
     Tex { text, precedence, measured: true, ..mantissa }
 }
@@ -45,8 +42,7 @@ pub fn quantity(number: Tex, of: &Unit) -> Tex {
         }
         unit => format!("{}\\,{unit}", number.text),
     };
-    let precedence = if number.precedence == Precedence::Signed { Precedence::Signed } else { Precedence::Product };
-    Tex { text, precedence, measured: true, tail: Edge::Argument, ..number }
+    Tex { text, precedence: number.as_leading_factor(), measured: true, tail: Edge::Argument, ..number }
 }
 
 const DEGREE: &str = "\\mathrm{{}^{\\circ}}";
@@ -143,7 +139,9 @@ pub fn alphabetical(latex: &str) -> (u32, bool, String) {
             .or_else(|| token.to_lowercase().chars().next().filter(|letter| letter.is_alphanumeric()));
         letters.extend(letter.map(|letter| (letter, !word.starts_with(char::is_uppercase))));
         // A subscript sorts before a second letter, so that `R_i` stays next to `R`.
-        letters.extend((token == "_" && !letters.is_empty()).then_some((' ', false)));
+        if token == "_" && !letters.is_empty() {
+            letters.push((' ', false));
+        }
         rest = after;
     }
     let (first, is_small) = letters.first().copied().unwrap_or_default();

@@ -2,24 +2,18 @@
 
 mod calculus;
 mod leaves;
-mod scope;
+mod notation;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod tex;
 
 pub use leaves::{alphabetical, unit};
-pub use scope::Scope;
+pub use notation::Notation;
 use tex::{BARS, Edge, Precedence, ROUND, SQUARE, Tex};
 
 use crate::base::{Limit, Rational, Relation};
 use crate::expr::function::Print;
 use crate::expr::{Branch, Chain, Expr, Function, Kind, Symbol};
-
-/// An expression as a display formula, among the names that it holds itself.
-#[cfg(test)]
-pub fn latex(expr: &Expr) -> String {
-    Printer::new(&Scope::new(&expr.names(), "otherwise".to_owned()), Setting::Display).expr(expr)
-}
 
 pub fn relation(relation: Relation) -> &'static str {
     match relation {
@@ -35,7 +29,7 @@ pub fn relation(relation: Relation) -> &'static str {
 
 /// Where a formula stands, which decides how its quotients and brackets are set.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Setting {
+pub enum Position {
     Display,
     /// A display that is too wide, and so may break between factors and inside brackets.
     Breakable,
@@ -50,8 +44,8 @@ pub enum Setting {
 }
 
 pub struct Printer<'a> {
-    scope: &'a Scope,
-    setting: Setting,
+    notation: &'a Notation,
+    setting: Position,
     in_integral: bool,
     depth: usize,
     /// Shared subtrees print once for each use, so a small tree can be a vast text.
@@ -63,8 +57,8 @@ pub struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(scope: &'a Scope, setting: Setting) -> Printer<'a> {
-        Printer { scope, setting, in_integral: false, depth: 0, nodes: 0, cut_short: None, names: Vec::new() }
+    pub fn new(notation: &'a Notation, setting: Position) -> Printer<'a> {
+        Printer { notation, setting, in_integral: false, depth: 0, nodes: 0, cut_short: None, names: Vec::new() }
     }
 
     pub fn expr(&mut self, expr: &Expr) -> String {
@@ -77,16 +71,16 @@ impl<'a> Printer<'a> {
     }
 
     fn breakable(&self) -> bool {
-        matches!(self.setting, Setting::Breakable | Setting::Unstacked)
+        matches!(self.setting, Position::Breakable | Position::Unstacked)
     }
 
     fn held(&mut self, expr: &Expr, least: Precedence) -> Tex {
         self.print(expr).held(least, self.breakable())
     }
 
-    fn set_as(&mut self, setting: Setting, expr: &Expr) -> Tex {
+    fn set_as(&mut self, setting: Position, expr: &Expr) -> Tex {
         let outer = self.setting;
-        if outer != Setting::Script {
+        if outer != Position::Script {
             self.setting = setting;
         }
         let tex = self.print(expr);
@@ -96,11 +90,11 @@ impl<'a> Printer<'a> {
 
     /// For the inside of something that no line can break.
     fn whole(&mut self, expr: &Expr) -> Tex {
-        self.set_as(if self.breakable() { Setting::Display } else { self.setting }, expr)
+        self.set_as(if self.breakable() { Position::Display } else { self.setting }, expr)
     }
 
     fn script(&mut self, expr: &Expr) -> String {
-        self.set_as(Setting::Script, expr).text
+        self.set_as(Position::Script, expr).text
     }
 
     fn print(&mut self, expr: &Expr) -> Tex {
@@ -124,7 +118,7 @@ impl<'a> Printer<'a> {
                 if number.is_negative() { fraction.negated(false) } else { fraction }
             }
             Kind::Decimal(decimal) => leaves::decimal(decimal),
-            Kind::Quantity(number, unit) => leaves::quantity(self.set_as(Setting::Stacked, number), unit),
+            Kind::Quantity(number, unit) => leaves::quantity(self.set_as(Position::Stacked, number), unit),
             Kind::Pi => Tex::atom("\\pi"),
             Kind::Infinity => Tex::atom("\\infty"),
             Kind::Name(name) | Kind::Root { unknown: name, .. } => self.name(name),
@@ -147,7 +141,7 @@ impl<'a> Printer<'a> {
             Kind::Series { of, variable, about, degree } => self.series(of, variable, about, *degree),
             Kind::Cases(branches) => self.cases(branches),
             Kind::Magnitude(of, measure) => {
-                let (above, below) = (self.set_as(Setting::Stacked, of), unit(measure));
+                let (above, below) = (self.set_as(Position::Stacked, of), unit(measure));
                 let precedence = if measure.parts().len() > 1 { Precedence::Slash } else { Precedence::Atom };
                 if below.is_empty() { above } else { self.divide(above, Tex { precedence, ..Tex::atom(below) }) }
             }
@@ -175,7 +169,7 @@ impl<'a> Printer<'a> {
     }
 
     fn list(&mut self, arguments: &[Expr]) -> Tex {
-        let arguments: Vec<Tex> = arguments.iter().map(|argument| self.set_as(Setting::Inline, argument)).collect();
+        let arguments: Vec<Tex> = arguments.iter().map(|argument| self.set_as(Position::Inline, argument)).collect();
         let text = arguments.iter().map(|argument| argument.text.as_str()).collect::<Vec<_>>().join(", ");
         Tex::around(text, Precedence::Sum, &arguments)
     }
@@ -229,17 +223,16 @@ impl<'a> Printer<'a> {
             parts.push(tex);
         }
         let (Some(first), Some(last)) = (parts.first(), parts.last()) else { return Tex::atom("1") };
-        let precedence = if first.precedence == Precedence::Signed { Precedence::Signed } else { Precedence::Product };
-        Tex::around(text, precedence, &parts).edges(first.head, last.tail)
+        Tex::around(text, first.as_leading_factor(), &parts).edges(first.head, last.tail)
     }
 
-    /// One of a unit needs no `× 1` after a bracket, unless it would read as a name or holds a degree sign.
+    /// Prints `(a + b) × 1 m` as `(a + b) m`, unless the unit would read as a name or holds a degree sign.
     fn bare_unit(&self, printed: &Tex, before: &Expr, factor: &Expr) -> Option<String> {
         let Kind::Quantity(number, of) = factor.kind() else { return None };
         let is_bracket = printed.head == Edge::Bracket && matches!(before.kind(), Kind::Sum(_) | Kind::Power(..));
         let is_one = matches!(number.kind(), Kind::Number(number) if number.is_one());
         let unit = unit(of);
-        let is_clear = !unit.is_empty() && !unit.contains("\\circ") && !self.scope.has(&unit);
+        let is_clear = !unit.is_empty() && !unit.contains("\\circ") && !self.notation.has(&unit);
         (is_bracket && is_one && is_clear).then(|| format!("\\,{unit}"))
     }
 
@@ -254,18 +247,18 @@ impl<'a> Printer<'a> {
         }
         let Some(first) = name(before) else { return false };
         let is_raised = matches!(before.kind(), Kind::Power(..));
-        first.latex == "d" && (self.in_integral || at_start && self.setting == Setting::Stacked)
-            || !is_raised && name(after).is_some_and(|second| self.scope.run_together(first, second))
+        first.latex == "d" && (self.in_integral || at_start && self.setting == Position::Stacked)
+            || !is_raised && name(after).is_some_and(|second| self.notation.run_together(first, second))
     }
 
-    /// An integral stands after the fraction, as in a mean. So does a fraction that is divided by a whole number.
+    /// Prints `(∫ f dx)/L` as `(1/L) ∫ f dx`, and `4 (a/b)^n / 3` as `(4/3) (a/b)^n`. Any other quotient is one fraction.
     fn divided(&mut self, above: &Expr, below: &Expr) -> Tex {
         let factors = flattened(std::slice::from_ref(above));
         let is_stacked =
             |factor: &Expr| matches!(factor.kind(), Kind::Power(base, _) if matches!(base.kind(), Kind::Quotient(..)));
         let kept = match factors.last().map(Expr::kind) {
             Some(Kind::Integral { .. }) => factors.len() - 1,
-            _ if is_whole(below) && self.setting != Setting::Script && factors.iter().any(is_stacked) => {
+            _ if is_whole(below) && self.setting != Position::Script && factors.iter().any(is_stacked) => {
                 usize::from(is_whole(&factors[0]))
             }
             _ => return self.quotient(above, below),
@@ -283,7 +276,7 @@ impl<'a> Printer<'a> {
         };
         let tex = self.print(factor);
         match tex.text.split_once('/') {
-            Some((above, below)) if is_fraction && self.setting != Setting::Script => {
+            Some((above, below)) if is_fraction && self.setting != Position::Script => {
                 Tex { text: format!("\\tfrac{{{above}}}{{{below}}}"), precedence: Precedence::Factor, ..tex }
             }
             _ => tex,
@@ -291,31 +284,31 @@ impl<'a> Printer<'a> {
     }
 
     fn quotient(&mut self, above: &Expr, below: &Expr) -> Tex {
-        let (above, below) = (self.set_as(Setting::Stacked, above), self.set_as(Setting::Stacked, below));
+        let (above, below) = (self.set_as(Position::Stacked, above), self.set_as(Position::Stacked, below));
         self.divide(above, below)
     }
 
     fn divide(&self, above: Tex, below: Tex) -> Tex {
         let is_flat = !above.tall && !below.tall;
         let slashed = match self.setting {
-            Setting::Script => true,
-            Setting::Inline => is_flat,
-            Setting::Stacked => is_flat && above.text.len() + below.text.len() < 24,
-            Setting::Display | Setting::Breakable | Setting::Unstacked => false,
+            Position::Script => true,
+            Position::Inline => is_flat,
+            Position::Stacked => is_flat && above.text.len() + below.text.len() < 24,
+            Position::Display | Position::Breakable | Position::Unstacked => false,
         };
-        if self.setting == Setting::Unstacked && above.measured && above.text.len().max(below.text.len()) > 150 {
-            let (above, below) = (above.held(Precedence::Product, true), below.held(Precedence::Factor, true));
-            let text = format!("{} \\div {}", above.text, below.text);
-            return Tex::around(text, Precedence::Slash, [&above, &below]).edges(above.head, below.tail);
+        let joined = |above: Tex, sign: &str, below: Tex| {
+            let text = format!("{}{sign}{}", above.text, below.text);
+            Tex::around(text, Precedence::Slash, [&above, &below]).edges(above.head, below.tail)
+        };
+        if self.setting == Position::Unstacked && above.measured && above.text.len().max(below.text.len()) > 150 {
+            return joined(above.held(Precedence::Product, true), " \\div ", below.held(Precedence::Factor, true));
         }
         if slashed {
             let closed = |tex: Tex, least| match tex.tail {
                 Edge::Argument | Edge::Open => tex.bracketed(false),
                 _ => tex.held(least, false),
             };
-            let (above, below) = (closed(above, Precedence::Product), closed(below, Precedence::Factor));
-            let text = format!("{}/{}", above.text, below.text);
-            return Tex::around(text, Precedence::Slash, [&above, &below]).edges(above.head, below.tail);
+            return joined(closed(above, Precedence::Product), "/", closed(below, Precedence::Factor));
         }
         let edge = |edge: Edge| if edge == Edge::Digit { edge } else { Edge::Plain };
         let head = if above.tail == Edge::Digit { edge(above.head) } else { Edge::Plain };
@@ -325,7 +318,7 @@ impl<'a> Printer<'a> {
 
     /// A fraction inside a fraction keeps its size.
     fn fraction_command(&self) -> &'static str {
-        if self.setting == Setting::Stacked { "\\dfrac" } else { "\\frac" }
+        if self.setting == Position::Stacked { "\\dfrac" } else { "\\frac" }
     }
 
     fn power(&mut self, base: &Expr, exponent: &Expr) -> Tex {
@@ -358,11 +351,11 @@ impl<'a> Printer<'a> {
                 return root.edges(Edge::Plain, Edge::Word);
             }
             Print::Bars => return self.whole(argument).fenced(BARS, false),
-            Print::Exponential if !self.scope.has("e") && is_short(argument) => {
+            Print::Exponential if !self.notation.has("e") && is_short(argument) => {
                 return Tex { precedence: Precedence::Factor, ..Tex::atom(format!("e^{{{}}}", self.script(argument))) };
             }
             Print::Exponential => "\\exp".to_owned(),
-            Print::Letter(letter) if !self.scope.has(letter) => letter.to_owned(),
+            Print::Letter(letter) if !self.notation.has(letter) => letter.to_owned(),
             Print::Letter(_) => format!("\\mathrm{{{}}}", function.name()),
             Print::Word(word) => format!("\\mathrm{{{word}}}"),
             Print::Operator(command) | Print::Trigonometric(command) => command.to_owned(),
@@ -385,18 +378,21 @@ impl<'a> Printer<'a> {
 
     fn cases(&mut self, branches: &[Branch]) -> Tex {
         let rows = branches.iter().map(|branch| {
-            let value = self.set_as(Setting::Stacked, &branch.value).text;
+            let value = self.set_as(Position::Stacked, &branch.value).text;
             let (mut tests, mut last) = (String::new(), None);
             for test in &branch.when {
                 // `a < x` and `x < b` read as `a < x < b`.
                 if last != Some(&test.left) {
                     tests += if last.is_some() { ",\\ " } else { "" };
-                    tests += &self.set_as(Setting::Inline, &test.left).text;
+                    tests += &self.set_as(Position::Inline, &test.left).text;
                 }
-                tests += &format!(" {} {}", relation(test.relation), self.set_as(Setting::Inline, &test.right).text);
+                tests += &format!(" {} {}", relation(test.relation), self.set_as(Position::Inline, &test.right).text);
                 last = Some(&test.right);
             }
-            format!("{value} & {}", if last.is_some() { tests } else { format!("\\text{{{}}}", self.scope.otherwise) })
+            format!(
+                "{value} & {}",
+                if last.is_some() { tests } else { format!("\\text{{{}}}", self.notation.otherwise) }
+            )
         });
         let text = format!("\\begin{{cases}} {} \\end{{cases}}", rows.collect::<Vec<_>>().join(" \\\\ "));
         Tex { precedence: Precedence::Sum, ..Tex::atom(text).tall() }

@@ -4,6 +4,11 @@ use super::*;
 use crate::base::{Decimal, Unit};
 use crate::expr::Declaration;
 
+/// An expression as a display formula, among the names that it holds itself.
+pub fn latex(expr: &Expr) -> String {
+    Printer::new(&Notation::new(&expr.names(), "otherwise".to_owned()), Position::Display).expr(expr)
+}
+
 fn names<const N: usize>(names: [&str; N]) -> [Expr; N] {
     names.map(|name| (&Symbol::named(name)).into())
 }
@@ -110,8 +115,8 @@ fn fractions_are_not_piled_up() {
 #[test]
 fn a_vast_formula_is_cut_short() {
     let doubled = (0..60).fold(names(["x"])[0].clone(), |half, _| Expr::sum(vec![half.clone(), half]));
-    let scope = Scope::default();
-    let mut printer = Printer::new(&scope, Setting::Display);
+    let notation = Notation::default();
+    let mut printer = Printer::new(&notation, Position::Display);
     assert!(printer.expr(&doubled).len() < 100_000);
     assert_eq!(printer.cut_short, Some(Limit::Terms));
 }

@@ -101,6 +101,11 @@ impl Tex {
         Tex { brackets, ..Tex::around(text, Precedence::Atom, [&self]).edges(Edge::Bracket, Edge::Plain) }
     }
 
+    /// The precedence of a product that starts with this.
+    pub fn as_leading_factor(&self) -> Precedence {
+        if self.precedence == Precedence::Signed { Precedence::Signed } else { Precedence::Product }
+    }
+
     /// Long enough for a line to break inside it or next to it.
     pub fn is_long(&self) -> bool {
         self.text.len() > 60
@@ -108,13 +113,8 @@ impl Tex {
 
     pub fn negated(self, breakable: bool) -> Tex {
         let inner = self.held(Precedence::Slash, breakable);
-        Tex {
-            text: format!("-{}", inner.text),
-            precedence: Precedence::Signed,
-            head: Edge::Plain,
-            raised: false,
-            ..inner
-        }
+        let text = format!("-{}", inner.text);
+        Tex { text, precedence: Precedence::Signed, head: Edge::Plain, raised: false, ..inner }
     }
 
     /// What stands between this factor and the next.

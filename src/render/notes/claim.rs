@@ -1,37 +1,31 @@
-//! Claims, and the account of one that is false.
+//! Claims, and the diagnosis of one that is false.
 
-use tera::Value;
-
-use super::display::Display;
+use super::{display::Display, grouped};
 use crate::base::Decimal;
 use crate::expr::{Expr, Kind};
+use crate::render::argument::{Argument, Arguments};
+use crate::render::verdict_word;
 use crate::render::writer::{Writer, capitalised};
-use crate::report::{Claim, Correction, Diagnosis, Entry, Repair, Side, Verdict, WrongPower};
+use crate::report::{Claim, Correction, Diagnosis, Entry, Repair, Side, Verdict, Witness, WrongPower};
 
 impl Writer<'_> {
     /// The claim as the author wrote it, with its mark.
     pub(super) fn stated(&mut self, claim: &Claim, number: Option<usize>) -> Display {
         let mut display = Display { is_loose: claim.within.is_some(), ..Display::new(claim.chain.clone(), number) };
         if !claim.from.is_empty() || claim.within.is_some() {
-            let note = self.note(|writer| {
-                let within = claim.within.clone().map(|share| writer.percent(&Kind::Decimal(share).into()));
-                let from = writer.list(&claim.from, Self::cite);
-                writer.say("claim_note", [("from", from), ("within", within.unwrap_or_else(|| "".into()))])
-            });
             let last = display.notes.len() - 1;
-            display.notes[last] = note;
+            display.notes[last] = self.note(|writer| {
+                let within = claim.within.clone().map(|share| writer.percent(&Kind::Decimal(share).into()));
+                writer.say("claim_note", &[("from", &claim.from), ("within", &within)])
+            });
         }
-        display.verdict = Some(match claim.verdict {
-            Verdict::Proved => "proved",
-            Verdict::Refuted => "refuted",
-            Verdict::Undecided => "undecided",
-        });
+        display.verdict = Some(verdict_word(claim.verdict));
         display
     }
 
     pub(super) fn claim(&mut self, claim: &Claim, number: Option<usize>, rest: &mut &[&Entry]) -> Vec<String> {
         let (mut parts, mut display) = (Vec::new(), self.stated(claim, number));
-        if let Some(working) = claim.working.as_ref().filter(|_| claim.verdict == Verdict::Proved) {
+        if let (Some(working), Verdict::Proved) = (&claim.working, claim.verdict) {
             let worked = self.working(working, None);
             match worked.joined(&display) {
                 Some(joined) => display = joined,
@@ -42,128 +36,86 @@ impl Writer<'_> {
             parts.push(if claim.from.is_empty() { self.confirmed(display, rest) } else { self.display(display) });
             return parts;
         }
-        let verdict = Value::from(display.verdict.unwrap_or_default());
+        let verdict = display.verdict;
         parts.push(self.display(display));
 
         match (&claim.diagnosis, &claim.diagnostic) {
             (Some(diagnosis), _) => parts.extend(self.diagnosis(diagnosis)),
-            (None, Some(account)) => parts.extend(self.messages(account).into_iter().map(|text| self.paragraph(text))),
+            (None, Some(fault)) => parts.extend(self.messages(fault).into_iter().map(|text| self.paragraph(text))),
             (None, None) => {}
         }
-        let heading = if claim.holds() { self.say("slip", []) } else { self.say("failing", [("verdict", verdict)]) };
-        let content = self.stack(parts);
-        vec![self.part(
-            "slip",
-            [("heading", heading.into()), ("content", content.into()), ("failing", (!claim.holds()).into())],
-        )]
+        let heading = self.say(if claim.holds() { "slip" } else { "failing" }, &[("verdict", &verdict)]);
+        vec![self.part("slip", &[("heading", &heading), ("content", &self.stack(parts)), ("failing", &!claim.holds())])]
     }
 
-    fn percent(&mut self, number: &Expr) -> Value {
+    fn percent(&mut self, number: &Expr) -> String {
         let is_plain = matches!(number.kind(), Kind::Number(_) | Kind::Decimal(Decimal { power: None, .. }));
-        let digits = if is_plain { self.literal(&number.to_string()) } else { self.expr(number) };
-        (digits + &self.literal("%")).into()
+        let digits = if is_plain { self.literal(&number.to_string()) } else { number.write(self) };
+        digits + &self.literal("%")
     }
 
-    fn value(&mut self, expr: &Expr) -> Value {
-        self.expr(expr).into()
-    }
-
-    fn optional(&mut self, expr: Option<&Expr>) -> Value {
-        expr.map(|expr| self.expr(expr)).unwrap_or_default().into()
-    }
-
-    fn diagnosis(&mut self, diagnosis: &Diagnosis) -> Vec<String> {
-        let mut sentences = Vec::from_iter(diagnosis.link.map(|link| self.say("broken_link", [("link", link.into())])));
-        if let Some((left, right)) = &diagnosis.mismatch {
-            let (left, right) = (self.unit(Some(left)), self.unit(Some(right)));
-            sentences.push(self.say("mismatch", [("left", left), ("right", right)]));
+    fn diagnosis(&mut self, Diagnosis { link, mismatch, correction, witness }: &Diagnosis) -> Vec<String> {
+        let mut sentences = Vec::from_iter(link.map(|link| self.say("broken_link", &[("link", &link)])));
+        if let Some((left, right)) = mismatch {
+            sentences.push(self.say("mismatch", &[("left", left), ("right", right)]));
         }
-        sentences.extend(diagnosis.correction.as_ref().map(|repair| self.repair(repair)));
-        let is_explained =
-            diagnosis.correction.as_ref().is_some_and(|repair| !matches!(repair.repair, Repair::Assume(_)));
-        if let Some(witness) = diagnosis.witness.as_ref().filter(|_| !is_explained && diagnosis.mismatch.is_none()) {
-            let values = self.list(&witness.values, |writer, value| writer.chain(&value.clone().into()));
-            let (left, right) = (self.value(&witness.left), self.value(&witness.right));
-            sentences.push(self.say("witness", [("values", values), ("left", left), ("right", right)]));
+        sentences.extend(correction.as_ref().map(|correction| self.repair(correction)));
+        let edit = correction.as_ref().filter(|correction| !matches!(correction.repair, Repair::Assume(_)));
+        if let (Some(Witness { values, left, right }), None, None) = (witness, edit, mismatch) {
+            sentences.push(self.say("witness", &[("values", values), ("left", left), ("right", right)]));
         }
-        let repaired =
-            diagnosis.correction.as_ref().and_then(|repair| Some((repair.repaired.clone()?, &repair.repair)));
-        let Some((repaired, _)) = repaired.filter(|(_, mend)| !matches!(mend, Repair::Units(_) | Repair::Assume(_)))
-        else {
+        let proved = edit.filter(|edit| !matches!(edit.repair, Repair::Units(_)));
+        let Some(repaired) = proved.and_then(|edit| edit.repaired.clone()) else {
             return vec![self.paragraph(sentences.join(" "))];
         };
-        sentences.push(self.say("should_read", []));
-        vec![
-            self.paragraph(sentences.join(" ")),
-            self.display(Display { verdict: Some("proved"), ..Display::new(repaired, None) }),
-        ]
+        sentences.push(self.say("should_read", &[]));
+        let repaired = Display { verdict: Some("proved"), ..Display::new(repaired, None) };
+        vec![self.paragraph(sentences.join(" ")), self.display(repaired)]
     }
 
-    fn repair(&mut self, repair: &Correction) -> String {
-        let side = ("side", self.say(if repair.side == Side::Left { "left_side" } else { "right_side" }, []).into());
-        macro_rules! say {
-            ($phrase:literal $(, $name:ident = $value:expr)*) => {{
-                let arguments = [side $(, (stringify!($name), $value))*];
-                capitalised(&self.say(concat!("mend.", $phrase), arguments))
-            }};
-        }
-        match &repair.repair {
-            Repair::MissingFactor(factor) => say!("missing_factor", factor = self.value(factor)),
-            Repair::ExtraFactor(factor) => say!("extra_factor", factor = self.value(factor)),
-            Repair::Sign => say!("sign"),
-            Repair::Scale { times, too_large, should_be } => say!(
-                "scale",
-                times = self.value(times),
-                too_large = (*too_large).into(),
-                right = self.optional(should_be.as_ref().map(|(exact, _)| exact).filter(|exact| **exact != 1.into())),
-                rounded = self.optional(should_be.as_ref().and_then(|(_, rounded)| rounded.as_ref()))
-            ),
-            Repair::Constant { is, should_be, rounded, stray } => say!(
-                "constant",
-                wrong = self.value(is),
-                right = self.value(should_be),
-                rounded = self.optional(rounded.as_ref()),
-                stray = self.optional(stray.as_ref())
-            ),
-            Repair::Powers { inside, powers } => {
-                let mut groups: Vec<Vec<&WrongPower>> = Vec::new();
-                for power in powers {
-                    match groups
-                        .iter_mut()
-                        .find(|group| group[0].is == power.is && group[0].should_be == power.should_be)
-                    {
-                        Some(group) => group.push(power),
-                        None => groups.push(vec![power]),
-                    }
-                }
-                let powers = self.list(groups, |writer, group| {
-                    let base = writer.list(&group, |writer, power| writer.expr(&power.base));
-                    let (wrong, right) = (writer.value(&group[0].is), writer.value(&group[0].should_be));
-                    writer.say(
-                        "mend.power",
-                        [("base", base), ("count", group.len().into()), ("wrong", wrong), ("right", right)],
-                    )
-                });
-                say!("powers", inside = (*inside).into(), powers = powers)
+    fn repair(&mut self, correction: &Correction) -> String {
+        let (exact, rounded);
+        let (phrase, arguments): (_, Arguments) = match &correction.repair {
+            Repair::MissingFactor(factor) => ("missing_factor", &[("factor", factor)]),
+            Repair::ExtraFactor(factor) => ("extra_factor", &[("factor", factor)]),
+            Repair::Sign => ("sign", &[]),
+            Repair::Scale { times, too_large, should_be } => {
+                let (right, near) = should_be.clone().unzip();
+                (exact, rounded) = (right.filter(|exact| *exact != 1.into()), near);
+                ("scale", &[("times", times), ("too_large", too_large), ("right", &exact), ("rounded", &rounded)])
             }
-            Repair::BracketExponent { is, should_be } => {
-                say!("bracket_exponent", wrong = self.value(is), right = self.value(should_be))
+            Repair::Constant { is, should_be, rounded, stray } => {
+                ("constant", &[("wrong", is), ("right", should_be), ("rounded", rounded), ("stray", stray)])
             }
+            Repair::Powers { inside, powers } => ("powers", &[("inside", inside), ("powers", &self.powers(powers))]),
+            Repair::BracketExponent { is, should_be } => ("bracket_exponent", &[("wrong", is), ("right", should_be)]),
             Repair::Coefficient { of, is, should_be } => {
-                say!("coefficient", term = self.value(of), wrong = self.value(is), right = self.value(should_be))
+                ("coefficient", &[("term", of), ("wrong", is), ("right", should_be)])
             }
-            Repair::MissingTerm(term) => say!("missing_term", term = self.value(term)),
-            Repair::ExtraTerm(term) => say!("extra_term", term = self.value(term)),
-            Repair::Replace { is, should_be } => say!("replace", wrong = self.value(is), right = self.value(should_be)),
-            Repair::PowerOfTen { value, factor } => {
-                say!("power_of_ten", value = self.value(value), factor = self.value(factor))
-            }
+            Repair::MissingTerm(term) => ("missing_term", &[("term", term)]),
+            Repair::ExtraTerm(term) => ("extra_term", &[("term", term)]),
+            Repair::Replace { is, should_be } => ("replace", &[("wrong", is), ("right", should_be)]),
+            Repair::PowerOfTen { value, factor } => ("power_of_ten", &[("value", value), ("factor", factor)]),
             Repair::Rounding { value, off, within } => {
-                say!("rounding", value = self.value(value), off = self.percent(off), within = self.percent(within))
+                ("rounding", &[("value", value), ("off", &self.percent(off)), ("within", &self.percent(within))])
             }
-            Repair::Value(value) => say!("value", value = self.value(value)),
-            Repair::Assume(condition) => say!("assume", condition = self.chain(&condition.clone().into()).into()),
-            Repair::Units(factor) => say!("units", factor = self.value(factor)),
-        }
+            Repair::Value(value) => ("value", &[("value", value)]),
+            Repair::Assume(condition) => ("assume", &[("condition", condition)]),
+            Repair::Units(factor) => ("units", &[("factor", factor)]),
+        };
+        let side = self.say(if correction.side == Side::Left { "left_side" } else { "right_side" }, &[]);
+        let side: Arguments = &[("side", &side)];
+        capitalised(&self.say(&format!("mend.{phrase}"), &[side, arguments].concat()))
+    }
+
+    /// A phrase for each group of bases that have the same wrong power and the same right one.
+    fn powers(&mut self, powers: &[WrongPower]) -> Vec<String> {
+        let groups = grouped(powers, |power| Some((&power.is, &power.should_be)));
+        let phrase = |group: Vec<&WrongPower>| {
+            let WrongPower { is, should_be, .. } = group[0];
+            let (bases, count) = (Vec::from_iter(group.iter().map(|power| &power.base)), group.len());
+            self.say("mend.power", &[("base", &bases), ("count", &count), ("wrong", is), ("right", should_be)])
+        };
+        groups.into_iter().map(phrase).collect()
     }
 }

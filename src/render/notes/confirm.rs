@@ -1,12 +1,8 @@
 //! A proved `check` that restates or carries on the result before it is set as part of that result.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
-
-use rustc_hash::FxHashMap;
-
 use super::display::Display;
-use super::is_datum;
-use crate::base::{Rational, Relation};
+use super::{form::forms, is_datum};
+use crate::base::Relation;
 use crate::expr::{Expr, Kind};
 use crate::render::writer::Writer;
 use crate::report::{Content, Entry};
@@ -15,65 +11,6 @@ use crate::report::{Content, Entry};
 const MOST_SIDES: usize = 16;
 /// A value that the author gave no format has at most this many figures.
 const USUAL_FIGURES: usize = 4;
-
-/// A fingerprint that formulas share if they differ only in the order of their factors and terms.
-#[derive(Clone, Copy, Default, PartialEq, Hash)]
-pub struct Look {
-    above: u64,
-    below: u64,
-    negative: bool,
-}
-
-impl Look {
-    pub fn of(expr: &Expr) -> Look {
-        Look::within(expr, &mut FxHashMap::default())
-    }
-
-    fn factor(what: impl Hash) -> Look {
-        Look { above: BuildHasherDefault::<DefaultHasher>::default().hash_one(what), ..Look::default() }
-    }
-
-    fn times(self, other: Look) -> Look {
-        let (above, below) = (self.above.wrapping_add(other.above), self.below.wrapping_add(other.below));
-        Look { above, below, negative: self.negative != other.negative }
-    }
-
-    fn over(self, other: Look) -> Look {
-        self.times(Look { above: other.below, below: other.above, ..other })
-    }
-
-    fn number(number: &Rational) -> Look {
-        let [above, below] = [number.abs().numerator(), number.denominator()]
-            .map(Rational::from)
-            .map(|whole| if whole.is_one() { Look::default() } else { Look::factor(whole) });
-        Look { negative: number.is_negative(), ..above.over(below) }
-    }
-
-    fn within(expr: &Expr, known: &mut FxHashMap<usize, Look>) -> Look {
-        if let Some(look) = known.get(&expr.address()) {
-            return *look;
-        }
-        let mut of = |part: &Expr| Look::within(part, known);
-        let look = match expr.kind() {
-            Kind::Number(number) => Look::number(number),
-            Kind::Decimal(decimal) if decimal.value().is_integer() => Look::number(&decimal.value()),
-            Kind::Decimal(decimal) => Look::factor(decimal.value()),
-            Kind::Quantity(number, unit) => of(number).times(Look::factor(unit.pretty())),
-            Kind::Name(name) => Look::factor(name),
-            Kind::Root { unknown, .. } => Look::factor(unknown),
-            Kind::Call(name, arguments) if name.parameters.iter().map(Expr::from).eq(arguments.iter().cloned()) => {
-                Look::factor(name)
-            }
-            Kind::Negative(inner) => of(inner).times(Look { negative: true, ..Look::default() }),
-            Kind::Product(factors) => factors.iter().map(of).fold(Look::default(), Look::times),
-            Kind::Quotient(above, below) => of(above).over(of(below)),
-            Kind::Sum(terms) => Look::factor(terms.iter().map(of).map(Look::factor).fold(Look::default(), Look::times)),
-            _ => Look::factor(expr.map(|child| Expr::from(Look::factor(of(child)).above.cast_signed()))),
-        };
-        known.insert(expr.address(), look);
-        look
-    }
-}
 
 /// The count of figures and the unit of a number written out.
 fn figures(expr: &Expr) -> Option<(usize, String)> {
@@ -86,7 +23,7 @@ fn figures(expr: &Expr) -> Option<(usize, String)> {
     }
 }
 
-/// Whether the author's rounding of a value makes the one that is shown needless: its unit differs by a prefix at most.
+/// Whether the author's rounding replaces the one shown: it is as precise, and in the same unit but for a prefix.
 fn supersedes(authors: &Expr, shown: &Expr) -> bool {
     figures(authors).zip(figures(shown)).is_some_and(|((count, unit), (shown_count, shown_unit))| {
         unit.ends_with(&shown_unit) && shown_count <= count.max(USUAL_FIGURES)
@@ -97,7 +34,7 @@ impl Display {
     /// One display with the links of both, if `check` starts at a side of this one and the whole reads in order.
     /// A side that both hold appears once, as `check` spells it.
     pub(super) fn joined(&self, check: &Display) -> Option<Display> {
-        let mut links: Vec<_> = self.chain.links.iter().cloned().zip(self.notes.iter().cloned()).collect();
+        let mut links: Vec<_> = self.noted_links().collect();
         let is_level = |relation: Relation| matches!(relation, Relation::Equal | Relation::Approximately);
         if links.is_empty()
             || links.len() + check.chain.links.len() > MOST_SIDES
@@ -107,16 +44,15 @@ impl Display {
         {
             return None;
         }
-        let looks: Vec<Look> = self.chain.sides().map(Look::of).collect();
+        let forms = forms(self.chain.sides().chain(check.chain.sides()));
+        let (shown_forms, check_forms) = forms.split_at(links.len() + 1);
         let exact = links.iter().take_while(|((relation, _), _)| *relation == Relation::Equal).count();
-        let start = Look::of(&check.chain.first);
         // The links before `done` lead up to the side that `check` has reached.
-        let mut done = looks[..=exact].iter().position(|look| *look == start)?;
+        let mut done = shown_forms[..=exact].iter().position(|form| *form == check_forms[0])?;
         let (mut added, mut waiting) = (0, Vec::new());
-        for (link, note) in check.chain.links.iter().cloned().zip(check.notes.iter().cloned()) {
-            let look = Look::of(&link.1);
-            let same = looks.iter().rposition(|known| *known == look).filter(|side| *side > done);
-            let Some(side) = same.filter(|_| is_level(link.0)) else {
+        for ((link, note), form) in check.noted_links().zip(&check_forms[1..]) {
+            let same = shown_forms.iter().rposition(|known| known == form);
+            let Some(side) = same.filter(|side| *side > done && is_level(link.0)) else {
                 waiting.push((link, note));
                 continue;
             };
@@ -130,7 +66,8 @@ impl Display {
             if reason.is_empty() || check.is_loose && !note.is_empty() {
                 *reason = note;
             }
-            if !waiting.is_empty() && *relation != Relation::Equal && self.has_values_before(side) {
+            let follows_numbers = self.chain.sides().nth(side - 1).is_some_and(|before| before.names().is_empty());
+            if !waiting.is_empty() && *relation != Relation::Equal && follows_numbers {
                 return None;
             }
             let at = side - 1 + added;
@@ -151,7 +88,7 @@ impl Display {
         }
         if is_rounded {
             let before = waiting.iter().take_while(|((relation, _), _)| *relation == Relation::Equal).count();
-            if before > 0 && (exact + 1 < looks.len() - 1 || done == looks.len() - 1) {
+            if before > 0 && (exact + 1 < shown_forms.len() - 1 || done == shown_forms.len() - 1) {
                 return None;
             }
             let at = links.len() - 1;
@@ -170,9 +107,8 @@ impl Display {
         Some(joined)
     }
 
-    /// Whether the side before this one is numbers already.
-    fn has_values_before(&self, side: usize) -> bool {
-        self.chain.sides().nth(side - 1).is_some_and(|before| before.names().is_empty())
+    fn noted_links(&self) -> impl Iterator<Item = ((Relation, Expr), String)> {
+        self.chain.links.iter().cloned().zip(self.notes.iter().cloned())
     }
 }
 
@@ -186,11 +122,11 @@ impl Writer<'_> {
         {
             let stated = self.stated(claim, *number);
             let has_value = result.chain.sides().last().is_some_and(|last| last.names().is_empty());
-            let joined = match claim.working.as_ref().filter(|_| !has_value) {
-                Some(working) => self.working(working, None).joined(&stated).and_then(|check| result.joined(&check)),
-                None => result.joined(&stated),
+            let check = match &claim.working {
+                Some(working) if !has_value => self.working(working, None).joined(&stated),
+                _ => Some(stated),
             };
-            let Some(joined) = joined else { break };
+            let Some(joined) = check.and_then(|check| result.joined(&check)) else { break };
             (result, *rest) = (joined, later);
         }
         self.display(result)

@@ -7,11 +7,10 @@ use tera::Value;
 use super::is_datum;
 use crate::base::Relation;
 use crate::expr::{Chain, Expr};
-use crate::render::escape;
-use crate::render::latex::{self, Setting};
-use crate::render::templates::record;
-use crate::render::typeset::{Formula, SCALE, WHOLE};
-use crate::render::writer::{Format, Writer};
+use crate::render::latex::{self, Position};
+use crate::render::typeset::{SCALE, Typeset, WHOLE};
+use crate::render::writer::{Markup, Writer};
+use crate::render::{argument::Arguments, escape};
 
 /// The room for a formula on A4 or a wide screen. All widths here are in ems of the formula's font.
 const LINE: f64 = 34.0;
@@ -45,7 +44,7 @@ impl Display {
     }
 }
 
-struct Row {
+struct TexRow {
     latex: String,
     /// Where its first relation starts in the LaTeX.
     aligned_at: usize,
@@ -55,7 +54,7 @@ struct Row {
 impl Writer<'_> {
     /// A phrase to stand beside a formula. In Markdown it is part of the LaTeX.
     pub(super) fn note(&mut self, write: impl FnOnce(&mut Self) -> String) -> String {
-        if self.format == Format::Markdown { self.as_latex(write) } else { write(self) }
+        if self.format == Markup::Markdown { self.as_latex(write) } else { write(self) }
     }
 
     fn width(&mut self, latex: &str) -> f64 {
@@ -63,7 +62,7 @@ impl Writer<'_> {
     }
 
     /// The rows for the chain, and how far all but the first are indented.
-    fn rows(&mut self, display: &Display, setting: Setting) -> (Vec<Row>, f64) {
+    fn rows(&mut self, display: &Display, setting: Position) -> (Vec<TexRow>, f64) {
         let mut print = |expr: &Expr| self.print(setting, |printer| printer.expr(expr));
         let left = print(&display.chain.first);
         let links =
@@ -82,13 +81,13 @@ impl Writer<'_> {
             _ => whole.len() as f64 <= 8.0 * room && self.width(&whole) <= room,
         };
         if is_one_row {
-            return (vec![Row { latex: whole, aligned_at: left.len(), note: display.notes.concat() }], 1.0);
+            return (vec![TexRow { latex: whole, aligned_at: left.len(), note: display.notes.concat() }], 1.0);
         }
 
         let hang = self.width(&left);
         let is_apart = hang > WIDEST_LEFT;
         let mut rows =
-            vec![Row { aligned_at: if is_apart { 0 } else { left.len() }, latex: left, note: String::new() }];
+            vec![TexRow { aligned_at: if is_apart { 0 } else { left.len() }, latex: left, note: String::new() }];
         for (index, (link, note)) in links.into_iter().zip(&display.notes).enumerate() {
             let (relation, side) = &display.chain.links[index];
             let is_value = is_datum(side) || *relation == Relation::Approximately && link.len() < 50;
@@ -102,15 +101,15 @@ impl Writer<'_> {
                 rows[last].latex += &format!(" {link}");
                 rows[last].note += note;
             } else {
-                rows.push(Row { latex: link, aligned_at: 0, note: note.clone() });
+                rows.push(TexRow { latex: link, aligned_at: 0, note: note.clone() });
             }
         }
         (rows, if is_apart { 1.0 } else { hang + THICK_SPACE })
     }
 
     pub(super) fn display(&mut self, display: Display) -> String {
-        let (mut rows, mut hang) = self.rows(&display, Setting::Display);
-        for (setting, room) in [(Setting::Breakable, WIDEST_PIECE), (Setting::Unstacked, WIDEST_FRACTION)] {
+        let (mut rows, mut hang) = self.rows(&display, Position::Display);
+        for (setting, room) in [(Position::Breakable, WIDEST_PIECE), (Position::Unstacked, WIDEST_FRACTION)] {
             let widest = self.widest_piece(&rows);
             if widest <= room {
                 break;
@@ -123,19 +122,19 @@ impl Writer<'_> {
         self.set_rows(&rows, hang, &display)
     }
 
-    fn widest_piece(&mut self, rows: &[Row]) -> f64 {
+    fn widest_piece(&mut self, rows: &[TexRow]) -> f64 {
         let formulas = rows.iter().filter_map(|row| self.typeset(&row.latex, true));
-        formulas.map(|formula| formula.widest_piece()).fold(0.0, f64::max)
+        formulas.map(|formula| formula.most(|drawing| drawing.width)).fold(0.0, f64::max)
     }
 
     /// Short equations share a line. The last carries the number.
     pub(super) fn equations(&mut self, chains: &[Chain], number: Option<usize>, boxed: bool) -> Vec<String> {
         let display = |chain: &Chain, number| Display { boxed, ..Display::new(chain.clone(), number) };
         if let [first, _, ..] = chains {
-            let all = chains.iter().map(|chain| self.print(Setting::Display, |printer| printer.chain(chain)));
+            let all = chains.iter().map(|chain| self.print(Position::Display, |printer| printer.chain(chain)));
             let latex = all.collect::<Vec<_>>().join(", \\qquad ");
             if latex.len() < 400 && self.width(&latex) <= LINE - 3.0 {
-                let row = Row { latex, aligned_at: 0, note: String::new() };
+                let row = TexRow { latex, aligned_at: 0, note: String::new() };
                 return vec![self.set_rows(&[row], 1.0, &display(first, number))];
             }
             let (earlier, later) = chains.split_at(chains.len().div_ceil(2));
@@ -144,34 +143,31 @@ impl Writer<'_> {
         chains.iter().map(|chain| self.display(display(chain, number))).collect()
     }
 
-    fn set_rows(&mut self, rows: &[Row], hang: f64, display: &Display) -> String {
-        let formulas: Vec<Option<Rc<Formula>>> = rows.iter().map(|row| self.typeset(&row.latex, true)).collect();
-        let number = Value::from(display.number.map(|number| number.to_string()).unwrap_or_default());
-        let verdict = Value::from(display.verdict.unwrap_or_default());
-        if self.format == Format::Html {
+    fn set_rows(&mut self, rows: &[TexRow], hang: f64, display: &Display) -> String {
+        let formulas: Vec<Option<Rc<Typeset>>> = rows.iter().map(|row| self.typeset(&row.latex, true)).collect();
+        let Display { number, verdict, boxed, .. } = display;
+        if self.format == Markup::Html {
             let rows = rows.iter().zip(&formulas).map(|(row, formula)| {
                 let formula = formula.as_ref().map_or_else(|| self.untypeset(&row.latex), |formula| formula.html());
-                record([("formula", formula.into()), ("note", row.note.as_str().into())])
+                Value::from(self.record(&[("formula", &formula), ("note", &row.note)]))
             });
-            let (rows, indent) = (rows.collect::<Vec<_>>().into(), format!("{:.2}em", hang * SCALE).into());
-            let boxed = display.boxed.into();
-            return self.part(
-                "display",
-                [("rows", rows), ("indent", indent), ("boxed", boxed), ("number", number), ("verdict", verdict)],
-            );
+            let (rows, indent) = (&Value::from(Vec::from_iter(rows)), &format!("{:.2}em", hang * SCALE));
+            let arguments: Arguments =
+                &[("rows", rows), ("indent", indent), ("boxed", boxed), ("number", number), ("verdict", verdict)];
+            return self.part("display", arguments);
         }
         let Some(formulas) = formulas.into_iter().collect::<Option<Vec<_>>>() else {
             let text = rows.iter().map(|row| self.untypeset(&row.latex)).collect::<Vec<_>>().join(" ");
             return self.paragraph(text);
         };
-        let mark = self.part("mark", [("verdict", verdict)]);
+        let mark = self.part("mark", &[("verdict", verdict)]);
         let latex = escape::portable(&aligned(rows, &formulas, hang, &mark, display.boxed), true);
-        self.part("display", [("latex", latex.into()), ("number", number)])
+        self.part("display", &[("latex", &latex), ("number", number)])
     }
 }
 
 /// The rows as one LaTeX formula, with lines broken to the width of a page.
-fn aligned(rows: &[Row], formulas: &[Rc<Formula>], hang: f64, mark: &str, boxed: bool) -> String {
+fn aligned(rows: &[TexRow], formulas: &[Rc<Typeset>], hang: f64, mark: &str, boxed: bool) -> String {
     let mut lines: Vec<(String, &str)> = Vec::new();
     for (index, (row, formula)) in rows.iter().zip(formulas).enumerate() {
         let mut starts = vec![0];

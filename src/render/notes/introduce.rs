@@ -3,8 +3,9 @@
 use tera::Value;
 
 use super::{chain_of, head};
+use crate::base::Unit;
 use crate::expr::{Chain, Comparison, Symbol};
-use crate::render::templates::record;
+use crate::render::argument::{Argument, UserText};
 use crate::render::writer::Writer;
 use crate::report::{Content, Entry};
 
@@ -12,16 +13,20 @@ use crate::report::{Content, Entry};
 const LISTED: usize = 3;
 
 impl Writer<'_> {
-    /// The formula, description and unit of one declaration.
+    /// One item of a legend or of the table of symbols.
+    pub(super) fn item(&mut self, formulas: Vec<Chain>, description: &Option<String>, unit: Option<&Unit>) -> Value {
+        let formula = Vec::from_iter(formulas.iter().map(|formula| formula.write(self))).join(", ");
+        self.record(&[("formula", &formula), ("description", &UserText(description)), ("unit", &unit)]).into()
+    }
+
+    /// The item for one declaration.
     pub(super) fn declared(&mut self, symbols: &[Symbol], bounds: &[Comparison]) -> Value {
         let name = |(index, symbol): (usize, &Symbol)| match bounds.get(index) {
             Some(bound) => Chain::from(Comparison { left: head(symbol), ..bound.clone() }),
             None => head(symbol).into(),
         };
-        let names: Vec<String> = symbols.iter().enumerate().map(name).map(|name| self.chain(&name)).collect();
-        let description = self.optional_text(&symbols.first().and_then(|symbol| symbol.description.clone()));
-        let unit = self.unit(symbols.first().and_then(|symbol| symbol.unit.as_ref()));
-        record([("formula", names.join(", ").into()), ("description", description), ("unit", unit)])
+        let (description, unit) = symbols.first().map_or((&None, &None), |one| (&one.description, &one.unit));
+        self.item(symbols.iter().enumerate().map(name).collect(), description, unit.as_ref())
     }
 
     /// The symbols, and then what is assumed of them, in one paragraph unless the symbols need a list.
@@ -40,15 +45,16 @@ impl Writer<'_> {
         }
         let (mut parts, mut sentences) = (Vec::new(), Vec::new());
         if described >= LISTED || items.len() > LISTED {
-            parts.push(self.part("legend", [("items", items.into())]));
+            parts.push(self.part("legend", &[("items", &Value::from(items))]));
         } else if !items.is_empty() {
-            sentences.push(self.say("declare", [("items", items.into())]));
+            sentences.push(self.say("declare", &[("items", &Value::from(items))]));
         }
         if !conditions.is_empty() {
-            let conditions = self.list(conditions, Self::chain);
-            sentences.push(self.say("assume", [("conditions", conditions)]));
+            sentences.push(self.say("assume", &[("conditions", &conditions)]));
         }
-        parts.extend((!sentences.is_empty()).then(|| self.paragraph(sentences.join(" "))));
+        if !sentences.is_empty() {
+            parts.push(self.paragraph(sentences.join(" ")));
+        }
         parts
     }
 
@@ -57,13 +63,12 @@ impl Writer<'_> {
         for entry in group {
             let Content::Defined { name, working } = &entry.content else { continue };
             self.at = entry.span;
-            let (formula, description) = (self.chain(&chain_of(working)), self.optional_text(&name.description));
-            items.push(record([("formula", formula.into()), ("description", description), ("unit", "".into())]));
+            items.push(self.item(vec![chain_of(working)], &name.description, None));
         }
         if items.len() >= LISTED {
-            self.part("legend", [("items", items.into())])
+            self.part("legend", &[("items", &Value::from(items))])
         } else {
-            self.sentence("take", [("items", items.into())])
+            self.sentence("take", &[("items", &Value::from(items))])
         }
     }
 }

@@ -4,35 +4,38 @@ mod claim;
 mod confirm;
 mod display;
 mod figure;
+mod form;
 mod introduce;
 mod solve;
 mod summary;
 mod withheld;
 
-use confirm::Look;
+use std::hash::Hash;
+
 use display::Display;
+use rustc_hash::FxHashMap;
 use tera::Value;
 pub use withheld::Withheld;
 
-use super::latex;
-use super::writer::{Format, Writer, capitalised};
+use super::argument::{Argument, UserText};
+use super::writer::{Markup, Writer, capitalised};
 use crate::base::Diagnostic;
 use crate::expr::{Chain, Expr, Kind, Rule, Symbol};
 use crate::report::{Content, Entry, ItemKind, Reason, Report, Working};
 
 /// The statements that are written up together when they follow one another.
 #[derive(PartialEq)]
-enum Run {
+enum Batch {
     Introductions,
     Data,
 }
 
-fn run(entry: &Entry) -> Option<Run> {
+fn batch(entry: &Entry) -> Option<Batch> {
     match &entry.content {
         _ if entry.number.is_some() => None,
-        Content::Declared { .. } | Content::Assumed(_) => Some(Run::Introductions),
+        Content::Declared { .. } | Content::Assumed(_) => Some(Batch::Introductions),
         Content::Defined { working, .. } if matches!(&working.lines[..], [line] if is_datum(&line.expr)) => {
-            Some(Run::Data)
+            Some(Batch::Data)
         }
         _ => None,
     }
@@ -58,6 +61,22 @@ fn chain_of(working: &Working) -> Chain {
     Chain { first: working.start.clone(), links: links.collect() }
 }
 
+/// Gathers the items that share a key, in order of first appearance. An item with no key stands alone.
+fn grouped<T: Copy, K: Eq + Hash>(items: impl IntoIterator<Item = T>, key: fn(T) -> Option<K>) -> Vec<Vec<T>> {
+    let (mut groups, mut places) = (Vec::<Vec<T>>::new(), FxHashMap::default());
+    for item in items {
+        let place = key(item).map_or(groups.len(), |key| *places.entry(key).or_insert(groups.len()));
+        groups.resize(groups.len().max(place + 1), Vec::new());
+        groups[place].push(item);
+    }
+    groups
+}
+
+/// What follows "because", with no full stop of its own.
+fn because(reason: &Option<String>) -> Option<String> {
+    reason.as_ref().map(|reason| reason.trim_end().trim_end_matches('.').to_owned())
+}
+
 /// For each open `case` or `exercise`, the markup that closes it.
 type Closings = Vec<String>;
 
@@ -69,18 +88,13 @@ impl Writer<'_> {
             self.at = item.span;
             texts.push(match &item.kind {
                 ItemKind::Block { hidden, entries } => {
-                    let entries: Vec<&Entry> =
-                        entries.iter().filter(|entry| !withheld.holds(entry.span.start)).collect();
-                    let parts = self.block(report, &entries, *hidden, !withheld.is_empty(), &mut closings);
+                    let parts = self.block(entries, *hidden, withheld, &mut closings);
                     self.stack(parts)
                 }
                 _ if withheld.holds(item.span.start) => String::new(),
-                ItemKind::Value(value) => self.expr(value),
+                ItemKind::Value(value) => value.write(self),
                 ItemKind::Citation(reference) => self.cite(reference),
-                ItemKind::Failed(fault) => {
-                    let message = self.literal(&fault.message);
-                    self.part("inline_fault", [("message", message.into())])
-                }
+                ItemKind::Failed(fault) => self.part("inline_fault", &[("message", &self.literal(&fault.message))]),
             });
         }
         closings.reverse();
@@ -90,20 +104,14 @@ impl Writer<'_> {
 
     fn stack(&self, mut parts: Vec<String>) -> String {
         parts.retain(|part| !part.is_empty());
-        parts.join(if self.format == Format::Markdown { "\n\n" } else { "\n" })
+        parts.join(if self.format == Markup::Markdown { "\n\n" } else { "\n" })
     }
 
-    fn block(
-        &mut self,
-        report: &Report,
-        entries: &[&Entry],
-        hidden: bool,
-        student: bool,
-        closings: &mut Closings,
-    ) -> Vec<String> {
-        let mut parts = Vec::new();
-        let (mut rest, mut no_more) = (entries, &entries[..0]);
-        while let Some(group) = rest.chunk_by(|a, b| run(a).is_some() && run(a) == run(b)).next() {
+    fn block(&mut self, entries: &[Entry], hidden: bool, withheld: &Withheld, closings: &mut Closings) -> Vec<String> {
+        let entries = Vec::from_iter(entries.iter().filter(|entry| !withheld.holds(entry.span.start)));
+        let (mut parts, answered) = (Vec::new(), withheld.is_empty());
+        let (mut rest, mut no_more) = (&entries[..], &entries[..0]);
+        while let Some(group) = rest.chunk_by(|a, b| batch(a).is_some() && batch(a) == batch(b)).next() {
             let entry = group[0];
             (self.at, rest) = (entry.span, &rest[group.len()..]);
             if let (Some(label), Content::Given(law)) = (&entry.label, &entry.content) {
@@ -113,22 +121,21 @@ impl Writer<'_> {
                 Content::End => parts.extend(closings.pop()),
                 Content::Case(_) | Content::Exercise(_) if hidden => closings.push(String::new()),
                 Content::Case(title) => {
-                    let title = self.optional_text(title);
-                    parts.extend([self.anchor(entry), self.part("case", [("title", title)])]);
-                    closings.push(self.part("case_end", []));
+                    parts.extend([self.anchor(entry), self.part("case", &[("title", &UserText(title))])]);
+                    closings.push(self.part("case_end", &[]));
                 }
                 Content::Exercise(question) => {
-                    let (question, answered) = (self.text(question), Value::from(!student));
+                    let question = self.text(question);
                     parts.push(self.anchor(entry));
-                    parts.push(self.part("exercise", [("question", question.into()), ("answered", answered.clone())]));
-                    closings.push(self.part("exercise_end", [("answered", answered)]));
+                    parts.push(self.part("exercise", &[("question", &question), ("answered", &answered)]));
+                    closings.push(self.part("exercise_end", &[("answered", &answered)]));
                 }
-                Content::Failed(fault) => parts.push(self.fault(report, entry, Some(fault))),
+                Content::Failed(fault) => parts.push(self.fault(entry, Some(fault))),
                 Content::Claim(claim) if !(hidden && claim.holds()) => {
                     parts.extend(self.claim(claim, entry.number, if hidden { &mut no_more } else { &mut rest }));
                 }
                 _ if hidden => {}
-                _ => parts.extend(self.statements(report, group, &mut rest)),
+                _ => parts.extend(self.statements(group, &mut rest)),
             }
         }
         parts
@@ -136,11 +143,11 @@ impl Writer<'_> {
 
     /// A target for citations of a statement that has no formula to carry its number.
     fn anchor(&mut self, entry: &Entry) -> String {
-        entry.number.map(|number| self.part("anchor", [("number", number.to_string().into())])).unwrap_or_default()
+        entry.number.map(|number| self.part("anchor", &[("number", &number.to_string())])).unwrap_or_default()
     }
 
     /// It takes from `rest` the statements that are set with these.
-    fn statements(&mut self, report: &Report, group: &[&Entry], rest: &mut &[&Entry]) -> Vec<String> {
+    fn statements(&mut self, group: &[&Entry], rest: &mut &[&Entry]) -> Vec<String> {
         let (entry, number) = (group[0], group[0].number);
         // An unknown is introduced by the sentence that solves for it.
         if let [earlier @ .., Entry { content: Content::Declared { symbols, bounds }, number: None, .. }] = group
@@ -148,19 +155,18 @@ impl Writer<'_> {
             && solved.unknowns == *symbols
         {
             let (before, item) = (self.introductions(earlier), self.declared(symbols, bounds));
-            let unknowns = self.say("described", [("item", item)]).into();
+            let unknowns = self.say("described", &[("item", &item)]);
             (self.at, *rest) = (next.span, later);
             return [before, self.solved(solved, next.number, Some(unknowns), rest)].concat();
         }
         match &entry.content {
             Content::Assumed(chains) if number.is_some() => {
-                [vec![self.sentence("assume", [("conditions", "".into())])], self.equations(chains, number, false)]
-                    .concat()
+                [vec![self.sentence("assume", &[("conditions", &"")])], self.equations(chains, number, false)].concat()
             }
             Content::Declared { .. } | Content::Assumed(_) => {
                 [vec![self.anchor(entry)], self.introductions(group)].concat()
             }
-            Content::Defined { .. } if run(entry).is_some() => vec![self.data(group)],
+            Content::Defined { .. } if batch(entry).is_some() => vec![self.data(group)],
             Content::Defined { name, working } => {
                 let mut display = self.working(working, number);
                 display.chain.first = head(name);
@@ -171,49 +177,35 @@ impl Writer<'_> {
             }
             Content::Given(law) => {
                 let mut display = Display::new(law.clone(), number);
-                display.notes[0] = self.note(|writer| writer.say("given", []));
+                display.notes[0] = self.note(|writer| writer.say("given", &[]));
                 vec![self.display(display)]
             }
             Content::Neglected { within, terms, struck, reason, remains } => {
-                let (equation, reason) = (self.cite(within).into(), self.reason_text(reason));
+                let reason = UserText(&because(reason));
                 vec![
-                    self.sentence(
-                        "neglect",
-                        [("equation", equation), ("reason", reason), ("count", terms.len().into())],
-                    ),
+                    self.sentence("neglect", &[("equation", within), ("reason", &reason), ("count", &terms.len())]),
                     self.display(Display::new(struck.clone(), None)),
-                    self.sentence("remains", []),
+                    self.sentence("remains", &[]),
                     self.display(Display::new(remains.clone(), number)),
                 ]
             }
-            Content::Substituted { equations, within, result } => {
-                let (equations, within) = (self.list(equations, Self::cite), self.cite(within).into());
-                let lead = self.sentence("substitute", [("equations", equations), ("within", within)]);
-                vec![lead, self.display(Display::new(result.clone(), number))]
-            }
+            Content::Substituted { equations, within, result } => vec![
+                self.sentence("substitute", &[("equations", equations), ("within", within)]),
+                self.display(Display::new(result.clone(), number)),
+            ],
             Content::Solved(solved) => self.solved(solved, number, None, rest),
             Content::Shown(working) => {
                 let display = self.working(working, number);
                 vec![self.confirmed(display, rest)]
             }
             Content::Used { file, .. } => {
-                let lead = self.lecture(file).map(|lecture| self.sentence("uses", [("lecture", lecture.into())]));
+                let lead = self.lecture(file).map(|lecture| self.sentence("uses", &[("lecture", &lecture)]));
                 vec![self.anchor(entry), lead.unwrap_or_default()]
             }
             Content::Plot(plot) => vec![self.plot(plot, number)],
             Content::Table(table) => vec![self.table(table, number)],
-            _ => vec![self.fault(report, entry, None)],
+            _ => vec![self.fault(entry, None)],
         }
-    }
-
-    /// What follows "because", with no full stop of its own.
-    fn reason_text(&mut self, reason: &Option<String>) -> Value {
-        self.optional_text(&reason.as_ref().map(|reason| reason.trim_end().trim_end_matches('.').to_owned()))
-    }
-
-    fn unit(&mut self, unit: Option<&crate::base::Unit>) -> Value {
-        let latex = unit.map(latex::unit).filter(|latex| !latex.is_empty());
-        latex.map(|latex| self.maths(&latex)).unwrap_or_default().into()
     }
 
     fn reason(&mut self, reason: &Reason) -> String {
@@ -221,21 +213,20 @@ impl Writer<'_> {
             && let (Kind::Name(name), [(_, value)]) = (first.kind(), &links[..])
             && value.names().contains(name)
         {
-            let (name, value) = (self.expr(first).into(), self.expr(value).into());
-            return self.say("step.replace", [("name", name), ("value", value)]);
+            return self.say("step.replace", &[("name", first), ("value", value)]);
         }
         let rule = Value::from_serializable(&reason.rule);
         // Definitions are listed apart from the change of variable that follows them.
         let is_change = |chain: &&Chain| reason.rule == Rule::Insert && !chain.links.is_empty();
         let (change, about): (Vec<&Chain>, Vec<&Chain>) = reason.about.iter().partition(is_change);
-        let (about, change) = (self.list(about, Self::chain), self.list(change, Self::chain));
-        self.say(&format!("step.{}", rule.as_str().unwrap_or_default()), [("about", about), ("change", change)])
+        self.say(&format!("step.{}", rule.as_str().unwrap_or_default()), &[("about", &about), ("change", &change)])
     }
 
-    /// A value is not given twice running, and numbers that are put in speak for themselves.
+    /// Leaves out a line that repeats the value before it, and the note on a line that only puts in numbers.
     fn working(&mut self, working: &Working, number: Option<usize>) -> Display {
         let mut working = working.clone();
-        working.lines.dedup_by(|line, before| is_datum(&line.expr) && Look::of(&line.expr) == Look::of(&before.expr));
+        let is_same = |a: &Expr, b: &Expr| matches!(&form::forms([a, b])[..], [a, b] if a == b);
+        working.lines.dedup_by(|line, before| is_datum(&line.expr) && is_same(&line.expr, &before.expr));
         let mut display = Display::new(chain_of(&working), number);
         for (note, line) in display.notes.iter_mut().zip(&working.lines) {
             let reason = line.reason.as_ref().filter(|reason| reason.rule != Rule::Values);
@@ -247,27 +238,22 @@ impl Writer<'_> {
     fn messages(&self, fault: &Diagnostic) -> Vec<String> {
         let marked = |message: &String| {
             let runs = message.split('`').map(|run| self.literal(run)).enumerate();
-            capitalised(
-                &runs
-                    .map(|(index, run)| if index % 2 == 1 { format!("<code>{run}</code>") } else { run })
-                    .collect::<String>(),
-            )
+            let runs = runs.map(|(index, run)| if index % 2 == 1 { format!("<code>{run}</code>") } else { run });
+            capitalised(&runs.collect::<String>())
         };
         std::iter::once(&fault.message).chain(&fault.hints).map(marked).collect()
     }
 
     /// A statement with an error, or one that was skipped because of an earlier error.
-    fn fault(&mut self, report: &Report, entry: &Entry, fault: Option<&Diagnostic>) -> String {
-        let text = &report.source.text;
+    fn fault(&mut self, entry: &Entry, fault: Option<&Diagnostic>) -> String {
+        let text = &self.source.text;
         let start = text[..entry.span.start].rfind('\n').map_or(0, |end_of_line| end_of_line + 1);
         let end = text[entry.span.end..].find('\n').map_or(text.len(), |rest| entry.span.end + rest);
-        let source = text[start..end].trim();
-        let source = self.literal(&source.chars().take(400).collect::<String>());
-        let line = report.source.position(fault.map_or(entry.span, |fault| fault.span).start).0;
-        let heading = self.say(if fault.is_some() { "error" } else { "skipped" }, [("line", line.into())]);
-        let messages = fault.map(|fault| self.messages(fault)).unwrap_or_default();
-        let shown =
-            self.part("fault", [("heading", heading.into()), ("source", source.into()), ("messages", messages.into())]);
+        let source = self.literal(&text[start..end].trim().chars().take(400).collect::<String>());
+        let line = self.source.position(fault.map_or(entry.span, |fault| fault.span).start).0;
+        let heading = self.say(if fault.is_some() { "error" } else { "skipped" }, &[("line", &line)]);
+        let messages = Value::from(fault.map(|fault| self.messages(fault)).unwrap_or_default());
+        let shown = self.part("fault", &[("heading", &heading), ("source", &source), ("messages", &messages)]);
         let anchor = self.anchor(entry);
         self.stack(vec![anchor, shown])
     }

@@ -1,9 +1,8 @@
 //! The steps of `solve`, as sentences that lead from one equation to the next.
 
-use tera::Value;
-
 use super::display::Display;
 use crate::expr::{Chain, Expr, Kind, Rule};
+use crate::render::argument::Argument;
 use crate::render::writer::{Writer, capitalised};
 use crate::report::{Entry, Reason, Solved, Step};
 
@@ -18,12 +17,10 @@ impl Writer<'_> {
         &mut self,
         solved: &Solved,
         number: Option<usize>,
-        introduced: Option<Value>,
+        introduced: Option<String>,
         rest: &mut &[&Entry],
     ) -> Vec<String> {
-        let unknowns =
-            introduced.unwrap_or_else(|| self.list(&solved.unknowns, |writer, unknown| writer.expr(&unknown.into())));
-        let equations = self.list(&solved.from, Self::cite);
+        let unknowns = introduced.unwrap_or_else(|| solved.unknowns.write(self));
         let opening = solved.steps.first().filter(|step| step.reason.rule == Rule::Start);
         let mut steps = &solved.steps[usize::from(opening.is_some())..];
 
@@ -43,10 +40,9 @@ impl Writer<'_> {
         }
 
         // The sentences that no equation has followed yet share a paragraph.
-        let shown = (opening.is_some() || steps.is_empty()).into();
-        let mut sentences =
-            vec![self.say("solve", [("unknowns", unknowns), ("equations", equations), ("shown", shown)])];
-        let mut parts = Vec::new();
+        let shown = opening.is_some() || steps.is_empty();
+        let first = self.say("solve", &[("unknowns", &unknowns), ("equations", &solved.from), ("shown", &shown)]);
+        let (mut sentences, mut parts) = (vec![first], Vec::new());
         if let Some(opening) = opening {
             parts.push(self.lead(&mut sentences, true));
             parts.extend(self.equations(&opening.equations, None, false));
@@ -55,14 +51,14 @@ impl Writer<'_> {
             let leads_to_box = arrives && index + 1 == steps.len();
             let words = capitalised(&self.step_words(solved, step, &steps[..index]));
             let shown = leads_to_box || !step.equations.is_empty();
-            sentences.push(self.say("step", [("words", words.into()), ("shown", shown.into())]));
+            sentences.push(self.say("step", &[("words", &words), ("shown", &shown)]));
             if shown && !leads_to_box {
                 parts.push(self.lead(&mut sentences, parts.is_empty()));
                 parts.extend(self.equations(&step.equations, None, false));
             }
         }
         if !arrives && (opening.is_some() || !steps.is_empty()) {
-            sentences.push(self.say("result", []));
+            sentences.push(self.say("result", &[]));
         }
         parts.push(self.lead(&mut sentences, parts.is_empty()));
         match solved.results.as_slice() {
@@ -73,15 +69,14 @@ impl Writer<'_> {
             results => parts.extend(self.equations(results, number, true)),
         }
         if !solved.valid_where.is_empty() {
-            let conditions = self.list(&solved.valid_where, |writer, bound| writer.chain(&bound.clone().into()));
-            parts.push(self.sentence("valid_where", [("conditions", conditions)]));
+            parts.push(self.sentence("valid_where", &[("conditions", &solved.valid_where)]));
         }
         parts
     }
 
     fn lead(&mut self, sentences: &mut Vec<String>, is_first: bool) -> String {
         let text = std::mem::take(sentences).join(" ");
-        self.part(if is_first { "paragraph" } else { "step" }, [("text", text.into())])
+        self.part(if is_first { "paragraph" } else { "step" }, &[("text", &text)])
     }
 
     fn step_words(&mut self, solved: &Solved, step: &Step, earlier: &[Step]) -> String {
@@ -89,15 +84,14 @@ impl Writer<'_> {
         let holds_unknown = |(_, side): &(_, Expr)| side.names().iter().any(|name| solved.unknowns.contains(name));
         match rule {
             Rule::Integrate if earlier.iter().any(|step| step.reason.rule == *rule && step.reason.about == *about) => {
-                self.say("step.integrate_again", [])
+                self.say("step.integrate_again", &[])
             }
-            Rule::Simplify if !derivatives(&step.equations).is_empty() => self.say("step.standard_form", []),
+            Rule::Simplify if !derivatives(&step.equations).is_empty() => self.say("step.standard_form", &[]),
             Rule::Eliminate if !step.equations.iter().flat_map(|equation| &equation.links).any(holds_unknown) => {
                 self.reason(&Rule::SolveFor.about(about.clone()))
             }
             Rule::WorkOut if earlier.is_empty() && self.differentiates(solved, step) => {
-                let about = self.list(about, Self::chain);
-                self.say("step.insert_and_differentiate", [("about", about)])
+                self.say("step.insert_and_differentiate", &[("about", about)])
             }
             _ => self.reason(&step.reason),
         }
@@ -105,7 +99,7 @@ impl Writer<'_> {
 
     /// Whether the equations hold a derivative of something that this step inserts, and the step works it out.
     fn differentiates(&self, solved: &Solved, step: &Step) -> bool {
-        let cited = solved.from.iter().filter(|cited| cited.file == self.source);
+        let cited = solved.from.iter().filter(|cited| cited.file == self.source.path);
         let stated = solved.steps.iter().take(1).filter(|step| step.reason.rule == Rule::Start);
         let start =
             cited.filter_map(|cited| self.laws.get(&cited.label)).chain(stated.flat_map(|step| &step.equations));

@@ -1,13 +1,13 @@
 //! What closes a page: its symbols, its premises and the count of its claims.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use tera::Value;
 
-use super::{Withheld, head};
+use super::{Withheld, because, grouped, head};
 use crate::base::Unit;
 use crate::expr::Symbol;
+use crate::render::argument::{Arguments, UserText};
 use crate::render::latex::alphabetical;
-use crate::render::templates::record;
 use crate::render::writer::Writer;
 use crate::report::{Content, Entry, Premise, Reference, Report};
 
@@ -21,26 +21,20 @@ impl Writer<'_> {
         let mut seen = FxHashSet::default();
         symbols.retain(|symbol| seen.insert((&symbol.latex, &symbol.description, &symbol.dimension)));
 
-        let (mut rows, mut places) = (Vec::<Vec<&Symbol>>::new(), FxHashMap::default());
-        for symbol in symbols {
-            let meaning = symbol.description.as_ref().map(|description| (description, &symbol.dimension));
-            let place = meaning.map_or(rows.len(), |meaning| *places.entry(meaning).or_insert(rows.len()));
-            rows.resize(rows.len().max(place + 1), Vec::new());
-            rows[place].push(symbol);
-        }
         let row = |alike: Vec<&Symbol>| {
-            let names: Vec<String> = alike.iter().map(|symbol| self.expr(&head(symbol))).collect();
             let unit = alike[0].unit.clone().unwrap_or_else(|| Unit::usual(&alike[0].dimension));
-            let (description, unit) = (self.optional_text(&alike[0].description), self.unit(Some(&unit)));
-            record([("formula", names.join(", ").into()), ("description", description), ("unit", unit)])
+            self.item(alike.iter().map(|symbol| head(symbol).into()).collect(), &alike[0].description, Some(&unit))
         };
-        rows.into_iter().map(row).collect()
+        grouped(symbols, |symbol| Some((symbol.description.as_ref()?, &symbol.dimension)))
+            .into_iter()
+            .map(row)
+            .collect()
     }
 
     /// Those of hidden blocks too, since the results rest on them all the same.
     pub fn premises(&mut self, report: &Report, withheld: &Withheld) -> Vec<String> {
         let (mut lines, mut seen, mut scopes) = (Vec::new(), FxHashSet::default(), Vec::<Option<String>>::new());
-        for entry in withheld.others(report) {
+        for entry in report.entries().filter(|entry| !withheld.holds(entry.span.start)) {
             self.at = entry.span;
             match &entry.content {
                 Content::Case(title) => scopes.push(title.clone()),
@@ -50,51 +44,41 @@ impl Writer<'_> {
             }
             let premises = premises_of(report, entry);
             let lecture = if let Content::Used { file, .. } = &entry.content { self.lecture(file) } else { None };
-            let own: Vec<String> = match lecture.filter(|_| !premises.is_empty()) {
-                Some(lecture) => vec![self.say("premise.inherited", [("lecture", lecture.into())])],
-                None => premises.iter().map(|premise| self.premise(premise)).collect(),
+            let own = match lecture {
+                Some(_) if !premises.is_empty() => vec![self.say("premise.inherited", &[("lecture", &lecture)])],
+                _ => premises.iter().map(|premise| self.premise(premise)).collect(),
             };
-            for mut line in own {
-                if let Some(title) = scopes.last() {
-                    let title = self.optional_text(title);
-                    line = self.say("premise.local", [("premise", line.into()), ("title", title)]);
-                }
-                lines.extend(seen.insert(line.clone()).then_some(line));
-            }
+            lines.extend(own.into_iter().map(|line| match scopes.last() {
+                Some(title) => self.say("premise.local", &[("premise", &line), ("title", &UserText(title))]),
+                None => line,
+            }));
         }
+        lines.retain(|line| seen.insert(line.clone()));
         lines
     }
 
     fn premise(&mut self, premise: &Premise) -> String {
         match premise {
             Premise::Given { law, at } => {
-                let citation = at.as_ref().filter(|at| at.number.is_some()).map(|at| self.cite(at)).unwrap_or_default();
-                let law = self.chain(law);
-                self.say("premise.given", [("law", law.into()), ("equation", citation.into())])
+                self.say("premise.given", &[("law", law), ("equation", &at.as_ref().filter(|at| at.number.is_some()))])
             }
             Premise::Neglected { terms, within, reason } => {
-                let (terms, equation) = (self.list(terms, Self::expr), self.cite(within).into());
-                let reason = self.reason_text(reason);
-                self.say("premise.neglected", [("terms", terms), ("equation", equation), ("reason", reason)])
+                let reason = UserText(&because(reason));
+                self.say("premise.neglected", &[("terms", terms), ("equation", within), ("reason", &reason)])
             }
-            Premise::Assumed(condition) => {
-                let condition = self.chain(condition);
-                self.say("premise.assumed", [("condition", condition.into())])
-            }
+            Premise::Assumed(condition) => self.say("premise.assumed", &[("condition", condition)]),
         }
     }
 
     pub fn tally(&mut self, report: &Report, withheld: &Withheld) -> String {
         let claims = || report.claims().filter(|(entry, _)| !withheld.holds(entry.span.start)).map(|(_, claim)| claim);
-        self.say(
-            "tally",
-            [
-                ("proved", claims().filter(|claim| claim.holds() && !claim.refute).count().into()),
-                ("slips", claims().filter(|claim| claim.holds() && claim.refute).count().into()),
-                ("failing", claims().filter(|claim| !claim.holds()).count().into()),
-                ("errors", report.errors.len().into()),
-            ],
-        )
+        let counts: Arguments = &[
+            ("proved", &claims().filter(|claim| claim.holds() && !claim.refute).count()),
+            ("slips", &claims().filter(|claim| claim.holds() && claim.refute).count()),
+            ("failing", &claims().filter(|claim| !claim.holds()).count()),
+            ("errors", &report.errors.len()),
+        ];
+        self.say("tally", counts)
     }
 }
 

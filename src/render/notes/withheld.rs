@@ -1,7 +1,7 @@
 //! What a student's copy leaves out.
 
 use crate::base::Span;
-use crate::report::{Content, Entry, Report};
+use crate::report::{Content, Report};
 
 /// The answers of exercises: from the end of each question to the start of its `end`.
 #[derive(Default)]
@@ -33,10 +33,5 @@ impl Withheld {
 
     pub fn holds(&self, offset: usize) -> bool {
         self.0.get(self.0.partition_point(|span| span.end <= offset)).is_some_and(|span| span.start <= offset)
-    }
-
-    /// The statements that are left, those of hidden blocks too.
-    pub fn others<'a>(&self, report: &'a Report) -> impl Iterator<Item = &'a Entry> {
-        report.entries().filter(|entry| !self.holds(entry.span.start))
     }
 }

@@ -7,8 +7,8 @@ use pulldown_cmark::{CodeBlockKind, Event, HeadingLevel, LinkType, Parser, Tag, 
 use super::tags::{Address, GAP, Sanitiser, address};
 use super::{EXTENSIONS, OPEN, Prose, first_heading};
 use crate::base::Span;
-use crate::render::escape;
 use crate::render::writer::Writer;
+use crate::render::{RenderFault, escape};
 
 /// Changes in the order of the text. One that starts inside an earlier one is void.
 type Edits = Vec<(Range<usize>, String)>;
@@ -61,7 +61,7 @@ impl Prose {
                 Event::Start(Tag::Heading { level, .. }) if !std::mem::replace(&mut seen_heading, true) => {
                     let Span { start, end } = self.in_source(&range);
                     if level == HeadingLevel::H1
-                        && writer.source_text.get(start..end).and_then(first_heading).as_deref() == Some(title)
+                        && writer.source.text.get(start..end).and_then(first_heading).as_deref() == Some(title)
                     {
                         edits.push((range.clone(), "\n".to_owned()));
                     }
@@ -69,13 +69,11 @@ impl Prose {
                 Event::Start(Tag::CodeBlock(kind)) => {
                     in_code = true;
                     // Pandoc passes a block marked `{=html}` through, and reads `{key=value}` as attributes.
-                    if matches!(&kind, CodeBlockKind::Fenced(info) if info.contains('{') && info.contains('=')) {
-                        let first_line = written.lines().next().unwrap_or_default();
-                        edits.extend(
-                            first_line
-                                .find('{')
-                                .map(|at| (range.start + at..range.start + first_line.len(), String::new())),
-                        );
+                    let first_line = written.lines().next().unwrap_or_default();
+                    if matches!(&kind, CodeBlockKind::Fenced(info) if info.contains('{') && info.contains('='))
+                        && let Some(at) = first_line.find('{')
+                    {
+                        edits.push((range.start + at..range.start + first_line.len(), String::new()));
                     }
                 }
                 Event::End(TagEnd::CodeBlock) => in_code = false,
@@ -86,9 +84,8 @@ impl Prose {
                     match (address(dest_url), matches!(tag, Tag::Image { .. })) {
                         (Address::Local, true) => sanitiser.images.push(dest_url.to_string()),
                         (Address::Unsafe, _) | (Address::Data, false) => {
-                            let inside = events
-                                .by_ref()
-                                .take_while(|(event, at)| !(matches!(event, Event::End(_)) && at.start == range.start));
+                            let ends = |event: &Event, start| matches!(event, Event::End(_)) && start == range.start;
+                            let inside = events.by_ref().take_while(|(event, at)| !ends(event, at.start));
                             let words = inside.filter_map(|(event, _)| match event {
                                 Event::Text(words) | Event::Code(words) if !is_bare => Some(escape::markdown(&words)),
                                 _ => None,
@@ -105,13 +102,13 @@ impl Prose {
             }
             for what in sanitiser.removed.drain(..) {
                 writer.at = self.in_source(&range);
-                writer.warn(format!(
-                    "{what} is left out of the notes, which hold nothing that could run or load by itself"
-                ));
+                writer.warn(RenderFault::Unsafe { what });
             }
             for url in sanitiser.images.drain(..).filter(|url| !url.contains(OPEN)) {
                 let path = escape::from_url(url.split(['?', '#']).next().unwrap_or_default());
-                images.extend((!path.is_empty()).then(|| (self.in_source(&range), path)));
+                if !path.is_empty() {
+                    images.push((self.in_source(&range), path));
+                }
             }
         }
 
@@ -134,18 +131,12 @@ fn protect(text: &str, range: Range<usize>, edits: &mut Edits) {
         let at = range.start + offset;
         let (before, after) = (&text[..at], &text[at + 1..]);
         let is_escaped = before.bytes().rev().take_while(|byte| *byte == b'\\').count() % 2 == 1;
+        let mut before_brace = after.chars().take(200).take_while(|letter| !"}\n".contains(*letter));
         let replacement = match sign {
             "$" => escape::DOLLAR,
             _ if is_escaped => continue,
             "<" if !after.starts_with(char::is_whitespace) => "&lt;",
-            "{" if after
-                .chars()
-                .take(200)
-                .take_while(|letter| !"}\n".contains(*letter))
-                .any(|letter| letter == '=') =>
-            {
-                "\\{"
-            }
+            "{" if before_brace.any(|letter| letter == '=') => "\\{",
             "(" if before.ends_with(']') => "\\(",
             ":" if before.ends_with(']') => "\\:",
             _ => continue,

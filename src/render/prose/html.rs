@@ -6,11 +6,11 @@ use pulldown_cmark::{Event, LinkType, Options, Parser, Tag, TagEnd, html::push_h
 use rustc_hash::FxHashMap;
 
 use super::tags::{Address, Sanitiser, address, bare};
-use super::{EXTENSIONS, OPEN, Prose, Slot};
+use super::{EXTENSIONS, Prose, Slot, words};
 use crate::render::escape;
 use crate::render::writer::Writer;
 
-pub struct Heading {
+pub struct Section {
     pub level: usize,
     /// As GitHub makes it, so that a link to a section works in both outputs.
     pub id: String,
@@ -18,30 +18,23 @@ pub struct Heading {
     words: String,
 }
 
-fn words<'a>(events: impl IntoIterator<Item = &'a Event<'a>>) -> String {
-    let words = events.into_iter().map(|event| match event {
-        Event::Text(text) | Event::Code(text) => text.as_ref(),
-        Event::SoftBreak | Event::HardBreak => " ",
-        _ => "",
-    });
-    words.collect()
-}
-
 /// A link to another lecture's source leads to its page.
 fn relink(writer: &Writer, url: &str) -> String {
     let (path, fragment) = url.split_at(url.find(['#', '?']).unwrap_or(url.len()));
-    let source = writer.source.parent().unwrap_or(Path::new("")).join(escape::from_url(path));
-    writer.href(&source).filter(|_| !path.is_empty()).map_or_else(|| url.to_owned(), |page| page + fragment)
+    let source = writer.source.path.parent().unwrap_or(Path::new("")).join(escape::from_url(path));
+    let page = if path.is_empty() { None } else { writer.href(&source) };
+    page.map_or_else(|| url.to_owned(), |page| page + fragment)
 }
 
 impl Prose {
     /// HTML that still holds the tokens.
-    pub fn to_html(&self, writer: &Writer) -> (String, Vec<Heading>) {
+    pub fn to_html(&self, writer: &Writer) -> (String, Vec<Section>) {
         let options = EXTENSIONS | Options::ENABLE_SMART_PUNCTUATION | Options::ENABLE_GFM;
         let events: Vec<Event> = Parser::new_ext(&self.text, options).collect();
         let (mut out, mut headings, mut sanitiser) = (Vec::new(), Vec::new(), Sanitiser::default());
         let (mut ids, mut in_link, mut next) = (FxHashMap::default(), false, 0);
         let raw = |html: String| Event::InlineHtml(html.into());
+        let html_line = |event: &Event| if let Event::Html(line) = event { Some(line.to_string()) } else { None };
         while let Some(event) = events.get(next) {
             next += 1;
             let inside =
@@ -49,10 +42,7 @@ impl Prose {
             match event.clone() {
                 Event::Start(Tag::HtmlBlock) => {
                     let lines = inside(TagEnd::HtmlBlock);
-                    let html: String = lines
-                        .iter()
-                        .filter_map(|line| if let Event::Html(line) = line { Some(&**line) } else { None })
-                        .collect();
+                    let html: String = lines.iter().filter_map(html_line).collect();
                     next += lines.len();
                     out.push(raw(sanitiser.clean(&html, &|url| relink(writer, url))));
                 }
@@ -62,13 +52,9 @@ impl Prose {
                 Event::Start(Tag::Heading { level, .. }) => {
                     let words = words(inside(TagEnd::Heading(level)));
                     let id = self.unique_id(&words, &mut ids);
-                    out.push(Event::Start(Tag::Heading {
-                        level,
-                        id: Some(id.clone().into()),
-                        classes: Vec::new(),
-                        attrs: Vec::new(),
-                    }));
-                    headings.push(Heading { level: level as usize, id, words });
+                    let (classes, attrs) = (Vec::new(), Vec::new());
+                    out.push(Event::Start(Tag::Heading { level, id: Some(id.clone().into()), classes, attrs }));
+                    headings.push(Section { level: level as usize, id, words });
                 }
                 Event::Start(Tag::Link { link_type, dest_url, title, id }) => {
                     in_link = true;
@@ -93,9 +79,8 @@ impl Prose {
                             out.pop();
                             next += 1;
                             let caption = if title.is_empty() { &alt } else { &title };
-                            format!(
-                                "<figure><img src=\"{url}\" alt=\"{alt}\"><figcaption>{caption}</figcaption></figure>\n"
-                            )
+                            let image = format!("<img src=\"{url}\" alt=\"{alt}\">");
+                            format!("<figure>{image}<figcaption>{caption}</figcaption></figure>\n")
                         }
                         Address::Local | Address::Data => {
                             format!("<img src=\"{url}\" alt=\"{alt}\" title=\"{title}\">")
@@ -120,9 +105,8 @@ impl Prose {
     }
 
     fn unique_id(&self, words: &str, taken: &mut FxHashMap<String, usize>) -> String {
-        let mut stretches = words.split(OPEN);
-        let mut plain = stretches.next().unwrap_or_default().to_owned();
-        for (slot, after) in stretches.map(|stretch| self.slot(stretch)) {
+        let mut plain = String::new();
+        for (slot, after) in self.stretches(words) {
             plain.extend([if let Some((_, Slot::Maths { latex, .. })) = slot { latex.as_str() } else { "" }, after]);
         }
         let kept = plain.trim().to_lowercase().replace(|c: char| !c.is_alphanumeric() && !" -_".contains(c), "");
@@ -134,10 +118,9 @@ impl Prose {
     }
 
     /// A heading's words in the writer's format, with no link in them.
-    pub fn heading_text(&self, heading: &Heading, writer: &mut Writer, html_items: &[String]) -> String {
-        let mut stretches = heading.words.split(OPEN);
-        let mut text = writer.literal(stretches.next().unwrap_or_default());
-        for (slot, after) in stretches.map(|stretch| self.slot(stretch)) {
+    pub fn heading_text(&self, heading: &Section, writer: &mut Writer, html_items: &[String]) -> String {
+        let mut text = String::new();
+        for (slot, after) in self.stretches(&heading.words) {
             if let Some((span, slot)) = slot {
                 writer.at = *span;
                 text += &match slot {

@@ -13,7 +13,7 @@ use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
 use super::escape;
 use super::notes::Withheld;
-use super::writer::{Format, Writer};
+use super::writer::{Markup, Writer};
 use crate::base::Span;
 use crate::report::{ItemKind, Report};
 use crate::syntax::prose_maths;
@@ -45,13 +45,20 @@ pub fn text_and_maths(text: &str) -> Vec<(String, bool)> {
 pub fn first_heading(markdown: &str) -> Option<String> {
     let mut events = Parser::new_ext(markdown, Options::ENABLE_MATH);
     events.find(|event| matches!(event, Event::Start(Tag::Heading { .. })))?;
-    let words = events.take_while(|event| !matches!(event, Event::End(TagEnd::Heading(_)))).map(|event| match event {
-        Event::Text(text) | Event::Code(text) => text.into_string(),
+    let heading = Vec::from_iter(events.take_while(|event| !matches!(event, Event::End(TagEnd::Heading(_)))));
+    let title = words(heading.iter().filter(|event| **event != Event::HardBreak));
+    Some(title.trim().to_owned()).filter(|title| !title.is_empty())
+}
+
+/// The text of inline Markdown, without its markup.
+fn words<'a>(events: impl IntoIterator<Item = &'a Event<'a>>) -> String {
+    let words = events.into_iter().map(|event| match event {
+        Event::Text(text) | Event::Code(text) => text.to_string(),
         Event::InlineMath(latex) => format!("${latex}$"),
-        Event::SoftBreak => " ".to_owned(),
+        Event::SoftBreak | Event::HardBreak => " ".to_owned(),
         _ => String::new(),
     });
-    Some(words.collect::<String>().trim().to_owned()).filter(|title| !title.is_empty())
+    words.collect()
 }
 
 enum Slot {
@@ -59,10 +66,8 @@ enum Slot {
     Block(usize),
     /// The index of a value or a citation.
     Inline(usize),
-    Maths {
-        latex: String,
-        display: bool,
-    },
+    /// A formula of the prose.
+    Maths { latex: String, display: bool },
 }
 
 pub struct Prose {
@@ -102,16 +107,20 @@ impl Prose {
                 Some(_) => text += &format!("{OPEN}{index}{CLOSE}"),
                 None => {}
             }
-            text.extend((span.start < span.end && source[..span.end].ends_with('\n')).then_some('\n'));
+            if span.start < span.end && source[..span.end].ends_with('\n') {
+                text.push('\n');
+            }
             done = span.end;
         }
         Prose { text, slots, origins }
     }
 
-    /// The slot of the token that `rest` is the inside of, and the text after the token.
-    fn slot<'a>(&self, rest: &'a str) -> (Option<&(Span, Slot)>, &'a str) {
-        let Some((index, after)) = rest.split_once(CLOSE) else { return (None, rest) };
-        (index.parse().ok().and_then(|index: usize| self.slots.get(index)), after)
+    /// Splits text at its tokens: each slot with the text that follows it. The first stretch has no slot.
+    fn stretches<'a>(&'a self, text: &'a str) -> impl Iterator<Item = (Option<&'a (Span, Slot)>, &'a str)> {
+        text.split(OPEN).enumerate().map(|(count, stretch)| match stretch.split_once(CLOSE) {
+            Some((index, after)) if count > 0 => (index.parse().ok().and_then(|at: usize| self.slots.get(at)), after),
+            _ => (None, stretch),
+        })
     }
 
     /// The HTML for a slot. `items` is what `Writer::items` gives.
@@ -123,19 +132,15 @@ impl Prose {
             Slot::Maths { latex, display: true } => {
                 let formula =
                     writer.typeset(latex, true).map_or_else(|| writer.untypeset(latex), |formula| formula.html());
-                writer.part("prose_display", [("formula", formula.into())])
+                writer.part("prose_display", &[("formula", &formula)])
             }
         }
     }
 
     /// Fills the tokens of HTML made from this prose. Inside a tag, only bare text can stand.
     pub fn fill_html(&self, html: &str, writer: &mut Writer, items: &[String]) -> String {
-        let mut stretches = html.split(OPEN);
-        let mut out = stretches.next().unwrap_or_default().to_owned();
-        let ends_in_tag = |text: &str, was: bool| text.rfind(['<', '>']).map_or(was, |at| text[at..].starts_with('<'));
-        let mut in_tag = ends_in_tag(&out, false);
-        for (slot, after) in stretches.map(|stretch| self.slot(stretch)) {
-            let mut after = after;
+        let (mut out, mut in_tag) = (String::new(), false);
+        for (slot, mut after) in self.stretches(html) {
             match slot {
                 Some(slot @ (_, Slot::Block(_))) if out.ends_with("<!--") && after.starts_with("-->") => {
                     out.truncate(out.len() - "<!--".len());
@@ -143,13 +148,13 @@ impl Prose {
                     out += &Prose::slot_html(writer, slot, items);
                 }
                 Some((_, Slot::Maths { latex, .. })) if in_tag => {
-                    out += &writer.in_format(Format::Bare, |w| w.maths(latex))
+                    out += &writer.in_format(Markup::Bare, |w| w.maths(latex))
                 }
                 Some(slot) if in_tag => out += &tags::bare(&Prose::slot_html(writer, slot, items)),
                 Some(slot) => out += &Prose::slot_html(writer, slot, items),
                 None => {}
             }
-            in_tag = ends_in_tag(after, in_tag);
+            in_tag = after.rfind(['<', '>']).map_or(in_tag, |at| after[at..].starts_with('<'));
             out += after;
         }
         out
@@ -157,11 +162,12 @@ impl Prose {
 
     /// The Markdown with its tokens filled in the writer's format: as Markdown, or as HTML inside Markdown.
     pub fn fill_markdown(&self, writer: &mut Writer, items: &[String]) -> String {
-        let mut stretches = self.text.split(OPEN);
-        let mut out = Lines(stretches.next().unwrap_or_default().to_owned());
-        let is_html = writer.format == Format::Html;
-        for (slot, after) in stretches.map(|stretch| self.slot(stretch)) {
-            let Some(whole @ (span, slot)) = slot else { continue };
+        let (mut out, is_html) = (Lines(String::new()), writer.format == Markup::Html);
+        for (slot, after) in self.stretches(&self.text) {
+            let Some(whole @ (span, slot)) = slot else {
+                out.0 += after;
+                continue;
+            };
             writer.at = *span;
             match slot {
                 Slot::Block(index) => {

@@ -31,13 +31,10 @@ pub enum Address {
 pub fn address(url: &str) -> Address {
     let url = url.replace(|letter: char| letter <= ' ', "").replace('\\', "/").to_ascii_lowercase();
     let start = url.split(['/', '?', '#']).next().unwrap_or_default();
+    let is_image = |kind| url.starts_with(&format!("data:image/{kind};"));
     match start.split_once(':') {
         Some(("http" | "https" | "ftp" | "mailto" | "tel", _)) => Address::Remote,
-        Some(_)
-            if ["png", "jpeg", "gif", "webp"].iter().any(|kind| url.starts_with(&format!("data:image/{kind};"))) =>
-        {
-            Address::Data
-        }
+        Some(_) if ["png", "jpeg", "gif", "webp"].into_iter().any(is_image) => Address::Data,
         Some(_) => Address::Unsafe,
         None if url.starts_with("//") => Address::Remote,
         // A character reference could spell a scheme.
@@ -133,7 +130,9 @@ impl Sanitiser {
     fn tag(&mut self, tag: Tag, written: &str, relink: &dyn Fn(&str) -> String) -> String {
         let name = tag.name.as_str();
         if let Some(skipped) = &self.skipping {
-            self.skipping = self.skipping.clone().filter(|_| !(tag.closes && name == skipped));
+            if tag.closes && name == skipped {
+                self.skipping = None;
+            }
             return String::new();
         }
         if !among(ALLOWED, name) {
@@ -173,7 +172,9 @@ impl Sanitiser {
             };
             out += &format!(" {key}=\"{value}\"");
         }
-        self.open.extend((!among(VOID, name)).then_some(tag.name));
+        if !among(VOID, name) {
+            self.open.push(tag.name);
+        }
         out + ">"
     }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::base::Source;
-use crate::render::{Listing, Options, Page, Renderer, Site, without_drawings};
+use crate::render::{Listing, Options, Page, Renderer, Site, tests::without_drawings};
 use crate::report::Report;
 use crate::syntax::parse;
 
@@ -15,9 +15,9 @@ fn page(text: &str) -> Page {
         source: source.into(),
         path: path.into(),
         title: path.into(),
-        description: None,
+        ..Listing::default()
     };
-    let site = Site::new(None, vec![listing("course/a.md", "a"), listing("course/more/b c.md", "more/b c")]);
+    let site = Site::new(vec![listing("course/a.md", "a"), listing("course/more/b c.md", "more/b c")]);
     let page = Renderer::new(Options::default()).unwrap().page(&report, &site).unwrap();
     Page { html: without_drawings(&page.html), ..page }
 }
@@ -92,7 +92,10 @@ fn what_cannot_be_typeset_is_text_with_a_warning_at_its_place() {
         let page = page(&format!("See ${latex}$."));
         holds(&page.html, "<code class=\"wk-untypeset\">");
         assert!(!page.markdown.contains('$'));
-        assert_eq!(page.warnings.iter().map(|warning| warning.span.start).collect::<Vec<_>>(), [4]);
+        assert_eq!(
+            page.warnings.iter().map(|warning| (warning.span.start, warning.code)).collect::<Vec<_>>(),
+            [(4, "formula-not-typeset")]
+        );
     }
 }
 

@@ -1,13 +1,12 @@
 //! LaTeX as inline SVG, with MathML beside it for screen readers.
 
-mod fonts;
+pub mod fonts;
 mod mathml;
 mod svg;
 
 use std::fmt::Write;
 use std::rc::Rc;
 
-pub use fonts::{FACES, Face, font_file};
 use ratex_layout::{LayoutOptions, layout, to_display_list, validate_layout};
 use ratex_parser::parse_node::AtomFamily;
 use ratex_parser::{Mode, ParseNode, Parser};
@@ -37,14 +36,14 @@ const SMALLEST: f64 = 0.68;
 const REFUSED: &str = "def gdef edef xdef let futurelet global newcommand renewcommand providecommand \
     DeclareMathOperator href url includegraphics htmlClass htmlId htmlStyle htmlData";
 
-pub struct Formula {
+pub struct Typeset {
     pub latex: String,
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<Segment>,
     mathml: String,
 }
 
 /// A line may break before any piece but the first.
-pub struct Piece {
+pub struct Segment {
     /// Where it starts in the LaTeX, unless it comes out of a macro.
     pub start: Option<usize>,
     joint: Joint,
@@ -66,7 +65,7 @@ enum Joint {
 #[derive(Default)]
 pub struct Typesetter {
     /// Inline formulas, then displays.
-    done: [FxHashMap<String, Result<Rc<Formula>, String>>; 2],
+    done: [FxHashMap<String, Result<Rc<Typeset>, String>>; 2],
     work: usize,
 }
 
@@ -75,19 +74,19 @@ impl Typesetter {
         self.work > MOST_WORK
     }
 
-    pub fn set(&mut self, latex: &str, display: bool) -> Result<Rc<Formula>, String> {
+    pub fn set(&mut self, latex: &str, display: bool) -> Result<Rc<Typeset>, String> {
         let done = &mut self.done[usize::from(display)];
         let known = done.get(latex);
         self.work += (latex.len() + OVERHEAD) * if known.is_some() { 1 } else { 5 };
         if let Some(known) = known {
             return known.clone();
         }
-        done.entry(latex.to_owned()).or_insert(Formula::new(latex, display).map(Rc::new)).clone()
+        done.entry(latex.to_owned()).or_insert(Typeset::new(latex, display).map(Rc::new)).clone()
     }
 }
 
-impl Formula {
-    fn new(latex: &str, display: bool) -> Result<Formula, String> {
+impl Typeset {
+    fn new(latex: &str, display: bool) -> Result<Typeset, String> {
         if latex.len() > LONGEST {
             return Err(format!("it is longer than {LONGEST} bytes"));
         }
@@ -119,12 +118,8 @@ impl Formula {
             }
             let boxes = layout(&run, &options);
             validate_layout(&boxes)?;
-            pieces.push(Piece {
-                start,
-                joint,
-                splits: f64::INFINITY,
-                drawing: Drawing::new(&to_display_list(&boxes))?,
-            });
+            let drawing = Drawing::new(&to_display_list(&boxes))?;
+            pieces.push(Segment { start, joint, splits: f64::INFINITY, drawing });
         }
         pieces.reverse();
         for joint in [Joint::Relation, Joint::Term, Joint::Factor] {
@@ -133,7 +128,7 @@ impl Formula {
                 part[1..].iter_mut().for_each(|piece| piece.splits = width);
             }
         }
-        Ok(Formula { latex: latex.to_owned(), pieces, mathml })
+        Ok(Typeset { latex: latex.to_owned(), pieces, mathml })
     }
 
     /// In ems of the formula's own font.
@@ -141,8 +136,9 @@ impl Formula {
         self.pieces.iter().map(|piece| piece.drawing.width).sum()
     }
 
-    pub fn widest_piece(&self) -> f64 {
-        self.pieces.iter().map(|piece| piece.drawing.width).fold(0.0, f64::max)
+    /// The greatest of one length over its pieces.
+    pub fn most(&self, length: fn(&Drawing) -> f64) -> f64 {
+        self.pieces.iter().map(|piece| length(&piece.drawing)).fold(0.0, f64::max)
     }
 
     /// For places that can hold no markup: its letters and signs, or its LaTeX if they would not say enough.
@@ -156,9 +152,7 @@ impl Formula {
     pub fn html(&self) -> String {
         let mut html = format!("<span class=\"wk-math\" data-tex=\"{}\">", escape::attribute(&self.latex));
         // Browsers round each box to whole pixels. Boxes of one height round alike, and so share their baseline.
-        let most =
-            |length: fn(&Drawing) -> f64| self.pieces.iter().map(|piece| length(&piece.drawing)).fold(0.0, f64::max);
-        let (height, depth) = (most(|drawing| drawing.height), most(|drawing| drawing.depth));
+        let (height, depth) = (self.most(|drawing| drawing.height), self.most(|drawing| drawing.depth));
         for (index, piece) in self.pieces.iter().enumerate() {
             // What fits on a line stays whole, so that the line breaks at a better place before it.
             html += match piece.splits {
@@ -172,7 +166,7 @@ impl Formula {
     }
 }
 
-impl Piece {
+impl Segment {
     fn write(&self, html: &mut String, height: f64, depth: f64) {
         let Drawing { width, ref shapes, .. } = self.drawing;
         let top = ((self.drawing.height - height) * EM).round() as i64;
@@ -207,11 +201,15 @@ fn cuts(nodes: &[ParseNode]) -> Vec<(usize, Joint)> {
                     // A lone name is not left on a line by itself.
                     _ => (*family == AtomFamily::Rel && index > 1).then_some(Joint::Relation),
                 };
-                cuts.extend(joint.filter(|_| follows && depth == 0).map(|joint| (index, joint)));
+                if follows && depth == 0 {
+                    cuts.extend(joint.map(|joint| (index, joint)));
+                }
             }
             ParseNode::Kern { dimension, .. } if dimension.unit == "em" && dimension.number >= 1.0 => {
                 after_operand = false;
-                cuts.extend((depth == 0 && index > 0 && index + 1 < nodes.len()).then_some((index + 1, Joint::Gap)));
+                if depth == 0 && index > 0 && index + 1 < nodes.len() {
+                    cuts.push((index + 1, Joint::Gap));
+                }
             }
             ParseNode::DelimSizing { mclass, .. } => after_operand = mclass != "mopen",
             ParseNode::Op { .. } | ParseNode::MClass { .. } | ParseNode::HtmlMathMl { .. } => after_operand = false,

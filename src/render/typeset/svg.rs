@@ -7,7 +7,7 @@ use ratex_types::color::Color;
 use ratex_types::display_item::{DisplayItem, DisplayList};
 use ratex_types::path_command::PathCommand;
 
-use super::FACES;
+use super::fonts::faces;
 use crate::render::escape;
 
 /// SVG units in an em.
@@ -24,7 +24,7 @@ pub struct Drawing {
 }
 
 #[derive(Default)]
-struct Run {
+struct GlyphRun {
     xs: String,
     ys: String,
     text: String,
@@ -36,13 +36,9 @@ fn units(ems: f64) -> i64 {
 }
 
 /// Black stands for the colour of the text around the formula.
-fn paint(color: &Color) -> Option<String> {
-    let [r, g, b] = [color.r, color.g, color.b].map(|part| (part * 255.0).round() as u8);
-    (*color != Color::BLACK).then(|| format!("#{r:02x}{g:02x}{b:02x}"))
-}
-
 fn fill(color: &Color) -> String {
-    paint(color).map(|paint| format!(" fill=\"{paint}\"")).unwrap_or_default()
+    let [r, g, b] = [color.r, color.g, color.b].map(|part| (part * 255.0).round() as u8);
+    if *color == Color::BLACK { String::new() } else { format!(" fill=\"#{r:02x}{g:02x}{b:02x}\"") }
 }
 
 impl Drawing {
@@ -51,7 +47,7 @@ impl Drawing {
             return Err("it is too large".to_owned());
         }
         let mut shapes = String::new();
-        let mut runs: Vec<((&str, i64, &Color), Run)> = Vec::new();
+        let mut runs: Vec<((&str, i64, &Color), GlyphRun)> = Vec::new();
         for item in &list.items {
             let mut rectangle = |x: f64, y: f64, width: f64, height: f64, color| {
                 let [x, y, width, height] = [x, y, width, height].map(units);
@@ -67,9 +63,9 @@ impl Drawing {
                     let stands_apart =
                         matches!(u32::from(glyph), ..0x300 | 0x370..0x483 | 0x2010..0x2028 | 0x2100..0x2c00);
                     let key = (font.as_str(), units(*scale), color);
-                    let found = runs.iter().take(16).position(|(known, run)| *known == key && run.is_shared);
-                    let index = found.filter(|_| stands_apart).unwrap_or_else(|| {
-                        runs.push((key, Run { is_shared: stands_apart, ..Run::default() }));
+                    let takes_it = |(known, run): &(_, GlyphRun)| stands_apart && *known == key && run.is_shared;
+                    let index = runs.iter().take(16).position(takes_it).unwrap_or_else(|| {
+                        runs.push((key, GlyphRun { is_shared: stands_apart, ..GlyphRun::default() }));
                         runs.len() - 1
                     });
                     let run = &mut runs[index].1;
@@ -88,8 +84,8 @@ impl Drawing {
                 }
             }
         }
-        for ((font, size, color), Run { xs, ys, text, .. }) in &runs {
-            let face = FACES.iter().position(|face| face.name == *font).unwrap_or(0);
+        for ((font, size, color), GlyphRun { xs, ys, text, .. }) in &runs {
+            let face = faces().position(|face| face == *font).unwrap_or(0);
             let _ = write!(shapes, "<text class=\"wk-f{face}\" font-size=\"{size}\"{} ", fill(color));
             let _ = write!(shapes, "x=\"{}\" y=\"{}\">{text}</text>", xs.trim_end(), ys.trim_end());
         }

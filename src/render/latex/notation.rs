@@ -7,7 +7,7 @@ use crate::expr::{Expr, Kind, Symbol};
 use crate::syntax::print_key;
 
 #[derive(Default)]
-pub struct Scope {
+pub struct Notation {
     /// The LaTeX of every name.
     taken: FxHashSet<String>,
     /// The print keys of names of several letters, which a product of letters must not spell. Sorted.
@@ -20,12 +20,12 @@ pub struct Scope {
     pub otherwise: String,
 }
 
-impl Scope {
-    pub fn new(symbols: &[Symbol], otherwise: String) -> Scope {
+impl Notation {
+    pub fn new(symbols: &[Symbol], otherwise: String) -> Notation {
         let words = symbols.iter().filter(|symbol| Spelling::of(&symbol.latex).letters > 1);
         let mut words: Vec<String> = words.filter_map(|symbol| print_key(&symbol.latex).ok()).collect();
         words.sort();
-        Scope {
+        Notation {
             taken: symbols.iter().map(|symbol| symbol.latex.trim().to_owned()).collect(),
             words,
             coordinates: symbols.iter().flat_map(|symbol| symbol.parameters.iter().cloned()).collect(),
@@ -59,8 +59,7 @@ impl Scope {
 
     /// The coordinates that an expression depends on.
     pub fn variables(&self, expr: &Expr) -> Vec<Symbol> {
-        let mut found: FxHashMap<usize, Vec<Symbol>> = FxHashMap::default();
-        self.variables_of(expr, &mut found)
+        self.variables_of(expr, &mut FxHashMap::default())
     }
 
     fn variables_of(&self, expr: &Expr, found: &mut FxHashMap<usize, Vec<Symbol>>) -> Vec<Symbol> {

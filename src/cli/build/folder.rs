@@ -3,22 +3,23 @@
 //! Changed files wait in a hidden folder until everything holds, and are then renamed into place. So a page is
 //! never seen half written, a link that stands in its place is never written through, and memory holds one page.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::io;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::manifest::{self, Manifest, fingerprint};
-use super::paths::{self, cause, has_extension, real_path, with_slashes};
-use super::site::Output;
 use crate::base::Source;
-use crate::syntax;
-use crate::syntax::tree::{Item, ItemKind};
+use crate::cli::format::{count, unplaced};
+use crate::cli::{CallFault, console::Console, publish::SiteFile};
+use crate::project::manifest::{self, Manifest, fingerprint};
+use crate::project::paths::{self, cause, has_extension, real_path, with_slashes};
+use crate::syntax::{self, tree::Item, tree::ItemKind};
 
 const STAGING: &str = ".workings-staging";
 
-/// An output folder, set against what a build gives. It only reads.
+/// Compares an output folder with the files of a build. It writes nothing.
 pub struct Folder {
     path: PathBuf,
     /// The real paths of all that the build reads.
@@ -34,9 +35,9 @@ pub enum State {
 }
 
 impl Folder {
-    pub fn open(path: &Path, inputs: impl IntoIterator<Item = PathBuf>) -> Result<Folder, String> {
+    pub fn open(path: &Path, inputs: impl IntoIterator<Item = PathBuf>) -> Result<Folder, CallFault> {
         if path.exists() && !path.is_dir() {
-            return Err(format!("cannot build into `{}`: it is not a folder", path.display()));
+            return Err(CallFault::NoOutputFolder { path: path.to_owned() });
         }
         // Making `new/../notes` would make `new` too.
         let path =
@@ -50,9 +51,9 @@ impl Folder {
     }
 
     /// Takes the file into the build, and says how it compares with what is there.
-    pub fn admit(&mut self, output: &Output) -> Result<State, String> {
+    pub fn admit(&mut self, output: &SiteFile) -> Result<State, CallFault> {
         let place = self.place(&output.name);
-        let refusal = |why: &str| Err(format!("will not write `{}`: {why}", place.display()));
+        let refusal = |why: &str| Err(CallFault::Refused { path: place.clone(), cause: why.to_owned() });
         let real = real_path(&place);
         self.inputs.extend(output.copy_of.clone());
         if output.copy_of.as_ref() == Some(&real) && !place.is_symlink() {
@@ -70,7 +71,7 @@ impl Folder {
         if let Some(why) = self.obstacle(&output.name) {
             return refusal(&why);
         }
-        match paths::require_file(&place).and_then(|()| fs::read(&place)) {
+        match paths::read_unbounded(&place) {
             Ok(old) if old == output.bytes => Ok(State::Same),
             Ok(old) if !self.before.owns(&self.path, &output.name) && is_lecture(&place, &old) => {
                 refusal("it is a lecture with `derive` blocks; choose another folder for `--out`")
@@ -82,7 +83,7 @@ impl Folder {
 
     /// Why this name cannot be a file inside the folder.
     fn obstacle(&self, name: &str) -> Option<String> {
-        if !Path::new(name).components().all(|part| matches!(part, Component::Normal(_))) {
+        if !paths::is_inside(name) {
             return Some("it lies outside the output folder".to_owned());
         }
         let kind = |path: &Path| fs::symlink_metadata(path).ok().map(|metadata| metadata.file_type());
@@ -98,13 +99,10 @@ impl Folder {
     }
 
     /// What an earlier build wrote and this one does not, and every other page that this one does not write.
-    pub fn stale(&self) -> Vec<String> {
+    pub fn stale(&self) -> BTreeSet<String> {
         let pages = paths::files_under(&self.path).into_iter().filter(|path| has_extension(path, &["md", "html"]));
         let names = pages.filter_map(|path| path.strip_prefix(&self.path).ok().map(with_slashes));
-        let mut names: Vec<_> = names.chain(self.before.0.keys().cloned()).filter(|name| self.is_stale(name)).collect();
-        names.sort();
-        names.dedup();
-        names
+        names.chain(self.before.0.keys().cloned()).filter(|name| self.is_stale(name)).collect()
     }
 
     fn is_stale(&self, name: &str) -> bool {
@@ -131,16 +129,8 @@ pub struct Update {
     _lock: Option<fs::File>,
 }
 
-#[derive(Default)]
-pub struct Changes {
-    pub written: usize,
-    pub removed: usize,
-    /// Stale files that someone has edited since they were built.
-    pub kept: Vec<PathBuf>,
-}
-
 impl Update {
-    pub fn begin(mut folder: Folder) -> Result<Update, String> {
+    pub fn begin(mut folder: Folder) -> Result<Update, CallFault> {
         let path = &folder.path;
         let created = path.ancestors().take_while(|folder| !folder.exists()).map(Path::to_owned).collect();
         fs::create_dir_all(path).map_err(cannot_write(path))?;
@@ -153,48 +143,48 @@ impl Update {
         Ok(Update { folder, staged: Vec::new(), created, _lock: lock })
     }
 
-    pub fn add(&mut self, output: &Output) -> Result<(), String> {
+    pub fn add(&mut self, output: &SiteFile) -> Result<(), CallFault> {
         match self.folder.admit(output)? {
             State::Same => Ok(()),
             State::Missing | State::Differs(_) => self.stage(&output.name, &output.bytes),
         }
     }
 
-    fn stage(&mut self, name: &str, bytes: &[u8]) -> Result<(), String> {
+    fn stage(&mut self, name: &str, bytes: &[u8]) -> Result<(), CallFault> {
         let staged = self.folder.place(STAGING).join(name);
-        make_parent(&staged)
-            .and_then(|()| fs::write(&staged, bytes))
-            .map_err(cannot_write(&self.folder.place(name)))?;
+        let written = make_parent(&staged).and_then(|()| fs::write(&staged, bytes));
+        written.map_err(cannot_write(&self.folder.place(name)))?;
         self.staged.push(name.to_owned());
         Ok(())
     }
 
-    pub fn commit(mut self) -> Result<Changes, String> {
-        let mut changes = Changes { written: self.staged.len(), ..Changes::default() };
+    /// Removes the stale files, renames the staged ones into place, and says how many there were of each.
+    pub fn commit(mut self, console: &mut Console) -> Result<String, CallFault> {
+        let (written, mut removed) = (count(self.staged.len(), "file"), 0);
         if self.folder.after.0 != self.folder.before.0 {
             self.stage(manifest::NAME, self.folder.after.text().as_bytes())?;
         }
         let folder = &self.folder;
         // An image may be read after a page has been staged over it.
         if let Some(name) = self.staged.iter().find(|name| folder.inputs.contains(&real_path(&folder.place(name)))) {
-            return Err(format!("will not write `{}`: it is an input", folder.place(name).display()));
+            return Err(CallFault::Refused { path: folder.place(name), cause: "it is an input".to_owned() });
         }
         // These go while the manifest still lists them, in case the build is interrupted.
         for name in folder.before.0.keys().filter(|name| folder.is_stale(name)) {
             let place = folder.place(name);
             if folder.before.owns(&folder.path, name) {
                 fs::remove_file(&place).map_err(cannot_write(&place))?;
-                changes.removed += 1;
+                removed += 1;
                 remove_empty(place.ancestors().skip(1).take_while(|inner| *inner != folder.path));
             } else {
-                changes.kept.push(place);
+                console.line(&unplaced("warning", CallFault::EditedOutput { path: place }));
             }
         }
         for name in &self.staged {
             let (staged, place) = (folder.place(STAGING).join(name), folder.place(name));
             make_parent(&place).and_then(|()| fs::rename(staged, &place)).map_err(cannot_write(&place))?;
         }
-        Ok(changes)
+        Ok(if removed > 0 { format!("{written} written, {removed} removed") } else { format!("{written} written") })
     }
 }
 
@@ -214,6 +204,6 @@ pub fn make_parent(path: &Path) -> io::Result<()> {
     path.parent().map_or(Ok(()), fs::create_dir_all)
 }
 
-pub fn cannot_write(path: &Path) -> impl Fn(io::Error) -> String {
-    move |error| format!("cannot write `{}`: {}", path.display(), cause(&error))
+pub fn cannot_write(path: &Path) -> impl Fn(io::Error) -> CallFault {
+    move |error| CallFault::Unwritable { path: path.to_owned(), cause: cause(&error) }
 }

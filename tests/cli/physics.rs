@@ -2,7 +2,7 @@
 
 use workings::Verdict;
 
-const NUSSELT: &str = include_str!("../benches/nusselt.deriv");
+const NUSSELT: &str = include_str!("../../benches/nusselt.deriv");
 
 fn verdict_of(script: &str, claim: &str) -> Verdict {
     let checked = workings::check_source("nusselt.deriv", script);
