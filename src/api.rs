@@ -3,13 +3,9 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use crate::cli::findings::{Findings, Judged, Located, Tally};
 use crate::cli::format::{human, summary};
-use crate::cli::publish::{Publisher, SiteFile};
-use crate::project::Project;
-use crate::project::inputs::Input;
-use crate::project::run::Detail;
-use crate::project::threads::on_large_stack;
+use crate::cli::{Findings, Judged, Placed, Publisher, SiteFile, Tally};
+use crate::project::{Detail, Input, Project, on_large_stack};
 use crate::render::Options;
 use crate::report::{Report, Verdict};
 
@@ -138,7 +134,7 @@ impl Claim {
 #[derive(Clone, Debug)]
 pub struct Error {
     path: PathBuf,
-    error: Located,
+    error: Placed,
 }
 
 impl Error {

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use crate::base::{Diagnostic, Message, Source};
-use crate::cli::findings::Findings;
+use crate::cli::Findings;
 use crate::cli::format::human;
 use crate::project::FileFault;
 use crate::project::run::{Detail, Exports, Library, check};

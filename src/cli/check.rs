@@ -1,29 +1,8 @@
-//! `workings check`, and the reporting that every other command shares with it.
+//! Checking and reporting, which every command shares.
 
-use std::path::PathBuf;
-
-use super::Status;
-use super::console::{self, Console};
-use super::findings::{Findings, Tally};
-use super::format::{self, Format};
-use crate::project::run::Detail;
-use crate::project::{File, Project, inputs};
+use super::{Console, Findings, Format, Status, Tally, console, format};
+use crate::project::{File, Project};
 use crate::report::Report;
-
-#[derive(clap::Args)]
-pub struct Flags {
-    /// Files or folders; `-` is standard input
-    #[arg(required = true, value_name = "PATH")]
-    paths: Vec<PathBuf>,
-    /// How to report
-    #[arg(long, value_enum, default_value = "human")]
-    format: Format,
-}
-
-pub fn run(arguments: &Flags, console: &mut Console) -> Status {
-    let project = Project::open(inputs::find(&arguments.paths, &[]), Detail::Verdicts);
-    report(&project, arguments.format, console, |_, _| (), |()| {})
-}
 
 /// Checks the project and prints what it finds. `make` sees each report first and may add to its errors;
 /// `keep` gets what was made, in order.
@@ -32,7 +11,7 @@ pub fn report<T: Send>(
     format: Format,
     console: &mut Console,
     make: impl Fn(&File, &mut Report) -> T + Sync,
-    mut keep: impl FnMut(T) + Send,
+    mut keep: impl FnMut(T),
 ) -> Status {
     let [opening, between, closing] = format.frame();
     let (colour, mut total, mut done) = (console.colour, Tally::default(), 0);
@@ -48,7 +27,7 @@ pub fn report<T: Send>(
         }
         keep(made);
         done += 1;
-        console.progress(done, project.files().len());
+        console.progress(done, project.files.len());
     });
     console.print(closing);
     match format {

@@ -24,8 +24,8 @@ faults! {
 pub struct Findings {
     pub path: String,
     pub claims: Vec<Judged>,
-    pub errors: Vec<Located>,
-    warnings: Vec<Located>,
+    pub errors: Vec<Placed>,
+    warnings: Vec<Placed>,
     #[serde(skip)]
     pub source: Arc<Source>,
     /// The errors, the warnings and the claims that do not hold, in the order of the file.
@@ -51,7 +51,7 @@ pub struct Judged {
 
 /// An error or a warning.
 #[derive(Clone, Debug, Serialize)]
-pub struct Located {
+pub struct Placed {
     pub line: usize,
     pub column: usize,
     pub message: String,
@@ -72,7 +72,7 @@ impl Findings {
         let mut locate = |severity, diagnostic: &Diagnostic| {
             let (line, column) = source.position(diagnostic.span.start);
             problems.push((severity, diagnostic.clone()));
-            Located { line, column, message: in_full(diagnostic), code: diagnostic.code }
+            Placed { line, column, message: in_full(diagnostic), code: diagnostic.code }
         };
         let errors = report.errors.iter().map(|error| locate(Severity::Error, error)).collect();
         let warnings = report.warnings.iter().map(|warning| locate(Severity::Warning, warning)).collect();

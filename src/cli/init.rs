@@ -2,11 +2,10 @@
 
 use std::fs::File;
 use std::io::{ErrorKind, Write};
-use std::path::PathBuf;
+use std::path::Path;
 
-use super::Status;
 use super::build::folder::{cannot_write, make_parent};
-use super::console::Console;
+use super::{Console, Status};
 use crate::base::Message;
 
 const FILES: [(&str, &str); 2] = [
@@ -14,16 +13,9 @@ const FILES: [(&str, &str); 2] = [
     (".github/workflows/workings.yml", include_str!("starter/workflow.yml")),
 ];
 
-#[derive(clap::Args)]
-pub struct Flags {
-    /// The folder of the course; no file in it is overwritten
-    #[arg(value_name = "DIR", default_value = ".")]
-    folder: PathBuf,
-}
-
-pub fn run(arguments: &Flags, console: &mut Console) -> Result<Status, Message> {
+pub fn run(folder: &Path, console: &mut Console) -> Result<Status, Message> {
     for (name, text) in FILES {
-        let path = arguments.folder.join(name);
+        let path = folder.join(name);
         make_parent(&path).map_err(cannot_write(&path))?;
         match File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes())) {
             Ok(()) => console.line(&format!("created {}", path.display())),

@@ -6,33 +6,13 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 
-use super::console::Console;
-use super::format::Format;
-use super::{CallFault, Status, check};
+use super::{CallFault, Console, Format, Status, check};
 use crate::base::{Diagnostic, Message, Span};
-use crate::project::inputs::Input;
-use crate::project::paths::real_path;
-use crate::project::run::Detail;
-use crate::project::{File, Project};
+use crate::project::{Detail, File, Input, Project, paths::real_path};
 use crate::render::{Options, Renderer};
 use crate::report::Report;
 
-#[derive(clap::Args)]
-pub struct Flags {
-    #[command(subcommand)]
-    question: Option<Question>,
-}
-
-#[derive(clap::Subcommand)]
-enum Question {
-    /// Answer mdBook that the renderer is supported, as all are
-    Supports { renderer: String },
-}
-
-pub fn run(arguments: &Flags, console: &mut Console) -> Result<Status, Message> {
-    if arguments.question.is_some() {
-        return Ok(Status::Holds);
-    }
+pub fn run(console: &mut Console) -> Result<Status, Message> {
     let (context, mut book): (Value, Value) = serde_json::from_reader(io::stdin().lock())
         .map_err(|error| CallFault::NotABook { cause: error.to_string() })?;
     let folder = source_folder(&context);

@@ -4,22 +4,25 @@ mod build;
 mod check;
 mod console;
 mod fault;
-pub mod findings;
+mod findings;
 pub mod format;
 mod init;
 mod mdbook;
-pub mod publish;
+mod publish;
 mod serve;
 
-use std::io;
-use std::process::ExitCode;
+use std::{io, path::PathBuf, process::ExitCode};
 
 use clap::{CommandFactory, Parser};
 
 use crate::base::Message;
-use crate::project::{guarded, threads::on_large_stack};
+use crate::project::{Detail, Project, guarded, inputs, on_large_stack};
+use build::Course;
 use console::Console;
 use fault::CallFault;
+pub use findings::{Findings, Judged, Placed, Severity, Tally};
+use format::Format;
+pub use publish::{Publisher, SiteFile};
 
 const EXIT_STATUS: &str = "Exit status: 0 if all holds, 1 if a claim does not, 2 for an error in a script or the call.";
 
@@ -28,17 +31,52 @@ const EXIT_STATUS: &str = "Exit status: 0 if all holds, 1 if a claim does not, 2
 #[command(name = "workings", version, after_help = EXIT_STATUS)]
 enum Command {
     /// Prove or refute every claim
-    Check(check::Flags),
+    Check {
+        /// Files or folders; `-` is standard input
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        /// How to report
+        #[arg(long, value_enum, default_value = "human")]
+        format: Format,
+    },
     /// Check, and then write the notes as Markdown and HTML
-    Build(build::Flags),
+    Build {
+        #[command(flatten)]
+        course: Course,
+        /// Where the notes go
+        #[arg(long, short, value_name = "DIR")]
+        out: PathBuf,
+        /// Write nothing; fail with a diff if DIR is not what the build would give
+        #[arg(long)]
+        check: bool,
+    },
     /// Preview the notes in a browser, rebuilding them on every save
-    Serve(serve::Flags),
+    Serve {
+        #[command(flatten)]
+        course: Course,
+        /// The port on 127.0.0.1, or 0 for any [default: 8000, or the next that is free]
+        #[arg(long, short)]
+        port: Option<u16>,
+    },
     /// Start a course: a small lecture and a GitHub Actions workflow
-    Init(init::Flags),
+    Init {
+        /// The folder of the course; no file in it is overwritten
+        #[arg(value_name = "DIR", default_value = ".")]
+        folder: PathBuf,
+    },
     /// Act as an mdBook preprocessor
-    Mdbook(mdbook::Flags),
+    Mdbook {
+        #[command(subcommand)]
+        question: Option<Question>,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
+}
+
+#[derive(clap::Subcommand)]
+enum Question {
+    /// Answer mdBook that the renderer is supported, as all are
+    Supports { renderer: String },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,11 +99,15 @@ pub fn main() -> ExitCode {
 fn run(command: Command) -> Result<Status, Message> {
     let mut console = Console::on(io::stdout());
     let status = match command {
-        Command::Check(arguments) => Ok(check::run(&arguments, &mut console)),
-        Command::Build(arguments) => build::run(&arguments, &mut console),
-        Command::Serve(arguments) => serve::run(&arguments, &mut console),
-        Command::Init(arguments) => init::run(&arguments, &mut console),
-        Command::Mdbook(arguments) => mdbook::run(&arguments, &mut console),
+        Command::Check { paths, format } => {
+            let project = Project::open(inputs::find(&paths, &[]), Detail::Verdicts);
+            Ok(check::report(&project, format, &mut console, |_, _| (), |()| {}))
+        }
+        Command::Build { course, out, check } => build::run(&course, &out, check, &mut console),
+        Command::Serve { course, port } => serve::run(&course, port, &mut console),
+        Command::Init { folder } => init::run(&folder, &mut console),
+        Command::Mdbook { question: Some(_) } => Ok(Status::Holds),
+        Command::Mdbook { question: None } => mdbook::run(&mut console),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "workings", &mut script);

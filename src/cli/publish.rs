@@ -8,8 +8,7 @@ use rustc_hash::FxHashMap;
 use super::CallFault;
 use crate::base::{Diagnostic, Message, Span};
 use crate::project::paths::{self, cause, has_extension, with_slashes};
-use crate::project::threads::{in_order, lock};
-use crate::project::{File, Project, guarded};
+use crate::project::{File, Project, guarded, in_order, lock};
 use crate::render::{Listing, Options, Renderer, Site, without_dots};
 use crate::report::Report;
 
@@ -32,16 +31,14 @@ impl SiteFile {
 
 pub struct Publisher {
     renderer: Renderer,
-    site: Site,
-    /// Where the list of lectures goes: a lecture named `index` takes the front page.
-    contents: Option<&'static str>,
+    pub site: Site,
     /// The real path of every image that the pages so far link, found or not.
     pub images: Mutex<Vec<PathBuf>>,
 }
 
 impl Publisher {
     pub fn new(project: &Project, options: Options) -> Result<Publisher, Message> {
-        let files: Vec<_> = project.files().iter().filter_map(|file| Some((file, file.page.as_ref()?))).collect();
+        let files: Vec<_> = project.files.iter().filter_map(|file| Some((file, file.page.as_ref()?))).collect();
         let mut taken = FxHashMap::default();
         for &(file, page) in &files {
             // Some file systems ignore case.
@@ -57,8 +54,7 @@ impl Publisher {
         let mut pages = Vec::new();
         in_order(files.len(), |index| list(files[index]), |page| pages.push(page));
         pages.sort_by_key(|page| page.path != "index");
-        let contents = ["index", "contents"].into_iter().find(|name| !taken.contains_key(*name));
-        Ok(Publisher { renderer: Renderer::new(options)?, site: Site::new(pages), contents, images: Mutex::default() })
+        Ok(Publisher { renderer: Renderer::new(options)?, site: Site::new(pages), images: Mutex::default() })
     }
 
     /// The file's Markdown and its HTML, in that order, then its plots and images.
@@ -97,10 +93,6 @@ impl Publisher {
 
     /// The list of lectures, the style sheet and the fonts.
     pub fn shared(&self) -> Result<Vec<SiteFile>, Message> {
-        let mut outputs: Vec<_> = self.renderer.shared_files()?.into_iter().map(SiteFile::new).collect();
-        if let Some(name) = self.contents {
-            outputs.push(SiteFile::new((format!("{name}.html"), self.renderer.index(&self.site)?)));
-        }
-        Ok(outputs)
+        Ok(self.renderer.shared_files(&self.site)?.into_iter().map(SiteFile::new).collect())
     }
 }

@@ -52,12 +52,9 @@ fn visit(file: usize, files: &mut [File], visits: &mut [Visit], trail: &mut Vec<
 fn cut_cycle(cycle: &[(usize, usize)], files: &mut [File]) {
     const NAMED: usize = 8;
     let name = |&(file, _): &(usize, usize)| format!("`{}`", files[file].path.display());
-    let mut names: Vec<String> = cycle.iter().take(NAMED).map(name).collect();
-    if cycle.len() > NAMED {
-        names.push("…".to_owned());
-    }
-    names.push(name(&cycle[0]));
+    let names = Vec::from_iter(cycle.iter().take(NAMED).map(name)).join(" → ");
+    let names = format!("{names}{} → {}", if cycle.len() > NAMED { " → …" } else { "" }, name(&cycle[0]));
     for &(file, edge) in cycle {
-        files[file].uses[edge].target = Err(FileFault::Cycle { files: names.join(" → ") });
+        files[file].uses[edge].target = Err(FileFault::Cycle { files: names.clone() });
     }
 }

@@ -20,10 +20,11 @@ use crate::base::{Diagnostic, Message, Source, Span};
 use crate::report::Report;
 use crate::syntax::{self, tree::ItemKind, tree::StatementKind};
 pub use fault::FileFault;
-use inputs::Input;
+pub use inputs::Input;
 use paths::{cause, real_path};
-use run::{Detail, Exports, Library};
-use threads::{contained, in_order, lock};
+pub use run::Detail;
+use run::{Exports, Library};
+pub use threads::{contained, in_order, lock, on_large_stack};
 
 /// How much text is kept from the survey for checking. Beyond it a file is read again, so that memory stays flat.
 const KEPT_BYTES: usize = 1 << 20;
@@ -33,7 +34,7 @@ type Loaded = Result<Arc<Source>, FileFault>;
 
 pub struct Project {
     /// The listed files in order, and then those that are only used.
-    files: Vec<File>,
+    pub files: Vec<File>,
     by_real_path: FxHashMap<PathBuf, usize>,
     by_path: FxHashMap<PathBuf, usize>,
     /// The files that are only cited, by real path.
@@ -83,8 +84,7 @@ impl Project {
             detail,
         };
         for Input { path, page, source } in inputs {
-            let real_path = real_path(&path);
-            project.add(File { path, real_path, listed: true, page, source, ..File::default() });
+            project.add(File { real_path: real_path(&path), path, listed: true, page, source, ..File::default() });
         }
         project.survey();
         graph::cut(&mut project.files);
@@ -135,10 +135,6 @@ impl Project {
         self.base.as_ref().map_or_else(|| real_path.to_owned(), |base| paths::relative(base, real_path))
     }
 
-    pub fn files(&self) -> &[File] {
-        &self.files
-    }
-
     /// The real path of every file that the run has read or looked for.
     pub fn dependencies(&self) -> Vec<PathBuf> {
         let used = self.files.iter().flat_map(|file| file.uses.iter().map(|used| file.beside(&used.written)));
@@ -146,7 +142,7 @@ impl Project {
     }
 
     /// Checks every file, digests its report in parallel, and gives the digests to `sink` in the order of `files`.
-    pub fn run<T: Send>(&self, digest: impl Fn(&File, Report) -> T + Sync, sink: impl FnMut(T) + Send) {
+    pub fn run<T: Send>(&self, digest: impl Fn(&File, Report) -> T + Sync, sink: impl FnMut(T)) {
         let work = |index: usize| {
             let file = &self.files[index];
             let report =
@@ -183,12 +179,10 @@ impl Library for Project {
 
     fn source(&self, from: &Path, path: &str) -> Result<Arc<Source>, Message> {
         let real_path = beside(&real_path(from), path);
+        let read = |real_path: &PathBuf| File { path: self.spelling(real_path), ..File::default() }.read();
         let source = match self.by_real_path.get(&real_path) {
             Some(&file) => self.files[file].read(),
-            None => {
-                let read = |real_path: &PathBuf| read(&self.spelling(real_path));
-                lock(&self.cited).entry(real_path).or_insert_with_key(read).clone()
-            }
+            None => lock(&self.cited).entry(real_path).or_insert_with_key(read).clone(),
         };
         source.map_err(|fault| match fault {
             FileFault::Unreadable { cause } => FileFault::UnreadableCited { path: path.to_owned(), cause }.into(),
@@ -204,7 +198,8 @@ impl File {
     }
 
     pub fn read(&self) -> Loaded {
-        self.source.clone().unwrap_or_else(|| read(&self.path))
+        let unreadable = |error| FileFault::Unreadable { cause: cause(&error) };
+        self.source.clone().unwrap_or_else(|| decode(&self.path, &paths::read_file(&self.path).map_err(unreadable)?))
     }
 
     /// Its text, and the paths of its `use` statements.
@@ -239,10 +234,6 @@ fn used_paths(source: &Source) -> Vec<String> {
 
 fn beside(file: &Path, written: &str) -> PathBuf {
     real_path(&file.parent().unwrap_or(file).join(written))
-}
-
-fn read(path: &Path) -> Loaded {
-    decode(path, &paths::read_file(path).map_err(|error| FileFault::Unreadable { cause: cause(&error) })?)
 }
 
 fn decode(path: &Path, bytes: &[u8]) -> Loaded {

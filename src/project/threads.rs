@@ -1,8 +1,7 @@
 //! Threads with room for deep recursion, and parallel work whose results arrive in order.
 
-use std::collections::BTreeMap;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::thread::{self, Builder};
 
 /// Address space only: pages are committed as they are touched.
@@ -31,55 +30,27 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-struct Queue<T, Sink> {
-    started: usize,
-    delivered: usize,
-    early: BTreeMap<usize, T>,
-    sink: Sink,
-    abandoned: bool,
-}
-
-/// Gives `work(0)`, `work(1)`, … to `sink` in that order.
+/// Gives `work(0)`, `work(1)`, … to `sink` in that order. Call it on a large stack: one item starts no thread.
 ///
-/// The caller, which is on a large stack, is the first worker, so one item starts no thread. Workers never steal
-/// each other's items, so one may wait for a file that another is checking.
-pub fn in_order<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync, sink: impl FnMut(T) + Send) {
-    let queue = Mutex::new(Queue { started: 0, delivered: 0, early: BTreeMap::new(), sink, abandoned: false });
-    let room = Condvar::new();
-    let take_items = || {
-        loop {
-            let full = |queue: &mut Queue<T, _>| !queue.abandoned && queue.started >= queue.delivered + WINDOW;
-            let mut state = room.wait_while(lock(&queue), full).unwrap_or_else(PoisonError::into_inner);
-            let index = state.started;
-            if index == count || state.abandoned {
-                return;
-            }
-            state.started += 1;
-            drop(state);
-            let result = work(index);
-            let state = &mut *lock(&queue);
-            state.early.insert(index, result);
-            while let Some(result) = state.early.remove(&state.delivered) {
-                (state.sink)(result);
-                state.delivered += 1;
-            }
-            room.notify_all();
-        }
+/// Workers never steal each other's items, so one may wait for a file that another is checking.
+pub fn in_order<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync, sink: impl FnMut(T)) {
+    // A worker takes an index and, under the same lock, queues the channel on which that result will come.
+    let (queue, queued) = mpsc::sync_channel(WINDOW);
+    let indices = Mutex::new(0..count);
+    let take = || {
+        let (mut indices, (sender, receiver)) = (lock(&indices), mpsc::sync_channel(1));
+        let index = indices.next()?;
+        queue.send(receiver).ok().map(|()| (index, sender))
     };
-    let worker = || {
-        if let Err(panic) = panic::catch_unwind(AssertUnwindSafe(take_items)) {
-            lock(&queue).abandoned = true;
-            room.notify_all();
-            panic::resume_unwind(panic);
-        }
-    };
-    let workers = if count > 1 { thread::available_parallelism().map_or(1, usize::from).min(count) } else { 1 };
+    let worker = || std::iter::from_fn(take).for_each(|(index, sender)| drop(sender.send(work(index))));
+    let workers = if count > 1 { thread::available_parallelism().map_or(1, usize::from).min(count) } else { 0 };
     thread::scope(|scope| {
-        for _ in 1..workers {
-            // Where the system refuses a thread, the others do its share.
-            let _ = Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, worker);
+        // Where the system refuses a thread, the others do its share.
+        match (0..workers).flat_map(|_| Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, worker)).count() {
+            0 => (0..count).map(&work).for_each(sink),
+            // After a panic a result never comes. The queue is then dropped, which stops the other workers.
+            _ => queued.into_iter().take(count).map_while(|result| result.recv().ok()).for_each(sink),
         }
-        worker();
     });
 }
 
@@ -97,6 +68,11 @@ mod tests {
     #[test]
     fn a_panic_in_one_item_does_not_leave_the_others_waiting() {
         assert!(contained(|| in_order(1000, |index| assert_ne!(index, 3), |()| {})).is_err());
+    }
+
+    #[test]
+    fn a_panic_in_the_sink_does_not_leave_the_workers_waiting() {
+        assert!(contained(|| in_order(1000, |index| index, |index| assert_ne!(index, 3))).is_err());
     }
 
     #[test]

@@ -21,7 +21,7 @@ pub fn push_inert(out: &mut String, letter: char) {
 }
 
 pub fn inert(text: &str) -> String {
-    let mut out = String::new();
+    let mut out = String::with_capacity(text.len());
     text.chars().for_each(|letter| push_inert(&mut out, letter));
     out
 }

@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
+use super::Writer;
 use super::typeset::{EM, fonts};
-use super::writer::Writer;
 use crate::report::{Axis, Plot};
 
 const WIDTH: f64 = 520.0;
@@ -154,15 +154,14 @@ impl Canvas<'_, '_> {
         }
     }
 
-    fn rule(&mut self, path: &str, opacity: f64) {
-        let _ = write!(self.body, "<path d=\"{path}\" fill=\"none\" stroke=\"currentColor\" opacity=\"{opacity}\"/>");
+    fn stroke(&mut self, path: &str, look: &str) {
+        let _ = write!(self.body, "<path d=\"{path}\" fill=\"none\" {look}/>");
     }
 
     fn curve(&mut self, index: usize, path: &str) {
         let (colour, dashes) = (COLOURS[index % COLOURS.len()], DASHES[index % DASHES.len()]);
-        let look =
-            format!("stroke=\"{colour}\" stroke-dasharray=\"{dashes}\" stroke-width=\"2\" stroke-linejoin=\"round\"");
-        let _ = write!(self.body, "<path d=\"{path}\" fill=\"none\" {look}/>");
+        let look = format!(r#"stroke="{colour}" stroke-dasharray="{dashes}" stroke-width="2" stroke-linejoin="round""#);
+        self.stroke(path, &look);
     }
 
     /// In rows above the frame. Gives the height that it takes.
@@ -210,8 +209,8 @@ pub fn draw(plot: &Plot, [x_label, y_label]: &[String; 2], legend: &[String], wr
             canvas.label(label, (left - 7.0, y + 5.0), 1.0, TICK_SIZE, left);
         }
     }
-    canvas.rule(&grid, 0.12);
-    canvas.rule(&frame, 0.75);
+    canvas.stroke(&grid, r#"stroke="currentColor" opacity="0.12""#);
+    canvas.stroke(&frame, r#"stroke="currentColor" opacity="0.75""#);
     canvas.label(x_label, (left + width / 2.0, bottom + 45.0), 0.5, LABEL_SIZE, width);
     canvas.body.push_str("<g transform=\"rotate(-90)\">");
     canvas.label(y_label, (-top - FRAME_HEIGHT / 2.0, 20.0), 0.5, LABEL_SIZE, FRAME_HEIGHT);

@@ -41,7 +41,7 @@ impl Listing {
 pub struct Site {
     /// The course, if all the pages that name one agree.
     pub(super) title: Option<String>,
-    pub(super) pages: Vec<Listing>,
+    pub pages: Vec<Listing>,
     by_source: FxHashMap<PathBuf, usize>,
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::*;
-use crate::base::Message;
+use crate::base::{Message, Source};
 use crate::fuzzing::NoFiles;
 use crate::project::run::{Detail, check};
 pub use drawings::without_drawings;
@@ -45,7 +45,8 @@ fn variants(source: &str, name: &str) -> Vec<String> {
 
 #[test]
 fn every_rule_and_every_repair_has_words() {
-    let templates = Templates::new(&[]).unwrap();
+    let (renderer, report, site) = (Renderer::new(Options::default()).unwrap(), Report::default(), Site::default());
+    let mut writer = Writer::new(&renderer, &report, &site);
     let rules = variants(include_str!("../expr/rule.rs"), "Rule").into_iter().map(|rule| format!("step.{rule}"));
     let repairs =
         variants(include_str!("../report/diagnosis.rs"), "Repair").into_iter().map(|repair| format!("mend.{repair}"));
@@ -71,7 +72,8 @@ fn every_rule_and_every_repair_has_words() {
             "within",
             "condition",
         ];
-        let words = templates.component(phrase, names.map(|name| (name, given.into())).into()).unwrap();
+        let words = writer.say(phrase, &names.map(|name| (name, &given as &dyn Argument)));
+        let words = writer.checked(words).unwrap();
         assert!(!words.is_empty() && !words.ends_with(','), "{phrase}: {words}");
     }
 }
@@ -86,7 +88,7 @@ fn templates_are_overridden_and_extended() {
     let Page { html, markdown, .. } = page("## A\n\n## B\n", options.clone());
     assert!(html.contains("Inhalt") && markdown.contains("Inhalt") && html.contains("</footer><p>Mine</p>"));
     let renderer = Renderer::new(options).unwrap();
-    let style = String::from_utf8(renderer.shared_files().unwrap().remove(0).1).unwrap();
+    let style = String::from_utf8(renderer.shared_files(&Site::default()).unwrap().remove(0).1).unwrap();
     assert!(style.contains("@page") && style.contains("teal"));
     assert!(renderer.index(&Site::default()).unwrap().contains("<h1>Lecture notes</h1>"));
 }
@@ -99,7 +101,7 @@ fn a_faulty_template_is_an_error_that_names_it() {
     let renderer = Renderer::new(with_templates(&[("w.txt", "{% component tally() %}{{ nosuch }}{% endcomponent %}")]));
     let failed = renderer.unwrap().page(&report("Text."), &Site::default()).unwrap_err();
     let Message { code, text, .. } = failed.into();
-    assert!(code == "template-failed" && text.contains("w.txt") && text.contains("nosuch"), "{code}: {text}");
+    assert!(code == "invalid-template" && text.contains("w.txt") && text.contains("nosuch"), "{code}: {text}");
 }
 
 #[test]

@@ -1,20 +1,20 @@
 //! Words, formulas and links in one output format.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tera::Value;
+use tera::{Context, Tera, Value};
 
-use super::argument::{Arguments, UserText};
 use super::latex::{Notation, Position, Printer};
 use super::site::{self, Listing, Site};
-use super::templates::{Templates, Variables};
 use super::typeset::{Typeset, Typesetter};
-use super::{RenderFault, escape, prose};
-use crate::base::{Diagnostic, Source, Span};
+use super::{Arguments, RenderFault, Renderer, UserText, Withheld, escape};
+use crate::base::{Diagnostic, Span};
 use crate::expr::{Chain, Symbol};
-use crate::report::Reference;
+use crate::report::{Reference, Report};
+use crate::syntax::prose_maths;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Markup {
@@ -28,9 +28,10 @@ pub enum Markup {
 
 /// Writes one page. Everything it returns is escaped for the current `format`.
 pub struct Writer<'a> {
-    pub templates: &'a Templates,
+    tera: &'a Tera,
     pub site: &'a Site,
-    pub source: &'a Source,
+    pub report: &'a Report,
+    pub withheld: Withheld,
     /// The page's path in the site.
     pub path: String,
     pub format: Markup,
@@ -50,12 +51,14 @@ pub struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(templates: &'a Templates, site: &'a Site, source: &'a Source) -> Writer<'a> {
-        Writer {
-            templates,
+    pub fn new(renderer: &'a Renderer, report: &'a Report, site: &'a Site) -> Writer<'a> {
+        let source = &report.source.path;
+        let mut writer = Writer {
+            tera: &renderer.tera,
             site,
-            source,
-            path: site.page(&source.path).map_or_else(|| site::stem(&source.path), |page| page.path.clone()),
+            report,
+            withheld: if renderer.student { Withheld::answers(report) } else { Withheld::default() },
+            path: site.page(source).map_or_else(|| site::stem(source), |page| page.path.clone()),
             format: Markup::Html,
             notation: Notation::default(),
             at: Span::default(),
@@ -65,7 +68,10 @@ impl<'a> Writer<'a> {
             files: Vec::new(),
             typesetter: Typesetter::default(),
             fault: None,
-        }
+        };
+        writer.notation = Notation::new(&report.symbols, writer.say("otherwise", &[]));
+        writer.notation.define(report);
+        writer
     }
 
     /// The result of writing, unless a template has failed.
@@ -88,21 +94,33 @@ impl<'a> Writer<'a> {
         if self.format == Markup::Markdown { "md" } else { "html" }
     }
 
-    pub fn record(&mut self, arguments: Arguments) -> Variables {
-        arguments.iter().map(|(name, argument)| (*name, argument.value(self))).collect()
+    pub fn record(&mut self, arguments: Arguments) -> Value {
+        BTreeMap::from_iter(arguments.iter().map(|(name, argument)| (*name, argument.value(self)))).into()
+    }
+
+    /// Every argument is written, so that its names count as printed, but only the wanted ones are kept.
+    fn context(&mut self, arguments: Arguments, is_wanted: impl Fn(&str) -> bool) -> Context {
+        let mut context = Context::new();
+        let values = arguments.iter().map(|(name, argument)| (*name, argument.value(self)));
+        values.filter(|(name, _)| is_wanted(name)).for_each(|(name, value)| context.insert_value(name, value));
+        context
     }
 
     /// A whole template.
     pub fn file(&mut self, name: &str, arguments: Arguments) -> Result<String, RenderFault> {
-        let text = self.templates.file(name, self.record(arguments))?;
+        let text = self.tera.render(name, &self.context(arguments, |_| true))?;
         self.checked(text)
     }
 
+    /// A component gets only the arguments that it names, so an override may leave any out.
     fn component(&mut self, name: &str, arguments: Arguments) -> String {
-        self.templates.component(name, self.record(arguments)).unwrap_or_else(|fault| {
-            self.fault.get_or_insert(fault);
-            String::new()
-        })
+        let tera = self.tera;
+        let defined = tera.get_component_definition(name).ok_or_else(|| RenderFault::NoComponent { name: name.into() });
+        let text = defined.and_then(|definition| {
+            let context = self.context(arguments, |key| definition.args().iter().any(|known| known.name() == key));
+            Ok(tera.render_component(name, &context, None, false)?.trim().to_owned())
+        });
+        text.map_err(|fault| self.fault.get_or_insert(fault)).unwrap_or_default()
     }
 
     /// A phrase of words.txt, on one line.
@@ -142,8 +160,14 @@ impl<'a> Writer<'a> {
 
     /// A user's words, which may hold `$maths$`.
     pub fn text(&mut self, text: &str) -> String {
-        let runs = prose::text_and_maths(text.trim()).into_iter();
-        runs.map(|(run, is_maths)| if is_maths { self.maths(&run) } else { self.words(&run) }).collect()
+        // The word in front keeps the text from being taken for a block of code or HTML.
+        const LEAD: &str = "a ";
+        let (text, mut written, mut done) = (format!("{LEAD}{}", text.trim()), String::new(), LEAD.len());
+        for (span, _, latex) in if text.contains('$') { prose_maths(&text) } else { Vec::new() } {
+            written.extend([self.words(&text[done..span.start]), self.maths(&latex)]);
+            done = span.end;
+        }
+        written + &self.words(&text[done..])
     }
 
     /// Nothing, with a warning, for a formula that cannot be typeset.
@@ -184,9 +208,8 @@ impl<'a> Writer<'a> {
     pub fn print(&mut self, setting: Position, print: impl FnOnce(&mut Printer) -> String) -> String {
         let mut printer = Printer::new(&self.notation, setting);
         let latex = print(&mut printer);
-        let Printer { names, cut_short, .. } = printer;
-        self.printed.extend(names);
-        if let Some(limit) = cut_short {
+        self.printed.extend(printer.names);
+        if let Some(limit) = printer.cut_short {
             self.warn(RenderFault::CutShort { limit });
         }
         latex
@@ -217,11 +240,11 @@ impl<'a> Writer<'a> {
         let href = self.href(&page.source);
         let record = self.record(&[("href", &href), ("title", &title), ("description", &UserText(&page.description))]);
         self.warnings.truncate(warnings);
-        record.into()
+        record
     }
 
     pub fn cite(&mut self, reference: &Reference) -> String {
-        let is_here = reference.file == self.source.path;
+        let is_here = reference.file == self.report.source.path;
         let page = if is_here { None } else { self.site.page(&reference.file) };
         let (Some(number), true) = (reference.number, is_here || page.is_some()) else {
             return self.say("citation_by_label", &[("label", &self.literal(&reference.label.replace('_', " ")))]);
@@ -235,11 +258,6 @@ impl<'a> Writer<'a> {
 
 /// With a capital first letter, unless it starts with a formula or with a word like "pH".
 pub fn capitalised(text: &str) -> String {
-    let mut letters = text.chars();
-    match letters.next() {
-        Some(first) if letters.clone().next().is_some_and(char::is_lowercase) => {
-            first.to_uppercase().chain(letters).collect()
-        }
-        _ => text.to_owned(),
-    }
+    let (first, rest) = text.split_at(text.ceil_char_boundary(1));
+    if rest.starts_with(char::is_lowercase) { first.to_uppercase() + rest } else { text.to_owned() }
 }

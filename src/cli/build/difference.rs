@@ -5,15 +5,15 @@ use std::path::Path;
 use similar::TextDiff;
 
 use super::folder::{Folder, State};
-use crate::cli::{CallFault, Status, console::Console, format::count, publish::SiteFile};
+use crate::cli::{CallFault, Console, SiteFile, Status, format::count};
 
 const MOST_DIFF_LINES: usize = 200;
 
 /// In bytes, on either side of the first difference in a file with long lines.
 const CONTEXT: usize = 60;
 
+#[derive(Default)]
 pub struct Differences {
-    folder: Folder,
     /// One for each file that differs.
     messages: Vec<String>,
     /// The HTML page of the last Markdown file that differed. It gets no diff, which would repeat that one.
@@ -21,13 +21,9 @@ pub struct Differences {
 }
 
 impl Differences {
-    pub fn from(folder: Folder) -> Differences {
-        Differences { folder, messages: Vec::new(), explained: None }
-    }
-
-    pub fn add(&mut self, output: &SiteFile) -> Result<(), CallFault> {
-        let path = self.folder.place(&output.name).display().to_string();
-        let old = match self.folder.admit(output)? {
+    pub fn add(&mut self, folder: &mut Folder, output: &SiteFile) -> Result<(), CallFault> {
+        let path = folder.place(&output.name).display().to_string();
+        let old = match folder.admit(output)? {
             State::Same => return Ok(()),
             State::Differs(old) => old,
             State::Missing => {
@@ -49,9 +45,9 @@ impl Differences {
         Ok(())
     }
 
-    pub fn report(mut self, out: &Path, console: &mut Console) -> Status {
-        let stale = |name: String| format!("stale: {} is not part of this build\n", self.folder.place(&name).display());
-        self.messages.extend(self.folder.stale().into_iter().map(stale));
+    pub fn report(mut self, folder: &Folder, out: &Path, console: &mut Console) -> Status {
+        let stale = |name: String| format!("stale: {} is not part of this build\n", folder.place(&name).display());
+        self.messages.extend(folder.stale().into_iter().map(stale));
         if self.messages.is_empty() {
             console.line(&format!("{} is up to date", out.display()));
             return Status::Holds;

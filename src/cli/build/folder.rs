@@ -4,15 +4,11 @@
 //! never seen half written, a link that stands in its place is never written through, and memory holds one page.
 
 use std::collections::BTreeSet;
-use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
-
-use rustc_hash::FxHashSet;
+use std::{fs, io};
 
 use crate::base::Source;
-use crate::cli::format::{count, unplaced};
-use crate::cli::{CallFault, console::Console, publish::SiteFile};
+use crate::cli::{CallFault, Console, SiteFile, format::count, format::unplaced};
 use crate::project::manifest::{self, Manifest, fingerprint};
 use crate::project::paths::{self, cause, has_extension, real_path, with_slashes};
 use crate::syntax::{self, tree::Item, tree::ItemKind};
@@ -23,7 +19,7 @@ const STAGING: &str = ".workings-staging";
 pub struct Folder {
     path: PathBuf,
     /// The real paths of all that the build reads.
-    inputs: FxHashSet<PathBuf>,
+    inputs: BTreeSet<PathBuf>,
     before: Manifest,
     after: Manifest,
 }

@@ -5,29 +5,13 @@ pub mod folder;
 
 use std::path::{Path, PathBuf};
 
-use super::console::Console;
-use super::format::{Format, count};
-use super::publish::{Publisher, SiteFile};
-use super::{CallFault, Status, check};
+use super::{CallFault, Console, Format, Publisher, SiteFile, Status, check, format::count};
 use crate::base::Message;
 use crate::project::paths::{cause, files_under, read_file, real_path, with_slashes};
-use crate::project::run::Detail;
-use crate::project::{Project, inputs};
+use crate::project::{Detail, Input, Project, inputs};
 use crate::render::Options;
 use difference::Differences;
 use folder::{Folder, Update};
-
-#[derive(clap::Args)]
-pub struct Flags {
-    #[command(flatten)]
-    course: Course,
-    /// Where the notes go
-    #[arg(long, short, value_name = "DIR")]
-    out: PathBuf,
-    /// Write nothing; fail with a diff if DIR is not what the build would give
-    #[arg(long)]
-    check: bool,
-}
 
 /// What `build` and `serve` make a site from.
 #[derive(clap::Args)]
@@ -49,8 +33,8 @@ impl Course {
     }
 
     /// Markdown among the templates is not a lecture.
-    pub fn inputs(&self, out: Option<&PathBuf>) -> Vec<inputs::Input> {
-        let left_out: Vec<_> = out.into_iter().chain(&self.templates).map(|folder| real_path(folder)).collect();
+    pub fn inputs(&self, out: Option<&Path>) -> Vec<Input> {
+        let left_out: Vec<_> = out.into_iter().chain(self.templates.as_deref()).map(real_path).collect();
         inputs::find(&self.paths, &left_out)
     }
 
@@ -80,16 +64,15 @@ fn read_templates(folder: &Path) -> Result<Vec<(String, String)>, CallFault> {
     Ok(templates)
 }
 
-pub fn run(arguments: &Flags, console: &mut Console) -> Result<Status, Message> {
-    let Flags { course, out, check } = arguments;
+pub fn run(course: &Course, out: &Path, check: bool, console: &mut Console) -> Result<Status, Message> {
     let project = Project::open(course.inputs(Some(out)), Detail::Notes);
     let publisher = course.publisher(&project)?;
     let templates = course.template_files().into_iter().map(|path| real_path(&path));
-    let folder = Folder::open(out, project.dependencies().into_iter().chain(templates))?;
-    if *check {
-        let mut differences = Differences::from(folder);
-        let status = publish(&project, &publisher, console, |output| differences.add(output))?;
-        return Ok(if status == Status::Holds { differences.report(out, console) } else { status });
+    let mut folder = Folder::open(out, project.dependencies().into_iter().chain(templates))?;
+    if check {
+        let mut differences = Differences::default();
+        let status = publish(&project, &publisher, console, |output| differences.add(&mut folder, output))?;
+        return Ok(if status == Status::Holds { differences.report(&folder, out, console) } else { status });
     }
     let mut update = Update::begin(folder)?;
     let status = publish(&project, &publisher, console, |output| update.add(output))?;
@@ -97,8 +80,7 @@ pub fn run(arguments: &Flags, console: &mut Console) -> Result<Status, Message> 
         console.line("nothing was written");
         return Ok(status);
     }
-    let changes = update.commit(console)?;
-    let pages = count(project.files().iter().filter(|file| file.page.is_some()).count(), "page");
+    let (pages, changes) = (count(publisher.site.pages.len(), "page"), update.commit(console)?);
     console.line(&format!("built {pages} in {}: {changes}", out.display()));
     Ok(status)
 }
@@ -108,7 +90,7 @@ fn publish(
     project: &Project,
     publisher: &Publisher,
     console: &mut Console,
-    mut take: impl FnMut(&SiteFile) -> Result<(), CallFault> + Send,
+    mut take: impl FnMut(&SiteFile) -> Result<(), CallFault>,
 ) -> Result<Status, Message> {
     let mut taken = Ok(());
     let keep = |outputs: Vec<SiteFile>| {

@@ -5,7 +5,7 @@ use crate::project::paths::with_slashes;
 use crate::report::Verdict;
 
 pub fn file(findings: &Findings) -> String {
-    let path = property(&with_slashes(&findings.source.path));
+    let path = data(&with_slashes(&findings.source.path)).replace(':', "%3A").replace(',', "%2C");
     let mut text = String::new();
     for (problem, diagnostic) in &findings.problems {
         let (command, title) = match problem {
@@ -31,8 +31,4 @@ pub fn file(findings: &Findings) -> String {
 
 fn data(text: &str) -> String {
     text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")
-}
-
-fn property(text: &str) -> String {
-    data(text).replace(':', "%3A").replace(',', "%2C")
 }

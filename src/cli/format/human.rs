@@ -7,7 +7,7 @@ use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Render
 
 use super::count;
 use crate::base::{Diagnostic, Source, Span};
-use crate::cli::findings::{Findings, Severity};
+use crate::cli::{Findings, Severity};
 use crate::render::verdict_word;
 use crate::report::Verdict;
 
@@ -24,11 +24,8 @@ pub fn file(findings: &Findings, colour: bool) -> String {
         problems.sort_by_key(|(problem, _)| *problem == Severity::Warning);
         problems.truncate(MOST_PROBLEMS);
     }
-    let mut text = String::new();
-    for (problem, diagnostic) in problems {
-        text += &renderer.render(&[group(*problem, diagnostic, &findings.source)]);
-        text += "\n\n";
-    }
+    let render = |(severity, diagnostic): &(_, _)| renderer.render(&[group(*severity, diagnostic, &findings.source)]);
+    let mut text: String = problems.into_iter().map(|problem| render(problem) + "\n\n").collect();
     if left_out > 0 {
         text += &format!("{} in {}; `--format json` lists all\n\n", count(left_out, "more problem"), findings.path);
     }

@@ -4,8 +4,7 @@ mod github;
 pub mod human;
 pub mod junit;
 
-use super::CallFault;
-use super::findings::{Findings, Tally};
+use super::{CallFault, Findings, Tally};
 use crate::base::Message;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

@@ -9,29 +9,16 @@ use std::net::{Ipv4Addr, TcpListener};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
-use super::build::Course;
-use super::console::Console;
-use super::format::{Format, human, junit::escaped, unplaced};
-use super::{CallFault, Status, check, findings::Findings, publish::SiteFile};
+use super::format::{human, junit::escaped, unplaced};
+use super::{CallFault, Console, Course, Findings, Format, SiteFile, Status, check};
 use crate::base::Message;
-use crate::project::run::Detail;
-use crate::project::threads::lock;
-use crate::project::{File, Project};
+use crate::project::{Detail, File, Project, lock};
 use crate::report::Report;
 use http::Response;
 use watch::Watch;
 
 /// The first that is free is taken.
 const PORTS: std::ops::RangeInclusive<u16> = 8000..=8020;
-
-#[derive(clap::Args)]
-pub struct Flags {
-    #[command(flatten)]
-    course: Course,
-    /// The port on 127.0.0.1, or 0 for any [default: 8000, or the next that is free]
-    #[arg(long, short)]
-    port: Option<u16>,
-}
 
 #[derive(Default, Hash)]
 struct Preview {
@@ -42,24 +29,23 @@ struct Preview {
     version: u64,
 }
 
-pub fn run(arguments: &Flags, console: &mut Console) -> Result<Status, Message> {
-    let course = &arguments.course;
+pub fn run(course: &Course, port: Option<u16>, console: &mut Console) -> Result<Status, Message> {
     if let Some(path) = course.paths.iter().find(|path| !path.exists()) {
         return Err(CallFault::NothingToWatch { path: path.clone() }.into());
     }
-    let ports = arguments.port.map_or(PORTS, |port| port..=port);
+    let ports = port.map_or(PORTS, |port| port..=port);
     let addresses: Vec<_> = ports.clone().map(|port| (Ipv4Addr::LOCALHOST, port).into()).collect();
     let no_port = |error: std::io::Error| CallFault::NoPort { port: *ports.start(), cause: error.to_string() };
     let listener = TcpListener::bind(addresses.as_slice()).map_err(no_port)?;
     let address = listener.local_addr().map_err(no_port)?;
     let preview = Arc::new(Mutex::new(Preview::default()));
-    let mut watch = Watch::new(course);
+    let mut watch = Watch::new(course, []);
     rebuild(course, &mut watch, &preview, console);
     let served = preview.clone();
     thread::spawn(move || http::serve(&listener, |path| lock(&served).answer(path)));
     console.line(&format!("serving http://{address}/ until Ctrl-C"));
     loop {
-        watch.wait_for_change();
+        watch.wait_for_change(course);
         rebuild(course, &mut watch, &preview, console);
     }
 }

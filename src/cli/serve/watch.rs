@@ -16,31 +16,34 @@ type Stamp = Option<(SystemTime, u64)>;
 type Stamps = BTreeMap<PathBuf, Stamp>;
 
 /// Stamps are taken before a build, so that a save during it is noticed.
-pub struct Watch<'a> {
-    course: &'a Course,
-    /// Those of the lectures and templates, which are found afresh each time, and those of the other files.
-    seen: (Stamps, Stamps),
+#[derive(Clone, PartialEq)]
+pub struct Watch {
+    /// The lectures and templates, found afresh each time.
+    listed: Stamps,
+    others: Stamps,
 }
 
-impl Watch<'_> {
-    pub fn new(course: &Course) -> Watch<'_> {
-        Watch { course, seen: (listed(course), Stamps::new()) }
+impl Watch {
+    pub fn new(course: &Course, others: impl IntoIterator<Item = PathBuf>) -> Watch {
+        let listed = course.inputs(None).into_iter().map(|input| input.path).chain(course.template_files());
+        let stamped = |path: PathBuf| (path.clone(), stamp(&path));
+        Watch { listed: listed.map(stamped).collect(), others: others.into_iter().map(stamped).collect() }
     }
 
     /// Names the used files and images of the build that has just been made.
     pub fn also(&mut self, others: Vec<PathBuf>) {
-        let seen = |path: &PathBuf| self.seen.1.get(path).copied().unwrap_or_else(|| stamp(path));
-        self.seen.1 = others.iter().map(|path| (path.clone(), seen(path))).collect();
+        let seen = |path: &PathBuf| self.others.get(path).copied().unwrap_or_else(|| stamp(path));
+        self.others = others.iter().map(|path| (path.clone(), seen(path))).collect();
     }
 
     /// Returns once a change has settled, since one save may be several writes.
-    pub fn wait_for_change(&mut self) {
-        let mut last = self.seen.clone();
+    pub fn wait_for_change(&mut self, course: &Course) {
+        let mut last = self.clone();
         loop {
             let start = Instant::now();
-            let now = (listed(self.course), stamps(self.seen.1.keys().cloned()));
-            if now == last && now != self.seen {
-                self.seen = now;
+            let now = Watch::new(course, self.others.keys().cloned());
+            if now == last && now != *self {
+                *self = now;
                 return;
             }
             last = now;
@@ -48,14 +51,6 @@ impl Watch<'_> {
             thread::sleep(PAUSE.max(start.elapsed() * 10));
         }
     }
-}
-
-fn listed(course: &Course) -> Stamps {
-    stamps(course.inputs(None).into_iter().map(|input| input.path).chain(course.template_files()))
-}
-
-fn stamps(paths: impl Iterator<Item = PathBuf>) -> Stamps {
-    paths.map(|path| (path.clone(), stamp(&path))).collect()
 }
 
 fn stamp(path: &Path) -> Stamp {

@@ -47,9 +47,8 @@ impl Printer<'_> {
         let (sign, variable) = (self.differential(), self.variable(over).text);
         let size = if self.setting == Position::Stacked { "\\displaystyle" } else { "" };
         let text = format!("{size}\\int{} {}\\,{sign}{variable}", limits.unwrap_or_default(), integrand.text);
-        Tex { measured: false, ..Tex::around(text, Precedence::Product, [&integrand]) }
-            .edges(Edge::Operator, Edge::Open)
-            .tall()
+        let integral = Tex::around(text, Precedence::Product, [&integrand]).edges(Edge::Operator, Edge::Open);
+        Tex { measured: false, tall: true, ..integral }
     }
 
     fn point(&mut self, variable: &Symbol, value: &Expr) -> String {

@@ -402,10 +402,9 @@ impl<'a> Printer<'a> {
 fn flattened(factors: &[Expr]) -> Vec<Expr> {
     let (mut flat, mut waiting) = (Vec::new(), Vec::from_iter(factors.iter().rev()));
     while let Some(factor) = waiting.pop() {
+        let has_room = flat.len() + waiting.len() < Limit::Terms.most();
         match factor.kind() {
-            Kind::Product(inner) if flat.len() + waiting.len() < Limit::Terms.most() => {
-                waiting.extend(inner.iter().rev())
-            }
+            Kind::Product(inner) if has_room => waiting.extend(inner.iter().rev()),
             _ => flat.push(factor.clone()),
         }
     }
@@ -432,13 +431,12 @@ fn cannot_call(function: &Expr, bracket: &Expr) -> bool {
 /// Whether it can still be read at the size of an exponent.
 fn is_short(expr: &Expr) -> bool {
     let nodes = expr.nodes();
-    let count = |test: fn(&Kind) -> bool| nodes.iter().filter(|node| test(node.kind())).count();
-    let simple = count(|kind| match kind {
+    let is_simple = |node: &Expr| match node.kind() {
         Kind::Apply(function, _) => *function == Function::Sqrt,
         Kind::Number(_) | Kind::Decimal(_) | Kind::Pi | Kind::Infinity | Kind::Name(_) => true,
-        _ => matches!(kind, Kind::Negative(_) | Kind::Sum(_) | Kind::Product(_) | Kind::Quotient(..) | Kind::Power(..)),
-    });
-    let (sums, quotients) =
-        (count(|kind| matches!(kind, Kind::Sum(_))), count(|kind| matches!(kind, Kind::Quotient(..))));
-    simple == nodes.len() && nodes.len() <= 10 && sums + quotients <= 1
+        Kind::Negative(_) | Kind::Sum(_) | Kind::Product(_) | Kind::Quotient(..) | Kind::Power(..) => true,
+        _ => false,
+    };
+    let compound = nodes.iter().filter(|node| matches!(node.kind(), Kind::Sum(_) | Kind::Quotient(..)));
+    nodes.len() <= 10 && nodes.iter().all(is_simple) && compound.count() <= 1
 }

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::leaves::Spelling;
 use crate::expr::{Expr, Kind, Symbol};
+use crate::report::{Content, Report};
 use crate::syntax::print_key;
 
 #[derive(Default)]
@@ -34,9 +35,16 @@ impl Notation {
         }
     }
 
-    pub fn define(&mut self, name: &Symbol, body: &Expr) {
-        if name.parameters.is_empty() && !self.coordinates.contains(name) {
-            self.hidden.insert(name.clone(), self.variables(body));
+    /// Notes the coordinates on which the report's definitions depend.
+    pub fn define(&mut self, report: &Report) {
+        for entry in report.entries() {
+            if let Content::Defined { name, working } = &entry.content
+                && let [line, ..] = &working.lines[..]
+                && name.parameters.is_empty()
+                && !self.coordinates.contains(name)
+            {
+                self.hidden.insert(name.clone(), self.variables(&line.expr));
+            }
         }
     }
 

@@ -3,9 +3,7 @@
 use super::{display::Display, grouped};
 use crate::base::Decimal;
 use crate::expr::{Expr, Kind};
-use crate::render::argument::{Argument, Arguments};
-use crate::render::verdict_word;
-use crate::render::writer::{Writer, capitalised};
+use crate::render::{Argument, Arguments, Writer, capitalised, verdict_word};
 use crate::report::{Claim, Correction, Diagnosis, Entry, Repair, Side, Verdict, Witness, WrongPower};
 
 impl Writer<'_> {
@@ -110,7 +108,7 @@ impl Writer<'_> {
 
     /// A phrase for each group of bases that have the same wrong power and the same right one.
     fn powers(&mut self, powers: &[WrongPower]) -> Vec<String> {
-        let groups = grouped(powers, |power| Some((&power.is, &power.should_be)));
+        let groups = grouped(powers.iter().collect(), |power| Some((&power.is, &power.should_be)));
         let phrase = |group: Vec<&WrongPower>| {
             let WrongPower { is, should_be, .. } = group[0];
             let (bases, count) = (Vec::from_iter(group.iter().map(|power| &power.base)), group.len());

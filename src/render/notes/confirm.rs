@@ -4,7 +4,7 @@ use super::display::Display;
 use super::{form::forms, is_datum};
 use crate::base::Relation;
 use crate::expr::{Expr, Kind};
-use crate::render::writer::Writer;
+use crate::render::Writer;
 use crate::report::{Content, Entry};
 
 /// No more sides than this are gathered into one display.

@@ -9,8 +9,7 @@ use crate::base::Relation;
 use crate::expr::{Chain, Expr};
 use crate::render::latex::{self, Position};
 use crate::render::typeset::{SCALE, Typeset, WHOLE};
-use crate::render::writer::{Markup, Writer};
-use crate::render::{argument::Arguments, escape};
+use crate::render::{Arguments, Markup, Writer, escape};
 
 /// The room for a formula on A4 or a wide screen. All widths here are in ems of the formula's font.
 const LINE: f64 = 34.0;
@@ -65,9 +64,8 @@ impl Writer<'_> {
     fn rows(&mut self, display: &Display, setting: Position) -> (Vec<TexRow>, f64) {
         let mut print = |expr: &Expr| self.print(setting, |printer| printer.expr(expr));
         let left = print(&display.chain.first);
-        let links =
-            display.chain.links.iter().map(|(sign, side)| format!("{} {}", latex::relation(*sign), print(side)));
-        let links: Vec<String> = links.collect();
+        let link = |(sign, side): &(Relation, Expr)| format!("{} {}", latex::relation(*sign), print(side));
+        let links: Vec<String> = display.chain.links.iter().map(link).collect();
         let room = match display.notes.iter().filter(|note| !note.is_empty()).count() {
             0 => LINE,
             1 => LINE / 2.0,
@@ -92,11 +90,8 @@ impl Writer<'_> {
             let (relation, side) = &display.chain.links[index];
             let is_value = is_datum(side) || *relation == Relation::Approximately && link.len() < 50;
             let last = rows.len() - 1;
-            let joins = if index == 0 {
-                !is_apart
-            } else {
-                is_value && (note.is_empty() || rows[last].note.is_empty()) && rows[last].latex.len() < 60
-            };
+            let has_room = (note.is_empty() || rows[last].note.is_empty()) && rows[last].latex.len() < 60;
+            let joins = if index == 0 { !is_apart } else { is_value && has_room };
             if joins {
                 rows[last].latex += &format!(" {link}");
                 rows[last].note += note;
@@ -149,7 +144,7 @@ impl Writer<'_> {
         if self.format == Markup::Html {
             let rows = rows.iter().zip(&formulas).map(|(row, formula)| {
                 let formula = formula.as_ref().map_or_else(|| self.untypeset(&row.latex), |formula| formula.html());
-                Value::from(self.record(&[("formula", &formula), ("note", &row.note)]))
+                self.record(&[("formula", &formula), ("note", &row.note)])
             });
             let (rows, indent) = (&Value::from(Vec::from_iter(rows)), &format!("{:.2}em", hang * SCALE));
             let arguments: Arguments =
@@ -191,14 +186,13 @@ fn aligned(rows: &[TexRow], formulas: &[Rc<Typeset>], hang: f64, mark: &str, box
         }
         lines[last].1 = &row.note;
     }
+    let noted =
+        |(line, note): &(String, &str), gap| [line.as_str(), if note.is_empty() { "" } else { gap }, note].concat();
     let body = match lines.as_slice() {
-        [(line, "")] => line[1..].to_owned(),
-        [(line, note)] => format!("{} \\qquad {note}", &line[1..]),
+        [line] => noted(line, " \\qquad ")[1..].to_owned(),
         _ => {
-            let lines = lines
-                .iter()
-                .map(|(line, note)| if note.is_empty() { line.clone() } else { format!("{line} && {note}") });
-            format!("\\begin{{aligned}} {} \\end{{aligned}}", lines.collect::<Vec<_>>().join(" \\\\ "))
+            let lines = Vec::from_iter(lines.iter().map(|line| noted(line, " && ")));
+            format!("\\begin{{aligned}} {} \\end{{aligned}}", lines.join(" \\\\ "))
         }
     };
     if boxed { format!("\\boxed{{{body}}}") } else { body }

@@ -4,10 +4,8 @@ use tera::Value;
 
 use crate::base::Unit;
 use crate::expr::{Expr, Kind};
-use crate::render::argument::{Argument, Arguments, UserText};
 use crate::render::latex::Position;
-use crate::render::writer::{Markup, Writer};
-use crate::render::{plot, site};
+use crate::render::{Argument, Arguments, Markup, UserText, Writer, plot, site};
 use crate::report::{Curve, Plot, Table};
 
 impl Writer<'_> {

@@ -7,66 +7,56 @@ use rustc_hash::FxHashMap;
 use crate::base::Rational;
 use crate::expr::{Expr, Kind};
 
-/// A signed fraction of factors. Forms can be compared only if one call of `forms` made them.
+/// A signed fraction of factors. Two can be compared only if one call of `forms` made them.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Form {
+pub struct Shape {
     /// How often each numbered factor stands above the line, and how often below it.
     factors: BTreeMap<usize, [u64; 2]>,
     negative: bool,
 }
 
-/// Names go by their spelling, which is all that a reader sees.
-#[derive(PartialEq, Eq, Hash)]
-enum Factor {
-    Number(Rational),
-    Unit(String),
-    Name(String),
-    /// Its terms, sorted.
-    Sum(Vec<Form>),
-    /// The text of the node with 0 for each child, and the children.
-    Other(String, Vec<Form>),
-}
-
 #[derive(Default)]
 struct Interner {
-    numbers: FxHashMap<Factor, usize>,
-    by_address: FxHashMap<usize, Form>,
+    /// A factor is the text of its node, with the forms of its children. So names go by their spelling.
+    numbers: FxHashMap<(String, Vec<Shape>), usize>,
+    by_address: FxHashMap<usize, Shape>,
 }
 
-pub fn forms<'a>(formulas: impl IntoIterator<Item = &'a Expr>) -> Vec<Form> {
+pub fn forms<'a>(formulas: impl IntoIterator<Item = &'a Expr>) -> Vec<Shape> {
     let mut interner = Interner::default();
     formulas.into_iter().map(|formula| interner.form(formula)).collect()
 }
 
-impl Form {
-    fn times(mut self, other: Form) -> Form {
+impl Shape {
+    fn times(mut self, other: Shape) -> Shape {
         for (factor, more) in other.factors {
             let counts = self.factors.entry(factor).or_default();
             *counts = [0, 1].map(|place| counts[place].saturating_add(more[place]));
         }
-        Form { negative: self.negative != other.negative, ..self }
+        Shape { negative: self.negative != other.negative, ..self }
     }
 
-    fn over(self, mut other: Form) -> Form {
+    fn over(self, mut other: Shape) -> Shape {
         other.factors.values_mut().for_each(|counts| counts.reverse());
         self.times(other)
     }
 }
 
 impl Interner {
-    fn factor(&mut self, factor: Factor) -> Form {
+    fn factor(&mut self, text: impl ToString, children: Vec<Shape>) -> Shape {
         let next = self.numbers.len();
-        Form { factors: [(*self.numbers.entry(factor).or_insert(next), [1, 0])].into(), negative: false }
+        let number = *self.numbers.entry((text.to_string(), children)).or_insert(next);
+        Shape { factors: [(number, [1, 0])].into(), negative: false }
     }
 
-    fn number(&mut self, number: &Rational) -> Form {
+    fn number(&mut self, number: &Rational) -> Shape {
         let [above, below] = [number.abs().numerator(), number.denominator()]
             .map(Rational::from)
-            .map(|whole| if whole.is_one() { Form::default() } else { self.factor(Factor::Number(whole)) });
-        Form { negative: number.is_negative(), ..above.over(below) }
+            .map(|whole| if whole.is_one() { Shape::default() } else { self.factor(whole, Vec::new()) });
+        Shape { negative: number.is_negative(), ..above.over(below) }
     }
 
-    fn form(&mut self, expr: &Expr) -> Form {
+    fn form(&mut self, expr: &Expr) -> Shape {
         if let Some(form) = self.by_address.get(&expr.address()) {
             return form.clone();
         }
@@ -74,18 +64,20 @@ impl Interner {
         let form = match expr.kind() {
             Kind::Number(number) => self.number(number),
             Kind::Decimal(decimal) if decimal.value().is_integer() => self.number(&decimal.value()),
-            Kind::Decimal(decimal) => self.factor(Factor::Number(decimal.value())),
-            Kind::Quantity(number, unit) => self.form(number).times(self.factor(Factor::Unit(unit.pretty()))),
-            Kind::Name(name) | Kind::Root { unknown: name, .. } => self.factor(Factor::Name(name.name.clone())),
-            Kind::Call(name, _) if *expr == super::head(name) => self.factor(Factor::Name(name.name.clone())),
-            Kind::Negative(_) => children.remove(0).times(Form { negative: true, ..Form::default() }),
-            Kind::Product(_) => children.into_iter().fold(Form::default(), Form::times),
+            Kind::Decimal(decimal) => self.factor(decimal.value(), children),
+            Kind::Quantity(number, unit) => {
+                self.form(number).times(self.factor(format!("[{}]", unit.pretty()), children))
+            }
+            Kind::Name(name) | Kind::Root { unknown: name, .. } => self.factor(&name.name, Vec::new()),
+            Kind::Call(name, _) if *expr == super::head(name) => self.factor(&name.name, Vec::new()),
+            Kind::Negative(_) => children.remove(0).times(Shape { negative: true, ..Shape::default() }),
+            Kind::Product(_) => children.into_iter().fold(Shape::default(), Shape::times),
             Kind::Quotient(..) => children.remove(0).over(children.remove(0)),
             Kind::Sum(_) => {
                 children.sort();
-                self.factor(Factor::Sum(children))
+                self.factor("+", children)
             }
-            _ => self.factor(Factor::Other(expr.map(|_| 0.into()).to_string(), children)),
+            _ => self.factor(expr.map(|_| 0.into()), children),
         };
         self.by_address.insert(expr.address(), form.clone());
         form

@@ -5,8 +5,7 @@ use tera::Value;
 use super::{chain_of, head};
 use crate::base::Unit;
 use crate::expr::{Chain, Comparison, Symbol};
-use crate::render::argument::{Argument, UserText};
-use crate::render::writer::Writer;
+use crate::render::{Argument, UserText, Writer};
 use crate::report::{Content, Entry};
 
 /// From this many on, symbols or values are set as a list and not as a sentence.
@@ -16,7 +15,7 @@ impl Writer<'_> {
     /// One item of a legend or of the table of symbols.
     pub(super) fn item(&mut self, formulas: Vec<Chain>, description: &Option<String>, unit: Option<&Unit>) -> Value {
         let formula = Vec::from_iter(formulas.iter().map(|formula| formula.write(self))).join(", ");
-        self.record(&[("formula", &formula), ("description", &UserText(description)), ("unit", &unit)]).into()
+        self.record(&[("formula", &formula), ("description", &UserText(description)), ("unit", &unit)])
     }
 
     /// The item for one declaration.

@@ -17,11 +17,10 @@ use rustc_hash::FxHashMap;
 use tera::Value;
 pub use withheld::Withheld;
 
-use super::argument::{Argument, UserText};
-use super::writer::{Markup, Writer, capitalised};
+use super::{Argument, Markup, UserText, Writer, capitalised};
 use crate::base::Diagnostic;
 use crate::expr::{Chain, Expr, Kind, Rule, Symbol};
-use crate::report::{Content, Entry, ItemKind, Reason, Report, Working};
+use crate::report::{Content, Entry, ItemKind, Reason, Working};
 
 /// The statements that are written up together when they follow one another.
 #[derive(PartialEq)]
@@ -50,10 +49,8 @@ fn is_datum(expr: &Expr) -> bool {
 
 /// A function with its parameters, as it is introduced.
 fn head(symbol: &Symbol) -> Expr {
-    match symbol.parameters.as_slice() {
-        [] => symbol.into(),
-        parameters => Kind::Call(symbol.clone(), parameters.iter().map(Expr::from).collect()).into(),
-    }
+    let parameters = Vec::from_iter(symbol.parameters.iter().map(Expr::from));
+    if parameters.is_empty() { symbol.into() } else { Kind::Call(symbol.clone(), parameters).into() }
 }
 
 fn chain_of(working: &Working) -> Chain {
@@ -62,7 +59,7 @@ fn chain_of(working: &Working) -> Chain {
 }
 
 /// Gathers the items that share a key, in order of first appearance. An item with no key stands alone.
-fn grouped<T: Copy, K: Eq + Hash>(items: impl IntoIterator<Item = T>, key: fn(T) -> Option<K>) -> Vec<Vec<T>> {
+fn grouped<T: Copy, K: Eq + Hash>(items: Vec<T>, key: fn(T) -> Option<K>) -> Vec<Vec<T>> {
     let (mut groups, mut places) = (Vec::<Vec<T>>::new(), FxHashMap::default());
     for item in items {
         let place = key(item).map_or(groups.len(), |key| *places.entry(key).or_insert(groups.len()));
@@ -77,21 +74,15 @@ fn because(reason: &Option<String>) -> Option<String> {
     reason.as_ref().map(|reason| reason.trim_end().trim_end_matches('.').to_owned())
 }
 
-/// For each open `case` or `exercise`, the markup that closes it.
-type Closings = Vec<String>;
-
 impl Writer<'_> {
     /// The text for each item of the report, and last what closes the scopes that have no `end`.
-    pub fn items(&mut self, report: &Report, withheld: &Withheld) -> Vec<String> {
-        let (mut texts, mut closings) = (Vec::new(), Closings::new());
-        for item in &report.items {
+    pub fn items(&mut self) -> Vec<String> {
+        let (mut texts, mut closings) = (Vec::new(), Vec::new());
+        for item in &self.report.items {
             self.at = item.span;
             texts.push(match &item.kind {
-                ItemKind::Block { hidden, entries } => {
-                    let parts = self.block(entries, *hidden, withheld, &mut closings);
-                    self.stack(parts)
-                }
-                _ if withheld.holds(item.span.start) => String::new(),
+                ItemKind::Block { hidden, entries } => self.block(entries, *hidden, &mut closings),
+                _ if self.withheld.holds(item.span.start) => String::new(),
                 ItemKind::Value(value) => value.write(self),
                 ItemKind::Citation(reference) => self.cite(reference),
                 ItemKind::Failed(fault) => self.part("inline_fault", &[("message", &self.literal(&fault.message))]),
@@ -107,9 +98,10 @@ impl Writer<'_> {
         parts.join(if self.format == Markup::Markdown { "\n\n" } else { "\n" })
     }
 
-    fn block(&mut self, entries: &[Entry], hidden: bool, withheld: &Withheld, closings: &mut Closings) -> Vec<String> {
-        let entries = Vec::from_iter(entries.iter().filter(|entry| !withheld.holds(entry.span.start)));
-        let (mut parts, answered) = (Vec::new(), withheld.is_empty());
+    /// `closings` has, for each open `case` or `exercise`, the markup that closes it.
+    fn block(&mut self, entries: &[Entry], hidden: bool, closings: &mut Vec<String>) -> String {
+        let entries = Vec::from_iter(entries.iter().filter(|entry| !self.withheld.holds(entry.span.start)));
+        let (mut parts, answered) = (Vec::new(), self.withheld.is_empty());
         let (mut rest, mut no_more) = (&entries[..], &entries[..0]);
         while let Some(group) = rest.chunk_by(|a, b| batch(a).is_some() && batch(a) == batch(b)).next() {
             let entry = group[0];
@@ -138,7 +130,7 @@ impl Writer<'_> {
                 _ => parts.extend(self.statements(group, &mut rest)),
             }
         }
-        parts
+        self.stack(parts)
     }
 
     /// A target for citations of a statement that has no formula to carry its number.
@@ -246,11 +238,11 @@ impl Writer<'_> {
 
     /// A statement with an error, or one that was skipped because of an earlier error.
     fn fault(&mut self, entry: &Entry, fault: Option<&Diagnostic>) -> String {
-        let text = &self.source.text;
+        let text = &self.report.source.text;
         let start = text[..entry.span.start].rfind('\n').map_or(0, |end_of_line| end_of_line + 1);
         let end = text[entry.span.end..].find('\n').map_or(text.len(), |rest| entry.span.end + rest);
         let source = self.literal(&text[start..end].trim().chars().take(400).collect::<String>());
-        let line = self.source.position(fault.map_or(entry.span, |fault| fault.span).start).0;
+        let line = self.report.source.position(fault.map_or(entry.span, |fault| fault.span).start).0;
         let heading = self.say(if fault.is_some() { "error" } else { "skipped" }, &[("line", &line)]);
         let messages = Value::from(fault.map(|fault| self.messages(fault)).unwrap_or_default());
         let shown = self.part("fault", &[("heading", &heading), ("source", &source), ("messages", &messages)]);

@@ -2,8 +2,7 @@
 
 use super::display::Display;
 use crate::expr::{Chain, Expr, Kind, Rule};
-use crate::render::argument::Argument;
-use crate::render::writer::{Writer, capitalised};
+use crate::render::{Argument, Writer, capitalised};
 use crate::report::{Entry, Reason, Solved, Step};
 
 fn derivatives<'a>(equations: impl IntoIterator<Item = &'a Chain>) -> Vec<Expr> {
@@ -99,7 +98,7 @@ impl Writer<'_> {
 
     /// Whether the equations hold a derivative of something that this step inserts, and the step works it out.
     fn differentiates(&self, solved: &Solved, step: &Step) -> bool {
-        let cited = solved.from.iter().filter(|cited| cited.file == self.source.path);
+        let cited = solved.from.iter().filter(|cited| cited.file == self.report.source.path);
         let stated = solved.steps.iter().take(1).filter(|step| step.reason.rule == Rule::Start);
         let start =
             cited.filter_map(|cited| self.laws.get(&cited.label)).chain(stated.flat_map(|step| &step.equations));

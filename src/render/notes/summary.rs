@@ -3,20 +3,19 @@
 use rustc_hash::FxHashSet;
 use tera::Value;
 
-use super::{Withheld, because, grouped, head};
+use super::{because, grouped, head};
 use crate::base::Unit;
-use crate::expr::Symbol;
-use crate::render::argument::{Arguments, UserText};
+use crate::expr::{Chain, Symbol};
 use crate::render::latex::alphabetical;
-use crate::render::writer::Writer;
+use crate::render::{UserText, Writer};
 use crate::report::{Content, Entry, Premise, Reference, Report};
 
 impl Writer<'_> {
     /// The symbols of which there is something to say. Call it after all else has been written.
-    pub fn symbols(&mut self, report: &Report, withheld: &Withheld) -> Vec<Value> {
-        let mut symbols: Vec<&Symbol> = report.symbols.iter().collect();
+    pub fn symbols(&mut self) -> Vec<Value> {
+        let mut symbols: Vec<&Symbol> = self.report.symbols.iter().collect();
         symbols.retain(|symbol| symbol.description.is_some() || symbol.unit.is_some());
-        symbols.retain(|symbol| withheld.is_empty() || self.printed.contains(symbol));
+        symbols.retain(|symbol| self.withheld.is_empty() || self.printed.contains(symbol));
         symbols.sort_by_cached_key(|symbol| alphabetical(&symbol.latex));
         let mut seen = FxHashSet::default();
         symbols.retain(|symbol| seen.insert((&symbol.latex, &symbol.description, &symbol.dimension)));
@@ -25,16 +24,14 @@ impl Writer<'_> {
             let unit = alike[0].unit.clone().unwrap_or_else(|| Unit::usual(&alike[0].dimension));
             self.item(alike.iter().map(|symbol| head(symbol).into()).collect(), &alike[0].description, Some(&unit))
         };
-        grouped(symbols, |symbol| Some((symbol.description.as_ref()?, &symbol.dimension)))
-            .into_iter()
-            .map(row)
-            .collect()
+        let rows = grouped(symbols, |symbol| Some((symbol.description.as_ref()?, &symbol.dimension)));
+        rows.into_iter().map(row).collect()
     }
 
     /// Those of hidden blocks too, since the results rest on them all the same.
-    pub fn premises(&mut self, report: &Report, withheld: &Withheld) -> Vec<String> {
+    pub fn premises(&mut self) -> Vec<String> {
         let (mut lines, mut seen, mut scopes) = (Vec::new(), FxHashSet::default(), Vec::<Option<String>>::new());
-        for entry in report.entries().filter(|entry| !withheld.holds(entry.span.start)) {
+        for entry in Vec::from_iter(self.report.entries().filter(|entry| !self.withheld.holds(entry.span.start))) {
             self.at = entry.span;
             match &entry.content {
                 Content::Case(title) => scopes.push(title.clone()),
@@ -42,7 +39,7 @@ impl Writer<'_> {
                 Content::End => drop(scopes.pop()),
                 _ => {}
             }
-            let premises = premises_of(report, entry);
+            let premises = premises_of(self.report, entry);
             let lecture = if let Content::Used { file, .. } = &entry.content { self.lecture(file) } else { None };
             let own = match lecture {
                 Some(_) if !premises.is_empty() => vec![self.say("premise.inherited", &[("lecture", &lecture)])],
@@ -70,15 +67,12 @@ impl Writer<'_> {
         }
     }
 
-    pub fn tally(&mut self, report: &Report, withheld: &Withheld) -> String {
-        let claims = || report.claims().filter(|(entry, _)| !withheld.holds(entry.span.start)).map(|(_, claim)| claim);
-        let counts: Arguments = &[
-            ("proved", &claims().filter(|claim| claim.holds() && !claim.refute).count()),
-            ("slips", &claims().filter(|claim| claim.holds() && claim.refute).count()),
-            ("failing", &claims().filter(|claim| !claim.holds()).count()),
-            ("errors", &report.errors.len()),
-        ];
-        self.say("tally", counts)
+    pub fn tally(&mut self) -> String {
+        let shown = self.report.claims().filter(|(entry, _)| !self.withheld.holds(entry.span.start));
+        let (holding, failing): (Vec<_>, Vec<_>) = shown.map(|(_, claim)| claim).partition(|claim| claim.holds());
+        let slips = holding.iter().filter(|claim| claim.refute).count();
+        let [proved, failing, errors] = &[holding.len() - slips, failing.len(), self.report.errors.len()];
+        self.say("tally", &[("proved", proved), ("slips", &slips), ("failing", failing), ("errors", errors)])
     }
 }
 
@@ -92,9 +86,7 @@ fn premises_of(report: &Report, entry: &Entry) -> Vec<Premise> {
             vec![Premise::Neglected { terms: terms.clone(), within: within.clone(), reason: reason.clone() }]
         }
         Content::Assumed(chains) => chains.iter().cloned().map(Premise::Assumed).collect(),
-        Content::Solved(solved) => {
-            solved.valid_where.iter().map(|bound| Premise::Assumed(bound.clone().into())).collect()
-        }
+        Content::Solved(solved) => solved.valid_where.iter().cloned().map(Chain::from).map(Premise::Assumed).collect(),
         Content::Used { premises, .. } => premises.clone(),
         _ => Vec::new(),
     }

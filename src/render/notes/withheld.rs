@@ -11,16 +11,14 @@ impl Withheld {
     pub fn answers(report: &Report) -> Withheld {
         let (mut spans, mut depth) = (Vec::<Span>::new(), 0);
         for entry in report.entries() {
-            match (&entry.content, spans.last_mut()) {
-                (Content::Exercise(_), _) if depth == 0 => {
+            match (&entry.content, depth, spans.last_mut()) {
+                (Content::Exercise(_), 0, _) => {
                     spans.push(Span::new(entry.span.end, usize::MAX));
                     depth = 1;
                 }
-                (Content::Exercise(_) | Content::Case(_), _) if depth > 0 => depth += 1,
-                (Content::End, Some(answer)) if depth > 0 => {
-                    depth -= 1;
-                    answer.end = if depth == 0 { entry.span.start } else { answer.end };
-                }
+                (Content::Exercise(_) | Content::Case(_), 1.., _) => depth += 1,
+                (Content::End, 1, Some(answer)) => (answer.end, depth) = (entry.span.start, 0),
+                (Content::End, 2.., _) => depth -= 1,
                 _ => {}
             }
         }

@@ -7,8 +7,7 @@ use pulldown_cmark::{CodeBlockKind, Event, HeadingLevel, LinkType, Parser, Tag, 
 use super::tags::{Address, GAP, Sanitiser, address};
 use super::{EXTENSIONS, OPEN, Prose, first_heading};
 use crate::base::Span;
-use crate::render::writer::Writer;
-use crate::render::{RenderFault, escape};
+use crate::render::{RenderFault, Writer, escape};
 
 /// Changes in the order of the text. One that starts inside an earlier one is void.
 type Edits = Vec<(Range<usize>, String)>;
@@ -61,7 +60,7 @@ impl Prose {
                 Event::Start(Tag::Heading { level, .. }) if !std::mem::replace(&mut seen_heading, true) => {
                     let Span { start, end } = self.in_source(&range);
                     if level == HeadingLevel::H1
-                        && writer.source.text.get(start..end).and_then(first_heading).as_deref() == Some(title)
+                        && writer.report.source.text.get(start..end).and_then(first_heading).as_deref() == Some(title)
                     {
                         edits.push((range.clone(), "\n".to_owned()));
                     }

@@ -7,8 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::tags::{Address, Sanitiser, address, bare};
 use super::{EXTENSIONS, Prose, Slot, words};
-use crate::render::escape;
-use crate::render::writer::Writer;
+use crate::render::{Writer, escape};
 
 pub struct Section {
     pub level: usize,
@@ -21,7 +20,7 @@ pub struct Section {
 /// A link to another lecture's source leads to its page.
 fn relink(writer: &Writer, url: &str) -> String {
     let (path, fragment) = url.split_at(url.find(['#', '?']).unwrap_or(url.len()));
-    let source = writer.source.path.parent().unwrap_or(Path::new("")).join(escape::from_url(path));
+    let source = writer.report.source.path.parent().unwrap_or(Path::new("")).join(escape::from_url(path));
     let page = if path.is_empty() { None } else { writer.href(&source) };
     page.map_or_else(|| url.to_owned(), |page| page + fragment)
 }
@@ -33,22 +32,24 @@ impl Prose {
         let events: Vec<Event> = Parser::new_ext(&self.text, options).collect();
         let (mut out, mut headings, mut sanitiser) = (Vec::new(), Vec::new(), Sanitiser::default());
         let (mut ids, mut in_link, mut next) = (FxHashMap::default(), false, 0);
+        let relinked = |url: &str| relink(writer, url);
         let raw = |html: String| Event::InlineHtml(html.into());
         let html_line = |event: &Event| if let Event::Html(line) = event { Some(line.to_string()) } else { None };
         while let Some(event) = events.get(next) {
             next += 1;
             let inside =
                 |end: TagEnd| &events[next..][..events[next..].iter().take_while(|e| **e != Event::End(end)).count()];
+            if let Event::Start(Tag::Link { .. }) | Event::End(TagEnd::Link) = event {
+                in_link = matches!(event, Event::Start(_));
+            }
             match event.clone() {
                 Event::Start(Tag::HtmlBlock) => {
                     let lines = inside(TagEnd::HtmlBlock);
                     let html: String = lines.iter().filter_map(html_line).collect();
                     next += lines.len();
-                    out.push(raw(sanitiser.clean(&html, &|url| relink(writer, url))));
+                    out.push(raw(sanitiser.clean(&html, &relinked)));
                 }
-                Event::InlineHtml(html) | Event::Html(html) => {
-                    out.push(raw(sanitiser.clean(&html, &|url| relink(writer, url))))
-                }
+                Event::InlineHtml(html) | Event::Html(html) => out.push(raw(sanitiser.clean(&html, &relinked))),
                 Event::Start(Tag::Heading { level, .. }) => {
                     let words = words(inside(TagEnd::Heading(level)));
                     let id = self.unique_id(&words, &mut ids);
@@ -57,7 +58,6 @@ impl Prose {
                     headings.push(Section { level: level as usize, id, words });
                 }
                 Event::Start(Tag::Link { link_type, dest_url, title, id }) => {
-                    in_link = true;
                     let dest_url = match address(&dest_url) {
                         _ if link_type == LinkType::Email => dest_url,
                         Address::Local => relink(writer, &dest_url).into(),
@@ -92,10 +92,6 @@ impl Prose {
                 }
                 Event::Start(Tag::Table(_)) => out.extend([raw("<div class=\"wk-table\">".to_owned()), event.clone()]),
                 Event::End(TagEnd::Table) => out.extend([event.clone(), raw("</div>\n".to_owned())]),
-                Event::End(TagEnd::Link) => {
-                    in_link = false;
-                    out.push(event.clone());
-                }
                 other => out.push(other),
             }
         }

@@ -11,9 +11,7 @@ mod tests;
 
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
-use super::escape;
-use super::notes::Withheld;
-use super::writer::{Markup, Writer};
+use super::{Markup, Withheld, Writer, escape};
 use crate::base::Span;
 use crate::report::{ItemKind, Report};
 use crate::syntax::prose_maths;
@@ -26,20 +24,6 @@ const EXTENSIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_FOOTNOTES)
     .union(Options::ENABLE_STRIKETHROUGH)
     .union(Options::ENABLE_TASKLISTS);
-
-/// The runs of a line of a user's words, each with whether it is a formula.
-pub fn text_and_maths(text: &str) -> Vec<(String, bool)> {
-    // The word in front keeps the text from being taken for a block of code or HTML.
-    const LEAD: &str = "a ";
-    let (mut runs, mut done) = (Vec::new(), 0);
-    let formulas = if text.contains('$') { prose_maths(&format!("{LEAD}{text}")) } else { Vec::new() };
-    for (span, _, latex) in formulas {
-        runs.extend([(text[done..span.start - LEAD.len()].to_owned(), false), (latex, true)]);
-        done = span.end - LEAD.len();
-    }
-    runs.push((text[done..].to_owned(), false));
-    runs
-}
 
 /// The words of the first heading, with their `$maths$`.
 pub fn first_heading(markdown: &str) -> Option<String> {
@@ -148,7 +132,7 @@ impl Prose {
                     out += &Prose::slot_html(writer, slot, items);
                 }
                 Some((_, Slot::Maths { latex, .. })) if in_tag => {
-                    out += &writer.in_format(Markup::Bare, |w| w.maths(latex))
+                    out += &writer.in_format(Markup::Bare, |writer| writer.maths(latex))
                 }
                 Some(slot) if in_tag => out += &tags::bare(&Prose::slot_html(writer, slot, items)),
                 Some(slot) => out += &Prose::slot_html(writer, slot, items),
@@ -161,8 +145,8 @@ impl Prose {
     }
 
     /// The Markdown with its tokens filled in the writer's format: as Markdown, or as HTML inside Markdown.
-    pub fn fill_markdown(&self, writer: &mut Writer, items: &[String]) -> String {
-        let (mut out, is_html) = (Lines(String::new()), writer.format == Markup::Html);
+    pub fn fill_markdown(&self, writer: &mut Writer) -> String {
+        let (items, mut out, is_html) = (&writer.items(), Lines(String::new()), writer.format == Markup::Html);
         for (slot, after) in self.stretches(&self.text) {
             let Some(whole @ (span, slot)) = slot else {
                 out.0 += after;

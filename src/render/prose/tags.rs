@@ -66,6 +66,7 @@ fn read_tag(text: &str) -> Option<(Tag<'_>, &str)> {
         let end = text.find(|c: char| c.is_whitespace() || "/<>=".contains(c)).unwrap_or(text.len());
         (text[..end].to_ascii_lowercase(), &text[end..])
     }
+    let ends_value = |c: char| c.is_whitespace() || "<>".contains(c);
     let closes = text.starts_with("</");
     let (name, mut rest) = word(&text[1 + usize::from(closes)..]);
     let mut tag = Tag { name, closes, attributes: Vec::new() };
@@ -78,9 +79,7 @@ fn read_tag(text: &str) -> Option<(Tag<'_>, &str)> {
         let value;
         (value, rest) = match after.trim_start().strip_prefix('=').map(str::trim_start) {
             Some(quoted) if quoted.starts_with(['"', '\'']) => quoted[1..].split_once(&quoted[..1])?,
-            Some(bare) => {
-                bare.split_at(bare.find(|c: char| c.is_whitespace() || "<>".contains(c)).unwrap_or(bare.len()))
-            }
+            Some(bare) => bare.split_at(bare.find(ends_value).unwrap_or(bare.len())),
             None => ("", after),
         };
         tag.attributes.push((key, value));
@@ -154,6 +153,7 @@ impl Sanitiser {
         let mut out = format!("<{name}");
         for (key, value) in &tag.attributes {
             let url = value.replace("&amp;", "&");
+            let is_unsafe = key == "style" && NOT_IN_STYLE.iter().any(|word| value.to_ascii_lowercase().contains(word));
             let value = match (name, key.as_str(), address(&url)) {
                 ("a", "href", Address::Local) => escape::attribute(&relink(&url)),
                 ("a", "href", Address::Remote) | ("img", "src", Address::Data) => escape::attribute(&url),
@@ -162,9 +162,7 @@ impl Sanitiser {
                     escape::attribute(&url)
                 }
                 ("img", "src", Address::Remote) => return format!("<a href=\"{0}\">{0}</a>", escape::inert(&url)),
-                _ if among(ATTRIBUTES, key) && !(key == "style" && is_unsafe_style(value)) => {
-                    escape::attribute(value).replace("&amp;", "&")
-                }
+                _ if among(ATTRIBUTES, key) && !is_unsafe => escape::attribute(value).replace("&amp;", "&"),
                 _ => {
                     self.removed.push(format!("the `{key}` of `<{name}>`"));
                     continue;
@@ -182,9 +180,4 @@ impl Sanitiser {
     pub fn close(&mut self, keep: usize) -> String {
         self.open.drain(keep..).rev().map(|name| format!("</{name}>")).collect()
     }
-}
-
-fn is_unsafe_style(style: &str) -> bool {
-    let style = style.to_ascii_lowercase();
-    NOT_IN_STYLE.iter().any(|word| style.contains(word))
 }

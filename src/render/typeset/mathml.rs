@@ -46,10 +46,7 @@ fn character(text: &str) -> String {
 }
 
 fn token(tag: &str, text: &str) -> String {
-    let mut out = String::with_capacity(24);
-    out.extend(["<", tag, ">"]);
-    character(text).chars().for_each(|letter| escape::push_inert(&mut out, letter));
-    out + "</" + tag + ">"
+    format!("<{tag}>{}</{tag}>", escape::inert(&character(text)))
 }
 
 fn group(nodes: &[ParseNode]) -> String {

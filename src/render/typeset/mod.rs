@@ -78,10 +78,8 @@ impl Typesetter {
         let done = &mut self.done[usize::from(display)];
         let known = done.get(latex);
         self.work += (latex.len() + OVERHEAD) * if known.is_some() { 1 } else { 5 };
-        if let Some(known) = known {
-            return known.clone();
-        }
-        done.entry(latex.to_owned()).or_insert(Typeset::new(latex, display).map(Rc::new)).clone()
+        let new = || Typeset::new(latex, display).map(Rc::new);
+        known.cloned().unwrap_or_else(|| done.entry(latex.to_owned()).or_insert_with(new).clone())
     }
 }
 
@@ -94,22 +92,19 @@ impl Typeset {
         if let Some(command) = commands.find(|command| REFUSED.split(' ').any(|refused| refused == *command)) {
             return Err(format!("`\\{command}` is not allowed in a formula"));
         }
-        let nodes = Parser::new(latex).parse().map_err(|error| error.message)?;
+        let mut nodes = Parser::new(latex).parse().map_err(|error| error.message)?;
         let style = if display { MathStyle::Display } else { MathStyle::Text };
         let options = LayoutOptions { style, ..LayoutOptions::default() };
         let mathml = mathml::row(&nodes);
 
         let mut cuts = if latex.len() > SHORT { cuts(&nodes) } else { Vec::new() };
         cuts.insert(0, (0, Joint::Gap));
-        let (mut nodes, mut pieces) = (nodes, Vec::new());
+        let mut pieces = Vec::new();
         for (cut, joint) in cuts.into_iter().rev() {
             let mut run = nodes.split_off(cut);
+            let is_at = |start: usize, text: &str| latex.get(start..).is_some_and(|rest| rest.starts_with(text));
             let start = match run.first() {
-                Some(ParseNode::Atom { text, loc, .. }) if cut > 0 => {
-                    let is_there =
-                        |start: &usize| latex.get(*start..).is_some_and(|rest| rest.starts_with(text.as_str()));
-                    loc.as_ref().map(|place| place.start).filter(is_there)
-                }
+                Some(ParseNode::Atom { text, loc: Some(at), .. }) if cut > 0 && is_at(at.start, text) => Some(at.start),
                 _ => None,
             };
             if joint != Joint::Gap {

@@ -103,10 +103,8 @@ fn outline(left: f64, top: f64, commands: &[PathCommand]) -> String {
             PathCommand::CubicTo { x1, y1, x2, y2, x, y } => ('C', &[(x1, y1), (x2, y2), (x, y)]),
             PathCommand::Close => ('Z', &[]),
         };
-        data.push(letter);
-        for (index, (x, y)) in points.iter().enumerate() {
-            let _ = write!(data, "{}{} {}", if index == 0 { "" } else { " " }, units(left + x), units(top + y));
-        }
+        let points = Vec::from_iter(points.iter().map(|(x, y)| format!("{} {}", units(left + x), units(top + y))));
+        let _ = write!(data, "{letter}{}", points.join(" "));
     }
     data
 }
