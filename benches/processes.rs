@@ -1,4 +1,5 @@
-//! Times whole processes side by side: `cargo bench`. It needs a Unix; Maxima and SymPy are timed if installed.
+//! Times whole processes side by side: `cargo bench` for the binary that `cargo install` gives, and
+//! `cargo bench --profile dist` for a distributed one. It needs a Unix; Maxima and SymPy are timed if installed.
 
 use std::fs;
 use std::path::Path;

@@ -71,7 +71,12 @@ fn only_its_own_stale_files_are_removed() {
     sandbox.write("notes/a.md", "edited");
     sandbox.write("notes/.workings-staging/a.md", "from an interrupted build");
     fs::remove_file(sandbox.path("c/a.md")).unwrap();
-    sandbox.run(BUILD).exits(0).says("2 removed").says("stays because it was edited");
+    sandbox
+        .run(BUILD)
+        .exits(0)
+        .says("2 removed")
+        .says("stays because it was edited")
+        .says("warning[edited-output-kept]: ");
     for (name, stays) in
         [("CNAME", true), ("a.md", true), ("a.html", false), ("img", false), (".workings-staging", false)]
     {
@@ -96,11 +101,11 @@ fn no_lecture_is_overwritten() {
     let sandbox = course();
     sandbox.write("other/a.md", &lecture("Other", TRUE));
     let before = sandbox.tree("");
-    sandbox.run("build c --out c").exits(2).says("it is an input");
-    sandbox.run("build c/a.md --out c/sub/..").exits(2).says("it is an input");
-    sandbox.run("build c --out new/../c").exits(2).says("it is an input");
-    sandbox.run("build c --out other").exits(2).says("it is a lecture");
-    sandbox.run("build c --out c/a.md").exits(2).says("not a folder");
+    sandbox.run("build c --out c").fails("output-refused").says("it is an input");
+    sandbox.run("build c/a.md --out c/sub/..").fails("output-refused").says("it is an input");
+    sandbox.run("build c --out new/../c").fails("output-refused").says("it is an input");
+    sandbox.run("build c --out other").fails("output-refused").says("it is a lecture");
+    sandbox.run("build c --out c/a.md").fails("output-not-a-folder").says("not a folder");
     assert_eq!(sandbox.tree(""), before);
 }
 
@@ -112,7 +117,7 @@ fn nothing_is_written_through_a_link() {
     sandbox.link("notes/a.html", "../outside/kept.txt");
     sandbox.link("notes/.workings-staging", "../outside");
     sandbox.link("notes/sub", "../outside");
-    sandbox.run(BUILD).exits(2).says("is a link");
+    sandbox.run(BUILD).fails("output-refused").says("is a link");
     fs::remove_file(sandbox.path("notes/sub")).unwrap();
     sandbox.run(BUILD).exits(0);
     assert_eq!(sandbox.tree("outside").into_iter().collect::<Vec<_>>(), [("kept.txt".to_owned(), b"mine".to_vec())]);
@@ -122,7 +127,7 @@ fn nothing_is_written_through_a_link() {
 fn an_image_that_cannot_be_copied_is_a_warning() {
     let text = "![](../up.svg)\n\n![](gone.png)\n\n![](_answers.md)\n";
     let sandbox = Sandbox::with(&[("c/a.md", text), ("up.svg", SKETCH), ("c/_answers.md", "")]);
-    let run = sandbox.run("build c --out site/notes").exits(0);
+    let run = sandbox.run("build c --out site/notes").exits(0).says("warning[image-not-copied]: ");
     run.says("outside the output folder").says("`gone.png` is not copied").says("`_answers.md` is not copied");
     assert!(!sandbox.path("site/up.svg").exists() && !sandbox.path("site/notes/_answers.md").exists());
 }
@@ -130,7 +135,7 @@ fn an_image_that_cannot_be_copied_is_a_warning() {
 #[test]
 fn two_files_cannot_share_a_page() {
     let sandbox = Sandbox::with(&[("c/a.md", ""), ("c/A.deriv", TRUE)]);
-    sandbox.run(BUILD).exits(2).says("would both become");
+    sandbox.run(BUILD).fails("page-name-clash").says("would both become");
     assert!(!sandbox.path("notes").exists());
 }
 
@@ -162,11 +167,11 @@ fn check_shows_what_differs_and_writes_nothing() {
 #[test]
 fn templates_override_the_built_in_ones() {
     let sandbox = course();
-    sandbox.run("build c --out notes --templates mine").exits(2).says("`mine` is not a folder");
+    sandbox.run("build c --out notes --templates mine").fails("templates-not-a-folder").says("`mine` is not a folder");
     sandbox.write("mine/index.html", "My own index");
     sandbox.run("build c --out notes --templates mine").exits(0);
     assert_eq!(sandbox.read("notes/index.html").trim(), "My own index");
-    sandbox.run("build c --out mine --templates mine").exits(2).says("it is an input");
+    sandbox.run("build c --out mine --templates mine").fails("output-refused").says("it is an input");
     sandbox.write("mine/index.html", "{% if %}");
-    sandbox.run("build c --out notes --templates mine").exits(2).says("index.html");
+    sandbox.run("build c --out notes --templates mine").fails("invalid-template").says("index.html");
 }

@@ -28,18 +28,18 @@ fn many_files_are_reported_in_order() {
 #[test]
 fn finding_nothing_is_said() {
     let sandbox = Sandbox::with(&[("empty/a.txt", ""), ("prose.md", "Only words.\n")]);
-    sandbox.run("check empty").exits(2).says("found no .md, .markdown or .deriv file");
-    sandbox.run("check absent.md").exits(2).says("no such file").says("absent.md");
-    sandbox.run("check prose.md").exits(0).says("warning: found no claim");
+    sandbox.run("check empty").fails("no-file-found").says("found no .md, .markdown or .deriv file");
+    sandbox.run("check absent.md").fails("unreadable-file").says("no such file").says("absent.md");
+    sandbox.run("check prose.md").exits(0).says("warning[no-claim]: found no claim");
     let json = sandbox.run("check prose.md --format json").exits(0);
-    assert!(json.err.contains("warning: found no claim") && json.paths() == ["prose.md"]);
+    assert!(json.err.contains("warning[no-claim]: found no claim") && json.paths() == ["prose.md"]);
 }
 
 #[test]
 fn a_huge_file_names_the_limit() {
     let sandbox = Sandbox::with(&[]);
     std::fs::File::create(sandbox.path("huge.md")).unwrap().set_len(100 << 20).unwrap();
-    sandbox.run("check huge.md").exits(2).says("the limit on file size");
+    sandbox.run("check huge.md").fails("unreadable-file").says("the limit on file size");
 }
 
 #[cfg(unix)]
@@ -53,7 +53,7 @@ fn links_are_followed_but_never_round_a_loop() {
     sandbox.link("c/broken.png", "nowhere");
     assert_eq!(sandbox.run("check c --format json").exits(0).paths(), ["c/more/b.deriv", "c/real/a.deriv"]);
     sandbox.link("c/self.md", "self.md");
-    sandbox.run("check c").exits(2).says("c/self.md");
+    sandbox.run("check c").fails("unreadable-file").says("c/self.md");
 }
 
 #[cfg(unix)]
@@ -61,8 +61,8 @@ fn links_are_followed_but_never_round_a_loop() {
 fn a_pipe_is_refused_and_not_waited_for() {
     let sandbox = Sandbox::with(&[("c/a.deriv", "use \"pipe.md\"\n")]);
     assert!(std::process::Command::new("mkfifo").arg(sandbox.path("c/pipe.md")).status().unwrap().success());
-    sandbox.run("check c").exits(2).says("a pipe or a device");
-    sandbox.run("check c/a.deriv").exits(2).says("a pipe or a device");
+    sandbox.run("check c").fails("unreadable-file").says("a pipe or a device");
+    sandbox.run("check c/a.deriv").fails("unreadable-used-file").says("a pipe or a device");
 }
 
 #[test]
@@ -98,25 +98,33 @@ fn a_fault_in_a_used_file_fails_the_run_and_is_told_once() {
 fn a_cycle_is_an_error_in_each_of_its_files() {
     let sandbox = Sandbox::with(&[("a.deriv", "use \"b.deriv\"\n"), ("b.deriv", "\nuse \"a.deriv\"\n")]);
     for file in sandbox.run("check . --format json").exits(2).files() {
+        assert_eq!(file["errors"][0]["code"], "use-cycle");
         assert!(file["errors"][0]["message"].as_str().unwrap().contains("cycle: `a.deriv` → `b.deriv` → `a.deriv`"));
     }
     sandbox.write("a.deriv", "use \"a.deriv\"\n");
-    sandbox.run("check a.deriv").exits(2).says("cycle");
+    sandbox.run("check a.deriv").fails("use-cycle").says("cycle");
 }
 
 #[test]
 fn lectures_may_cite_each_other() {
     let citing = |other: &str| lecture("A", "symbol x\nlaw: given x = 1\n") + &format!("\nSee [@{other}#law].\n");
     Sandbox::with(&[("a.md", &citing("b.md")), ("b.md", &citing("a.md"))]).run("check .").exits(0);
-    Sandbox::with(&[("a.md", &citing("b.md"))]).run("check .").exits(2).says("no such file");
+    Sandbox::with(&[("a.md", &citing("b.md"))])
+        .run("check .")
+        .fails("unreadable-cited-file")
+        .says("cannot read `b.md`: there is no such file");
 }
 
 #[test]
 fn a_missing_or_too_deep_use_is_an_error_at_its_line() {
     let sandbox = Sandbox::with(&[]);
     (0..40).for_each(|index| sandbox.write(&format!("{index}.deriv"), &format!("\nuse \"{}.deriv\"\n", index + 1)));
-    sandbox.run("check 39.deriv").exits(2).says("cannot use `40.deriv`: there is no such file").says("39.deriv:2");
+    sandbox
+        .run("check 39.deriv")
+        .fails("unreadable-used-file")
+        .says("cannot use `40.deriv`: there is no such file")
+        .says("39.deriv:2");
     sandbox.write("40.deriv", TRUE);
     sandbox.run("check 8.deriv").exits(0);
-    sandbox.run("check 7.deriv").exits(2).says("the limit on the depth of `use`").says("7.deriv:2");
+    sandbox.run("check 7.deriv").fails("use-too-deep").says("the limit on the depth of `use`").says("7.deriv:2");
 }

@@ -2,28 +2,28 @@
 
 use serde_json::json;
 
-use crate::{BROKEN, FALSE, Sandbox, TRUE, lecture};
+use crate::{BROKEN, BROKEN_CODE, FALSE, Sandbox, TRUE, lecture};
 
 #[test]
 fn the_exit_status_is_that_of_the_worst_file() {
     let sandbox = Sandbox::with(&[("true.deriv", TRUE), ("false.deriv", FALSE), ("broken.deriv", BROKEN)]);
     assert_eq!(sandbox.run("check true.deriv").exits(0).out, "1 claim holds in 1 file\n");
     sandbox.run("check true.deriv false.deriv").exits(1).says("1 of 2 claims does not hold in 2 files");
-    sandbox.run("check .").exits(2).says("; 1 error");
+    sandbox.run("check .").fails(BROKEN_CODE).says("; 1 error");
     sandbox.run("check . --format yaml").exits(2);
     sandbox.run("check").exits(2);
 }
 
 #[test]
 fn a_message_quotes_the_line_without_colour() {
-    let run = Sandbox::with(&[("a.md", &lecture("A", BROKEN))]).run("check a.md");
+    let run = Sandbox::with(&[("a.md", &lecture("A", BROKEN))]).run("check a.md").fails(BROKEN_CODE);
     assert!(!run.says("--> a.md:5:11").says("5 | check x + y = 2*x").out.contains('\x1b'));
 }
 
 #[test]
 fn a_true_claim_under_refute_has_its_own_message() {
     let sandbox = Sandbox::with(&[("a.deriv", "refute 1 + 1 = 2\n")]);
-    sandbox.run("check a.deriv").exits(1).says("not refuted: this claim is true");
+    sandbox.run("check a.deriv").exits(1).says("not refuted[refute-of-true-claim]: this claim is true");
 }
 
 #[test]
@@ -40,6 +40,7 @@ fn json_follows_the_contract() {
     let file = &Sandbox::with(&[("a.md", &lecture("A", script))]).run("check a.md --format json").exits(2).files()[0];
     let row = |claim: &serde_json::Value| {
         let has_message = claim["message"].as_str().unwrap() != "";
+        assert_eq!(claim.get("code").unwrap().is_string(), has_message);
         json!([claim["line"], claim["column"], claim["kind"], claim["verdict"], claim["holds"], has_message])
     };
     assert_eq!(
@@ -51,6 +52,7 @@ fn json_follows_the_contract() {
         ]
     );
     assert_eq!((&file["errors"][0]["line"], &file["errors"][0]["column"]), (&json!(8), &json!(11)));
+    assert_eq!(file["errors"][0]["code"], BROKEN_CODE);
     assert_eq!(file["warnings"], json!([]));
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use workings::Verdict;
 
-use crate::{BROKEN, Sandbox};
+use crate::{BROKEN, BROKEN_CODE, Sandbox};
 
 #[test]
 fn the_notes_are_as_reviewed() {
@@ -27,6 +27,8 @@ fn claims_and_errors_have_their_places() {
     let claims: Vec<_> = checked.claims().iter().map(|claim| (claim.line(), claim.verdict(), claim.holds())).collect();
     assert_eq!(claims, [(1, Verdict::Proved, true), (2, Verdict::Refuted, true), (3, Verdict::Refuted, false)]);
     assert!(checked.errors()[0].to_string().starts_with("a.deriv:4:11: "));
+    assert_eq!(checked.errors()[0].code(), BROKEN_CODE);
+    assert!(checked.claims().iter().map(|claim| claim.code().is_some()).eq([false, true, true]));
     assert!(!checked.holds() && checked.to_string().contains("--> a.deriv:3"));
     assert!(checked.html().contains("<svg") && checked.files().any(|(name, _)| name == "a.html"));
 }
@@ -36,5 +38,6 @@ fn a_file_does_not_hold_unless_those_it_uses_do() {
     let sandbox = Sandbox::with(&[("a.deriv", "use \"_b.deriv\"\n"), ("_b.deriv", BROKEN)]);
     let checked = workings::check_file(sandbox.path("a.deriv"));
     assert!(!checked.holds() && checked.errors()[0].path().ends_with("_b.deriv"));
-    assert_eq!(workings::check_file("absent.md").errors()[0].path(), Path::new("absent.md"));
+    let absent = &workings::check_file("absent.md").errors()[0];
+    assert_eq!((absent.path(), absent.code()), (Path::new("absent.md"), "unreadable-file"));
 }

@@ -22,6 +22,8 @@ use serde_json::Value;
 const TRUE: &str = "symbol x\ncheck x + x = 2*x\n";
 const FALSE: &str = "symbol x\ncheck x + x = 3*x\n";
 const BROKEN: &str = "symbol x\ncheck x + y = 2*x\n";
+/// The code of the error in `BROKEN`, whose `y` is not declared.
+const BROKEN_CODE: &str = "undeclared-name";
 
 fn lecture(title: &str, script: &str) -> String {
     format!("# {title}\n\n```derive\n{script}```\n")

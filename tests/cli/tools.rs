@@ -52,7 +52,7 @@ fn mdbook_gets_its_book_back_rendered() {
         assert_eq!(&got, sent);
     }
     assert_eq!(sandbox.pipe("mdbook", &book("items", FALSE)).exits(1).says("text/part/b.md:5").out, "");
-    sandbox.pipe("mdbook", "[").exits(2).says("JSON");
+    sandbox.pipe("mdbook", "[").fails("invalid-mdbook-input").says("JSON");
 }
 
 struct Server(Child);
@@ -82,6 +82,6 @@ fn serve_gives_built_pages_only_and_only_under_a_local_name() {
         assert!(get(path, "localhost").starts_with("HTTP/1.1 404"), "{path}");
     }
     assert!(get("/", "localhost.invalid").starts_with("HTTP/1.1 403"));
-    sandbox.run(&format!("serve c --port {port}")).exits(2).says("--port");
-    sandbox.run("serve absent").exits(2).says("no such file");
+    sandbox.run(&format!("serve c --port {port}")).fails("port-unavailable").says("--port");
+    sandbox.run("serve absent").fails("nothing-to-watch").says("no such file");
 }
