@@ -1,7 +1,8 @@
-//! The `.cases` files beside this one. A case is a line `=== ID EXPECTED` and the script under it.
+//! The `.cases` files beside this one. A case is a line `=== ID EXPECTED [CODE]` and the script under it.
 //!
 //! EXPECTED is about the last claim, and every claim before it has to hold. It is `proved` or `refuted`; `error` for
 //! a script that is reported as one; or `not-proved` for anything but a proof. An ID that ends in `.md` is a lecture.
+//! CODE is that of the first error. A case has one if, and only if, it ends in an error.
 
 use std::fs;
 use std::path::Path;
@@ -12,6 +13,8 @@ pub struct Case {
     /// The file name to check it under.
     pub name: String,
     pub expected: String,
+    #[allow(dead_code, reason = "src/tests reads this file too, and needs no codes")]
+    pub code: Option<String>,
     pub script: String,
 }
 
@@ -29,10 +32,13 @@ fn cases_in(path: &Path) -> Vec<Case> {
     let text = format!("\n{}", fs::read_to_string(path).unwrap().replace("\r\n", "\n"));
     let case = |part: &str| {
         let (header, script) = part.split_once('\n').unwrap_or((part, ""));
-        let (id, expected) = header.split_once(' ').unwrap_or((header, ""));
-        assert!(["proved", "refuted", "error", "not-proved"].contains(&expected), "{set}: bad header `{header}`");
+        let (id, expected, code) = match header.split(' ').collect::<Vec<_>>()[..] {
+            [id, expected @ ("proved" | "refuted" | "error" | "not-proved")] => (id, expected, None),
+            [id, expected @ ("error" | "not-proved"), code] => (id, expected, Some(code.to_owned())),
+            _ => panic!("{set}: bad header `{header}`"),
+        };
         let name = if id.ends_with(".md") { id.to_owned() } else { format!("{id}.deriv") };
-        Case { set: set.to_string(), name, expected: expected.to_owned(), script: format!("{script}\n") }
+        Case { set: set.to_string(), name, expected: expected.to_owned(), code, script: format!("{script}\n") }
     };
     let cases: Vec<Case> = text.split("\n=== ").skip(1).map(case).collect();
     assert!(!cases.is_empty(), "{set} has no case");
