@@ -1,10 +1,14 @@
-//! The binary, run as a user runs it, in a folder of its own.
+//! The binary and the library, run as a user runs them. These tests share one executable, which links once.
 
 mod build;
+mod course;
+mod docs;
+mod drawings;
 mod files;
 mod formats;
 mod library;
 mod limits;
+mod physics;
 mod tools;
 
 use std::collections::BTreeMap;
@@ -18,6 +22,8 @@ use serde_json::Value;
 const TRUE: &str = "symbol x\ncheck x + x = 2*x\n";
 const FALSE: &str = "symbol x\ncheck x + x = 3*x\n";
 const BROKEN: &str = "symbol x\ncheck x + y = 2*x\n";
+/// The code of the error in `BROKEN`, whose `y` is not declared.
+const BROKEN_CODE: &str = "undeclared-name";
 
 fn lecture(title: &str, script: &str) -> String {
     format!("# {title}\n\n```derive\n{script}```\n")
@@ -101,6 +107,12 @@ impl Run {
     fn says(self, words: &str) -> Run {
         assert!(self.out.contains(words) || self.err.contains(words), "no `{words}` in:\n{}{}", self.out, self.err);
         self
+    }
+
+    /// It prints an error with this code.
+    #[track_caller]
+    fn fails(self, code: &str) -> Run {
+        self.exits(2).says(&format!("error[{code}]: "))
     }
 
     fn files(&self) -> Vec<Value> {

@@ -13,39 +13,37 @@ const PAUSE: Duration = Duration::from_millis(100);
 
 /// When a file was written, and its size; nothing for one that is not there.
 type Stamp = Option<(SystemTime, u64)>;
+type Stamps = BTreeMap<PathBuf, Stamp>;
 
 /// Stamps are taken before a build, so that a save during it is noticed.
 #[derive(Clone, PartialEq)]
-struct Stamps {
+pub struct Watch {
     /// The lectures and templates, found afresh each time.
-    listed: BTreeMap<PathBuf, Stamp>,
-    others: BTreeMap<PathBuf, Stamp>,
+    listed: Stamps,
+    others: Stamps,
 }
 
-pub struct Watch<'a> {
-    course: &'a Course,
-    seen: Stamps,
-}
-
-impl Watch<'_> {
-    pub fn new(course: &Course) -> Watch<'_> {
-        Watch { course, seen: Stamps { listed: listed(course), others: BTreeMap::new() } }
+impl Watch {
+    pub fn new(course: &Course, others: impl IntoIterator<Item = PathBuf>) -> Watch {
+        let listed = course.inputs(None).into_iter().map(|input| input.path).chain(course.template_files());
+        let stamped = |path: PathBuf| (path.clone(), stamp(&path));
+        Watch { listed: listed.map(stamped).collect(), others: others.into_iter().map(stamped).collect() }
     }
 
     /// Names the used files and images of the build that has just been made.
     pub fn also(&mut self, others: Vec<PathBuf>) {
-        let seen = |path: &PathBuf| self.seen.others.get(path).copied().unwrap_or_else(|| stamp(path));
-        self.seen.others = others.iter().map(|path| (path.clone(), seen(path))).collect();
+        let seen = |path: &PathBuf| self.others.get(path).copied().unwrap_or_else(|| stamp(path));
+        self.others = others.iter().map(|path| (path.clone(), seen(path))).collect();
     }
 
     /// Returns once a change has settled, since one save may be several writes.
-    pub fn wait_for_change(&mut self) {
-        let mut last = self.seen.clone();
+    pub fn wait_for_change(&mut self, course: &Course) {
+        let mut last = self.clone();
         loop {
             let start = Instant::now();
-            let now = Stamps { listed: listed(self.course), others: stamps(self.seen.others.keys().cloned()) };
-            if now == last && now != self.seen {
-                self.seen = now;
+            let now = Watch::new(course, self.others.keys().cloned());
+            if now == last && now != *self {
+                *self = now;
                 return;
             }
             last = now;
@@ -53,14 +51,6 @@ impl Watch<'_> {
             thread::sleep(PAUSE.max(start.elapsed() * 10));
         }
     }
-}
-
-fn listed(course: &Course) -> BTreeMap<PathBuf, Stamp> {
-    stamps(course.inputs(None).into_iter().map(|input| input.path).chain(course.template_files()))
-}
-
-fn stamps(paths: impl Iterator<Item = PathBuf>) -> BTreeMap<PathBuf, Stamp> {
-    paths.map(|path| (path.clone(), stamp(&path))).collect()
 }
 
 fn stamp(path: &Path) -> Stamp {

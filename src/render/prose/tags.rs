@@ -31,13 +31,10 @@ pub enum Address {
 pub fn address(url: &str) -> Address {
     let url = url.replace(|letter: char| letter <= ' ', "").replace('\\', "/").to_ascii_lowercase();
     let start = url.split(['/', '?', '#']).next().unwrap_or_default();
+    let is_image = |kind| url.starts_with(&format!("data:image/{kind};"));
     match start.split_once(':') {
         Some(("http" | "https" | "ftp" | "mailto" | "tel", _)) => Address::Remote,
-        Some(_)
-            if ["png", "jpeg", "gif", "webp"].iter().any(|kind| url.starts_with(&format!("data:image/{kind};"))) =>
-        {
-            Address::Data
-        }
+        Some(_) if ["png", "jpeg", "gif", "webp"].into_iter().any(is_image) => Address::Data,
         Some(_) => Address::Unsafe,
         None if url.starts_with("//") => Address::Remote,
         // A character reference could spell a scheme.
@@ -69,6 +66,7 @@ fn read_tag(text: &str) -> Option<(Tag<'_>, &str)> {
         let end = text.find(|c: char| c.is_whitespace() || "/<>=".contains(c)).unwrap_or(text.len());
         (text[..end].to_ascii_lowercase(), &text[end..])
     }
+    let ends_value = |c: char| c.is_whitespace() || "<>".contains(c);
     let closes = text.starts_with("</");
     let (name, mut rest) = word(&text[1 + usize::from(closes)..]);
     let mut tag = Tag { name, closes, attributes: Vec::new() };
@@ -81,9 +79,7 @@ fn read_tag(text: &str) -> Option<(Tag<'_>, &str)> {
         let value;
         (value, rest) = match after.trim_start().strip_prefix('=').map(str::trim_start) {
             Some(quoted) if quoted.starts_with(['"', '\'']) => quoted[1..].split_once(&quoted[..1])?,
-            Some(bare) => {
-                bare.split_at(bare.find(|c: char| c.is_whitespace() || "<>".contains(c)).unwrap_or(bare.len()))
-            }
+            Some(bare) => bare.split_at(bare.find(ends_value).unwrap_or(bare.len())),
             None => ("", after),
         };
         tag.attributes.push((key, value));
@@ -133,7 +129,9 @@ impl Sanitiser {
     fn tag(&mut self, tag: Tag, written: &str, relink: &dyn Fn(&str) -> String) -> String {
         let name = tag.name.as_str();
         if let Some(skipped) = &self.skipping {
-            self.skipping = self.skipping.clone().filter(|_| !(tag.closes && name == skipped));
+            if tag.closes && name == skipped {
+                self.skipping = None;
+            }
             return String::new();
         }
         if !among(ALLOWED, name) {
@@ -155,6 +153,7 @@ impl Sanitiser {
         let mut out = format!("<{name}");
         for (key, value) in &tag.attributes {
             let url = value.replace("&amp;", "&");
+            let is_unsafe = key == "style" && NOT_IN_STYLE.iter().any(|word| value.to_ascii_lowercase().contains(word));
             let value = match (name, key.as_str(), address(&url)) {
                 ("a", "href", Address::Local) => escape::attribute(&relink(&url)),
                 ("a", "href", Address::Remote) | ("img", "src", Address::Data) => escape::attribute(&url),
@@ -163,9 +162,7 @@ impl Sanitiser {
                     escape::attribute(&url)
                 }
                 ("img", "src", Address::Remote) => return format!("<a href=\"{0}\">{0}</a>", escape::inert(&url)),
-                _ if among(ATTRIBUTES, key) && !(key == "style" && is_unsafe_style(value)) => {
-                    escape::attribute(value).replace("&amp;", "&")
-                }
+                _ if among(ATTRIBUTES, key) && !is_unsafe => escape::attribute(value).replace("&amp;", "&"),
                 _ => {
                     self.removed.push(format!("the `{key}` of `<{name}>`"));
                     continue;
@@ -173,7 +170,9 @@ impl Sanitiser {
             };
             out += &format!(" {key}=\"{value}\"");
         }
-        self.open.extend((!among(VOID, name)).then_some(tag.name));
+        if !among(VOID, name) {
+            self.open.push(tag.name);
+        }
         out + ">"
     }
 
@@ -181,9 +180,4 @@ impl Sanitiser {
     pub fn close(&mut self, keep: usize) -> String {
         self.open.drain(keep..).rev().map(|name| format!("</{name}>")).collect()
     }
-}
-
-fn is_unsafe_style(style: &str) -> bool {
-    let style = style.to_ascii_lowercase();
-    NOT_IN_STYLE.iter().any(|word| style.contains(word))
 }
