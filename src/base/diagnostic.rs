@@ -59,19 +59,6 @@ macro_rules! faults {
 
 pub(crate) use {faults, message};
 
-// UNTYPED: these two go once every fault has a type.
-impl From<String> for Message {
-    fn from(text: String) -> Message {
-        Message { code: "untyped", text, hint: None }
-    }
-}
-
-impl From<&str> for Message {
-    fn from(text: &str) -> Message {
-        text.to_owned().into()
-    }
-}
-
 /// An error, a warning, or what there is to say about a claim, at its place.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {

@@ -7,7 +7,7 @@ use crate::base::Signs;
 use crate::engine::kernel::{Assignment, Atom, Failure, Result, Value, decompose};
 use crate::engine::search;
 use crate::engine::search::{Chosen, Move, System};
-use crate::expr::{Boundary, Chain, Comparison, Expr, Kind, Problem, Rule, Symbol};
+use crate::expr::{Boundary, Chain, Comparison, Expr, Kind, Problem, Rule, Symbol, unsigned};
 use crate::report::{Reason, Step};
 
 /// Writes the moves of one solution.
@@ -110,11 +110,11 @@ impl Scribe<'_> {
                 one(reason, derivative, write(right));
             }
             Move::NewUnknown { name, stands_for, by, order, times, right } => {
-                let variable = self.presenter.cx.variable(name);
-                formatter.alias(&variable, name.into());
+                let (is_negative, times) = unsigned(write(times));
+                let term = if times == 1.into() { name.into() } else { times * name.into() };
                 let derivative = Expr::from(Kind::Derivative { of: name.into(), by: by.clone(), order: *order });
                 let reason = Rule::NewUnknown.about([Comparison::equation(name.into(), write(stands_for))]);
-                one(reason, derivative + write(&(times * Value::from(&variable))), write(right));
+                one(reason, if is_negative { derivative - term } else { derivative + term }, write(right));
             }
             Move::Characteristic { variable, terms, roots } => {
                 formatter.alias(variable, variable.to_expr());

@@ -66,10 +66,3 @@ impl Places {
         Diagnostic { labels, ..diagnostic }
     }
 }
-
-// UNTYPED
-impl From<&DimensionError> for Message {
-    fn from(error: &DimensionError) -> Message {
-        Message { code: "untyped", text: error.message(), hint: error.hint() }
-    }
-}

@@ -102,7 +102,7 @@ static CORPUS: LazyLock<Vec<Mutex<Recorded>>> = LazyLock::new(|| {
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "md" || extension == "deriv"));
     paths.sort();
     let course = paths.iter().map(|path| Source::decode(path, &fs::read(path).unwrap()));
-    let cases = format::all_cases().into_iter().map(|format::Case { set, name, expected, script }| {
+    let cases = format::all_cases().into_iter().map(|format::Case { set, name, expected, script, .. }| {
         Source::decode(Path::new(&format!("{set} ({expected}) {name}")), script.as_bytes())
     });
     let sources: Vec<Arc<Source>> = course.chain(cases).map(Arc::new).collect();

@@ -219,9 +219,9 @@ impl Pass<'_> {
         } else {
             cx.between(&variable, &lower, &upper, Signs::POSITIVE, integrand)??
         };
-        // The short way leaves no antiderivative in the record, and a caller with abbreviations wants one for its steps.
+        // The short way leaves no antiderivative in the record.
         let is_short =
-            self.abbreviations.is_none() && !guarded.conditions.iter().any(|own| own.value.depends_on(&variable));
+            !self.records_integrals(at) && !guarded.conditions.iter().any(|own| own.value.depends_on(&variable));
         if is_short && let Some(value) = integrate_polynomial(cx, &guarded.value, &variable, &lower, &upper)? {
             cx.keep(guarded.conditions);
             return Ok(Integral { variable, value, pieces: Vec::new() });

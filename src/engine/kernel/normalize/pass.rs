@@ -91,7 +91,7 @@ impl Pass<'_> {
             Kind::Derivative { of, by, order } => self.derivative(of, by, *order, at),
             Kind::Integral { of, over, lower, upper } => {
                 let find = || self.pass(|pass| pass.integral(of, over, lower, upper, at));
-                if self.abbreviations.is_none() || !at.values.is_empty() || cx.supposition() != 0 {
+                if !self.records_integrals(at) {
                     return Ok(cx.take(find()?).value);
                 }
                 let record = self.normalizer.integral(expr).map_or_else(find, Ok)?;
@@ -104,6 +104,11 @@ impl Pass<'_> {
             Kind::Series { of, variable, about, degree } => cx.sum(self.series(of, variable, about, *degree, at)?),
             Kind::Antiderivative { .. } => Err(Invalid::IndefiniteIntegral.into()),
         }
+    }
+
+    /// A caller with abbreviations writes steps, and those are of the integrals that stand outermost.
+    pub(super) fn records_integrals(&self, at: &Bindings) -> bool {
+        self.abbreviations.is_some() && at.values.is_empty() && self.cx.supposition() == 0
     }
 
     fn name(&self, name: &Symbol, at: &Bindings) -> Result<Value> {
