@@ -7,6 +7,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use crate::base::{Diagnostic, Source, Span, faults};
+use crate::expr::Evidence;
 use crate::render::verdict_word;
 use crate::report::{Report, Verdict};
 
@@ -47,6 +48,8 @@ pub struct Judged {
     pub message: String,
     /// There is one for every claim but a proved `check`.
     pub code: Option<&'static str>,
+    /// For a proved claim, one for each link.
+    evidence: Vec<Evidence>,
 }
 
 /// An error or a warning.
@@ -89,7 +92,8 @@ impl Findings {
             let (line, column) = source.position(span.start);
             let kind = if claim.refute { "refute" } else { "check" };
             let (message, code) = diagnostic.as_ref().map(|told| (in_full(told), Some(told.code))).unwrap_or_default();
-            claims.push(Judged { span, line, column, kind, verdict, holds, message, code });
+            let evidence = if verdict == Verdict::Proved { claim.evidence.clone() } else { Vec::new() };
+            claims.push(Judged { span, line, column, kind, verdict, holds, message, code, evidence });
             if !holds {
                 problems.extend(diagnostic.map(|diagnostic| (Severity::Claim(verdict), diagnostic)));
             }

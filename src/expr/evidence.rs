@@ -1,10 +1,10 @@
-//! How a claim was proved.
+//! How a claim was proved. Serialised, it is `evidence` in the JSON report, so no name here may change.
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::{Comparison, Expr, Symbol};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Evidence {
     /// One for each premise, in the order in which they were given.
     pub premises: Vec<PremiseUse>,
@@ -14,7 +14,8 @@ pub struct Evidence {
     pub cases: Vec<ProvedCase>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(tag = "use", rename_all = "snake_case")]
 pub enum PremiseUse {
     /// It holds by the definitions alone, and so adds nothing.
     Identity,
@@ -24,7 +25,7 @@ pub enum PremiseUse {
     Solved { differentiated_by: Vec<Symbol> },
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct ProvedCase {
     /// What the premises fix: each name or function value, with a formula for it.
     pub fixed: Vec<(Expr, Expr)>,
@@ -56,3 +57,17 @@ pub enum Method {
     /// The mean value theorem.
     Slope,
 }
+
+macro_rules! serialise_as_text {
+    ($($type:ty: $text:expr),*) => {$(
+        impl Serialize for $type {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.serialize_str(&$text(self))
+            }
+        }
+    )*};
+}
+
+serialise_as_text!(Expr: Expr::brief, Symbol: Symbol::to_string, Comparison: |own: &Comparison| {
+    format!("{} {} {}", own.left.brief(), own.relation, own.right.brief())
+});

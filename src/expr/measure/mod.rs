@@ -194,13 +194,9 @@ impl Walk<'_> {
                 self.calculus(expr, of, over, matches!(expr.kind(), Kind::Integral { .. }).into())?
             }
             Kind::Cases(branches) => {
-                let mut so_far = (expr, Measure::any());
-                for branch in branches {
-                    branch.when.iter().try_for_each(|test| agree(&test.left, &test.right, self.0).map(drop))?;
-                    let example = if so_far.1.dimension.is_some() { so_far.0 } else { &branch.value };
-                    so_far = (example, join(so_far, (&branch.value, self.measure(&branch.value)?))?);
-                }
-                so_far.1
+                let mut tests = branches.iter().flat_map(|branch| &branch.when);
+                tests.try_for_each(|test| agree(&test.left, &test.right, self.0).map(drop))?;
+                self.one_of(expr, branches.iter().map(|branch| &branch.value))?
             }
             Kind::Magnitude(of, unit) => {
                 self.fit(of, Measure::of_unit(unit, None), None, || unit.clone())?;
@@ -239,7 +235,16 @@ impl Walk<'_> {
         Ok(sum)
     }
 
-    /// Each factor comes with whether it divides.
+    /// A value that is one of these, as that of `cases` is.
+    fn one_of<'e>(&self, whole: &'e Expr, values: impl Iterator<Item = &'e Expr>) -> Result<Measure, DimensionError> {
+        let mut so_far = (whole, Measure::any());
+        for value in values {
+            let example = if so_far.1.dimension.is_some() { so_far.0 } else { value };
+            so_far = (example, join(so_far, (value, self.measure(value)?))?);
+        }
+        Ok(so_far.1)
+    }
+
     fn apply(&self, whole: &Expr, function: Function, arguments: &[Expr]) -> Result<Measure, DimensionError> {
         let first = &arguments[0];
         match function.record().units {
@@ -253,6 +258,7 @@ impl Walk<'_> {
         }
     }
 
+    /// Each factor comes with whether it divides.
     fn product<'e>(
         &self,
         whole: &Expr,

@@ -180,7 +180,8 @@ fn misfits_say_where_and_what_to_write() {
     ];
     let told = misfits.map(Result::unwrap_err).map(|misfit| {
         let places: String = misfit.places().iter().map(|(place, label)| format!("  {place}: {label}\n")).collect();
-        format!("{}\n{places}  hint: {}\n", misfit.message(), misfit.hint().unwrap_or("none".into()))
+        let crate::base::Message { code, text, hint } = (&misfit).into();
+        format!("{code}: {text}\n{places}  hint: {}\n", hint.unwrap_or("none".into()))
     });
     insta::with_settings!({snapshot_path => "../../../../snapshots", prepend_module_to_snapshot => false}, {
         insta::assert_snapshot!("unit_misfits", told.concat());
