@@ -111,17 +111,34 @@ functions! {
     Sinh {
         name: "sinh", aliases: &[], print: Trigonometric("\\sinh"), variadic: false, units: Units::Pure, domain: &[],
         meaning: Meaning::Formula(|| (Exp.of(x()) - n(1) / Exp.of(x())) / n(2)),
-        enclosure: Some(Routine::Sinh), inverse: None, mistaken_for: &[Cosh, Tanh, Sin],
+        enclosure: Some(Routine::Sinh), inverse: Some(Asinh), mistaken_for: &[Cosh, Tanh, Sin],
     }
     Cosh {
         name: "cosh", aliases: &[], print: Trigonometric("\\cosh"), variadic: false, units: Units::Pure, domain: &[],
         meaning: Meaning::Formula(|| (Exp.of(x()) + n(1) / Exp.of(x())) / n(2)),
-        enclosure: Some(Routine::Cosh), inverse: None, mistaken_for: &[Sinh, Cos],
+        enclosure: Some(Routine::Cosh), inverse: Some(Acosh), mistaken_for: &[Sinh, Cos],
     }
     Tanh {
         name: "tanh", aliases: &[], print: Trigonometric("\\tanh"), variadic: false, units: Units::Pure, domain: &[],
         meaning: Meaning::Formula(|| Sinh.of(x()) / Cosh.of(x())),
-        enclosure: Some(Routine::Tanh), inverse: None, mistaken_for: &[Sinh, Tan],
+        enclosure: Some(Routine::Tanh), inverse: Some(Atanh), mistaken_for: &[Sinh, Tan],
+    }
+    Asinh {
+        name: "asinh", aliases: &["arsinh", "arcsinh"], print: Word("arsinh"), variadic: false, units: Units::Pure,
+        domain: &[], meaning: Meaning::Formula(|| Ln.of(x() + Sqrt.of(x().pow(2) + n(1)))),
+        enclosure: None, inverse: None, mistaken_for: &[Acosh, Asin],
+    }
+    Acosh {
+        name: "acosh", aliases: &["arcosh", "arccosh"], print: Word("arcosh"), variadic: false, units: Units::Pure,
+        domain: &[(|| x() - n(1), Signs::NOT_NEGATIVE, BELOW_ONE)],
+        meaning: Meaning::Formula(|| Ln.of(x() + Sqrt.of(x().pow(2) - n(1)))),
+        enclosure: None, inverse: None, mistaken_for: &[Asinh, Acos],
+    }
+    Atanh {
+        name: "atanh", aliases: &["artanh", "arctanh"], print: Word("artanh"), variadic: false, units: Units::Pure,
+        domain: &[(|| n(1) + x(), Signs::POSITIVE, FROM_ONE), (|| n(1) - x(), Signs::POSITIVE, FROM_ONE)],
+        meaning: Meaning::Formula(|| Ln.of((n(1) + x()) / (n(1) - x())) / n(2)),
+        enclosure: None, inverse: None, mistaken_for: &[Atan],
     }
     Erf {
         name: "erf", aliases: &[], print: Word("erf"), variadic: false, units: Units::Pure, domain: &[],
@@ -160,6 +177,8 @@ const POSITIVE: Domain = &[(x, Signs::POSITIVE, Breakdown::LogOfNegative)];
 const WITHIN_ONE: Domain =
     &[(|| n(1) + x(), Signs::NOT_NEGATIVE, BEYOND_ONE), (|| n(1) - x(), Signs::NOT_NEGATIVE, BEYOND_ONE)];
 const BEYOND_ONE: Breakdown = Breakdown::OutsideDomain { rule: "no angle has a sine or cosine beyond 1" };
+const BELOW_ONE: Breakdown = Breakdown::OutsideDomain { rule: "no hyperbolic cosine is below 1" };
+const FROM_ONE: Breakdown = Breakdown::OutsideDomain { rule: "a hyperbolic tangent lies strictly between -1 and 1" };
 const ODD: Option<Signs> = Some(Signs::NEGATIVE);
 const EVEN: Option<Signs> = Some(Signs::POSITIVE);
 
