@@ -62,6 +62,10 @@ pub enum Units {
     Root,
     /// The value has the dimension of the argument, and is the same for its negative.
     Magnitude,
+    /// The argument has any dimension, and the value is a pure number.
+    Sign,
+    /// The value is one of the arguments, which have to agree.
+    OneOf,
 }
 
 /// What the kernel takes the function for, on its domain.

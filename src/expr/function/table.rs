@@ -169,6 +169,21 @@ functions! {
         }),
         enclosure: Some(Routine::Gamma), inverse: None, mistaken_for: &[],
     }
+    Sign {
+        name: "sign", aliases: &["sgn"], print: Word("sgn"), variadic: false, units: Units::Sign, domain: &[],
+        meaning: Meaning::Formula(|| when(x(), Greater, n(0), n(1), when(x(), Less, n(0), n(-1), n(0)))),
+        enclosure: None, inverse: None, mistaken_for: &[],
+    }
+    Min {
+        name: "min", aliases: &[], print: Operator("\\min"), variadic: true, units: Units::OneOf, domain: &[],
+        meaning: Meaning::Formula(|| when(x(), LessOrEqual, y(), x(), y())),
+        enclosure: None, inverse: None, mistaken_for: &[Max],
+    }
+    Max {
+        name: "max", aliases: &[], print: Operator("\\max"), variadic: true, units: Units::OneOf, domain: &[],
+        meaning: Meaning::Formula(|| when(x(), LessOrEqual, y(), y(), x())),
+        enclosure: None, inverse: None, mistaken_for: &[Min],
+    }
 }
 
 type Domain = &'static [(super::Formula, Signs, Breakdown)];

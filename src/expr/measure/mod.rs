@@ -250,6 +250,8 @@ impl Walk<'_> {
         match function.record().units {
             Units::Pure => self.pure(first, Some(function)),
             Units::Root => self.power(whole, first, &Rational::HALF.into()),
+            Units::Sign => self.measure(first)?.absolute(first).map(|_| Measure::number()),
+            Units::OneOf => self.one_of(whole, arguments.iter()),
             Units::Magnitude => {
                 let inner = self.measure(first)?.absolute(first)?;
                 let is_negated = inner.dimension().is_some_and(|dimension| inner.zeros.settled(dimension).is_none());
