@@ -1,9 +1,8 @@
 //! Splits a system of equations into branches, in each of which some unknowns are written in terms of the rest.
 
-use super::{Algebra, Atom, End, Factor, Failure, Normalizer, Result, Roots, ToExpr, Trail, Value};
+use super::{Algebra, Atom, End, Failure, Normalizer, Result, Roots, ToExpr, Trail, Value};
 use crate::base::{Limit, Rational, Signs};
-use crate::engine::numeric;
-use crate::engine::numeric::Range;
+use crate::engine::numeric::{self, Range};
 use crate::expr::{Expr, Kind, Rule, Unsupported};
 
 /// As long as no divisor is zero, every solution that obeys the facts lies in one of the branches.
@@ -49,14 +48,12 @@ impl System<'_> {
     fn reduce(&mut self, equations: Vec<Value>, mut branch: Elimination) -> Result<()> {
         let cx = self.cx;
         Limit::Cases.allow(self.branches.len())?;
-        let (mut open, mut divisors) = (Vec::new(), Vec::new());
+        let mut open = Vec::new();
         for equation in equations.iter().filter(|equation| !cx.vanishes(equation)) {
-            let (varying, constant) =
-                equation.split(|factor| factor.exponent.is_positive() && self.is_open(&factor.atom));
+            let (varying, constant) = equation.split(|own| own.exponent.is_positive() && self.is_open(&own.atom));
             // A lone sum is kept even where the bounds rule it out, so that its roots can be listed.
-            let may_vanish = |factor: &&Factor| varying.factors().len() == 1 || !cx.is_nonzero(&(&factor.atom).into());
-            let atoms: Vec<Value> =
-                varying.factors().iter().filter(may_vanish).map(|factor| (&factor.atom).into()).collect();
+            let may_vanish = |atom: &Value| varying.factors().len() == 1 || !cx.is_nonzero(atom);
+            let atoms: Vec<Value> = varying.atoms().map(Value::from).filter(may_vanish).collect();
             if atoms.is_empty() {
                 if cx.is_nonzero(equation) {
                     return Ok(());
@@ -67,29 +64,25 @@ impl System<'_> {
                     branch.trail.push((Rule::Factorise, varying.clone(), vec![Value::ZERO]));
                 }
                 open.push(Value::product(&atoms));
-                divisors.push(constant.numerator());
+                branch.divisors.push(constant.numerator());
             }
         }
-        branch.divisors.extend(divisors);
-        let size = |equation: &Value| {
-            (equation.factors().len(), self.unknowns.iter().filter(|unknown| equation.depends_on(unknown)).count())
-        };
-        open.sort_by_key(size);
+        let unknowns_in = |equation| Vec::from_iter(self.unknowns.iter().filter(|x| Value::depends_on(equation, x)));
+        open.sort_by_key(|own| (own.factors().len(), self.unknowns.iter().filter(|x| own.depends_on(x)).count()));
         let without = |index: usize| [&open[..index], &open[index + 1..]].concat();
 
         let mut pivots: Vec<(usize, &Atom, Value, Value)> = Vec::new();
         for (index, equation) in open.iter().enumerate().filter(|(_, equation)| equation.factors().len() == 1) {
-            for unknown in self.unknowns.iter().filter(|unknown| equation.depends_on(unknown)) {
+            for unknown in unknowns_in(equation) {
                 if !pivots.iter().any(|(_, _, slope, _)| cx.is_nonzero(slope)) {
-                    pivots.extend(
-                        cx.linear(equation, unknown)?.map(|(slope, intercept)| (index, unknown, slope, intercept)),
-                    );
+                    let line = cx.linear(equation, unknown)?;
+                    pivots.extend(line.map(|(slope, intercept)| (index, unknown, slope, intercept)));
                 }
             }
         }
-        let doubt = |slope: &Value| {
-            if cx.is_nonzero(slope) { 0 } else { 1 + u8::from(slope.atoms().any(|atom| self.is_open(atom))) }
-        };
+        let has_unknown = |value: &Value| value.atoms().any(|atom| self.is_open(atom));
+        // 0: the slope is not zero; 1: it may be, for some parameters; 2: it may be, for some unknowns.
+        let doubt = |slope: &Value| if cx.is_nonzero(slope) { 0 } else { 1 + u8::from(has_unknown(slope)) };
         let pivot = pivots.into_iter().min_by_key(|(index, _, slope, _)| (doubt(slope), *index));
         if let Some((index, unknown, slope, intercept)) = pivot.as_ref().filter(|(_, _, slope, _)| doubt(slope) < 2) {
             if doubt(slope) == 1 {
@@ -99,30 +92,22 @@ impl System<'_> {
         }
         if let Some(index) = open.iter().position(|equation| equation.factors().len() > 1) {
             branch.trail.push((Rule::Factorise, open[index].clone(), vec![Value::ZERO]));
-            return open[index]
-                .atoms()
-                .try_for_each(|atom| self.reduce([vec![atom.into()], without(index)].concat(), branch.clone()));
+            let case = |atom: &Atom| self.reduce([vec![atom.into()], without(index)].concat(), branch.clone());
+            return open[index].atoms().try_for_each(case);
         }
         if let Some((index, unknown, slope, intercept)) = pivot {
-            self.put(
-                unknown,
-                &-intercept.over(&slope)?,
-                &[(slope.clone(), Signs::NOT_ZERO)],
-                &without(index),
-                branch.clone(),
-                Rule::SolveFor,
-            )?;
+            let (root, only_if) = (-intercept.over(&slope)?, [(slope.clone(), Signs::NOT_ZERO)]);
+            self.put(unknown, &root, &only_if, &without(index), branch.clone(), Rule::SolveFor)?;
             return self.reduce([vec![slope, intercept], without(index)].concat(), branch);
         }
         let mut refusal = None;
         for (index, equation) in open.iter().enumerate() {
-            for unknown in self.unknowns.iter().filter(|unknown| equation.depends_on(unknown)) {
-                let safe = |divisor: &Value| cx.is_nonzero(divisor) || !divisor.atoms().any(|atom| self.is_open(atom));
+            for unknown in unknowns_in(equation) {
+                let safe = |divisor: &Value| cx.is_nonzero(divisor) || !has_unknown(divisor);
                 match self.roots(equation, unknown) {
                     Ok(roots) if roots.divisors.iter().all(safe) => {
                         branch.divisors.extend(roots.divisors);
-                        let mut candidates = roots.candidates.iter();
-                        return candidates.try_for_each(|root| {
+                        return roots.candidates.iter().try_for_each(|root| {
                             let mut branch = branch.clone();
                             branch.trail.extend_from_slice(&root.trail);
                             self.put(unknown, &root.value, &root.only_if, &without(index), branch, Rule::ChooseRoot)
@@ -131,10 +116,9 @@ impl System<'_> {
                     Err(failure @ Failure::Limit(_)) => return Err(failure),
                     _ if equation.variables().len() == 1 => match self.enclosed_roots(equation, unknown) {
                         Ok(roots) => {
-                            let mut put = |root: &Value| {
+                            return roots.iter().try_for_each(|root| {
                                 self.put(unknown, root, &[], &without(index), branch.clone(), Rule::NumericalRoot)
-                            };
-                            return roots.iter().try_for_each(&mut put);
+                            });
                         }
                         Err(failure) => refusal = Some(failure),
                     },
@@ -181,12 +165,9 @@ impl System<'_> {
                 cx.carry_facts(unknown, value);
             }
             let mut equations = others.to_vec();
-            let earlier = branch
-                .values
-                .iter_mut()
-                .map(|(_, value)| value)
-                .chain(branch.only_if.iter_mut().map(|(value, _)| value));
-            for holder in earlier.chain(&mut equations) {
+            let values = branch.values.iter_mut().map(|(_, value)| value);
+            let conditions = branch.only_if.iter_mut().map(|(value, _)| value);
+            for holder in values.chain(conditions).chain(&mut equations) {
                 match cx.substitute(holder, unknown, value) {
                     Err(Failure::Undefined(_)) => return Ok(()),
                     replaced => *holder = replaced?,
@@ -200,14 +181,12 @@ impl System<'_> {
         })
     }
 
-    /// Whether the equation, perhaps over a power of the unknown, runs one way, and so has one root at most.
+    /// Whether the equation, perhaps divided by a power of the unknown, is monotonic, and so has one root at most.
     fn is_monotonic(&self, equation: &Value, unknown: &Atom, range: &Range) -> Result<bool> {
         let (cx, x) = (self.cx, self.cx.fresh_copy(unknown));
-        let end = |end: &Option<Rational>, positive: bool| {
-            end.clone().map_or(End::Infinite { positive }, |end| End::Finite(end.into()))
-        };
-        cx.between(&x, &end(&range.lower, false), &end(&range.upper, true), Signs::POSITIVE, || {
-            let equation = cx.substitute(equation, unknown, &(&x).into())?;
+        let end = |end: Option<Rational>, positive| end.map_or(End::Infinite { positive }, |at| End::Finite(at.into()));
+        cx.between(&x, &end(range.lower.clone(), false), &end(range.upper.clone(), true), Signs::POSITIVE, || {
+            let equation = cx.substitute(equation, unknown, &x.value())?;
             for term in cx.expand(&equation)? {
                 let form = equation.over(&term.split(|factor| factor.atom == x).0)?;
                 let smooth = cx.critical(&form, &x)?.iter().all(|edge| cx.sign(&edge.into()).is_strict());
@@ -236,17 +215,11 @@ impl System<'_> {
             }
             Err(_) => return Err(unsure()),
         };
-        let on_edge = |end: &&Rational| {
-            cx.substitute(equation, unknown, &(*end).clone().into()).is_ok_and(|there| cx.vanishes(&there))
-        };
-        let mut roots: Vec<Value> =
-            range.lower.iter().chain(&range.upper).filter(on_edge).map(|end| end.clone().into()).collect();
+        let is_root = |end: &Value| cx.substitute(equation, unknown, end).is_ok_and(|there| cx.vanishes(&there));
+        let mut roots = Vec::from_iter(range.lower.into_iter().chain(range.upper).map(Value::from).filter(is_root));
         for (lower, upper) in brackets {
-            let root = if lower == upper {
-                lower.into()
-            } else {
-                Kind::Root { of: of.clone(), unknown: range.symbol.clone(), lower, upper }.into()
-            };
+            let (of, unknown) = (of.clone(), range.symbol.clone());
+            let root = if lower == upper { lower.into() } else { Kind::Root { of, unknown, lower, upper }.into() };
             roots.push(self.normalizer.normalize(&root)?.value);
         }
         Ok(roots)

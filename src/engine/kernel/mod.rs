@@ -17,3 +17,16 @@ pub use conditions::{Condition, Guard, Guarded, Need};
 pub use elimination::{Elimination, decompose};
 pub use failure::{Assignment, Failure, Result, Unsolved};
 pub use normalize::{Abbreviations, Bindings, Cache, Fact, Normalizer};
+
+/// Maps the items in order, and stops at the first failure.
+fn try_map<T, U>(items: impl IntoIterator<Item = T>, map: impl FnMut(T) -> Result<U>) -> Result<Vec<U>> {
+    items.into_iter().map(map).collect()
+}
+
+/// The distinct items, in ascending order.
+fn sorted_set<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items = Vec::from_iter(items);
+    items.sort_unstable();
+    items.dedup();
+    items
+}

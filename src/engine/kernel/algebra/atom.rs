@@ -8,10 +8,12 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Algebra, Value};
+use super::{Algebra, Value, sorted_set};
 use crate::base::{Rational, Signs};
-use crate::expr::function::Properties;
-use crate::expr::{Expr, Function, Symbol};
+use crate::expr::{Expr, Function, Symbol, function::Properties};
+
+/// A chain of more definitions than this is not written out unless a proof needs it.
+const DEEP_CHAIN: u32 = 12;
 
 /// Interned, so atoms are equal exactly when their bases are. An atom is newer than all inside it.
 #[derive(Clone)]
@@ -86,11 +88,16 @@ pub enum End {
 }
 
 impl End {
-    pub fn finite(&self) -> Option<&Value> {
+    /// The point if it is finite, and otherwise 1 or -1 for its sign.
+    pub(crate) fn representative(&self) -> Value {
         match self {
-            End::Finite(value) => Some(value),
-            End::Infinite { .. } => None,
+            End::Finite(value) => value.clone(),
+            End::Infinite { positive } => Value::ONE.negated_if(!positive),
         }
+    }
+
+    pub fn finite(&self) -> Option<&Value> {
+        if let End::Finite(value) = self { Some(value) } else { None }
     }
 }
 
@@ -132,6 +139,10 @@ impl Atom {
         &self.0.base
     }
 
+    pub(crate) fn value(&self) -> Value {
+        self.into()
+    }
+
     pub(super) fn id(&self) -> u32 {
         self.0.id
     }
@@ -163,7 +174,7 @@ impl Atom {
 
     /// Whether it ends so long a chain of definitions that writing them out would not pay.
     pub fn is_deep(&self) -> bool {
-        self.0.names > 12
+        self.0.names > DEEP_CHAIN
     }
 
     pub(super) fn is_always_positive(&self) -> bool {
@@ -175,41 +186,34 @@ impl Atom {
     }
 
     pub fn as_symbol(&self) -> Option<&Symbol> {
-        match self.base() {
-            Base::Symbol(symbol) => Some(symbol),
-            _ => None,
-        }
+        if let Base::Symbol(symbol) = self.base() { Some(symbol) } else { None }
     }
 
     /// How often an unknown function is differentiated, if it is one.
     pub fn jet_order(&self) -> Option<u32> {
-        match self.base() {
-            Base::Unknown { orders, .. } => Some(orders.iter().sum()),
-            _ => None,
-        }
+        if let Base::Unknown { orders, .. } = self.base() { Some(orders.iter().sum()) } else { None }
     }
 
     pub fn as_sum(&self) -> Option<&[Value]> {
-        match self.base() {
-            Base::Sum(terms) => Some(terms),
-            _ => None,
-        }
+        if let Base::Sum(terms) = self.base() { Some(terms) } else { None }
     }
 
     /// The argument of a sine or cosine.
     pub fn angle(&self) -> Option<&Value> {
-        match self.base() {
-            Base::Apply(Function::Sin | Function::Cos, angle) => Some(angle),
-            _ => None,
-        }
+        if let Base::Apply(Function::Sin | Function::Cos, angle) = self.base() { Some(angle) } else { None }
     }
 
     /// The properties and the argument, if it is a built-in function that stays an atom.
     pub fn as_function(&self) -> Option<(&'static Properties, &Value)> {
-        match self.base() {
-            Base::Apply(function, argument) => Some((function.properties()?, argument)),
-            _ => None,
-        }
+        if let Base::Apply(function, x) = self.base() { Some((function.properties()?, x)) } else { None }
+    }
+
+    pub(super) fn is_name(&self) -> bool {
+        matches!(self.base(), Base::Name(..))
+    }
+
+    pub(super) fn is_parity(&self) -> bool {
+        matches!(self.base(), Base::Parity { .. })
     }
 
     pub fn is_exp(&self) -> bool {
@@ -262,41 +266,28 @@ impl Algebra {
         let id = self.atoms.borrow().len() as u32;
         let parts = base.parts();
         let inner = || parts.iter().flat_map(Value::atoms);
-        let mut variables: Vec<u32> = inner().flat_map(Atom::variable_ids).copied().collect();
+        let mut variables = sorted_set(inner().flat_map(Atom::variable_ids).copied());
         let mut constant = inner().all(Atom::is_constant);
         match &base {
             Base::Symbol(_) => (variables, constant) = (vec![id], false),
             Base::Unknown { .. } => constant = false,
-            Base::Integral { of, over, .. } => {
+            Base::Integral { over, .. } => {
                 variables.retain(|variable| *variable != over.id());
-                let unknown = |atom: &Atom| matches!(atom.base(), Base::Unknown { .. });
-                constant =
-                    variables.is_empty() && !parts.iter().chain([of]).flat_map(Value::all_atoms).any(|a| unknown(&a));
+                constant = variables.is_empty() && !parts.iter().any(Value::has_unknown_function);
             }
             _ => {}
         }
-        variables.sort_unstable();
-        variables.dedup();
         let names = u32::from(matches!(base, Base::Name(..))) + inner().map(|atom| atom.0.names).max().unwrap_or(0);
         let height = if let Base::Name(..) = base { 0 } else { 1 + inner().map(Atom::height).max().unwrap_or(0) };
-        let positive = match &base {
-            Base::Prime(_) | Base::Pi | Base::Exp(_) => true,
-            Base::Sum(terms) => {
-                terms.iter().all(|term| term.coefficient.is_positive()) && inner().all(Atom::is_always_positive)
+        let positive = Cell::new(match &base {
+            Base::Sum(terms) if terms.iter().all(|term| term.coefficient.is_positive()) => {
+                inner().all(Atom::is_always_positive)
             }
-            _ => false,
-        };
-        let interned = Interned {
-            id,
-            base: base.clone(),
-            variables,
-            constant,
-            names,
-            height,
-            known: OnceCell::new(),
-            positive: positive.into(),
-        };
-        let atom = Atom(Rc::new(interned));
+            _ => matches!(base, Base::Prime(_) | Base::Pi | Base::Exp(_)),
+        });
+        let known = OnceCell::new();
+        let atom =
+            Atom(Rc::new(Interned { id, base: base.clone(), variables, constant, names, height, positive, known }));
         self.atoms.borrow_mut().insert(base, atom.clone());
         atom
     }
@@ -316,19 +307,19 @@ impl Algebra {
     }
 
     pub fn pi(&self) -> Value {
-        (&self.intern(Base::Pi)).into()
+        self.intern(Base::Pi).value()
     }
 
     pub fn name(&self, name: &Symbol, value: Value) -> Value {
-        if value.is_zero() { value } else { (&self.intern(Base::Name(name.clone(), value))).into() }
+        if value.is_zero() { value } else { self.intern(Base::Name(name.clone(), value)).value() }
     }
 
     pub fn unknown(&self, function: &Symbol, orders: Vec<u32>, arguments: Vec<Value>) -> Value {
-        (&self.intern(Base::Unknown { function: function.clone(), orders, arguments })).into()
+        self.intern(Base::Unknown { function: function.clone(), orders, arguments }).value()
     }
 
     pub fn enclosed_root(&self, root: &Expr) -> Value {
-        (&self.intern(Base::Root(root.clone()))).into()
+        self.intern(Base::Root(root.clone())).value()
     }
 }
 

@@ -1,8 +1,7 @@
 //! The sign of a value, from the facts and from what each of its atoms is.
 
-use super::{Algebra, Atom, Base, End, Factor, Value};
+use super::{Algebra, Atom, Base, Certainty, Factor, Result, Value};
 use crate::base::{Rational, Signs};
-use crate::engine::kernel::{Failure, Result};
 use crate::engine::numeric;
 use crate::expr::Function;
 
@@ -62,13 +61,7 @@ impl Algebra {
     }
 
     pub(super) fn sign_within(&self, value: &Value, depth: u8) -> Signs {
-        let of_factors = |value: &Value| {
-            let start = Signs::from(value.coefficient.cmp(&Rational::ZERO));
-            value
-                .factors
-                .iter()
-                .fold(start, |signs, factor| signs * raised(self.atom_within(&factor.atom, depth), factor))
-        };
+        let of_factors = |value: &Value| self.sign_of_factors(value, depth);
         let mut signs = of_factors(value);
         if value.factors.len() > 1 && !signs.is_settled() {
             // A fact about a product says nothing of its factors, but settles a value that holds them all.
@@ -87,25 +80,21 @@ impl Algebra {
         signs
     }
 
+    /// The product of the signs of the factors, each taken alone.
+    fn sign_of_factors(&self, value: &Value, depth: u8) -> Signs {
+        let of = |factor: &Factor| raised(self.atom_within(&factor.atom, depth), factor);
+        value.factors.iter().fold(value.coefficient.sign().into(), |signs, factor| signs * of(factor))
+    }
+
     pub(super) fn atom_within(&self, atom: &Atom, depth: u8) -> Signs {
         if atom.is_always_positive() {
             return Signs::POSITIVE;
         }
-        let mut signs = Signs::ANY;
-        {
-            let facts = self.facts.borrow();
-            match facts.found.get(atom) {
-                Some((found, searched)) if *searched >= depth || found.is_settled() => return *found,
-                Some((found, _)) => signs = *found,
-                None => {
-                    signs = facts
-                        .suppositions
-                        .iter()
-                        .filter_map(|open| open.found_below.get(atom))
-                        .fold(signs, |a, b| a & b.0)
-                }
-            }
-        }
+        let mut signs = match self.facts.borrow().found.get(atom) {
+            Some((found, searched)) if *searched >= depth || found.is_settled() => return *found,
+            Some((found, _)) => *found,
+            None => self.facts.borrow().found_below(atom),
+        };
         if self.spend(4).is_err() && (depth > 0 || atom.height() > 2) {
             return signs;
         }
@@ -131,14 +120,10 @@ impl Algebra {
         let mut signs = Signs::ANY;
         for (fact, known) in self.facts_about(&atom.into()) {
             if let Some(own) = fact.factor_of(atom) {
-                let rest = fact.split(|factor| factor.atom == *atom).1;
-                let start = Signs::from(rest.coefficient.cmp(&Rational::ZERO));
-                let of = |factor: &Factor| raised(self.atom_within(&factor.atom, depth.saturating_sub(1)), factor);
-                let rest = rest.factors.iter().fold(start, |signs, factor| signs * of(factor));
-                let possible = |sign: &Signs| match *sign {
-                    Signs::ZERO if own.exponent.is_zero() => true,
-                    sign => (raised(sign, own) * rest).meets(known),
-                };
+                let rest = self.sign_of_factors(&fact.split(|factor| factor.atom == *atom).1, depth.saturating_sub(1));
+                let is_bare_sign = own.exponent.is_zero();
+                let possible =
+                    |sign: &Signs| *sign == Signs::ZERO && is_bare_sign || (raised(*sign, own) * rest).meets(known);
                 signs = signs.each().filter(possible).fold(Signs::NONE, |all, sign| all | sign);
             }
         }
@@ -155,28 +140,26 @@ impl Algebra {
 
     fn by_rules(&self, atom: &Atom, depth: u8, mut signs: Signs) -> Signs {
         if !signs.is_settled() && atom.is_constant() {
-            signs = signs
-                & atom.constant_signs(|| {
-                    let spelled = atom.to_expr();
-                    let affordable = self.spend(200 + spelled.nodes().len()).is_ok() || !atom.is_deep();
-                    affordable.then(|| numeric::rough_sign(&spelled)).flatten().map_or(Signs::ANY, Signs::from)
-                });
+            let numerically = || {
+                let spelled = atom.to_expr();
+                let affordable = self.spend(200 + spelled.nodes().len()).is_ok() || !atom.is_deep();
+                if affordable { numeric::rough_sign(&spelled).map_or(Signs::ANY, Signs::from) } else { Signs::ANY }
+            };
+            signs = signs & atom.constant_signs(numerically);
         }
         let alone = [Value::from(atom)];
         let terms = atom.as_sum().unwrap_or(&alone);
         // The bounds of a sinusoid say nothing of its sign.
+        let is_free_sinusoid = || atom.angle().is_some() && self.is_unconstrained(atom);
         if depth == 0
             || signs.is_settled()
             || atom.is_deep()
-            || atom.angle().is_some() && self.is_unconstrained(atom)
-            || self.takes_both_signs(terms, false)
+            || is_free_sinusoid()
+            || self.takes_both_signs(terms, Certainty::Likely)
         {
             return signs;
         }
-        type Rule = fn(&Algebra, &[Value], u8) -> Result<Signs>;
-        let rules: [Rule; 4] =
-            [Algebra::by_bounds, Algebra::by_discriminant, Algebra::by_comparing, Algebra::by_unfolding];
-        for rule in rules {
+        for rule in [Algebra::by_bounds, Algebra::by_discriminant, Algebra::by_comparing, Algebra::by_unfolding] {
             if !signs.is_settled() && !self.fuel.is_empty() {
                 signs = signs & rule(self, terms, depth - 1).unwrap_or(Signs::ANY);
             }
@@ -188,9 +171,8 @@ impl Algebra {
         let sign = |value: &Value| self.sign_within(value, depth);
         // The sign of a sinusoid that is positive from `start` half turns on, if its angle stays within one arch.
         let arch = |x: &Value, start: Rational| -> Result<Signs> {
-            let past = |turns: i64| {
-                Ok::<_, Failure>(sign(&self.sub(x, &self.pi().scaled(&(&start + Rational::from(turns))))?))
-            };
+            let past =
+                |turns: i64| self.sub(x, &self.pi().scaled(&(&start + Rational::from(turns)))).map(|gap| sign(&gap));
             let first = past(0)?;
             let (from, to, side) = match first {
                 _ if first.within(Signs::NOT_POSITIVE) => (past(-1)?, first, Signs::NEGATIVE),
@@ -220,20 +202,15 @@ impl Algebra {
             Base::Cases { then, otherwise, .. } if depth == 0 => sign(then) | sign(otherwise),
             Base::Integral { .. } if depth == 0 => Signs::ANY,
             Base::Cases { test, signs, then, otherwise } => {
-                let branch =
-                    |signs: Signs, value: &Value| self.supposing(test, signs, || self.sign_within(value, depth - 1));
+                let branch = |signs: Signs, value| self.supposing(test, signs, || self.sign_within(value, depth - 1));
                 branch(*signs, then) | branch(!*signs, otherwise)
             }
             Base::Integral { of, over, lower, upper, .. } => {
-                self.sign_of_integral(of, over, lower, upper, depth - 1)?
+                let inside = self.between(over, lower, upper, Signs::POSITIVE, || self.sign_within(of, depth - 1))?;
+                let inside = if inside.is_one_sided() && inside != Signs::NONE { inside } else { Signs::ANY };
+                inside * self.order(lower, upper)?
             }
         })
-    }
-
-    fn sign_of_integral(&self, of: &Value, over: &Atom, lower: &End, upper: &End, depth: u8) -> Result<Signs> {
-        let inside = self.between(over, lower, upper, Signs::POSITIVE, || self.sign_within(of, depth))?;
-        let inside = if inside.is_one_sided() && inside != Signs::NONE { inside } else { Signs::ANY };
-        Ok(inside * self.order(lower, upper)?)
     }
 }
 

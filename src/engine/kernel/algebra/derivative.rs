@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Algebra, Atom, Base, End, Factor, Value};
+use super::{Algebra, Atom, Base, Factor, Result, Value, sorted_set, try_map};
 use crate::base::Signs;
-use crate::engine::kernel::Result;
 use crate::expr::{Function, Unsupported};
 
 struct Differentiator<'a> {
@@ -31,7 +30,7 @@ impl Algebra {
 
     fn edges(&self, value: &Value, variable: &Atom, kinks: bool) -> Result<Vec<Atom>> {
         let rough = value.all_factors(|factor| kinks && !factor.is_whole() || !factor.exponent.is_positive());
-        let mut edges: Vec<Value> = rough.iter().map(|factor| (&factor.atom).into()).collect();
+        let mut edges: Vec<Value> = rough.iter().map(|factor| factor.atom.value()).collect();
         for atom in value.atoms_where(|atom| atom.depends_on(variable)) {
             match atom.base() {
                 Base::Ln(inner) => edges.push(inner.into()),
@@ -46,12 +45,8 @@ impl Algebra {
                 _ => {}
             }
         }
-        let matters =
-            |atom: &&Atom| atom.depends_on(variable) && !atom.is_exp() && !matches!(atom.base(), Base::Parity { .. });
-        let mut atoms: Vec<Atom> = edges.iter().flat_map(Value::atoms).filter(matters).cloned().collect();
-        atoms.sort();
-        atoms.dedup();
-        Ok(atoms)
+        let matters = |atom: &&Atom| atom.depends_on(variable) && !atom.is_exp() && !atom.is_parity();
+        Ok(sorted_set(edges.iter().flat_map(Value::atoms).filter(matters).cloned()))
     }
 }
 
@@ -79,11 +74,10 @@ impl Differentiator<'_> {
                 // The derivative of a power is shortest as a multiple of its own name.
                 let slope = self.value(value)?;
                 let rate = slope.over(value)?;
-                let shorter = rate.factors.len() + 1 < slope.factors.len()
-                    && value.factors.iter().any(|factor| !factor.is_whole());
-                if shorter { rate * Value::from(atom) } else { slope }
+                let has_root = !value.factors.iter().all(Factor::is_whole);
+                if has_root && rate.factors.len() + 1 < slope.factors.len() { rate * atom.value() } else { slope }
             }
-            Base::Sum(terms) => cx.sum(terms.iter().map(|term| self.value(term)).collect::<Result<Vec<_>>>()?)?,
+            Base::Sum(terms) => cx.sum(try_map(terms, |term| self.value(term))?)?,
             Base::Exp(argument) => Value::from(atom) * self.value(argument)?,
             Base::Ln(inner) => self.atom(inner)?.over(&inner.into())?,
             Base::Apply(function, argument) => {
@@ -95,9 +89,7 @@ impl Differentiator<'_> {
             Base::Parity { .. } => Value::ZERO,
             Base::Unknown { function, orders, arguments } => {
                 let mut terms = Vec::new();
-                for (index, argument) in
-                    arguments.iter().enumerate().filter(|(_, argument)| argument.depends_on(self.by))
-                {
+                for (index, argument) in arguments.iter().enumerate().filter(|(_, own)| own.depends_on(self.by)) {
                     let mut orders = orders.clone();
                     orders[index] += 1;
                     terms.push(cx.unknown(function, orders, arguments.clone()) * self.value(argument)?);
@@ -111,10 +103,12 @@ impl Differentiator<'_> {
                 cx.cases(test, *signs, self.value(then)?, self.value(otherwise)?)
             }
             Base::Integral { of, over, lower, upper, printed } => {
-                let rough = cx
-                    .critical(of, self.by)?
-                    .iter()
-                    .any(|edge| edge.depends_on(over) && !self.keeps_sign(edge, over, lower, upper));
+                // An edge does no harm if it stays clear of zero on the closed range.
+                let is_strict = |edge: &Atom| cx.sign(&edge.into()).is_strict();
+                let is_clear =
+                    |edge| cx.between(over, lower, upper, Signs::NOT_NEGATIVE, || is_strict(edge)) == Ok(true);
+                let edges = cx.critical(of, self.by)?;
+                let rough = edges.iter().any(|edge| edge.depends_on(over) && !is_clear(edge));
                 if rough || of.depends_on(self.by) && lower.finite().and(upper.finite()).is_none() {
                     return Err(Unsupported::RoughIntegrand.into());
                 }
@@ -130,19 +124,14 @@ impl Differentiator<'_> {
         self.done.insert(atom.clone(), derivative.clone());
         Ok(derivative)
     }
-
-    /// Whether an atom stays clear of zero on the closed range.
-    fn keeps_sign(&self, edge: &Atom, over: &Atom, lower: &End, upper: &End) -> bool {
-        let cx = self.algebra;
-        cx.between(over, lower, upper, Signs::NOT_NEGATIVE, || cx.sign(&edge.into()).is_strict()).unwrap_or(false)
-    }
 }
 
 /// Whether a branch of `cases` may hold at single points only, where its own slope says nothing.
 fn has_lone_points(cases: &Atom) -> bool {
     let Base::Cases { test, signs, then, otherwise } = cases.base() else { return false };
-    let shares_edge = |inner: &Atom| matches!(inner.base(), Base::Cases { test: other, .. } if other.atoms().any(|atom| test.factor_of(atom).is_some()));
+    let in_test = |atom: &Atom| test.factor_of(atom).is_some();
+    let shares_edge = |inner: &Atom| matches!(inner.base(), Base::Cases { test, .. } if test.atoms().any(in_test));
     [Signs::ZERO, Signs::NOT_ZERO].contains(signs)
         || test.factors.iter().any(|factor| !factor.odd && !factor.atom.is_always_positive())
-        || [then, otherwise].into_iter().flat_map(Value::all_atoms).any(|inner| shares_edge(&inner))
+        || [then, otherwise].iter().any(|branch| branch.has(shares_edge))
 }

@@ -4,9 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Algebra, Atom, Base, End, Value};
+use super::{Algebra, Atom, End, Result, Value, sorted_set};
 use crate::base::Signs;
-use crate::engine::kernel::Result;
 
 /// Facts form a stack: suppositions are pushed for a while, and those below them stay.
 #[derive(Default)]
@@ -16,20 +15,25 @@ pub(super) struct Facts {
     mentioning: FxHashMap<Option<u32>, Vec<usize>>,
     /// The signs found under the present facts, each with the depth that was searched.
     pub found: KnownSigns,
-    pub suppositions: Vec<Supposition>,
+    suppositions: Vec<Supposition>,
     opened: usize,
 }
 
 type SignFact = (Rc<Value>, Signs);
 type KnownSigns = FxHashMap<Atom, (Signs, u8)>;
 
-pub(super) struct Supposition {
+struct Supposition {
     number: usize,
     facts_below: usize,
-    pub found_below: KnownSigns,
+    found_below: KnownSigns,
 }
 
 impl Facts {
+    /// What was found of an atom before the open suppositions were made, and so still holds.
+    pub fn found_below(&self, atom: &Atom) -> Signs {
+        self.suppositions.iter().filter_map(|open| open.found_below.get(atom)).fold(Signs::ANY, |all, own| all & own.0)
+    }
+
     fn open(&mut self) {
         self.opened += 1;
         let found_below = std::mem::take(&mut self.found);
@@ -48,9 +52,7 @@ impl Facts {
 }
 
 fn keys(value: &Value) -> Vec<Option<u32>> {
-    let mut variables: Vec<_> = value.atoms().flat_map(Atom::variable_ids).map(|id| Some(*id)).collect();
-    variables.sort_unstable();
-    variables.dedup();
+    let variables = sorted_set(value.atoms().flat_map(Atom::variable_ids).map(|id| Some(*id)));
     if variables.is_empty() { vec![None] } else { variables }
 }
 
@@ -59,7 +61,7 @@ impl Algebra {
     pub fn assume(&self, value: &Value, signs: Signs) {
         let mut facts = self.facts.borrow_mut();
         if let Some(atom) = value.as_atom().filter(|_| signs == Signs::POSITIVE && facts.suppositions.is_empty()) {
-            // That says all there is to say, so it need not be looked through again and again.
+            // The mark says all that the fact does of a symbol, so the fact need not be stored.
             atom.mark_always_positive();
             if atom.as_symbol().is_some() {
                 facts.found = FxHashMap::default();
@@ -94,7 +96,7 @@ impl Algebra {
         outcome
     }
 
-    /// Tells apart the suppositions that were ever open; 0 under none.
+    /// The serial number of the innermost supposition, or 0 if none is open.
     pub fn supposition(&self) -> usize {
         self.facts.borrow().suppositions.last().map_or(0, |open| open.number)
     }
@@ -165,25 +167,20 @@ impl Algebra {
     /// The facts that share a variable with the value.
     pub(super) fn facts_about(&self, value: &Value) -> Vec<SignFact> {
         let facts = self.facts.borrow();
-        let mut indices: Vec<usize> =
-            keys(value).iter().filter_map(|key| facts.mentioning.get(key)).flatten().copied().collect();
-        indices.sort_unstable();
-        indices.dedup();
+        let indices = sorted_set(keys(value).iter().filter_map(|key| facts.mentioning.get(key)).flatten().copied());
         indices.into_iter().map(|index| facts.all[index].clone()).collect()
     }
 
     /// Whether the facts say nothing of a symbol or a function value but, at most, its own sign.
     pub(super) fn is_unconstrained(&self, free: &Atom) -> bool {
         let ties = |fact: &Value| fact.factors.len() > 1 || fact.factor_of(free).is_none();
-        let holds = |fact: &Value| {
-            if free.as_symbol().is_some() { fact.depends_on(free) } else { fact.all_atoms().contains(free) }
-        };
+        let is_symbol = free.as_symbol().is_some();
+        let holds = |fact: &Value| if is_symbol { fact.depends_on(free) } else { fact.has(|atom| atom == free) };
         !self.facts_about(&free.into()).iter().any(|(fact, _)| ties(fact) && holds(fact))
     }
 
     /// Whether the atom occurs in a fact, and so has a value throughout the domain.
     pub(super) fn is_known_defined(&self, atom: &Atom) -> bool {
-        matches!(atom.base(), Base::Parity { .. })
-            && self.facts_about(&atom.into()).iter().any(|(value, _)| value.factor_of(atom).is_some())
+        atom.is_parity() && self.facts_about(&atom.into()).iter().any(|(value, _)| value.factor_of(atom).is_some())
     }
 }

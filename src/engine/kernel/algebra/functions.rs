@@ -5,11 +5,10 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 
 use super::atom::Printed;
-use super::{Algebra, Atom, Base, End, Factor, Value};
+use super::{Algebra, Atom, Base, End, Factor, Failure, Result, Value, try_map};
 use crate::base::{Limit, Rational, Signs};
-use crate::engine::kernel::{Failure, Result};
 use crate::expr::function::{Family, Meaning};
-use crate::expr::{Branch, Breakdown, Expr, Function, Kind, Symbol, function};
+use crate::expr::{Breakdown, Expr, Function, Kind, Symbol, function};
 
 impl Algebra {
     /// The value of a function of one argument, wherever it is defined.
@@ -35,8 +34,7 @@ impl Algebra {
             (Some(Family::Cosine), _) => self.cos(x),
             (Some(Family::Gamma), _) => self.gamma(x),
             (None, Some(sign)) if x.coefficient.is_negative() => {
-                let mirrored = self.apply_to(function, &-x)?;
-                Ok(if sign == Signs::NEGATIVE { -mirrored } else { mirrored })
+                Ok(self.apply_to(function, &-x)?.negated_if(sign == Signs::NEGATIVE))
             }
             (None, _) => self.tabled(function, x),
         }
@@ -56,7 +54,7 @@ impl Algebra {
     /// A formula from the table of functions, at these values of its parameters.
     pub fn formula(&self, formula: &Expr, at: &[Value]) -> Result<Value> {
         let value = |part: &Expr| self.formula(part, at);
-        let all = |parts: &[Expr]| parts.iter().map(value).collect::<Result<Vec<_>>>();
+        let all = |parts: &[Expr]| try_map(parts, value);
         match formula.kind() {
             Kind::Number(number) => Ok(number.clone().into()),
             Kind::Pi => Ok(self.pi()),
@@ -67,15 +65,13 @@ impl Algebra {
             Kind::Quotient(above, below) => value(above)?.over(&value(below)?),
             Kind::Power(base, exponent) => self.power(&value(base)?, &value(exponent)?),
             Kind::Apply(function, arguments) => self.apply(*function, &all(arguments)?),
-            Kind::Cases(branches)
-                if let [Branch { value: then, when }, Branch { value: otherwise, .. }] = &branches[..] =>
-            {
-                let (test, signs) =
-                    (self.sub(&value(&when[0].left)?, &value(&when[0].right)?)?, when[0].relation.into());
+            Kind::Cases(branches) if let [then, otherwise] = &branches[..] => {
+                let when = &then.when[0];
+                let (test, signs) = (self.sub(&value(&when.left)?, &value(&when.right)?)?, when.relation.into());
                 match self.sign(&test) {
-                    known if known.within(signs) => value(then),
-                    known if !known.meets(signs) => value(otherwise),
-                    _ => Ok(self.cases(&test, signs, value(then)?, value(otherwise)?)),
+                    known if known.within(signs) => value(&then.value),
+                    known if !known.meets(signs) => value(&otherwise.value),
+                    _ => Ok(self.cases(&test, signs, value(&then.value)?, value(&otherwise.value)?)),
                 }
             }
             _ => unreachable!("the table of functions holds plain algebra only"),
@@ -83,7 +79,7 @@ impl Algebra {
     }
 
     pub(super) fn opaque(&self, function: Function, argument: &Value) -> Value {
-        (&self.intern(Base::Apply(function, self.settle(argument.clone())))).into()
+        self.intern(Base::Apply(function, self.settle(argument.clone()))).value()
     }
 
     pub fn abs(&self, value: &Value) -> Value {
@@ -106,22 +102,13 @@ impl Algebra {
     /// `abs(value)^exponent`
     pub fn magnitude_power(&self, value: &Value, exponent: &Rational) -> Result<Value> {
         if value.is_zero() {
-            return if exponent.is_positive() {
-                Ok(Value::ZERO)
-            } else {
-                Err(Failure::Undefined(Breakdown::DivisionByZero))
-            };
+            return value.powi(if exponent.is_positive() { 1 } else { -1 });
         }
         if let Some(whole) = exponent.to_i64() {
             return Ok(self.settle(self.abs(value).powi(whole)?));
         }
         let primes = self.primes(&value.coefficient)?;
-        let powers = primes.iter().chain(&value.factors);
-        let raised = powers.map(|factor| Factor {
-            atom: factor.atom.clone(),
-            exponent: &factor.exponent * exponent,
-            odd: false,
-        });
+        let raised = primes.iter().chain(&value.factors).map(|factor| factor.with(&factor.exponent * exponent, false));
         self.settle(raised.fold(Value::ONE, |product, factor| product * Value::from(factor))).within_limits()
     }
 
@@ -146,7 +133,7 @@ impl Algebra {
         }
         let base = if signs.within(Signs::NOT_POSITIVE) { Value::from(-1) } else { self.signum(base) };
         let atom = |exponent: &Value| {
-            let exponent = if exponent.coefficient.is_negative() { -exponent } else { exponent.clone() };
+            let exponent = exponent.clone().negated_if(exponent.coefficient.is_negative());
             self.intern(Base::Parity { base: base.clone(), exponent })
         };
         let sign = |atom: Atom, odd: bool| Value::from(Factor { atom, exponent: Rational::ZERO, odd });
@@ -186,21 +173,20 @@ impl Algebra {
         let primes = self.primes(&value.coefficient)?;
         self.sum(primes.iter().chain(&value.factors).map(|factor| match factor.atom.base() {
             Base::Exp(argument) => argument.scaled(&factor.exponent),
-            _ => Value::from(&self.intern(Base::Ln(factor.atom.clone()))).scaled(&factor.exponent),
+            _ => self.intern(Base::Ln(factor.atom.clone())).value().scaled(&factor.exponent),
         }))
     }
 
     /// Lowers the argument by whole steps while it stays positive, so that values which differ by one share an atom.
     pub fn gamma(&self, argument: &Value) -> Result<Value> {
-        let constant =
-            self.expand(argument)?.iter().find_map(|term| term.as_number().cloned()).unwrap_or(Rational::ZERO);
+        let constant = self.expand(argument)?.iter().find_map(Value::as_number).map_or(Rational::ZERO, Rational::floor);
         if argument.as_number().is_some_and(|number| number.is_integer() && !number.is_positive()) {
             return Err(Failure::Undefined(Breakdown::GammaPole));
         }
-        let whole = constant.floor().to_i64().ok_or(Limit::NumberSize)?;
+        let whole = constant.to_i64().ok_or(Limit::NumberSize)?;
         let stays_positive =
-            |steps: &i64| self.sub(argument, &(*steps).into()).is_ok_and(|start| self.sign(&start) == Signs::POSITIVE);
-        let steps = [whole, whole - 1].into_iter().find(stays_positive).unwrap_or(0);
+            |steps: i64| self.sub(argument, &steps.into()).is_ok_and(|x| self.sign(&x) == Signs::POSITIVE);
+        let steps = [whole, whole - 1].into_iter().find(|steps| stays_positive(*steps)).unwrap_or(0);
         let start = self.sub(argument, &steps.into())?;
         Ok(self.tabled(Function::Gamma, &start)? * self.rising(&start, steps)?)
     }
@@ -221,7 +207,7 @@ impl Algebra {
             return otherwise;
         }
         let signs = if test.coefficient.is_negative() { -signs } else { signs };
-        (&self.intern(Base::Cases { test: test.monic(), signs, then, otherwise })).into()
+        self.intern(Base::Cases { test: test.monic(), signs, then, otherwise }).value()
     }
 
     /// An integral that stays as it is. Its variable becomes a dummy, so that its name does not matter.
@@ -230,16 +216,13 @@ impl Algebra {
             return Ok(Value::ZERO);
         }
         let (varying, constant) = of.split_on(over);
-        let everything =
-            [Some(&varying), lower.finite(), upper.finite()].into_iter().flatten().flat_map(Value::all_atoms);
-        let taken: Vec<Atom> = everything.filter(|atom| atom != over).collect();
-        let free = self.dummies.borrow().iter().find(|dummy| !taken.contains(dummy)).cloned();
-        let dummy = free.unwrap_or_else(|| {
-            let dummy = self.fresh("w");
-            self.dummies.borrow_mut().push(dummy.clone());
-            dummy
-        });
-        let (of, sign) = self.substitute(&varying, over, &(&dummy).into())?.split_on(&dummy);
+        let parts = [Some(&varying), lower.finite(), upper.finite()].into_iter().flatten();
+        let taken: Vec<Atom> = parts.flat_map(Value::all_atoms).filter(|atom| atom != over).collect();
+        let mut dummies = self.dummies.borrow_mut();
+        let free = dummies.iter().find(|dummy| !taken.contains(dummy)).cloned();
+        let dummy = free.unwrap_or_else(|| dummies.push_mut(self.fresh("w")).clone());
+        drop(dummies);
+        let (of, sign) = self.substitute(&varying, over, &dummy.value())?.split_on(&dummy);
         let printed = Printed(printed.clone());
         let integral = Base::Integral { of, over: dummy, lower: lower.clone(), upper: upper.clone(), printed };
         Ok(constant * sign * Value::from(&self.intern(integral)))

@@ -9,7 +9,6 @@
 mod atom;
 mod deduce;
 mod derivative;
-
 mod facts;
 mod functions;
 mod inequalities;
@@ -19,7 +18,6 @@ mod proof;
 mod rebuild;
 mod rewrite;
 mod roots;
-
 mod sum;
 mod to_expr;
 mod trig;
@@ -30,9 +28,10 @@ use std::cell::{Cell, RefCell};
 
 use rustc_hash::FxHashMap;
 
-use super::{Antiderivative, Result};
+use super::{Antiderivative, Failure, Result, sorted_set, try_map};
 use crate::base::Fuel;
 pub use atom::{Atom, Base, End};
+use inequalities::Certainty;
 pub use polynomial::Polynomial;
 pub use proof::Stopped;
 pub use rebuild::Change;

@@ -1,11 +1,8 @@
 //! The costlier ways to a sign: splitting into cases, slopes, and enclosures over a box.
 
-use super::proof::Prover;
-use super::{Algebra, Atom, Base, End, Value};
+use super::{Algebra, Atom, Base, Certainty, End, Result, Value, proof::Prover, try_map};
 use crate::base::{Limit, Rational, Signs};
-use crate::engine::kernel::Result;
-use crate::engine::numeric;
-use crate::engine::numeric::Range;
+use crate::engine::numeric::{self, Range};
 use crate::expr::{Method, NoDefinitions};
 
 /// How many splits and derivatives may be nested.
@@ -28,12 +25,8 @@ impl Prover<'_> {
             return Ok(signs & exact.map_or(Signs::ANY, Signs::from));
         }
         if let Some((test, side)) = self.fork(value) {
-            let branch = |side: Signs| {
-                self.supposing(&test, side, || match self.in_branch(value, &test)? {
-                    Some(value) => self.search_sign(&value, enough, depth - 1),
-                    None => Ok(Signs::NONE),
-                })
-            };
+            let search = |value: &Value| self.search_sign(value, enough, depth - 1);
+            let branch = |side| self.in_branch(value, &test, side, search).map(|signs| signs.unwrap_or(Signs::NONE));
             signs = signs & (branch(side)? | branch(!side)?);
             self.method.set(Method::Cases);
             return Ok(signs);
@@ -43,7 +36,7 @@ impl Prover<'_> {
                 !self.sign_of_atom(atom).is_strict()
                     && atom.as_symbol().is_none()
                     && !atom.is_deep()
-                    && !atom.as_sum().is_some_and(|terms| self.takes_both_signs(terms, false))
+                    && !atom.as_sum().is_some_and(|terms| self.takes_both_signs(terms, Certainty::Likely))
             };
             for atom in value.atoms().filter(is_open) {
                 let (method, found) = match self.on_box(atom)? {
@@ -72,8 +65,7 @@ impl Prover<'_> {
             return Ok(Signs::ANY);
         }
         self.spend(10_000)?;
-        let ranges =
-            variables.iter().filter_map(|variable| self.range_of(variable).transpose()).collect::<Result<Vec<_>>>()?;
+        let ranges = Vec::from_iter(try_map(&variables, |variable| self.range_of(variable))?.into_iter().flatten());
         Ok(numeric::sign_on(&value.to_expr(), &ranges).map_or(Signs::ANY, Signs::from))
     }
 
@@ -82,21 +74,16 @@ impl Prover<'_> {
         let value = Value::from(atom);
         let mut signs = Signs::ANY;
         for variable in value.variables().iter().take(3) {
-            let from =
-                |start: &Value, gap: Signs| self.risen_from(&value, variable, start, gap, depth).unwrap_or(Signs::ANY);
+            let from = |start: &Value, gap| self.risen_from(&value, variable, start, gap, depth).unwrap_or(Signs::ANY);
             let either_side = |start: &Value| -> Result<Signs> {
                 let past = self.sub(&variable.into(), start)?;
                 let sides = [Signs::NOT_NEGATIVE, Signs::NOT_POSITIVE].map(|side| side & self.sign(&past));
                 let sides = sides.into_iter().filter(|side| side.meets(Signs::NOT_ZERO));
-                Ok(sides
-                    .map(|side| self.supposing(&past, side, || from(start, side)))
-                    .reduce(|a, b| a | b)
-                    .unwrap_or(Signs::ANY))
+                let found = sides.map(|side| self.supposing(&past, side, || from(start, side)));
+                Ok(found.reduce(|a, b| a | b).unwrap_or(Signs::ANY))
             };
             let mut starts: Vec<Value> = self.ends_of(variable)?.into_iter().map(|(bound, _)| bound).collect();
-            starts.extend(
-                [Value::ZERO, Value::ONE].into_iter().filter(|start| !starts.contains(start)).collect::<Vec<_>>(),
-            );
+            starts.extend(Vec::from_iter([Value::ZERO, Value::ONE].into_iter().filter(|own| !starts.contains(own))));
             let level = self.derivative(&value, variable).and_then(|slope| self.roots(&slope, variable));
             starts.extend(level.into_iter().flat_map(|roots| roots.candidates).map(|root| root.value).take(2));
             for start in &starts {
@@ -109,39 +96,32 @@ impl Prover<'_> {
         Ok(signs)
     }
 
+    /// The signs of `f(x) = f(start) + (x - start) f'(t)`, where `x - start` has the signs `gap`.
     fn risen_from(&self, value: &Value, variable: &Atom, start: &Value, gap: Signs, depth: u8) -> Result<Signs> {
-        // Facts about the variable need not hold on the way there, so the way gets a variable of its own.
-        let on_the_way = self.fresh_copy(variable);
-        let moved = self.substitute(value, variable, &(&on_the_way).into())?;
+        // Facts about the variable need not hold between it and the start, so `t` is a variable of its own.
+        let t = self.fresh_copy(variable);
+        let moved = self.substitute(value, variable, &t.value())?;
         let at_start = self.sign(&self.substitute(value, variable, start)?);
         let jumps = |atom: &Atom| matches!(atom.base(), Base::Cases { .. } | Base::Parity { .. });
         if !at_start.is_one_sided() || moved.has(jumps) || !moved.all_factors(|f| f.exponent.is_zero()).is_empty() {
             return Ok(Signs::ANY);
         }
         let (from, to) = (End::Finite(start.clone()), End::Finite(variable.into()));
-        let slope = self.between(&on_the_way, &from, &to, Signs::POSITIVE, || {
-            let smooth = self.critical(&moved, &on_the_way)?.iter().all(|edge| self.sign_of_atom(edge).is_strict());
+        let slope = self.between(&t, &from, &to, Signs::POSITIVE, || {
+            let smooth = self.critical(&moved, &t)?.iter().all(|edge| self.sign_of_atom(edge).is_strict());
             if smooth {
-                self.search_sign(&self.derivative(&moved, &on_the_way)?, Signs::NONE, depth - 1)
+                self.search_sign(&self.derivative(&moved, &t)?, Signs::NONE, depth - 1)
             } else {
                 Ok(Signs::ANY)
             }
         })??;
-        // An analytic function of one variable that is not constant rests at single points only.
+        // The slope of an analytic function of one variable that is not constant is zero at single points only.
         let is_entire =
-            || self.critical(&moved, &on_the_way).is_ok_and(|edges| edges.is_empty()) && moved.variables().len() == 1;
-        let varies = || {
-            [1, 2]
-                .map(|x| self.substitute(value, variable, &x.into()))
-                .iter()
-                .flatten()
-                .any(|there| there.is_constant() && self.is_nonzero(there))
-        };
-        let slope = if slope.meets(Signs::NOT_ZERO) && at_start == Signs::ZERO && is_entire() && varies() {
-            slope & Signs::NOT_ZERO
-        } else {
-            slope
-        };
+            || self.critical(&moved, &t).is_ok_and(|edges| edges.is_empty()) && moved.variables().len() == 1;
+        let samples = || [1, 2].map(|x| self.substitute(value, variable, &x.into()));
+        let varies = || samples().iter().flatten().any(|there| there.is_constant() && self.is_nonzero(there));
+        let is_strict = slope.meets(Signs::NOT_ZERO) && at_start == Signs::ZERO && is_entire() && varies();
+        let slope = if is_strict { slope & Signs::NOT_ZERO } else { slope };
         Ok(if slope.is_one_sided() && slope != Signs::NONE { at_start + gap * slope } else { Signs::ANY })
     }
 }
@@ -152,9 +132,8 @@ impl Algebra {
         let Some(symbol) = variable.as_symbol() else { return Ok(None) };
         let mut range = Range { symbol: symbol.clone(), lower: None, upper: None };
         for (bound, gap) in self.ends_of(variable)?.into_iter().filter(|(bound, _)| bound.is_constant()) {
-            let Ok((below, above)) = numeric::enclose(&bound.to_expr(), &Vec::new(), &NoDefinitions, 20) else {
-                continue;
-            };
+            let enclosure = numeric::enclose(&bound.to_expr(), &Vec::new(), &NoDefinitions, 20);
+            let Ok((below, above)) = enclosure else { continue };
             if gap.within(Signs::NOT_NEGATIVE) {
                 range.lower = range.lower.max(Some(below));
             } else {

@@ -1,8 +1,7 @@
 //! A value seen as a polynomial in part of it.
 
-use super::{Algebra, Atom, Factor, Value};
+use super::{Algebra, Atom, Factor, Result, Value, try_map};
 use crate::base::Rational;
-use crate::engine::kernel::Result;
 
 /// Coefficients from degree 0 up. The last is not zero as written, though it may vanish for some values.
 pub type Polynomial = Vec<Value>;
@@ -14,10 +13,8 @@ impl Algebra {
     pub fn group(&self, terms: &[Value], varies: impl Fn(&Factor) -> bool) -> Result<Vec<(Value, Value)>> {
         let mut parts: Vec<(Value, Value)> = terms.iter().map(|term| term.split(&varies)).collect();
         parts.sort_by(|a, b| a.0.factors.cmp(&b.0.factors));
-        let mut groups = Vec::new();
-        for alike in parts.chunk_by(|a, b| a.0 == b.0) {
-            groups.push((alike[0].0.clone(), self.sum(alike.iter().map(|(_, rest)| rest.clone()))?));
-        }
+        let total = |alike: &[(Value, Value)]| self.sum(alike.iter().map(|(_, rest)| rest.clone()));
+        let mut groups = try_map(parts.chunk_by(|a, b| a.0 == b.0), |alike| Ok((alike[0].0.clone(), total(alike)?)))?;
         groups.retain(|(_, coefficient)| !coefficient.is_zero());
         Ok(groups)
     }
@@ -34,13 +31,9 @@ impl Algebra {
 
     /// The value as a polynomial in a variable, with coefficients that are free of it.
     pub fn polynomial(&self, value: &Value, variable: &Atom) -> Result<Option<Polynomial>> {
-        let plain = |factor: &Factor| factor.is_whole() && factor.exponent.is_positive();
-        let varying = value.split_on(variable).0;
-        if !varying
-            .factors
-            .iter()
-            .all(|factor| plain(factor) && (factor.atom == *variable || factor.atom.as_sum().is_some()))
-        {
+        let is_open = |atom: &Atom| atom == variable || atom.as_sum().is_some();
+        let plain = |factor: &Factor| factor.is_whole() && factor.exponent.is_positive() && is_open(&factor.atom);
+        if !value.split_on(variable).0.factors.iter().all(plain) {
             return Ok(None);
         }
         Ok(by_degree(self.group_in(value, variable)?, variable))
@@ -101,9 +94,8 @@ impl Algebra {
                 continue;
             };
             let times = term.over(lead)?;
-            waiting.extend(
-                sum.as_sum().into_iter().flatten().filter(|other| *other != lead).map(|other| -(other * &times)),
-            );
+            let others = sum.as_sum().into_iter().flatten().filter(|other| *other != lead);
+            waiting.extend(others.map(|other| -(other * &times)));
             waiting.push(times * Value::from(sum));
         }
         self.collect(proper)

@@ -3,9 +3,8 @@
 use std::cell::Cell;
 use std::ops::Deref;
 
-use super::{Algebra, Value};
+use super::{Algebra, Failure, Result, Value};
 use crate::base::{Limit, Signs};
-use crate::engine::kernel::{Failure, Result};
 use crate::expr::Method;
 
 /// No proof was found. The limit is the first that cut a method short; with none, every method ran to its end.

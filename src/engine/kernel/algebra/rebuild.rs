@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Algebra, Atom, Base, End, Factor, Value};
+use super::{Algebra, Atom, Base, End, Factor, Failure, Result, Value, try_map};
 use crate::base::Signs;
-use crate::engine::kernel::{Failure, Result};
 
 /// What to do with an atom.
 pub enum Change {
@@ -73,11 +72,11 @@ impl Algebra {
             return value.powi(whole);
         }
         let sign = if like.odd { self.signum(value) } else { Value::ONE };
-        Ok(if like.exponent.is_zero() {
-            sign
+        if like.exponent.is_zero() {
+            Ok(sign)
         } else {
-            self.settle(sign * self.magnitude_power(value, &like.exponent)?)
-        })
+            Ok(self.settle(sign * self.magnitude_power(value, &like.exponent)?))
+        }
     }
 
     /// The same kind of atom over new parts, in the order of `Base::parts`.
@@ -94,9 +93,8 @@ impl Algebra {
             Base::Cases { signs, .. } => Ok(self.cases(&parts[0], *signs, parts[1].clone(), parts[2].clone())),
             Base::Integral { over, lower, upper, printed, .. } => {
                 let of = parts.remove(0);
-                let [lower, upper] =
-                    [lower, upper].map(|end| end.finite().map_or(end.clone(), |_| End::Finite(parts.remove(0))));
-                self.integral(&of, over, &lower, &upper, &printed.0)
+                let mut rebuilt = |end: &End| end.finite().map_or(end.clone(), |_| End::Finite(parts.remove(0)));
+                self.integral(&of, over, &rebuilt(lower), &rebuilt(upper), &printed.0)
             }
         }
     }
@@ -118,22 +116,19 @@ impl Rebuilder<'_> {
         if let Some(done) = self.done.get(atom) {
             return Ok(done.clone());
         }
-        let value = match ((self.change)(atom)?, atom.base()) {
-            (Change::Keep, _) => return Ok(atom.into()),
-            (Change::Replace(value), _) => value,
-            (Change::Enter, Base::Cases { test, signs, then, otherwise }) => {
-                self.cases(test, *signs, then, otherwise)?
-            }
-            (Change::Enter, base) => {
-                let parts = base.parts().iter().map(|part| self.value(part)).collect::<Result<_>>()?;
-                self.algebra.construct(atom, parts)?
-            }
+        let value = match (self.change)(atom)? {
+            Change::Keep => return Ok(atom.into()),
+            Change::Replace(value) => value,
+            Change::Enter => match atom.base() {
+                Base::Cases { test, signs, then, otherwise } => self.cases(test, *signs, then, otherwise)?,
+                base => self.algebra.construct(atom, try_map(&base.parts(), |part| self.value(part))?)?,
+            },
         };
         self.done.insert(atom.clone(), value.clone());
         Ok(value)
     }
 
-    /// A branch that is not taken, or that has no value, must not poison the other.
+    /// A branch that is not taken, or that has no value, must not make the other fail.
     fn cases(&mut self, test: &Value, signs: Signs, then: &Value, otherwise: &Value) -> Result<Value> {
         let test = self.value(test)?;
         let known = self.algebra.sign(&test);

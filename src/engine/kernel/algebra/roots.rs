@@ -1,10 +1,10 @@
 //! The zeros of a value in one unknown, in closed form. None is lost; some may be extraneous.
 
-use super::{Algebra, Atom, Base, Factor, Value};
+use super::{Algebra, Atom, Base, Factor, Failure, Result, Value, inequalities::atoms_of};
 use crate::base::{Rational, Signs};
-use crate::engine::kernel::{Failure, Result};
 use crate::expr::{Function, Rule, Unsupported};
 
+/// How many equations may lead one to the next.
 const DEPTH: u8 = 12;
 
 /// Periodic equations are solved for angles within this many half turns of zero.
@@ -17,8 +17,11 @@ pub struct Roots {
     pub divisors: Vec<Value>,
 }
 
-/// The equations on the way to a root, for the notes: the rule, the left side, and the values it may have.
-pub type Trail = Vec<(Rule, Value, Vec<Value>)>;
+/// The equations on the way to a root, for the notes.
+pub type Trail = Vec<Equation>;
+
+/// The rule that gave it, the left side, and the values that side may have.
+type Equation = (Rule, Value, Vec<Value>);
 
 #[derive(Clone)]
 pub struct Candidate {
@@ -43,14 +46,8 @@ fn no_closed_form() -> Failure {
 
 impl Algebra {
     pub fn roots(&self, value: &Value, unknown: &Atom) -> Result<Roots> {
-        let mut search = RootFinder {
-            cx: self,
-            unknown,
-            only_if: Vec::new(),
-            trail: Trail::new(),
-            depth: 0,
-            found: Roots::default(),
-        };
+        let (only_if, trail, depth, found) = Default::default();
+        let mut search = RootFinder { cx: self, unknown, only_if, trail, depth, found };
         search.zeros(value)?;
         Ok(search.found)
     }
@@ -68,15 +65,12 @@ impl RootFinder<'_> {
         if varying.is_product_of_sums() {
             self.trail.push((Rule::Factorise, varying.clone(), vec![Value::ZERO]));
         }
-        for factor in varying.factors.iter().filter(|factor| factor.exponent.is_positive()) {
-            match factor.atom.as_sum() {
-                Some(terms)
-                    if !self.cx.is_nonzero(&(&factor.atom).into()) || self.depth == 1 && varying.factors.len() == 1 =>
-                {
-                    self.of_sum(terms)?
-                }
+        let is_whole_equation = self.depth == 1 && varying.factors.len() == 1;
+        for Factor { atom, .. } in varying.factors.iter().filter(|factor| factor.exponent.is_positive()) {
+            match atom.as_sum() {
+                Some(terms) if !self.cx.is_nonzero(&atom.value()) || is_whole_equation => self.of_sum(terms)?,
                 Some(_) => {}
-                None => self.invert(&factor.atom, &Value::ZERO)?,
+                None => self.invert(atom, &Value::ZERO)?,
             }
         }
         self.trail.truncate(before);
@@ -101,10 +95,8 @@ impl RootFinder<'_> {
     fn of_sum(&mut self, terms: &[Value]) -> Result<()> {
         let (cx, unknown) = (self.cx, self.unknown);
         let groups = cx.group(terms, |factor| factor.atom.depends_on(unknown))?;
-        let mut kernels: Vec<&Atom> = groups.iter().flat_map(|(power, _)| power.atoms()).collect();
-        kernels.sort();
-        kernels.dedup();
-        match kernels.as_slice() {
+        let kernels = atoms_of(groups.iter().map(|(power, _)| power));
+        match kernels[..] {
             [only] => return self.of_polynomial(only, &groups),
             [a, b] if a.angle().is_some() && a.angle() == b.angle() => {
                 return self.of_sinusoids(terms, &groups, [a, b]);
@@ -135,11 +127,7 @@ impl RootFinder<'_> {
     }
 
     /// The roots that `body` finds are reached by way of this equation.
-    fn through(
-        &mut self,
-        equation: (Rule, Value, Vec<Value>),
-        body: impl FnOnce(&mut Self) -> Result<()>,
-    ) -> Result<()> {
+    fn through(&mut self, equation: Equation, body: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         self.trail.push(equation);
         body(self)?;
         self.trail.pop();
@@ -149,10 +137,8 @@ impl RootFinder<'_> {
     /// For a sum of logarithms of the unknown and a constant: a product that is 1 where the sum is 0.
     fn exponentiated(&mut self, groups: &[(Value, Value)]) -> Result<Option<Value>> {
         let is_log = |power: &Value| matches!(power.as_atom().map(Atom::base), Some(Base::Ln(_)));
-        let Some((_, unit)) = groups.last().filter(|_| groups.iter().all(|(power, _)| power.is_one() || is_log(power)))
-        else {
-            return Ok(None);
-        };
+        let all_logs = groups.iter().all(|(power, _)| power.is_one() || is_log(power));
+        let (Some((_, unit)), true) = (groups.last(), all_logs) else { return Ok(None) };
         let mut product = Value::ONE;
         for (power, times) in groups {
             let times = times.over(unit)?;
@@ -174,14 +160,13 @@ impl RootFinder<'_> {
                 return self.of_sum(&reduced);
             }
         }
-        let is_sine = |atom: &Atom| matches!(atom.base(), Base::Apply(Function::Sin, _));
-        let times =
-            |sine: bool| groups.iter().find(|(power, _)| power.as_atom().is_some_and(|atom| is_sine(atom) == sine));
-        let (Some((_, sine)), Some((_, cosine)), Some(angle), 2) =
-            (times(true), times(false), sinusoids[0].angle(), groups.len())
-        else {
-            return Err(no_closed_form());
+        let is_sine = |power: &Value| Some(matches!(power.as_atom()?.base(), Base::Apply(Function::Sin, _)));
+        let (sine, cosine) = match groups {
+            [(a, sine), (b, cosine)] if (is_sine(a), is_sine(b)) == (Some(true), Some(false)) => (sine, cosine),
+            [(a, cosine), (b, sine)] if (is_sine(a), is_sine(b)) == (Some(false), Some(true)) => (sine, cosine),
+            _ => return Err(no_closed_form()),
         };
+        let angle = sinusoids[0].angle().ok_or_else(no_closed_form)?;
         self.found.divisors.push(sine.clone());
         self.periodic(angle, &[cx.apply_to(Function::Atan, &-cosine.over(sine)?)?], 1)
     }
@@ -196,11 +181,10 @@ impl RootFinder<'_> {
         for side in sides.into_iter().filter(|side| side.is_none_or(|side| cx.sign(&kernel.into()).meets(side))) {
             let mut coefficients = [Value::ZERO, Value::ZERO, Value::ZERO];
             for (power, times) in groups {
-                let degree = (!unit.is_zero()).then(|| (power.exponent_of(kernel) / &unit).to_i64()).flatten();
-                let slot =
-                    degree.and_then(|degree| coefficients.get_mut(degree as usize)).ok_or_else(no_closed_form)?;
+                let degree = if unit.is_zero() { None } else { (power.exponent_of(kernel) / &unit).to_i64() };
+                let slot = degree.and_then(|own| coefficients.get_mut(own as usize)).ok_or_else(no_closed_form)?;
                 let flipped = side == Some(Signs::NEGATIVE) && power.factors.iter().any(|factor| factor.odd);
-                *slot = cx.add(slot, &if flipped { -times } else { times.clone() })?;
+                *slot = cx.add(slot, &times.clone().negated_if(flipped))?;
             }
             let power = Factor { atom: kernel.clone(), exponent: unit.clone(), odd: whole && unit.is_odd() };
             let [c, b, a] = coefficients;
@@ -219,8 +203,9 @@ impl RootFinder<'_> {
                 let discriminant = cx.discriminant(&a, &b, &c)?;
                 self.only_if(&discriminant, Signs::NOT_NEGATIVE, |this| {
                     let root = cx.sqrt(&discriminant)?;
-                    let values = [root.clone(), -root].map(|root| cx.sub(&root, &b)?.over(&a.scaled(&2.into())));
-                    each(this, Rule::QuadraticFormula, values.into_iter().collect::<Result<_>>()?)
+                    let solution = |root: Value| cx.sub(&root, &b)?.over(&a.scaled(&2.into()));
+                    let solutions = [root.clone(), -root].map(solution);
+                    each(this, Rule::QuadraticFormula, solutions.into_iter().collect::<Result<_>>()?)
                 })?;
             }
         }
@@ -232,14 +217,11 @@ impl RootFinder<'_> {
         let cx = self.cx;
         if let Base::Exp(argument) = power.atom.base() {
             let left = argument.scaled(&power.exponent);
-            return self
-                .only_if(target, Signs::POSITIVE, |this| this.step(Rule::TakeLogarithms, &left, &cx.ln(target)?));
+            let take_logarithms = |this: &mut Self| this.step(Rule::TakeLogarithms, &left, &cx.ln(target)?);
+            return self.only_if(target, Signs::POSITIVE, take_logarithms);
         }
         if power.odd {
-            return self.invert(
-                &power.atom,
-                &cx.raise(target, &Factor { exponent: power.exponent.recip(), ..power.clone() })?,
-            );
+            return self.invert(&power.atom, &cx.raise(target, &power.with(power.exponent.recip(), true))?);
         }
         self.only_if(target, Signs::NOT_NEGATIVE, |this| {
             let magnitude = cx.magnitude_power(target, &power.exponent.recip())?;
@@ -307,10 +289,8 @@ impl RootFinder<'_> {
     fn periodic(&mut self, angle: &Value, starts: &[Value], period: i64) -> Result<()> {
         let cx = self.cx;
         let reach = cx.pi().scaled(&HALF_TURNS.into());
-        if [angle.clone(), -angle]
-            .iter()
-            .any(|side| !cx.add(&reach, side).is_ok_and(|room| cx.sign(&room) == Signs::POSITIVE))
-        {
+        let is_within = |side: &Value| cx.add(&reach, side).is_ok_and(|room| cx.sign(&room) == Signs::POSITIVE);
+        if !is_within(angle) || !is_within(&-angle) {
             return Err(Unsupported::Periodic.into());
         }
         for turns in (-HALF_TURNS - 2..=HALF_TURNS + 2).filter(|turns| turns % period == 0) {

@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
 
-use super::{Algebra, Atom, Base, Factor, Value};
+use super::{Algebra, Atom, Base, Factor, Result, Value, try_map, value::content};
 use crate::base::{Limit, Rational, Signs};
-use crate::engine::kernel::Result;
+
+/// A polynomial in more variables than this is not factorised.
+const MOST_VARIABLES: usize = 64;
 
 /// A polynomial over the integers: each term as the degree of every variable, and its coefficient.
 pub type Sparse = Vec<(Vec<u32>, BigInt)>;
@@ -51,35 +53,24 @@ impl Algebra {
     }
 
     pub(super) fn expand_all(&self, values: impl IntoIterator<Item = Value>) -> Result<Vec<Value>> {
-        let mut terms = Vec::new();
-        for value in values {
-            terms.extend(self.expand(&value)?);
-        }
-        self.collect(terms)
+        self.collect(try_map(values, |value| self.expand(&value))?.into_iter().flatten().collect())
     }
 
     pub fn expand_where(&self, value: &Value, open: &dyn Fn(&Atom) -> bool) -> Result<Vec<Value>> {
-        let whole_sum =
-            |factor: &Factor| factor.atom.as_sum().is_some() && factor.exponent >= Rational::ONE && open(&factor.atom);
-        let (sums, mut rest) = value.split(whole_sum);
-        for Factor { atom, exponent, odd } in &sums.factors {
-            let whole = exponent.floor();
-            rest = rest
-                * Value::from(Factor { atom: atom.clone(), exponent: exponent - &whole, odd: *odd != whole.is_odd() });
-        }
+        let whole_sum = |own: &Factor| own.atom.as_sum().is_some() && own.exponent >= Rational::ONE && open(&own.atom);
+        let (sums, rest) = value.split(whole_sum);
+        let rest = sums.factors.iter().fold(rest, |rest, sum| rest * Value::from(sum.fractional_part()));
         let mut terms = self.collect(vec![rest])?;
         for Factor { atom, exponent, .. } in &sums.factors {
+            let summands = atom.as_sum().unwrap_or_default();
             for _ in 0..exponent.floor().to_i64().ok_or(Limit::Exponent)? {
-                let summands = atom.as_sum().unwrap_or_default();
                 self.spend(terms.len() * summands.len())?;
-                terms = self
-                    .collect(terms.iter().flat_map(|term| summands.iter().map(move |other| term * other)).collect())?;
+                terms = self.collect(products(&terms, summands))?;
             }
         }
-        // Roots of one sum may have met and made it whole again.
+        // Roots of one sum may have multiplied to a whole power of it, as in `sqrt(s) sqrt(s)`.
         if terms.iter().any(|term| term.factors.iter().any(whole_sum)) {
-            let again = terms.iter().map(|term| self.expand_where(term, open)).collect::<Result<Vec<_>>>()?;
-            return self.collect(again.concat());
+            return self.collect(try_map(&terms, |term| self.expand_where(term, open))?.concat());
         }
         Ok(terms)
     }
@@ -124,19 +115,13 @@ impl Algebra {
     }
 
     /// Takes the common factor and the sign out of collected terms.
-    fn primitive(&self, terms: Vec<Value>) -> Result<(Value, Vec<Value>)> {
-        let mut content = common_factor(&terms);
-        let mut terms = if content.is_one() {
-            terms
-        } else {
-            let inverse = content.recip()?;
-            self.collect(terms.iter().map(|term| term * &inverse).collect())?
-        };
-        if terms.first().is_some_and(|first| first.coefficient.is_negative()) {
-            terms = terms.into_iter().map(|term| -term).collect();
-            content = -content;
+    fn primitive(&self, mut terms: Vec<Value>) -> Result<(Value, Vec<Value>)> {
+        let common = common_factor(&terms);
+        if !common.is_one() {
+            terms = self.collect(products(&terms, &[common.recip()?]))?;
         }
-        Ok((content, terms))
+        let negate = terms.first().is_some_and(|first| first.coefficient.is_negative());
+        Ok((common.negated_if(negate), terms.into_iter().map(|term| term.negated_if(negate)).collect()))
     }
 
     fn factorise(&self, mut terms: Vec<Value>) -> Result<Value> {
@@ -175,25 +160,27 @@ impl Algebra {
 
     fn irreducible(&self, mut terms: Vec<Value>) -> Result<Value> {
         self.spend(terms.len())?;
-        Ok(if terms.len() > 1 { (&self.intern(Base::Sum(terms))).into() } else { terms.pop().unwrap_or(Value::ZERO) })
+        Ok(if terms.len() > 1 { self.intern(Base::Sum(terms)).value() } else { terms.pop().unwrap_or(Value::ZERO) })
     }
 
     /// The exact quotient by a sum. It finds what factorising misses, such as `(x - 1)/(sqrt(x) - 1)`.
     fn divided(&self, terms: &[Value], divisor: &Atom) -> Result<Option<Vec<Value>>> {
         let present = |atom: &Atom| terms.iter().any(|term| term.factor_of(atom).is_some());
-        let Some(divisor) =
-            divisor.as_sum().filter(|sum| terms.len() > 1 && sum.iter().flat_map(Value::atoms).all(present))
-        else {
-            return Ok(None);
-        };
+        let may_divide = |sum: &&[Value]| terms.len() > 1 && sum.iter().flat_map(Value::atoms).all(present);
+        let Some(divisor) = divisor.as_sum().filter(may_divide) else { return Ok(None) };
         self.spend(terms.len() * divisor.len())?;
         let ring = Ring::new(self, &[terms, divisor].concat());
         let quotient = ring.encode(terms).zip(ring.encode(divisor)).and_then(|(a, b)| (self.guesses.quotient)(&a, &b));
         let Some(quotient) = quotient else { return Ok(None) };
         let quotient = self.collect(ring.decode(&quotient))?;
-        let back = self.collect(quotient.iter().flat_map(|a| divisor.iter().map(move |b| a * b)).collect())?;
+        let back = self.collect(products(&quotient, divisor))?;
         Ok((back == terms).then_some(quotient))
     }
+}
+
+/// Each term of one sum times each term of another.
+fn products(left: &[Value], right: &[Value]) -> Vec<Value> {
+    left.iter().flat_map(|a| right.iter().map(move |b| a * b)).collect()
 }
 
 /// The rational content, times the lowest power of each atom. Dividing by it leaves no negative exponent.
@@ -207,10 +194,7 @@ fn common_factor(terms: &[Value]) -> Value {
         *count += 1;
     }
     let shared = lowest.into_values().filter(|(least, count)| *count == terms.len() || least.exponent.is_negative());
-    Value {
-        coefficient: terms.iter().fold(Rational::ZERO, |content, term| content.gcd(&term.coefficient)),
-        factors: shared.map(|(least, _)| least.clone()).collect(),
-    }
+    Value { coefficient: content(terms), factors: shared.map(|(least, _)| least.clone()).collect() }
 }
 
 /// Factors that serve as the variables of an ordinary polynomial over the integers.
@@ -256,16 +240,16 @@ impl Ring {
             let degrees = self.variables.iter().map(|variable| degree(term, variable)).collect::<Option<_>>()?;
             term.coefficient.is_integer().then(|| (degrees, term.coefficient.numerator()))
         };
-        (self.variables.len() <= 64).then(|| terms.iter().map(encoded).collect())?
+        if self.variables.len() <= MOST_VARIABLES { terms.iter().map(encoded).collect() } else { None }
     }
 
     fn decode(&self, sparse: &Sparse) -> Vec<Value> {
-        let power = |(variable, degree): (&Factor, &u32)| {
-            let exponent = &variable.exponent * Rational::from(i64::from(*degree));
-            Value::from(Factor { atom: variable.atom.clone(), exponent, odd: variable.odd && degree % 2 == 1 })
+        let term = |(degrees, coefficient): &(Vec<u32>, BigInt)| {
+            let powers = self.variables.iter().zip(degrees).map(|(variable, degree)| {
+                variable.with(&variable.exponent * Rational::from(i64::from(*degree)), variable.odd && degree % 2 == 1)
+            });
+            powers.fold(Value::from(Rational::from(coefficient.clone())), |product, power| product * Value::from(power))
         };
-        let term =
-            |degrees: &[u32], start: Value| self.variables.iter().zip(degrees).map(power).fold(start, |a, b| a * b);
-        sparse.iter().map(|(degrees, coefficient)| term(degrees, Rational::from(coefficient.clone()).into())).collect()
+        sparse.iter().map(term).collect()
     }
 }

@@ -40,10 +40,8 @@ impl ToExpr {
             Base::Parity { .. } => atom,
             _ if factor.is_whole() || factor.atom.is_always_positive() => power(atom),
             _ if !factor.odd => power(atom.apply(Function::Abs)),
-            _ => {
-                let sign = if_negative(atom.clone(), (-1).into());
-                if factor.exponent.is_zero() { sign } else { sign * power(atom.apply(Function::Abs)) }
-            }
+            _ if factor.exponent.is_zero() => if_negative(atom, (-1).into()),
+            _ => if_negative(atom.clone(), (-1).into()) * power(atom.apply(Function::Abs)),
         }
     }
 
@@ -71,13 +69,9 @@ impl ToExpr {
             }
             Base::Integral { of, over, lower, upper, printed } => {
                 let variable = printed.0.fresh_copy();
-                let outer = self
-                    .done
-                    .iter()
-                    .filter(|(atom, _)| *atom != over && matches!(atom.base(), Base::Symbol(_) | Base::Unknown { .. }));
-                let known =
-                    outer.map(|(atom, expr)| (atom.clone(), expr.clone())).chain([(over.clone(), (&variable).into())]);
-                let of = ToExpr::with(known).value(of);
+                let is_free = |atom: &Atom| atom != over && (atom.as_symbol().is_some() || atom.jet_order().is_some());
+                let outer = self.done.iter().filter(|(atom, _)| is_free(atom)).map(|(k, v)| (k.clone(), v.clone()));
+                let of = ToExpr::with(outer.chain([(over.clone(), (&variable).into())])).value(of);
                 let [lower, upper] = [lower, upper].map(|end| end.written(|value| self.value(value)));
                 Kind::Integral { of, over: variable, lower, upper }.into()
             }
@@ -95,8 +89,8 @@ pub fn unknown_at(function: &Symbol, orders: &[u32], arguments: Vec<Expr>) -> Ex
         return Kind::Call(function.clone(), arguments).into();
     }
     let taken = function.parameters.iter().zip(orders).filter(|(_, order)| **order > 0);
-    let of =
-        taken.fold(function.into(), |of, (by, order)| Kind::Derivative { of, by: by.clone(), order: *order }.into());
+    let derivative = |of, (by, order): (&Symbol, &u32)| Kind::Derivative { of, by: by.clone(), order: *order }.into();
+    let of = taken.fold(function.into(), derivative);
     if point.is_empty() { of } else { Kind::At { of, point }.into() }
 }
 

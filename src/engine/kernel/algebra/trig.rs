@@ -1,8 +1,7 @@
 //! Sines and cosines: exact values, Pythagoras, and products as sums.
 
-use super::{Algebra, Atom, Base, Factor, Value};
+use super::{Algebra, Atom, Base, Factor, Result, Value, sorted_set, try_map};
 use crate::base::Rational;
-use crate::engine::kernel::Result;
 use crate::expr::Function;
 
 impl Algebra {
@@ -19,10 +18,8 @@ impl Algebra {
         let terms = self.proper_terms(angle)?;
         if let Some((inverse, sine, cosine)) = self.inverse_among(&terms)? {
             let rest = self.sub(angle, &inverse)?;
-            return self.add(
-                &(cosine * self.sinusoid(&rest, phase.clone())?),
-                &(sine * self.sinusoid(&rest, phase + Rational::HALF)?),
-            );
+            let in_phase = cosine * self.sinusoid(&rest, phase.clone())?;
+            return self.add(&in_phase, &(sine * self.sinusoid(&rest, phase + Rational::HALF)?));
         }
         let (turns, rest) = self.take_half_turns(terms)?;
         let (phase, rest) =
@@ -56,11 +53,8 @@ impl Algebra {
                 }
                 _ => continue,
             };
-            return Ok(Some(if term.coefficient.is_negative() {
-                (-unit, -sine, cosine)
-            } else {
-                (unit, sine, cosine)
-            }));
+            let negate = term.coefficient.is_negative();
+            return Ok(Some((unit.negated_if(negate), sine.negated_if(negate), cosine)));
         }
         Ok(None)
     }
@@ -84,10 +78,8 @@ impl Algebra {
                 let double = self.cos(&self.pi().scaled(&(turns + turns)))?;
                 self.sqrt(&self.sub(&Value::ONE, &double)?.scaled(&Rational::HALF))
             }
-            _ if *turns > Rational::new(1, 4) => {
-                Ok(self.opaque(Function::Cos, &self.pi().scaled(&(Rational::HALF - turns))))
-            }
-            _ => Ok(self.opaque(Function::Sin, &self.pi().scaled(turns))),
+            _ if *turns <= Rational::new(1, 4) => Ok(self.opaque(Function::Sin, &self.pi().scaled(turns))),
+            _ => Ok(self.opaque(Function::Cos, &self.pi().scaled(&(Rational::HALF - turns)))),
         }
     }
 
@@ -95,10 +87,7 @@ impl Algebra {
     pub(super) fn use_pythagoras(&self, mut terms: Vec<Value>) -> Result<Vec<Value>> {
         let two = Rational::from(2);
         let squared = terms.iter().flat_map(|term| &term.factors).filter(|factor| factor.exponent >= two);
-        let mut sinusoids: Vec<Atom> =
-            squared.filter(|factor| factor.atom.angle().is_some()).map(|f| f.atom.clone()).collect();
-        sinusoids.sort();
-        sinusoids.dedup();
+        let mut sinusoids = sorted_set(squared.map(|own| &own.atom).filter(|atom| atom.angle().is_some()).cloned());
         sinusoids.retain(|sinusoid| terms.iter().all(|term| term.exponent_of(sinusoid) <= 64.into()));
         for sinusoid in sinusoids {
             let shorter = self.without_squares_of(&terms, &sinusoid)?;
@@ -112,8 +101,8 @@ impl Algebra {
     /// Replaces each square of a sine by one less the squared cosine, or the other way.
     pub fn without_squares_of(&self, terms: &[Value], sinusoid: &Atom) -> Result<Vec<Value>> {
         let Base::Apply(function, angle) = sinusoid.base() else { return Ok(terms.to_vec()) };
-        let other =
-            self.opaque(if *function == Function::Sin { Function::Cos } else { Function::Sin }, angle).powi(2)?;
+        let cofunction = if *function == Function::Sin { Function::Cos } else { Function::Sin };
+        let other = self.opaque(cofunction, angle).powi(2)?;
         let (square, two) = (Value::from(sinusoid).powi(-2)?, Rational::from(2));
         let mut terms = terms.to_vec();
         while terms.iter().any(|term| term.exponent_of(sinusoid) >= two) {
@@ -126,23 +115,19 @@ impl Algebra {
 
     /// Expanded terms in which no two of the sines and cosines that `select` accepts are multiplied.
     pub fn linearise(&self, terms: &[Value], select: &dyn Fn(&Atom) -> bool) -> Result<Vec<Value>> {
-        let is_sinusoid =
-            |factor: &Factor| factor.atom.angle().is_some() && select(&factor.atom) && factor.exponent >= Rational::ONE;
+        let is_sinusoid = |own: &Factor| own.atom.angle().is_some() && select(&own.atom) && own.exponent >= 1.into();
         let mut all = Vec::new();
         for term in terms {
             let (sinusoids, mut rest) = term.split(is_sinusoid);
             let mut sum = vec![Value::ONE];
-            for Factor { atom, exponent, odd } in &sinusoids.factors {
-                let whole = exponent.floor();
-                rest = rest
-                    * Value::from(Factor {
-                        atom: atom.clone(),
-                        exponent: exponent - &whole,
-                        odd: *odd != whole.is_odd(),
-                    });
-                for _ in 0..whole.to_i64().unwrap_or(i64::MAX) {
-                    let products = sum.iter().map(|term| self.times_sinusoid(term, atom, &is_sinusoid));
-                    sum = self.expand_all(products.collect::<Result<Vec<_>>>()?.concat())?;
+            for factor in &sinusoids.factors {
+                rest = rest * Value::from(factor.fractional_part());
+                for _ in 0..factor.exponent.floor().to_i64().unwrap_or(i64::MAX) {
+                    let times = |term: &Value| match term.factors.iter().find(|own| is_sinusoid(own)) {
+                        Some(present) => self.product_to_sum(term, &present.atom, &factor.atom),
+                        None => Ok(vec![term * factor.atom.value()]),
+                    };
+                    sum = self.expand_all(try_map(&sum, times)?.concat())?;
                 }
             }
             all.extend(sum.iter().map(|term| term * &rest));
@@ -150,22 +135,14 @@ impl Algebra {
         self.collect(all)
     }
 
-    /// A term with at most one sinusoid in it, times another sinusoid, as two such terms.
-    fn times_sinusoid(
-        &self,
-        term: &Value,
-        sinusoid: &Atom,
-        is_sinusoid: &dyn Fn(&Factor) -> bool,
-    ) -> Result<Vec<Value>> {
+    /// A term that holds the sinusoid `present`, times another: `2 sin(a) sin(b) = cos(a - b) - cos(a + b)`.
+    fn product_to_sum(&self, term: &Value, present: &Atom, sinusoid: &Atom) -> Result<Vec<Value>> {
         let phased = |atom: &Atom| match atom.base() {
             Base::Apply(Function::Sin, angle) => Some((angle.clone(), Rational::ZERO)),
             _ => Some((atom.angle()?.clone(), Rational::HALF)),
         };
-        let present = term.factors.iter().find(|factor| is_sinusoid(factor)).map(|factor| &factor.atom);
-        let Some((present, ((a, p), (b, q)))) =
-            present.and_then(|atom| Some((atom, phased(atom).zip(phased(sinusoid))?)))
-        else {
-            return Ok(vec![term * Value::from(sinusoid)]);
+        let Some(((a, p), (b, q))) = phased(present).zip(phased(sinusoid)) else {
+            return Ok(vec![term * sinusoid.value()]);
         };
         let half = term.over(&present.into())?.scaled(&Rational::HALF);
         let difference = self.sinusoid(&self.sub(&a, &b)?, &p - &q + Rational::HALF)?;

@@ -4,9 +4,8 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Mul, Neg};
 
-use super::{Atom, Base};
+use super::{Atom, Base, Failure, Result};
 use crate::base::{Limit, Rational, by_value};
-use crate::engine::kernel::{Failure, Result};
 use crate::expr::Breakdown;
 
 /// A rational times factors, sorted by atom. Zero has no factors.
@@ -31,6 +30,17 @@ impl Factor {
     /// A whole power, or a fractional power of the magnitude.
     pub fn new(atom: &Atom, exponent: Rational) -> Factor {
         Factor { atom: atom.clone(), odd: exponent.is_odd(), exponent }
+    }
+
+    /// A power of the same atom.
+    pub(super) fn with(&self, exponent: Rational, odd: bool) -> Factor {
+        Factor { atom: self.atom.clone(), exponent, odd }
+    }
+
+    /// What is left when the whole power is taken out: `x^(5/2)` leaves `x^(1/2)`.
+    pub(super) fn fractional_part(&self) -> Factor {
+        let whole = self.exponent.floor();
+        self.with(&self.exponent - &whole, self.odd != whole.is_odd())
     }
 
     /// Whether the atom's sign enters other than through a whole power.
@@ -117,10 +127,7 @@ impl Value {
     /// The product of the factors that `take` accepts, and the rest with the coefficient.
     pub fn split(&self, take: impl Fn(&Factor) -> bool) -> (Value, Value) {
         let (taken, rest) = self.factors.iter().cloned().partition(|factor| take(factor));
-        (
-            Value { coefficient: Rational::ONE, factors: taken },
-            Value { coefficient: self.coefficient.clone(), factors: rest },
-        )
+        (Value { factors: taken, ..Value::ONE }, Value { coefficient: self.coefficient.clone(), factors: rest })
     }
 
     /// The part that depends on the variable, and the constant factor.
@@ -139,11 +146,12 @@ impl Value {
     }
 
     pub fn scaled(&self, by: &Rational) -> Value {
-        if by.is_zero() {
-            Value::ZERO
-        } else {
-            Value { coefficient: &self.coefficient * by, factors: self.factors.clone() }
-        }
+        let factors = if by.is_zero() { Vec::new() } else { self.factors.clone() };
+        Value { coefficient: &self.coefficient * by, factors }
+    }
+
+    pub(crate) fn negated_if(self, negate: bool) -> Value {
+        if negate { -self } else { self }
     }
 
     pub fn powi(&self, power: i64) -> Result<Value> {
@@ -151,12 +159,8 @@ impl Value {
             return if power > 0 { Ok(Value::ZERO) } else { Err(Failure::Undefined(Breakdown::DivisionByZero)) };
         }
         let mut value = Value::from(self.coefficient.pow(power)?);
-        for Factor { atom, exponent, odd } in &self.factors {
-            value.push(Factor {
-                atom: atom.clone(),
-                exponent: exponent * Rational::from(power),
-                odd: *odd && power % 2 != 0,
-            });
+        for factor in &self.factors {
+            value.push(factor.with(&factor.exponent * Rational::from(power), factor.odd && power % 2 != 0));
         }
         value.within_limits()
     }
@@ -172,8 +176,7 @@ impl Value {
 
     pub fn within_limits(self) -> Result<Value> {
         Limit::NumberSize.allow(self.coefficient.digits())?;
-        let large =
-            |exponent: &Rational| exponent.to_f64().abs() > Limit::Exponent.most() as f64 || exponent.digits() > 60;
+        let large = |power: &Rational| power.to_f64().abs() > Limit::Exponent.most() as f64 || power.digits() > 60;
         if self.factors.iter().any(|factor| large(&factor.exponent)) { Err(Limit::Exponent.into()) } else { Ok(self) }
     }
 
@@ -216,13 +219,7 @@ impl Mul for &Value {
             match order {
                 Ordering::Less => product.factors.push(a.clone()),
                 Ordering::Greater => product.factors.push(b.clone()),
-                Ordering::Equal => {
-                    product.push(Factor {
-                        atom: a.atom.clone(),
-                        exponent: &a.exponent + &b.exponent,
-                        odd: a.odd != b.odd,
-                    });
-                }
+                Ordering::Equal => product.push(a.with(&a.exponent + &b.exponent, a.odd != b.odd)),
             }
             i += usize::from(order.is_le());
             j += usize::from(order.is_ge());
@@ -285,9 +282,14 @@ pub fn brackets(value: &Value) -> Vec<(Value, Factor)> {
     let mut brackets: Vec<(Value, Factor)> = Vec::new();
     for factor in &value.factors {
         match brackets.iter_mut().find(|(_, like)| (&like.exponent, like.odd) == (&factor.exponent, factor.odd)) {
-            Some((product, _)) => *product = &*product * Value::from(&factor.atom),
-            None => brackets.push(((&factor.atom).into(), factor.clone())),
+            Some((product, _)) => *product = &*product * factor.atom.value(),
+            None => brackets.push((factor.atom.value(), factor.clone())),
         }
     }
     brackets
+}
+
+/// The greatest common divisor of the coefficients.
+pub(super) fn content<'a>(terms: impl IntoIterator<Item = &'a Value>) -> Rational {
+    terms.into_iter().fold(Rational::ZERO, |content, term| content.gcd(&term.coefficient))
 }

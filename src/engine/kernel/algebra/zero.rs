@@ -1,10 +1,12 @@
 //! Showing that a value is zero when its normal form alone does not say so.
 
-use super::proof::Prover;
-use super::{Atom, Base, Change, Factor, Value};
+use super::{Atom, Base, Certainty, Change, Result, Value, proof::Prover, value::content};
 use crate::base::{Limit, Rational, Signs};
-use crate::engine::kernel::{Failure, Result};
 use crate::expr::{Function, Method};
+
+/// How many values of the gamma function, and how many exponentials, are compared in pairs.
+const MOST_GAMMAS: usize = 6;
+const MOST_EXPONENTIALS: usize = 24;
 
 impl Prover<'_> {
     pub fn is_zero(&self, value: &Value) -> bool {
@@ -20,12 +22,14 @@ impl Prover<'_> {
             self.stop_at(Limit::ProofDepth);
             return Ok(false);
         }
-        let (suspects, _) =
-            value.split(|factor| factor.exponent.is_positive() && !self.is_nonzero(&(&factor.atom).into()));
+        let suspects = value.split(|factor| factor.exponent.is_positive() && !self.is_nonzero(&factor.atom.value())).0;
         if suspects.factors.is_empty() || self.sign(&suspects) == Signs::ZERO {
             return Ok(self.by(Method::Signs, !suspects.factors.is_empty()));
         }
-        if suspects.atoms().all(|atom| atom.as_sum().is_some_and(|terms| self.takes_both_signs(terms, true))) {
+        if suspects
+            .atoms()
+            .all(|atom| atom.as_sum().is_some_and(|terms| self.takes_both_signs(terms, Certainty::Shown)))
+        {
             return Ok(false);
         }
         // At the end of a long chain, names are tried as they are before any is written out.
@@ -34,12 +38,8 @@ impl Prover<'_> {
             return self.vanishes_unfolded(suspects, depth);
         }
         if let Some((test, side)) = self.fork(&suspects) {
-            let branch = |side: Signs| {
-                self.supposing(&test, side, || match self.in_branch(&suspects, &test)? {
-                    Some(value) => self.vanishes_within(&value, depth - 1),
-                    None => Ok(true),
-                })
-            };
+            let vanishes = |value: &Value| self.vanishes_within(value, depth - 1);
+            let branch = |side| self.in_branch(&suspects, &test, side, vanishes).map(|zero| zero.unwrap_or(true));
             if self.by(Method::Cases, self.share(2, || Ok(branch(side)? && branch(!side)?)) == Some(true)) {
                 return Ok(true);
             }
@@ -67,23 +67,15 @@ impl Prover<'_> {
 
     /// Writes out the newest name first, so that a claim about the end of a long chain needs only that end.
     fn vanishes_unfolded(&self, mut value: Value, depth: u8) -> Result<bool> {
-        let names = |value: &Value| {
-            let outer = value.atoms_where(|atom| atom.has_names() && !matches!(atom.base(), Base::Name(..)));
+        let newest_name = |value: &Value| {
+            let outer = value.atoms_where(|atom| atom.has_names() && !atom.is_name());
             let parts = outer.iter().flat_map(|atom| atom.base().parts()).chain([value.clone()]);
-            parts
-                .flat_map(|part| part.factors)
-                .map(|factor| factor.atom)
-                .filter(|atom| matches!(atom.base(), Base::Name(..)))
-                .max()
+            parts.flat_map(|part| part.factors).map(|factor| factor.atom).filter(Atom::is_name).max()
         };
-        while let Some(name) = names(&value) {
-            value = self.rebuild(&value, &|atom| {
-                Ok(match atom.base() {
-                    Base::Name(_, inner) if *atom == name => Change::Replace(inner.clone()),
-                    Base::Name(..) => Change::Keep,
-                    _ if atom.has_names() => Change::Enter,
-                    _ => Change::Keep,
-                })
+        while let Some(name) = newest_name(&value) {
+            value = self.rebuild(&value, &|atom| match atom.base() {
+                Base::Name(_, inner) if *atom == name => Ok(Change::Replace(inner.clone())),
+                _ => Ok(if atom.has_names() && !atom.is_name() { Change::Enter } else { Change::Keep }),
             })?;
             if name.is_deep() {
                 break;
@@ -105,13 +97,12 @@ impl Prover<'_> {
     /// Writes one value of the gamma function by another: by recurrence, reflection or duplication.
     fn by_gammas(&self, terms: &[Value], depth: u8) -> Result<bool> {
         let value = self.sum(terms.iter().cloned())?;
-        let argument = |atom: Atom| {
-            if let Base::Apply(Function::Gamma, x) = atom.base() { Some((x.clone(), atom.clone())) } else { None }
-        };
-        let gammas: Vec<(Value, Atom)> = value.all_atoms().into_iter().filter_map(argument).take(6).collect();
-        for ((a, of_a), (b, of_b)) in
-            gammas.iter().flat_map(|a| gammas.iter().map(move |b| (a, b))).filter(|(a, b)| a != b)
-        {
+        let atoms = value.all_atoms();
+        let argument =
+            |atom| if let Base::Apply(Function::Gamma, x) = Atom::base(atom) { Some((x, atom)) } else { None };
+        let gammas: Vec<(&Value, &Atom)> = atoms.iter().filter_map(argument).take(MOST_GAMMAS).collect();
+        let pairs = gammas.iter().flat_map(|a| gammas.iter().map(move |b| (*a, *b)));
+        for ((a, of_a), (b, of_b)) in pairs.filter(|(a, b)| a != b) {
             let (gap, total) = (self.sub(b, a)?, self.add(a, b)?);
             let by_other = match (gap.as_number(), total.as_number().and_then(Rational::to_i64)) {
                 (Some(steps), _) if steps.is_integer() && steps.is_positive() => {
@@ -120,10 +111,8 @@ impl Prover<'_> {
                 (_, Some(1)) => self.pi().over(&(self.sin(&(self.pi() * a))? * Value::from(of_b)))?,
                 (Some(half), _) if *half == Rational::HALF => {
                     let double = a.scaled(&2.into());
-                    (self.power(&2.into(), &self.sub(&Value::ONE, &double)?)?
-                        * self.sqrt(&self.pi())?
-                        * self.gamma(&double)?)
-                    .over(&of_b.into())?
+                    let scale = self.power(&2.into(), &self.sub(&Value::ONE, &double)?)? * self.sqrt(&self.pi())?;
+                    (scale * self.gamma(&double)?).over(&of_b.into())?
                 }
                 _ => continue,
             };
@@ -132,11 +121,11 @@ impl Prover<'_> {
         Ok(false)
     }
 
-    /// Exponentials that are equal, though their arguments came apart differently.
+    /// Merges exponentials that are equal, though their arguments were split into different terms.
     fn by_exponents(&self, terms: &[Value], depth: u8) -> Result<bool> {
         let groups = self.group(terms, |factor| factor.atom.is_exp())?;
         let mut merged: Vec<(Value, Value)> = Vec::new();
-        'groups: for (power, times) in groups.iter().take(24) {
+        'groups: for (power, times) in groups.iter().take(MOST_EXPONENTIALS) {
             for (other, total) in &mut merged {
                 let ratio = self.exp(&self.ln(&power.over(other)?)?)?;
                 if !ratio.atoms().any(Atom::is_exp) {
@@ -146,7 +135,7 @@ impl Prover<'_> {
             }
             merged.push((power.clone(), times.clone()));
         }
-        if groups.len() > 24 || merged.len() == groups.len() {
+        if groups.len() > MOST_EXPONENTIALS || merged.len() == groups.len() {
             return Ok(false);
         }
         self.vanishes_within(&self.sum(merged.iter().map(|(power, times)| power * times))?, depth)
@@ -154,27 +143,24 @@ impl Prover<'_> {
 
     /// Sums of logarithms, by their exponential; sums of inverse sines and tangents, by their sine.
     fn by_inverses(&self, terms: &[Value], depth: u8) -> Result<bool> {
-        let is_angle = |atom: &Atom| matches!(atom.base(), Base::Apply(Function::Asin | Function::Atan, _));
-        let is_log = |atom: &Atom| matches!(atom.base(), Base::Ln(_));
+        let has_angle = |terms: &[Value]| terms.iter().flat_map(Value::atoms).any(is_angle);
         let pi = self.pi();
-        let is_pi = |atom: &Atom| Some(atom) == pi.as_atom();
-        if terms.iter().flat_map(Value::atoms).any(is_angle) && self.is_no_turn(terms, depth)? {
+        if has_angle(terms) && self.is_zero_angle(terms, depth)? {
             return Ok(true);
         }
         for angles in [false, true] {
-            let is_inverse = |atom: &Atom| if angles { is_angle(atom) || is_pi(atom) } else { is_log(atom) };
-            let inverse = |factor: &Factor| is_inverse(&factor.atom) && factor.exponent.is_one();
-            for (times, part) in self.group(terms, |factor| !inverse(factor))? {
+            let is_inverse = |atom: &Atom| {
+                if angles { is_angle(atom) || Some(atom) == pi.as_atom() } else { matches!(atom.base(), Base::Ln(_)) }
+            };
+            for (times, part) in self.group(terms, |own| !(is_inverse(&own.atom) && own.exponent.is_one()))? {
                 let parts = self.expand(&part)?;
                 let zero = match self.exponentiated(&parts)? {
                     _ if parts.len() < 2 => false,
                     Some(product) => self.vanishes_within(&self.sub(&product, &Value::ONE)?, depth)?,
-                    None => {
-                        angles
-                            && parts.len() < terms.len()
-                            && parts.iter().flat_map(Value::atoms).any(is_angle)
-                            && self.is_no_turn(&parts, depth)?
+                    None if angles && parts.len() < terms.len() => {
+                        has_angle(&parts) && self.is_zero_angle(&parts, depth)?
                     }
+                    None => false,
                 };
                 if zero {
                     return self.vanishes_within(&self.sum(terms.iter().cloned().chain([-(times * part)]))?, depth);
@@ -184,69 +170,55 @@ impl Prover<'_> {
         Ok(false)
     }
 
-    /// An angle with no sine that lies strictly between -pi and pi is zero.
-    fn is_no_turn(&self, terms: &[Value], depth: u8) -> Result<bool> {
-        let is_angle = |term: &&Value| {
-            matches!(term.monic().as_atom().map(Atom::base), Some(Base::Apply(Function::Asin | Function::Atan, _)))
-        };
-        let unit = terms.iter().filter(is_angle).fold(Rational::ZERO, |unit, term| unit.gcd(&term.coefficient));
+    /// An angle strictly between -pi and pi is zero if its sine is.
+    fn is_zero_angle(&self, terms: &[Value], depth: u8) -> Result<bool> {
+        let unit = content(terms.iter().filter(|term| term.monic().as_atom().is_some_and(is_angle)));
         if unit.is_zero() {
             return Ok(false);
         }
         let angle = self.sum(terms.iter().map(|term| term.scaled(&unit.recip())))?;
-        let inside = |side: &Value| Ok::<_, Failure>(self.sign(&self.add(&self.pi(), side)?) == Signs::POSITIVE);
+        let inside = |side: &Value| self.add(&self.pi(), side).map(|room| self.sign(&room) == Signs::POSITIVE);
         Ok(inside(&angle)? && inside(&-&angle)? && self.vanishes_within(&self.sin(&angle)?, depth)?)
     }
 
-    /// Integrals over one range add up under one sign.
+    /// Integrals over one range are joined into one, whose integrand may vanish.
     fn by_integrands(&self, terms: &[Value], depth: u8) -> Result<bool> {
-        let Some(Base::Integral { lower, upper, .. }) =
-            terms.iter().flat_map(Value::atoms).map(Atom::base).find(|base| matches!(base, Base::Integral { .. }))
-        else {
-            return Ok(false);
-        };
-        let variable = self.fresh("w");
+        let first = terms.iter().flat_map(Value::atoms).find(|atom| matches!(atom.base(), Base::Integral { .. }));
+        let Some(Base::Integral { lower, upper, .. }) = first.map(Atom::base) else { return Ok(false) };
+        let x = self.fresh("w");
         let (mut integrands, mut rest) = (Vec::new(), Vec::new());
-        for term in terms {
-            let found =
-                term.factors.iter().filter(|factor| factor.exponent.is_one() && factor.odd).find_map(|factor| {
-                    match factor.atom.base() {
-                        Base::Integral { of, over, lower: a, upper: b, .. } if (a, b) == (lower, upper) => {
-                            Some((&factor.atom, of.clone(), over))
-                        }
-                        Base::Integral { of, over, lower: a, upper: b, .. } if (b, a) == (lower, upper) => {
-                            Some((&factor.atom, -of, over))
-                        }
-                        _ => None,
-                    }
-                });
-            match found {
-                Some((atom, of, over)) => {
-                    integrands.push(term.over(&atom.into())? * self.substitute(&of, over, &(&variable).into())?)
+        'terms: for term in terms {
+            for factor in term.factors.iter().filter(|factor| factor.exponent.is_one() && factor.odd) {
+                if let Base::Integral { of, over, lower: a, upper: b, .. } = factor.atom.base()
+                    && [(a, b), (b, a)].contains(&(lower, upper))
+                {
+                    let of = of.clone().negated_if((a, b) != (lower, upper));
+                    integrands.push(term.over(&factor.atom.value())? * self.substitute(&of, over, &x.value())?);
+                    continue 'terms;
                 }
-                None => rest.push(term.clone()),
             }
+            rest.push(term.clone());
         }
         if integrands.is_empty() {
             return Ok(false);
         }
-        let inside = self.between(&variable, lower, upper, Signs::POSITIVE, || {
-            self.vanishes_within(&self.sum(integrands)?, depth)
-        })??;
-        Ok(inside && self.vanishes_within(&self.sum(rest)?, depth)?)
+        let cancel = || self.vanishes_within(&self.sum(integrands)?, depth);
+        Ok(self.between(&x, lower, upper, Signs::POSITIVE, cancel)??
+            && self.vanishes_within(&self.sum(rest)?, depth)?)
     }
 
     /// `a + b` is zero where the two have opposite signs and equal magnitudes.
     fn by_powers(&self, terms: &[Value], depth: u8) -> Result<bool> {
-        for (a, b, power) in self.opposed_parts(terms, &|_| true)? {
-            if !self.has_signs(&(&a * &b), Signs::NOT_POSITIVE) {
-                continue;
-            }
-            return match power {
-                Some(power) => self.vanishes_within(&self.sub(&a.powi(power)?, &(-b).powi(power)?)?, depth),
-                None => Ok(self.is_nonzero(&(&a * &b)) && self.vanishes_within(&self.ln(&a.over(&b)?)?, depth)?),
-            };
+        let mut ways = self.opposed_parts(terms, &|_| true)?.into_iter();
+        match ways.find(|(a, b, _)| self.has_signs(&(a * b), Signs::NOT_POSITIVE)) {
+            Some((a, b, Some(power))) => self.vanishes_within(&self.sub(&a.powi(power)?, &(-b).powi(power)?)?, depth),
+            Some((a, b, None)) if self.is_nonzero(&(&a * &b)) => self.vanishes_within(&self.ln(&a.over(&b)?)?, depth),
+            _ => Ok(false),
         }
-        Ok(false)
     }
+}
+
+/// Whether it is an arcsine or an arctangent.
+fn is_angle(atom: &Atom) -> bool {
+    matches!(atom.base(), Base::Apply(Function::Asin | Function::Atan, _))
 }

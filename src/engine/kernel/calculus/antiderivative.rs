@@ -1,6 +1,6 @@
 //! Antiderivatives. The search guesses one, and it is used only if its derivative is the integrand.
 
-use crate::engine::kernel::{Algebra, Atom, Failure, Result, Value};
+use super::{Algebra, Atom, Failure, Result, Value, try_map};
 use crate::expr::Rule;
 
 /// An antiderivative wherever it and the integrand are smooth, and how it was found.
@@ -51,7 +51,7 @@ impl Antiderivative {
     }
 
     pub fn is_antiderivative_of(&self, cx: &Algebra, integrand: &Value, x: &Atom) -> Result<bool> {
-        let slopes = self.terms.iter().map(|term| cx.derivative(term, x)).collect::<Result<Vec<_>>>()?;
+        let slopes = try_map(&self.terms, |term| cx.derivative(term, x))?;
         Ok(cx.vanishes(&cx.sum(slopes.into_iter().chain([-integrand]))?))
     }
 }

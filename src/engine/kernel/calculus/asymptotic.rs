@@ -3,9 +3,12 @@
 
 use std::cell::RefCell;
 
+use super::{Atom, Base, Change, Factor, Failure, Guard, Need, Result, Value};
 use crate::base::{Rational, Signs};
-use crate::engine::kernel::{Atom, Base, Change, Factor, Failure, Guard, Need, Result, Value};
 use crate::expr::{Breakdown, Function, Unsupported, function};
+
+/// How deeply the expansions of coefficients and exponents may nest.
+const DEPTH: u8 = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Growth {
@@ -27,11 +30,9 @@ pub fn at_infinity(cx: &Guard, value: &Value, far: &Atom) -> Result<(Value, Grow
         // An oscillation grows without bound unless each of its amplitudes is zero.
         let bounded_terms = infinity.bounded_terms.borrow();
         let amplitudes = cx.group(&cx.expand(&constant)?, |factor| bounded_terms.contains(&factor.atom))?;
-        let open = amplitudes
-            .into_iter()
-            .map(|(_, amplitude)| amplitude)
-            .find(|amplitude| !cx.is_nonzero(amplitude) && !infinity.has_bounded_term(amplitude));
-        Err(open.filter(|_| growth == Growth::Unbounded).map_or_else(unknown, Failure::Unbounded))
+        let is_open = |amplitude: &Value| !cx.is_nonzero(amplitude) && !infinity.has_bounded_term(amplitude);
+        let open = amplitudes.into_iter().map(|(_, amplitude)| amplitude).find(is_open);
+        Err(if growth == Growth::Unbounded { open.map_or_else(unknown, Failure::Unbounded) } else { unknown() })
     })
 }
 
@@ -63,7 +64,7 @@ impl Infinity<'_> {
     fn eventual_sign(&self, value: &Value) -> Result<Signs> {
         let constant = self.trend(&self.prepare(value)?, 0)?.0;
         let signs = self.cx.sign(&constant);
-        if signs.is_strict() || value.is_zero() { Ok(signs) } else { Err(Failure::Sign(constant.clone())) }
+        if signs.is_strict() || value.is_zero() { Ok(signs) } else { Err(Failure::Sign(constant)) }
     }
 
     /// Settles branches, and replaces functions of a growing argument by forms that can be expanded.
@@ -98,8 +99,8 @@ impl Infinity<'_> {
         let is_negative = (uses_x || properties.symmetry.is_none()) && self.eventual_sign(&x)? != Signs::POSITIVE;
         let sign = if is_negative { properties.symmetry.ok_or_else(unknown)? } else { Signs::POSITIVE };
         let bounded = if uses_y { self.bounded_term()? } else { Value::ZERO };
-        let value = self.cx.formula(&form, &[if is_negative { -x } else { x }, bounded])?;
-        Ok(if sign == Signs::NEGATIVE { -value } else { value })
+        let value = self.cx.formula(&form, &[x.negated_if(is_negative), bounded])?;
+        Ok(value.negated_if(sign == Signs::NEGATIVE))
     }
 
     fn trend(&self, value: &Value, depth: u8) -> Result<(Value, Growth)> {
@@ -107,7 +108,7 @@ impl Infinity<'_> {
         if !value.depends_on(self.far) {
             return Ok((value.clone(), Growth::Finite));
         }
-        if depth > 16 {
+        if depth > DEPTH {
             return Err(unknown());
         }
         // Fast exponentials may cancel each other, as they do in `(1 + 1/n)^n`.
@@ -135,11 +136,10 @@ impl Infinity<'_> {
         for length in [2, 4, 8, 16] {
             let expansion = Expansion { at: self, rates: &rates, log: -&scale, length, depth: depth + 1 };
             let Some(series) = expansion.value(&value)? else { continue };
-            let Some((exponent, coefficient)) = series.terms.first() else {
-                if series.error.is_none() {
-                    return Ok((Value::ZERO, Growth::Finite));
-                }
-                continue;
+            let (exponent, coefficient) = match series.terms.first() {
+                Some(lead) => lead,
+                None if series.error.is_none() => return Ok((Value::ZERO, Growth::Finite)),
+                None => continue,
             };
             return match cx.sign(exponent) {
                 Signs::POSITIVE => Ok((self.sign_of(coefficient, depth + 1)?, Growth::Vanishing)),
@@ -151,7 +151,7 @@ impl Infinity<'_> {
         Err(unknown())
     }
 
-    /// A constant with the sign that a value ends up with. Exponentials have no say in that.
+    /// A constant with the sign that a value ends up with. Exponentials are positive, and so are left out.
     fn sign_of(&self, value: &Value, depth: u8) -> Result<Value> {
         Ok(self.trend(&value.split(|factor| factor.atom.is_exp()).1, depth)?.0)
     }
@@ -166,12 +166,13 @@ impl Infinity<'_> {
                 (leading, to_beat) = (Some(constant), argument.clone());
             }
         }
-        let positive = |constant: Value| match self.cx.sign(&constant) {
-            Signs::POSITIVE => Ok(to_beat),
-            Signs::NEGATIVE => Ok(-to_beat),
-            _ => Err(Failure::Sign(constant)),
-        };
-        leading.map(positive).transpose()
+        let Some(constant) = leading else { return Ok(None) };
+        let sign = self.cx.sign(&constant);
+        if sign.is_strict() {
+            Ok(Some(to_beat.negated_if(sign == Signs::NEGATIVE)))
+        } else {
+            Err(Failure::Sign(constant))
+        }
     }
 }
 
@@ -218,22 +219,22 @@ impl Expansion<'_> {
     fn compare(&self, a: &Value, b: &Value) -> Result<Signs> {
         let difference = self.at.cx.sub(a, b)?;
         let signs = self.at.cx.sign(&difference);
-        if signs.is_settled() { Ok(signs) } else { Err(Failure::Sign(difference.clone())) }
+        if signs.is_settled() { Ok(signs) } else { Err(Failure::Sign(difference)) }
     }
 
     fn gather(&self, terms: Vec<(Value, Value)>, errors: impl IntoIterator<Item = Value>) -> Result<Series> {
+        let is_below = |power: &Value, error: &Option<Value>| match error {
+            Some(error) => self.compare(power, error).map(|signs| signs == Signs::NEGATIVE),
+            None => Ok(true),
+        };
         let mut series = Series { terms: Vec::new(), error: None };
         for error in errors {
-            if series.error.as_ref().map_or(Ok(Signs::NEGATIVE), |known| self.compare(&error, known))?
-                == Signs::NEGATIVE
-            {
+            if is_below(&error, &series.error)? {
                 series.error = Some(error);
             }
         }
         'terms: for (exponent, coefficient) in terms {
-            if series.error.as_ref().map_or(Ok(Signs::NEGATIVE), |error| self.compare(&exponent, error))?
-                != Signs::NEGATIVE
-            {
+            if !is_below(&exponent, &series.error)? {
                 continue;
             }
             for index in 0..series.terms.len() {
@@ -266,10 +267,8 @@ impl Expansion<'_> {
     }
 
     fn is_fast(&self, atom: &Atom) -> bool {
-        Value::from(atom)
-            .atoms_where(|inner| inner.depends_on(self.at.far))
-            .iter()
-            .any(|inner| self.rates.iter().any(|(fast, _)| fast == inner))
+        let inside = atom.value().atoms_where(|inner| inner.depends_on(self.at.far));
+        self.rates.iter().any(|(fast, _)| inside.contains(fast))
     }
 
     fn value(&self, value: &Value) -> Result<Option<Series>> {
@@ -313,9 +312,7 @@ impl Expansion<'_> {
                 let rest = enough!(self.value(&cx.sub(argument, &(rate * &self.log))?));
                 self.times(&Series::term(rate.clone(), Value::ONE), &enough!(self.compose(&rest, |x| cx.exp(x))))?
             }
-            (Base::Sum(terms), _) => {
-                self.add(enough!(terms.iter().map(|term| self.value(term)).collect::<Result<Option<_>>>()))?
-            }
+            (Base::Sum(terms), _) => self.add(enough!(terms.iter().map(|t| self.value(t)).collect::<Result<_>>()))?,
             (Base::Name(_, value), _) => enough!(self.value(value)),
             (Base::Ln(inner), _) => {
                 let mut series = enough!(self.atom(inner));
@@ -325,15 +322,13 @@ impl Expansion<'_> {
             }
             (base, _) => {
                 let parts = base.parts();
-                let fast: Vec<usize> =
-                    (0..parts.len()).filter(|index| parts[*index].atoms().any(|atom| self.is_fast(atom))).collect();
-                let [index] = fast[..] else { return Err(unknown()) };
+                let is_fast = |index: &usize| parts[*index].atoms().any(|atom| self.is_fast(atom));
+                let [index] = Vec::from_iter((0..parts.len()).filter(is_fast))[..] else { return Err(unknown()) };
                 if matches!(base, Base::Cases { .. }) || index == 0 && matches!(base, Base::Integral { .. }) {
                     return Err(unknown());
                 }
-                let with = |x: &Value| {
-                    cx.construct(atom, [&parts[..index], std::slice::from_ref(x), &parts[index + 1..]].concat())
-                };
+                let (before, after) = (&parts[..index], &parts[index + 1..]);
+                let with = |x: &Value| cx.construct(atom, [before, std::slice::from_ref(x), after].concat());
                 enough!(self.compose(&enough!(self.value(&parts[index])), with))
             }
         }))
@@ -352,7 +347,8 @@ impl Expansion<'_> {
             return if small.terms.is_empty() { Ok(None) } else { Err(unknown()) };
         }
         let x = cx.fresh("x");
-        let (mut derivative, mut power) = (function(&(&x).into())?, Series::term(Value::ZERO, Value::ONE));
+        let (mut derivative, mut power) = (function(&x.value())?, Series::term(Value::ZERO, Value::ONE));
+        let is_inverse_root = |factor: &Factor| factor.exponent == -Rational::HALF;
         let mut error = order.scaled(&(self.length as i64 + 1).into());
         for degree in 1..=self.length as i64 {
             derivative = cx.derivative(&derivative, &x)?.scaled(&Rational::new(1, degree));
@@ -371,8 +367,4 @@ impl Expansion<'_> {
         sum.push(Series { terms: Vec::new(), error: Some(error) });
         self.add(sum).map(Some)
     }
-}
-
-fn is_inverse_root(factor: &Factor) -> bool {
-    factor.exponent == -Rational::HALF
 }

@@ -1,10 +1,11 @@
 //! Definite integrals: the range is split wherever the integrand or its antiderivative may break.
 
 use super::gamma_integrals::by_gamma;
-use super::{Antiderivative, limit};
+use super::{Antiderivative, Atom, Condition, End, Failure, Guard, Guarded, Need, Result, Value, limit, try_map};
 use crate::base::{Limit, Rational, Signs};
-use crate::engine::kernel::{Atom, Condition, End, Failure, Guard, Need, Result, Value};
 use crate::expr::{Breakdown, Symbol, Unsupported};
+
+const DIVERGES: Failure = Failure::Undefined(Breakdown::Diverges);
 
 /// A definite integral, and the record of how it was found.
 #[derive(Clone)]
@@ -25,22 +26,12 @@ pub struct Piece {
     pub value: Value,
 }
 
-/// Integrates a value that is defined where `conditions` hold. Without a closed form, it stays an integral.
-pub fn integrate(
-    cx: &Guard,
-    of: &Value,
-    conditions: &[Condition],
-    over: &Atom,
-    lower: &End,
-    upper: &End,
-) -> Result<Integral> {
-    let (inner, outer): (Vec<_>, Vec<_>) =
-        conditions.iter().cloned().partition(|condition| condition.value.depends_on(over));
+/// Integrates a value that is defined where its conditions hold. Without a closed form, it stays an integral.
+pub fn integrate(cx: &Guard, of: Guarded, over: &Atom, lower: &End, upper: &End) -> Result<Integral> {
+    let (inner, outer): (Vec<_>, Vec<_>) = of.conditions.into_iter().partition(|own| own.value.depends_on(over));
     cx.keep(outer);
-
-    let range = Integrator { cx, x: over, conditions: &inner };
-    let pieces =
-        if cx.order(lower, upper)? == Signs::ZERO { Vec::new() } else { range.pieces(of, None, lower, upper, 0)? };
+    let range = Integrator { cx, x: over, conditions: &inner, a: lower, b: upper };
+    let pieces = if cx.order(lower, upper)? == Signs::ZERO { Vec::new() } else { range.pieces(&of.value, None, 0)? };
     Ok(Integral { variable: over.clone(), value: cx.sum(pieces.iter().map(|piece| piece.value.clone()))?, pieces })
 }
 
@@ -58,9 +49,12 @@ pub fn integrate_polynomial(cx: &Guard, of: &Value, x: &Atom, lower: &End, upper
     Ok(Some(constant * cx.sum(terms)?))
 }
 
+/// Integrates over `x` from `a` to `b`.
 struct Integrator<'a> {
     cx: &'a Guard<'a>,
     x: &'a Atom,
+    a: &'a End,
+    b: &'a End,
     conditions: &'a [Condition],
 }
 
@@ -74,57 +68,48 @@ enum Zeros {
 }
 
 impl Integrator<'_> {
-    fn pieces(&self, f: &Value, known: Option<&Antiderivative>, a: &End, b: &End, splits: usize) -> Result<Vec<Piece>> {
-        let (cx, x) = (self.cx, self.x);
+    fn pieces(&self, f: &Value, known: Option<&Antiderivative>, splits: usize) -> Result<Vec<Piece>> {
+        let Integrator { cx, x, a, b, .. } = *self;
         Limit::Splits.allow(splits)?;
         let split = |at: Value, found: Option<&Antiderivative>| -> Result<Vec<Piece>> {
             let at = End::Finite(at);
-            let mut pieces = self.pieces(f, found, a, &at, splits + 1)?;
-            pieces.extend(self.pieces(f, found, &at, b, splits + 1)?);
-            Ok(pieces)
+            let first = Integrator { b: &at, ..*self }.pieces(f, found, splits + 1)?;
+            Ok([first, Integrator { a: &at, ..*self }.pieces(f, found, splits + 1)?].concat())
         };
         let order = cx.order(a, b)?;
-        let middle = self.inner_point(a, b)?;
+        let middle = self.inner_point()?;
         cx.between(x, a, b, Signs::POSITIVE, || {
             let mut edges = cx.critical(&cx.refresh(f)?, x)?;
-            edges.extend(
-                self.conditions
-                    .iter()
-                    .flat_map(|condition| condition.value.atoms())
-                    .filter(|atom| atom.depends_on(x))
-                    .cloned(),
-            );
+            let in_conditions = self.conditions.iter().flat_map(|condition| condition.value.atoms());
+            edges.extend(in_conditions.filter(|atom| atom.depends_on(x)).cloned());
             for edge in &edges {
-                match self.zeros(edge, a, b)? {
+                match self.zeros(edge)? {
                     Zeros::Inside(point) => return split(point, known),
                     // With no zero in the range, a continuous atom has the sign that it has in the middle.
-                    Zeros::None if self.is_continuous(edge, a, b)? && order.is_strict() => {
+                    Zeros::None if self.is_continuous(edge)? && order.is_strict() => {
                         cx.assume(&edge.into(), Signs::NOT_ZERO & cx.sign(&cx.substitute(&edge.into(), x, &middle)?));
                     }
                     _ => {}
                 }
             }
-            self.check_domain(a, b, &middle)?;
+            self.check_domain(&middle)?;
             let integrand = cx.refresh(f)?;
-            let found = match known {
-                Some(known) => Some(known.clone()),
-                None => cx.antiderivative(&integrand, x)?,
-            };
+            let found = if known.is_some() { known.cloned() } else { cx.antiderivative(&integrand, x)? };
             let value = match &found {
-                None => self.without_antiderivative(&integrand, a, b, order)?,
+                None => self.without_antiderivative(&integrand, order)?,
                 Some(found) => {
                     let antiderivative = found.value(cx)?;
                     for edge in cx.breaks(&antiderivative, x)? {
-                        if let Some(point) = self.rule_out(&edge, a, b)? {
+                        if let Some(point) = self.rule_out(&edge)? {
                             return split(point, Some(found));
                         }
                     }
                     for divisor in
-                        antiderivative.all_factors(|factor| factor.exponent.is_negative() && !factor.atom.depends_on(x))
+                        antiderivative.all_factors(|own| own.exponent.is_negative() && !own.atom.depends_on(x))
                     {
-                        cx.require(&(&divisor.atom).into(), Signs::NOT_ZERO, Need::Generic, Breakdown::OtherIntegral)?;
+                        cx.require(&divisor.atom.value(), Signs::NOT_ZERO, Need::Generic, Breakdown::OtherIntegral)?;
                     }
-                    self.difference(&antiderivative, a, b, order)?
+                    self.difference(&antiderivative, order)?
                 }
             };
             Ok(vec![Piece { lower: a.clone(), upper: b.clone(), integrand, antiderivative: found, value }])
@@ -132,9 +117,9 @@ impl Integrator<'_> {
     }
 
     /// A point inside the range that is unlikely to be special.
-    fn inner_point(&self, a: &End, b: &End) -> Result<Value> {
+    fn inner_point(&self) -> Result<Value> {
         let share = Rational::new(5, 13);
-        match (a, b) {
+        match (self.a, self.b) {
             (End::Finite(a), End::Finite(b)) => self.cx.add(&a.scaled(&(Rational::ONE - &share)), &b.scaled(&share)),
             (End::Finite(end), End::Infinite { positive }) | (End::Infinite { positive }, End::Finite(end)) => {
                 self.cx.add(end, &if *positive { share } else { -share }.into())
@@ -143,22 +128,21 @@ impl Integrator<'_> {
         }
     }
 
-    fn is_continuous(&self, atom: &Atom, a: &End, b: &End) -> Result<bool> {
+    fn is_continuous(&self, atom: &Atom) -> Result<bool> {
         let breaks = self.cx.breaks(&atom.into(), self.x)?;
-        breaks.iter().try_fold(true, |all, edge| Ok(all && matches!(self.zeros(edge, a, b)?, Zeros::None)))
+        breaks.iter().try_fold(true, |all, edge| Ok(all && matches!(self.zeros(edge)?, Zeros::None)))
     }
 
-    fn zeros(&self, edge: &Atom, a: &End, b: &End) -> Result<Zeros> {
+    fn zeros(&self, edge: &Atom) -> Result<Zeros> {
         let (cx, value) = (self.cx, Value::from(edge));
         if cx.is_nonzero(&value) {
             return Ok(Zeros::None);
         }
-        let roots =
-            cx.roots(&value, self.x).ok().filter(|roots| roots.divisors.iter().all(|divisor| cx.is_nonzero(divisor)));
+        let roots = cx.roots(&value, self.x).ok().filter(|roots| roots.divisors.iter().all(|own| cx.is_nonzero(own)));
         let mut doubtful = Vec::new();
         for root in roots.iter().flat_map(|roots| &roots.candidates) {
             let point = End::Finite(root.value.clone());
-            let inside = cx.order(a, &point)? * cx.order(&point, b)?;
+            let inside = cx.order(self.a, &point)? * cx.order(&point, self.b)?;
             if inside == Signs::POSITIVE && root.only_if.is_empty() {
                 return Ok(Zeros::Inside(root.value.clone()));
             }
@@ -175,78 +159,69 @@ impl Integrator<'_> {
     }
 
     /// Makes sure that an atom has no zero in the range, or gives one at which to split it.
-    fn rule_out(&self, edge: &Atom, a: &End, b: &End) -> Result<Option<Value>> {
+    fn rule_out(&self, edge: &Atom) -> Result<Option<Value>> {
         let cx = self.cx;
-        match self.zeros(edge, a, b)? {
+        match self.zeros(edge)? {
             Zeros::None => {}
             Zeros::Inside(point) => return Ok(Some(point)),
             Zeros::Perhaps(points) => {
                 for point in points {
-                    let past = |end: &End| match end {
-                        End::Finite(end) => cx.sub(end, &point),
-                        End::Infinite { positive } => Ok(Value::from(if *positive { 1 } else { -1 })),
-                    };
-                    cx.require(&(past(a)? * past(b)?), Signs::NOT_NEGATIVE, Need::Proof, Breakdown::BreakInRange)?;
+                    let past = |end: &End| end.finite().map_or(Ok(end.representative()), |end| cx.sub(end, &point));
+                    let outside = past(self.a)? * past(self.b)?;
+                    cx.require(&outside, Signs::NOT_NEGATIVE, Need::Proof, Breakdown::BreakInRange)?;
                 }
             }
-            Zeros::Unknown => {
-                return Err(Unsupported::ZeroInRange { of: edge.to_expr() }.into());
-            }
+            Zeros::Unknown => return Err(Unsupported::ZeroInRange { of: edge.to_expr() }.into()),
         }
         Ok(None)
     }
 
     /// The integrand has to be defined on the range, but for single points.
-    fn check_domain(&self, a: &End, b: &End, middle: &Value) -> Result<()> {
+    fn check_domain(&self, middle: &Value) -> Result<()> {
         let (cx, x) = (self.cx, self.x);
-        for Condition { value, signs, need, otherwise } in self.conditions {
+        for &Condition { ref value, signs, need, otherwise } in self.conditions {
             // Along a range, a symbolic power is real only if its base is not negative.
-            let need = &if *need == Need::Witness { Need::Proof } else { *need };
+            let need = if need == Need::Witness { Need::Proof } else { need };
             let value = cx.refresh(value)?;
-            if *signs != Signs::ANY && cx.sign_until(&value, *signs).within(*signs) {
+            if signs != Signs::ANY && cx.sign_until(&value, signs).within(signs) {
                 continue;
             }
-            if signs.is_one_sided() {
-                let weak = *signs | Signs::ZERO;
-                if !cx.has_signs(&value, weak) {
-                    for edge in value.atoms().filter(|atom| atom.depends_on(x)).chain(&cx.breaks(&value, x)?) {
-                        self.rule_out(edge, a, b)?;
-                    }
-                    cx.require(&cx.substitute(&value, x, middle)?, weak, *need, *otherwise)?;
+            if !signs.is_one_sided() && need == Need::Proof {
+                return Err(Unsupported::InRange { risk: otherwise }.into());
+            }
+            if signs.is_one_sided() && !cx.has_signs(&value, signs | Signs::ZERO) {
+                for edge in value.atoms().filter(|atom| atom.depends_on(x)).chain(&cx.breaks(&value, x)?) {
+                    self.rule_out(edge)?;
                 }
-            } else if *need == Need::Proof {
-                return Err(Unsupported::InRange { risk: *otherwise }.into());
+                cx.require(&cx.substitute(&value, x, middle)?, signs | Signs::ZERO, need, otherwise)?;
             }
             if let Ok(there) = cx.substitute(&value, x, middle) {
                 cx.require(
                     &there,
-                    if *signs == Signs::ANY { Signs::ANY } else { Signs::NOT_ZERO },
+                    if signs == Signs::ANY { signs } else { Signs::NOT_ZERO },
                     Need::Generic,
-                    *otherwise,
+                    otherwise,
                 )?;
             }
         }
         Ok(())
     }
 
-    fn difference(&self, antiderivative: &Value, a: &End, b: &End, order: Signs) -> Result<Value> {
-        let at = |end: &End, side: Signs| match limit(self.cx, antiderivative, self.x, end, side)? {
-            End::Finite(value) => Ok(value),
-            End::Infinite { .. } => Err(Failure::Undefined(Breakdown::Diverges)),
-        };
-        match (at(b, -order), at(a, order)) {
-            (Err(diverges @ Failure::Undefined(Breakdown::Diverges)), _)
-            | (_, Err(diverges @ Failure::Undefined(Breakdown::Diverges))) => Err(diverges),
-            (Err(Failure::Undefined(_)), _) | (_, Err(Failure::Undefined(_))) => {
-                Err(Failure::Sign(self.cx.sub(b.finite().unwrap_or(&Value::ZERO), a.finite().unwrap_or(&Value::ZERO))?))
+    fn difference(&self, antiderivative: &Value, order: Signs) -> Result<Value> {
+        let Integrator { cx, x, a, b, .. } = *self;
+        let at = |end: &End, side: Signs| limit(cx, antiderivative, x, end, side)?.finite().cloned().ok_or(DIVERGES);
+        match [at(b, -order), at(a, order)] {
+            ends if ends.contains(&Err(DIVERGES)) => Err(DIVERGES),
+            [Err(Failure::Undefined(_)), _] | [_, Err(Failure::Undefined(_))] => {
+                Err(Failure::Sign(cx.sub(b.finite().unwrap_or(&Value::ZERO), a.finite().unwrap_or(&Value::ZERO))?))
             }
-            (upper, lower) => self.cx.sub(&upper?, &lower?),
+            [upper, lower] => cx.sub(&upper?, &lower?),
         }
     }
 
     /// Term by term where every term converges for certain, and otherwise as a whole.
-    fn without_antiderivative(&self, f: &Value, a: &End, b: &End, order: Signs) -> Result<Value> {
-        let (cx, x) = (self.cx, self.x);
+    fn without_antiderivative(&self, f: &Value, order: Signs) -> Result<Value> {
+        let Integrator { cx, x, a, b, .. } = *self;
         let by_gamma = |cx: &Guard, f: &Value| match order {
             Signs::POSITIVE => by_gamma(cx, f, x, a, b),
             Signs::NEGATIVE => Ok(by_gamma(cx, f, x, b, a)?.map(|value| -value)),
@@ -256,20 +231,16 @@ impl Integrator<'_> {
             return Ok(value);
         }
         let terms: Vec<Value> = cx.expand_where(f, &|sum| sum.depends_on(x) && f.exponent_of(sum).is_integer())?;
+        let term_by_term = |cx: &Guard| try_map(&terms, |term| by_gamma(cx, term)?.ok_or(DIVERGES));
         if terms.len() > 1
-            && let Ok(values) = cx.attempt(|cx| {
-                terms
-                    .iter()
-                    .map(|term| by_gamma(cx, term)?.ok_or(Failure::Undefined(Breakdown::Diverges)))
-                    .collect::<Result<Vec<_>>>()
-            })
+            && let Ok(values) = cx.attempt(term_by_term)
         {
             return cx.sum(values);
         }
         let proper = a.finite().and(b.finite()).is_some() && cx.breaks(f, x)?.is_empty();
         if proper && terms.len() > 1 {
-            let each = |term: &Value| integrate(cx, term, &[], x, a, b).map(|integral| integral.value);
-            return cx.sum(terms.iter().map(each).collect::<Result<Vec<_>>>()?);
+            let each = |value| Ok(integrate(cx, Guarded { value, conditions: Vec::new() }, x, a, b)?.value);
+            return cx.sum(try_map(terms, each)?);
         }
         let integral = cx.integral(f, x, a, b, &x.as_symbol().cloned().unwrap_or_else(|| Symbol::named("x")))?;
         if !proper {

@@ -1,8 +1,8 @@
 //! One-sided limits and Taylor polynomials.
 
 use super::asymptotic::{Growth, at_infinity};
+use super::{Algebra, Atom, Base, End, Failure, Guard, Guarded, Need, Result, Value, try_map};
 use crate::base::{Rational, Signs};
-use crate::engine::kernel::{Algebra, Atom, Base, End, Failure, Guard, Guarded, Need, Result, Value};
 use crate::expr::{Breakdown, Unsupported};
 
 impl Algebra {
@@ -24,33 +24,26 @@ pub fn limit(cx: &Guard, value: &Value, variable: &Atom, to: &End, side: Signs) 
     });
     if let Some((test, signs)) = fork {
         let branch = |signs: Signs| cx.supposing(test, signs, || limit(cx, &cx.refresh(value)?, variable, to, side));
-        return match (branch(signs), branch(!signs)) {
-            (Ok(End::Finite(then)), Ok(End::Finite(otherwise))) => {
-                Ok(End::Finite(cx.cases(test, signs, then, otherwise)))
-            }
-            _ => Err(Failure::Sign(test.clone())),
+        let (Ok(End::Finite(then)), Ok(End::Finite(otherwise))) = (branch(signs), branch(!signs)) else {
+            return Err(Failure::Sign(test.clone()));
         };
+        return Ok(End::Finite(cx.cases(test, signs, then, otherwise)));
     }
     let End::Finite(point) = to else { return approach(cx, value, variable, to, side, far_out) };
     match cx.attempt(|cx| by_continuity(cx, value, variable, point)) {
         Err(Failure::Undefined(_)) => {}
         found => return found.map(End::Finite),
     }
-    let mut found: Option<End> = None;
-    for side in (side & Signs::NOT_ZERO).each() {
-        let this = approach(cx, value, variable, to, side, far_out)?;
-        if let Some(other) = found.replace(this.clone()) {
-            return match (&this, &other) {
-                (End::Finite(a), End::Finite(b)) if cx.equal(a, b) => Ok(this),
-                (End::Finite(a), End::Finite(b)) if !cx.is_nonzero(&cx.sub(a, b)?) => {
-                    Err(Unsupported::SidesMayDiffer.into())
-                }
-                _ if this == other => Ok(this),
-                _ => Err(Failure::Undefined(Breakdown::SidesDiffer)),
-            };
+    match &try_map((side & Signs::NOT_ZERO).each(), |side| approach(cx, value, variable, to, side, far_out))?[..] {
+        [] => Err(Failure::Undefined(Breakdown::Unapproachable)),
+        [only] => Ok(only.clone()),
+        [End::Finite(left), End::Finite(right)] if cx.equal(right, left) => Ok(End::Finite(right.clone())),
+        [End::Finite(left), End::Finite(right)] if !cx.is_nonzero(&cx.sub(right, left)?) => {
+            Err(Unsupported::SidesMayDiffer.into())
         }
+        [left, right] if left == right => Ok(right.clone()),
+        _ => Err(Failure::Undefined(Breakdown::SidesDiffer)),
     }
-    found.ok_or(Failure::Undefined(Breakdown::Unapproachable))
 }
 
 /// A constant with the sign that the value has close to a point, on one side of it.
@@ -58,7 +51,7 @@ pub fn sign_near(cx: &Guard, value: &Value, variable: &Atom, to: &End, side: Sig
     approach(cx, value, variable, to, side, |cx, value, far| Ok(at_infinity(cx, value, far)?.0))
 }
 
-/// Hands over the value along a path that nears the point as a new variable grows.
+/// Passes to `study` the value at `to ± 1/t`, or at `±t` if `to` is infinite, for a new variable `t` that grows.
 fn approach<T>(
     cx: &Guard,
     value: &Value,
@@ -68,11 +61,10 @@ fn approach<T>(
     study: impl FnOnce(&Guard, &Value, &Atom) -> Result<T>,
 ) -> Result<T> {
     let far = cx.fresh("t");
-    let signed = |value: Value, positive: bool| if positive { value } else { -value };
-    cx.supposing(&(&far).into(), Signs::POSITIVE, || {
+    cx.supposing(&far.value(), Signs::POSITIVE, || {
         let path = match to {
-            End::Infinite { positive } => signed((&far).into(), *positive),
-            End::Finite(point) => cx.add(point, &signed(Value::from(&far).recip()?, side == Signs::POSITIVE))?,
+            End::Infinite { positive } => far.value().negated_if(!positive),
+            End::Finite(point) => cx.add(point, &far.value().recip()?.negated_if(side != Signs::POSITIVE))?,
         };
         study(cx, &cx.substitute(value, variable, &path)?, &far)
     })
@@ -80,7 +72,7 @@ fn approach<T>(
 
 fn by_continuity(cx: &Guard, value: &Value, variable: &Atom, point: &Value) -> Result<Value> {
     for edge in cx.breaks(value, variable)? {
-        let there = cx.substitute(&(&edge).into(), variable, point)?;
+        let there = cx.substitute(&edge.value(), variable, point)?;
         if cx.vanishes(&there) {
             return Err(Failure::Undefined(Breakdown::Discontinuous));
         }
@@ -101,30 +93,20 @@ fn far_out(cx: &Guard, value: &Value, far: &Atom) -> Result<End> {
         }
     };
     cx.attempt(|cx| end(cx, value)).or_else(|failure| {
-        let ends =
-            cx.group_in(value, far)?.into_iter().map(|(term, times)| end(cx, &(term * times)).ok()?.finite().cloned());
-        ends.collect::<Option<Vec<_>>>().map_or(Err(failure), |terms| Ok(End::Finite(cx.sum(terms)?)))
+        let finite_limit = |(term, times): (Value, Value)| end(cx, &(term * times)).ok()?.finite().cloned();
+        let limits: Option<Vec<_>> = cx.group_in(value, far)?.into_iter().map(finite_limit).collect();
+        Ok(End::Finite(cx.sum(limits.ok_or(failure)?)?))
     })
 }
 
 /// The Taylor coefficients about a point, from degree 0 up.
-pub fn taylor(
-    cx: &Guard,
-    value: &Value,
-    variable: &Atom,
-    about: &Value,
-    side: Signs,
-    degree: u32,
-) -> Result<Vec<Value>> {
-    let (mut coefficients, mut derivative) = (Vec::new(), value.clone());
-    for order in 0..=i64::from(degree) {
+pub fn taylor(cx: &Guard, value: &Value, x: &Atom, about: &Value, side: Signs, degree: u32) -> Result<Vec<Value>> {
+    let mut derivative = value.clone();
+    try_map(0..=i64::from(degree), |order| {
         if order > 0 {
-            derivative = cx.derivative(&derivative, variable)?.scaled(&Rational::new(1, order));
+            derivative = cx.derivative(&derivative, x)?.scaled(&Rational::new(1, order));
         }
-        match limit(cx, &derivative, variable, &End::Finite(about.clone()), side)? {
-            End::Finite(coefficient) => coefficients.push(coefficient),
-            End::Infinite { .. } => return Err(Failure::Undefined(Breakdown::NoTaylorPolynomial)),
-        }
-    }
-    Ok(coefficients)
+        let coefficient = limit(cx, &derivative, x, &End::Finite(about.clone()), side)?;
+        coefficient.finite().cloned().ok_or(Failure::Undefined(Breakdown::NoTaylorPolynomial))
+    })
 }

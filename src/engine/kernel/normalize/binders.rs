@@ -1,15 +1,16 @@
 //! The forms that bind a variable: points, derivatives, integrals, limits and series.
 
-use super::Bindings;
-use super::pass::Pass;
+use super::{Bindings, Pass};
 use crate::base::Signs;
 use crate::engine::kernel::calculus::{integrate, integrate_polynomial, limit, sign_near, taylor};
-use crate::engine::kernel::{Atom, Base, Condition, End, Failure, Guard, Guarded, Integral, Need, Result, Value};
+use crate::engine::kernel::{
+    Atom, Base, Condition, End, Failure, Guard, Guarded, Integral, Need, Result, Value, try_map,
+};
 use crate::expr::{Breakdown, Definition, Expr, Symbol, Unsupported};
 
 impl Pass<'_> {
     /// A solution is used at other values only where it is known to be one.
-    pub(super) fn vouch_for(&self, name: &Symbol, definition: &Definition, at: &Bindings) -> Result<()> {
+    pub fn vouch_for(&self, name: &Symbol, definition: &Definition, at: &Bindings) -> Result<()> {
         let Some(solution) = &definition.solution else { return Ok(()) };
         let moves = |expr: &Expr| at.values.iter().any(|(bound, _)| self.context.mentions(expr, bound));
         if let Some(frozen) = solution.frozen.iter().find(|frozen| at.get(frozen).is_some()) {
@@ -25,13 +26,9 @@ impl Pass<'_> {
 
     /// Refuses calculus whose meaning would turn on the order of two statements.
     fn unambiguous(&self, of: &Expr, variable: &Symbol, at: &Bindings) -> Result<()> {
-        let Some((owner, constant)) =
-            at.owner.as_ref().and_then(|owner| Some((owner, self.context.tied_later(owner, of, variable)?)))
-        else {
-            return Ok(());
-        };
-        Err(Unsupported::TiedLater { owner: owner.clone(), constant: constant.clone(), variable: variable.clone() }
-            .into())
+        let Some(owner) = at.owner.clone() else { return Ok(()) };
+        let Some(constant) = self.context.tied_later(&owner, of, variable).cloned() else { return Ok(()) };
+        Err(Unsupported::TiedLater { owner, constant, variable: variable.clone() }.into())
     }
 
     /// Runs `body` with a new variable for `name`, close to a point and inside the domain if the point touches it.
@@ -43,7 +40,7 @@ impl Pass<'_> {
         body: impl FnOnce(&Atom, &Bindings) -> Result<T>,
     ) -> Result<T> {
         let (cx, variable) = (self.cx, self.fresh_copy(name));
-        let inside = at.with(name, (&variable).into());
+        let inside = at.with(name, variable.value());
         cx.scoped(|| {
             let mut facts = Vec::new();
             for (value, signs) in self.limits_of(name).filter_map(|limit| self.instance(limit, &inside)) {
@@ -55,23 +52,20 @@ impl Pass<'_> {
                     facts.push((value, signs));
                 }
             }
-            let side = match point {
-                End::Finite(point) => Some(cx.sign(point)).filter(|signs| signs.is_strict()),
-                End::Infinite { positive } => Some(if *positive { Signs::POSITIVE } else { Signs::NEGATIVE }),
-            };
-            facts.extend(side.map(|side| ((&variable).into(), side)));
+            let side = cx.sign(&point.representative());
+            if side.is_strict() {
+                facts.push((variable.value(), side));
+            }
             cx.assume_all(&facts);
             body(&variable, &inside)
         })
     }
 
-    pub(super) fn at(&self, of: &Expr, point: &[(Symbol, Expr)], at: &Bindings) -> Result<Value> {
+    pub fn at(&self, of: &Expr, point: &[(Symbol, Expr)], at: &Bindings) -> Result<Value> {
         let cx = self.cx;
         let (mut finite, mut moved) = (at.clone(), Vec::new());
-        for (name, place) in point
-            .iter()
-            .filter(|(name, place)| *place != name.into() || point.len() > 1 && self.context.definition(name).is_some())
-        {
+        let is_defined = |name| point.len() > 1 && self.context.definition(name).is_some();
+        for (name, place) in point.iter().filter(|(name, place)| *place != name.into() || is_defined(name)) {
             self.unambiguous(of, name, at)?;
             let end = self.end(place, at)?;
             if let End::Finite(value) = &end {
@@ -89,19 +83,15 @@ impl Pass<'_> {
                     return self.at_edges(guarded, of, &point.collect::<Vec<_>>(), at);
                 }
             };
-            let fails_alone =
-                |name: &Symbol, value: &Value| self.normalizer.value(of, &at.with(name, value.clone())).is_err();
-            singular = moved
-                .iter()
-                .filter(|(name, end)| moved.len() == 1 || end.finite().is_some_and(|value| fails_alone(name, value)))
-                .collect();
+            let fails_alone = |name, value: &Value| self.normalizer.value(of, &at.with(name, value.clone())).is_err();
+            singular = moved.iter().collect();
+            singular
+                .retain(|(name, end)| moved.len() == 1 || end.finite().is_some_and(|value| fails_alone(name, value)));
             if singular.is_empty() {
                 return Err(Failure::Undefined(reason));
             }
         }
-        let [(name, end)] = singular[..] else {
-            return Err(Unsupported::JointLimit.into());
-        };
+        let [(name, end)] = singular[..] else { return Err(Unsupported::JointLimit.into()) };
         self.limit(of, name, end, &finite)?.finite().cloned().ok_or(Failure::Undefined(Breakdown::InfiniteThere))
     }
 
@@ -112,50 +102,38 @@ impl Pass<'_> {
         let (open, closed): (Vec<_>, Vec<_>) =
             guarded.conditions.into_iter().partition(|own| own.need == Need::Defined && !own.signs.meets(Signs::ZERO));
         cx.keep(closed);
-        let Some(general) = (!open.is_empty()).then(|| self.normalizer.value(of, at)) else {
+        if open.is_empty() {
             return Ok(guarded.value);
-        };
+        }
+        let general = self.normalizer.value(of, at);
         let everywhere = general.as_ref().map_or(&[][..], |general| &general.conditions);
         // A divisor that has cancelled before the point is put in leaves the limit as it is.
         let is_unbound = |(variable, _): &(Atom, Value)| {
             variable.as_symbol().is_some_and(|name| at.get(name).is_none() && self.context.definition(name).is_none())
         };
-        let poles = general.as_ref().ok().filter(|_| point.iter().all(is_unbound)).and_then(|general| {
-            let edges = point
-                .iter()
-                .map(|(variable, _)| cx.breaks(&general.value, variable))
-                .collect::<Result<Vec<_>>>()
-                .ok()?;
-            edges
-                .concat()
-                .iter()
-                .try_fold(Value::ONE, |all, edge| Some(all * cx.substitute_all(&edge.into(), point).ok()?))
-                .filter(|all| !all.is_zero())
-        });
+        let poles_of = |general: &Guarded| {
+            let edges = try_map(point, |(variable, _)| cx.breaks(&general.value, variable)).ok()?.concat();
+            let poles = Value::product(&try_map(&edges, |edge| cx.substitute_all(&edge.value(), point)).ok()?);
+            (!poles.is_zero()).then_some(poles)
+        };
+        let poles = if point.iter().all(is_unbound) { general.as_ref().ok().and_then(poles_of) } else { None };
         let atoms = guarded.value.all_atoms();
         let shows = |atom: &Atom| {
             atoms.iter().any(|own| matches!(own.base(), Base::Ln(inner) if inner == atom))
                 || !guarded.value.all_factors(|factor| factor.atom == *atom && factor.exponent.is_negative()).is_empty()
         };
-        let moves_with_point = |atom: &Atom| {
-            Value::from(atom)
-                .variables()
-                .iter()
-                .all(|variable| point.iter().any(|(_, value)| value.depends_on(variable)))
-        };
+        let in_point = |variable: &Atom| point.iter().any(|(_, value)| value.depends_on(variable));
+        let moves_with_point = |atom: &Atom| atom.value().variables().iter().all(in_point);
         for condition in open {
             if everywhere.contains(&condition) {
                 cx.keep([condition]);
                 continue;
             }
-            let cancelled = |atom: &Atom| {
-                condition.signs == Signs::NOT_ZERO
-                    && poles.as_ref().is_some_and(|poles| poles.factor_of(atom).is_none())
-            };
+            let is_divisor = condition.signs == Signs::NOT_ZERO;
+            let cancelled = |atom: &Atom| is_divisor && poles.as_ref().is_some_and(|all| all.factor_of(atom).is_none());
+            let is_limit = |atom: &Atom| shows(atom) || cancelled(atom) || moves_with_point(atom);
             let harmless =
-                condition.value.numerator().atoms().all(|atom| {
-                    shows(atom) || cancelled(atom) || moves_with_point(atom) || cx.is_nonzero(&atom.into())
-                });
+                condition.value.numerator().atoms().all(|atom| is_limit(atom) || cx.is_nonzero(&atom.into()));
             let (need, otherwise) =
                 if harmless { (Need::Generic, condition.otherwise) } else { (Need::Proof, Breakdown::OtherValue) };
             if condition.signs.is_one_sided() {
@@ -166,13 +144,13 @@ impl Pass<'_> {
         Ok(guarded.value)
     }
 
-    pub(super) fn derivative(&self, of: &Expr, by: &Symbol, order: u32, at: &Bindings) -> Result<Value> {
+    pub fn derivative(&self, of: &Expr, by: &Symbol, order: u32, at: &Bindings) -> Result<Value> {
         let cx = self.cx;
         self.unambiguous(of, by, at)?;
         let differentiate = |pass: &Pass, variable: &Atom, at: &Bindings| {
             let (cx, value) = (pass.cx, pass.value(of, at)?);
             for edge in cx.critical(&value, variable)? {
-                cx.require(&(&edge).into(), Signs::NOT_ZERO, Need::Generic, Breakdown::NoDerivative)?;
+                cx.require(&edge.value(), Signs::NOT_ZERO, Need::Generic, Breakdown::NoDerivative)?;
             }
             for atom in value.atoms_where(|atom| atom.depends_on(variable)) {
                 if let Base::Parity { base, exponent } = atom.base()
@@ -191,9 +169,7 @@ impl Pass<'_> {
         if let Some(variable) = point.as_atom().filter(own) {
             return differentiate(self, variable, at);
         }
-        let near = |variable: &Atom, at: &Bindings| {
-            Ok((variable.clone(), self.pass(|pass| differentiate(pass, variable, at))?))
-        };
+        let near = |x: &Atom, at: &Bindings| Ok((x.clone(), self.pass(|pass| differentiate(pass, x, at))?));
         let (variable, guarded) = self.near(by, &End::Finite(point.clone()), at, near)?;
         for Condition { value, signs, need, otherwise } in guarded.conditions {
             let there = cx.substitute(&value, &variable, &point)?;
@@ -202,57 +178,39 @@ impl Pass<'_> {
         cx.substitute(&guarded.value, &variable, &point)
     }
 
-    pub(super) fn integral(
-        &self,
-        of: &Expr,
-        over: &Symbol,
-        lower: &Expr,
-        upper: &Expr,
-        at: &Bindings,
-    ) -> Result<Integral> {
+    pub fn integral(&self, of: &Expr, over: &Symbol, ends: [&Expr; 2], at: &Bindings) -> Result<Integral> {
         self.unambiguous(of, over, at)?;
         let (cx, variable) = (self.cx, self.fresh_copy(over));
-        let (lower, upper) = (self.end(lower, at)?, self.end(upper, at)?);
-        let integrand = || self.normalizer.value(of, &at.with(over, (&variable).into()));
-        let guarded = if lower == upper {
-            integrand()?
-        } else {
-            cx.between(&variable, &lower, &upper, Signs::POSITIVE, integrand)??
-        };
-        // The short way leaves no antiderivative in the record.
-        let is_short =
-            !self.records_integrals(at) && !guarded.conditions.iter().any(|own| own.value.depends_on(&variable));
+        let (lower, upper) = (self.end(ends[0], at)?, self.end(ends[1], at)?);
+        let integrand = || self.normalizer.value(of, &at.with(over, variable.value()));
+        let inside = || cx.between(&variable, &lower, &upper, Signs::POSITIVE, integrand)?;
+        let guarded = if lower == upper { integrand()? } else { inside()? };
+        // A polynomial is integrated directly, unless the record needs an antiderivative.
+        let is_guarded = guarded.conditions.iter().any(|own| own.value.depends_on(&variable));
+        let is_short = !self.records_integrals(at) && !is_guarded;
         if is_short && let Some(value) = integrate_polynomial(cx, &guarded.value, &variable, &lower, &upper)? {
             cx.keep(guarded.conditions);
             return Ok(Integral { variable, value, pieces: Vec::new() });
         }
-        integrate(cx, &guarded.value, &guarded.conditions, &variable, &lower, &upper)
+        integrate(cx, guarded, &variable, &lower, &upper)
     }
 
-    pub(super) fn limit(&self, of: &Expr, name: &Symbol, to: &End, at: &Bindings) -> Result<End> {
+    pub fn limit(&self, of: &Expr, name: &Symbol, to: &End, at: &Bindings) -> Result<End> {
         self.close_to(of, name, to, at, |value, variable, side| limit(self.cx, value, variable, to, side))
     }
 
     /// The terms of a Taylor polynomial.
-    pub(super) fn series(
-        &self,
-        of: &Expr,
-        name: &Symbol,
-        about: &Expr,
-        degree: u32,
-        at: &Bindings,
-    ) -> Result<Vec<Value>> {
+    pub fn series(&self, of: &Expr, name: &Symbol, about: &Expr, degree: u32, at: &Bindings) -> Result<Vec<Value>> {
         let (cx, about) = (self.cx, self.value(about, at)?);
         let expand = |value: &Value, variable: &Atom, side| taylor(cx, value, variable, &about, side, degree);
         let coefficients = self.close_to(of, name, &End::Finite(about.clone()), at, expand)?;
         let step = cx.sub(&self.value(&name.into(), at)?, &about)?;
-        (0..)
-            .zip(coefficients)
-            .map(|(power, times)| Ok(if power == 0 { times } else { times * step.powi(power)? }))
-            .collect()
+        try_map((0..).zip(coefficients), |(power, times)| {
+            Ok(if power == 0 { times } else { times * step.powi(power)? })
+        })
     }
 
-    /// Works an expression out near a point, and hands it over with the sides from which it is defined.
+    /// Normalizes an expression near a point, and passes it to `study` with the sides from which it is defined.
     fn close_to<T>(
         &self,
         of: &Expr,
@@ -269,38 +227,35 @@ impl Pass<'_> {
                 End::Finite(point) => cx.sign(&cx.sub(&variable.into(), point)?) & Signs::NOT_ZERO,
                 End::Infinite { .. } => Signs::POSITIVE,
             };
-            let exponent_varies = guarded
-                .value
-                .has(|atom| matches!(atom.base(), Base::Parity { exponent, .. } if exponent.depends_on(variable)));
+            let varies =
+                |atom: &Atom| matches!(atom.base(), Base::Parity { exponent, .. } if exponent.depends_on(variable));
+            let exponent_varies = guarded.value.has(varies);
             let holds_on = |cx: &Guard, side: Signs| {
-                guarded.conditions.iter().try_for_each(|Condition { value, signs, need, otherwise }| {
+                for condition @ &Condition { ref value, signs, need, otherwise } in &guarded.conditions {
                     if !value.depends_on(variable) {
-                        cx.keep([Condition {
-                            value: value.clone(),
-                            signs: *signs,
-                            need: *need,
-                            otherwise: *otherwise,
-                        }]);
-                        return Ok(());
+                        cx.keep([condition.clone()]);
+                        continue;
                     }
                     // A negative base has no power at all on a stretch where the exponent varies.
-                    let need = &if *need == Need::Witness && exponent_varies { Need::Defined } else { *need };
+                    let need = if need == Need::Witness && exponent_varies { Need::Defined } else { need };
                     let near = sign_near(cx, value, variable, to, side)?;
-                    if !near.is_zero() {
-                        // A leading coefficient of zero would leave the sign to the next term.
-                        cx.require(&near, Signs::NOT_ZERO, Need::Generic, *otherwise)?;
+                    if near.is_zero() {
+                        cx.require(&near, signs, need, otherwise)?;
+                        continue;
                     }
-                    if *signs == Signs::NOT_ZERO && !near.is_zero() {
-                        return Ok(());
+                    // A leading coefficient of zero would leave the sign to the next term.
+                    cx.require(&near, Signs::NOT_ZERO, Need::Generic, otherwise)?;
+                    if signs != Signs::NOT_ZERO {
+                        cx.require(&near, signs | Signs::ZERO, need, otherwise)?;
                     }
-                    cx.require(&near, if near.is_zero() { *signs } else { *signs | Signs::ZERO }, *need, *otherwise)
-                })
+                }
+                Ok(())
             };
             let (mut sides, mut refusal) = (Signs::NONE, Failure::Undefined(Breakdown::Unapproachable));
             for side in open.each() {
                 match cx.attempt(|cx| holds_on(cx, side)) {
                     Ok(()) => sides = sides | side,
-                    Err(failure @ (Failure::Undefined(_) | Failure::Invalid(_))) => refusal = failure,
+                    Err(failure) if failure.is_error() => refusal = failure,
                     Err(failure) => return Err(failure),
                 }
             }

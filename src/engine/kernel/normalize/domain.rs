@@ -2,9 +2,8 @@
 
 use super::{Bindings, Fact, Normalizer};
 use crate::base::Signs;
-use crate::engine::kernel::{Atom, Guarded, Need, Value};
+use crate::engine::kernel::{Atom, Need, Value};
 use crate::expr::{Comparison, Expr, Symbol};
-use rustc_hash::FxHashSet;
 
 impl Normalizer<'_> {
     /// A new variable for a name, of which nothing is known.
@@ -25,7 +24,7 @@ impl Normalizer<'_> {
             return (self.cx.variable(name), at.clone());
         }
         let variable = self.fresh_copy(name);
-        let at = at.with(name, (&variable).into());
+        let at = at.with(name, variable.value());
         for (value, signs) in self.limits_of(name).filter_map(|limit| self.instance(limit, &at)) {
             self.cx.assume(&value, signs);
         }
@@ -34,12 +33,10 @@ impl Normalizer<'_> {
 
     /// The assumptions that vary with a variable, but not through a function: those that say where it ranges.
     pub fn limits_of<'s>(&'s self, name: &'s Symbol) -> impl Iterator<Item = &'s Comparison> {
-        let assumptions = self.context.assumptions_on(name).map(|own| &own.comparison);
-        assumptions.filter(move |comparison| {
-            let is_plain =
-                |other: &Symbol| self.context.reach([&other.into()]).iter().all(|used| used.parameters.is_empty());
-            let varying: Vec<Symbol> =
-                comparison.names().into_iter().filter(|other| self.context.name_mentions(other, name)).collect();
+        let is_plain = |other: &Symbol| self.context.reach([&other.into()]).iter().all(|own| own.parameters.is_empty());
+        self.context.assumptions_on(name).map(|own| &own.comparison).filter(move |comparison| {
+            let mut varying = comparison.names();
+            varying.retain(|other| self.context.name_mentions(other, name));
             !varying.is_empty() && varying.iter().all(|other| other == name || is_plain(other))
         })
     }
@@ -71,12 +68,9 @@ impl Normalizer<'_> {
         }
         for assumption in self.context.assumptions_on(function) {
             let names = assumption.comparison.names();
-            let own =
-                names.iter().all(|name| name.parameters == function.parameters || function.parameters.contains(name));
-            if let Some((value, signs)) = (own || assumption.is_bound && names[0] == *function)
-                .then(|| self.instance(&assumption.comparison, at))
-                .flatten()
-            {
+            let is_own = |name: &Symbol| name.parameters == function.parameters || function.parameters.contains(name);
+            let carries = names.iter().all(is_own) || assumption.is_bound && names[0] == *function;
+            if carries && let Some((value, signs)) = self.instance(&assumption.comparison, at) {
                 self.cx.assume(&value, signs | slack);
             }
         }
@@ -84,21 +78,18 @@ impl Normalizer<'_> {
 
     /// Makes facts of the assumptions that bear on the expressions.
     pub fn prepare<'e>(&self, exprs: impl IntoIterator<Item = &'e Expr>) {
-        let new = self.context.bearing_on(exprs, &mut self.cache.met.borrow_mut());
+        let mut new = Vec::from_iter(self.context.bearing_on(exprs, &mut self.cache.met.borrow_mut()));
+        new.retain(|index| !self.cache.facts.borrow().contains_key(index));
         self.cx.without_suppositions(|| {
-            for index in
-                new.into_iter().filter(|index| !self.cache.facts.borrow().contains_key(index)).collect::<Vec<_>>()
-            {
+            for index in new {
                 let written = self.context.assumptions()[index].comparison.clone();
                 let guarded = self.cx.fuel.share(4, || self.difference(&written, &Bindings::default()));
-                let sound =
-                    |guarded: &Guarded| guarded.conditions.iter().all(|condition| condition.need == Need::Defined);
                 let fact = guarded.ok().map(|guarded| Fact { signs: written.relation.into(), written, guarded });
-                if let Some(fact) = fact
-                    .as_ref()
-                    .filter(|fact| sound(&fact.guarded) && !self.cx.is_plainly(&fact.guarded.value, fact.signs))
+                if let Some(Fact { guarded, signs, .. }) = &fact
+                    && guarded.conditions.iter().all(|condition| condition.need == Need::Defined)
+                    && !self.cx.is_plainly(&guarded.value, *signs)
                 {
-                    self.cx.assume(&fact.guarded.value, fact.signs);
+                    self.cx.assume(&guarded.value, *signs);
                 }
                 self.cache.facts.borrow_mut().insert(index, fact);
             }
@@ -106,15 +97,11 @@ impl Normalizer<'_> {
     }
 
     /// The assumptions that bear on the expressions; an error holds one that could not be worked out.
-    pub fn facts_on<'e>(
-        &self,
-        exprs: impl IntoIterator<Item = &'e Expr> + Clone,
-    ) -> Vec<std::result::Result<Fact, Comparison>> {
+    pub fn facts_on<'e>(&self, exprs: impl IntoIterator<Item = &'e Expr> + Clone) -> Vec<Result<Fact, Comparison>> {
         self.prepare(exprs.clone());
         let facts = self.cache.facts.borrow();
-        let fact = |index: usize| {
-            facts.get(&index).cloned().flatten().ok_or_else(|| self.context.assumptions()[index].comparison.clone())
-        };
-        self.context.bearing_on(exprs, &mut FxHashSet::default()).into_iter().map(fact).collect()
+        let written = |index: usize| self.context.assumptions()[index].comparison.clone();
+        let fact = |index| facts.get(&index).cloned().flatten().ok_or_else(|| written(index));
+        self.context.bearing_on(exprs, &mut Default::default()).into_iter().map(fact).collect()
     }
 }

@@ -1,25 +1,20 @@
 //! Powers, functions and `cases`, with the conditions under which each is defined.
 
-use super::Bindings;
-use super::pass::Pass;
+use super::{Bindings, Pass};
 use crate::base::Signs;
 use crate::engine::kernel::{Condition, Failure, Guarded, Need, Result, Value};
 use crate::expr::{Branch, Breakdown, Function, Unsupported};
 
 impl Pass<'_> {
-    pub(super) fn power(&self, base: &Value, mut exponent: Value) -> Result<Value> {
+    pub fn power(&self, base: &Value, mut exponent: Value) -> Result<Value> {
         let cx = self.cx;
         if exponent.has_names() && exponent.is_constant() {
             exponent = cx.unfold(&exponent)?;
         }
         let signs = cx.sign(&exponent);
         if signs.within(Signs::NOT_POSITIVE) {
-            cx.require(
-                base,
-                Signs::NOT_ZERO,
-                Need::Defined,
-                if signs == Signs::ZERO { Breakdown::ZeroToZero } else { Breakdown::DivisionByZero },
-            )?;
+            let otherwise = if signs == Signs::ZERO { Breakdown::ZeroToZero } else { Breakdown::DivisionByZero };
+            cx.require(base, Signs::NOT_ZERO, Need::Defined, otherwise)?;
         }
         match exponent.as_number() {
             Some(whole) if whole.is_integer() => {}
@@ -34,12 +29,8 @@ impl Pass<'_> {
                     return cx.power(&cx.abs(base), &exponent);
                 }
                 if !cx.sign(base).within(Signs::NOT_NEGATIVE) {
-                    cx.keep([Condition {
-                        value: base.clone(),
-                        signs: Signs::POSITIVE,
-                        need: Need::Witness,
-                        otherwise: Breakdown::RootOfNegative,
-                    }]);
+                    let (signs, otherwise) = (Signs::POSITIVE, Breakdown::RootOfNegative);
+                    cx.keep([Condition { value: base.clone(), signs, need: Need::Witness, otherwise }]);
                     cx.require(&cx.parity(base, &exponent)?, Signs::ANY, Need::Defined, Breakdown::RootOfNegative)?;
                 }
             }
@@ -47,17 +38,15 @@ impl Pass<'_> {
         cx.power(base, &exponent)
     }
 
-    pub(super) fn apply(&self, function: Function, arguments: &[Value]) -> Result<Value> {
+    pub fn apply(&self, function: Function, arguments: &[Value]) -> Result<Value> {
         for (formula, signs, otherwise) in function.record().domain {
             self.cx.require(&self.cx.formula(&formula(), arguments)?, *signs, Need::Defined, *otherwise)?;
         }
         self.cx.apply(function, arguments)
     }
 
-    pub(super) fn cases(&self, branches: &[Branch], at: &Bindings) -> Result<Value> {
-        let Some((Branch { value, when }, later)) = branches.split_first() else {
-            return Err(Failure::Undefined(Breakdown::NoBranch));
-        };
+    pub fn cases(&self, branches: &[Branch], at: &Bindings) -> Result<Value> {
+        let (Branch { value, when }, later) = branches.split_first().ok_or(Failure::Undefined(Breakdown::NoBranch))?;
         let Some((test, further)) = when.split_first() else { return self.value(value, at) };
         let (cx, signs) = (self.cx, Signs::from(test.relation));
         let test = self.difference(test, at)?;
@@ -68,27 +57,23 @@ impl Pass<'_> {
         }
         let branch = |branches: &[Branch], signs: Signs| {
             // A derivative looks beyond the single point that an equation picks out.
-            let mut guarded = cx.supposing(&test, if signs == Signs::ZERO { Signs::ANY } else { signs }, || {
-                self.pass(|pass| pass.cases(branches, at))
-            })?;
-            let generic = guarded.conditions.iter().any(|condition| condition.need == Need::Generic);
-            guarded.value = match cx.supposing(&test, signs, || cx.refresh(&guarded.value)) {
-                Err(Failure::Undefined(_)) if generic => {
-                    return Err(Unsupported::SpecialBranch.into());
-                }
-                refreshed => refreshed?,
-            };
-            Ok(guarded)
+            let around = if signs == Signs::ZERO { Signs::ANY } else { signs };
+            let Guarded { value, conditions } =
+                cx.supposing(&test, around, || self.pass(|pass| pass.cases(branches, at)))?;
+            let generic = conditions.iter().any(|condition| condition.need == Need::Generic);
+            match cx.supposing(&test, signs, || cx.refresh(&value)) {
+                Err(Failure::Undefined(_)) if generic => Err(Unsupported::SpecialBranch.into()),
+                refreshed => Ok(Guarded { value: refreshed?, conditions }),
+            }
         };
         match (branch(&passed, signs), branch(later, !signs)) {
             (Ok(then), Ok(otherwise)) => {
                 for (conditions, side) in [(then.conditions, signs), (otherwise.conditions, !signs)] {
                     for condition in conditions {
-                        let elsewhere = [1, 0, -1]
-                            .map(Value::from)
-                            .into_iter()
-                            .find(|value| cx.sign(value).within(condition.signs));
-                        let value = cx.cases(&test, side, condition.value.clone(), elsewhere.unwrap_or(Value::ZERO));
+                        // Outside its branch, a condition is given a number that meets it.
+                        let elsewhere =
+                            [1, 0, -1].into_iter().find(|n| cx.sign(&Value::from(*n)).within(condition.signs));
+                        let value = cx.cases(&test, side, condition.value.clone(), elsewhere.unwrap_or(0).into());
                         cx.keep([Condition { value, ..condition }]);
                     }
                 }

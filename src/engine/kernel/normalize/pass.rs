@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use super::{Bindings, Key, Normalizer};
 use crate::base::{Limit, Rational, Signs};
-use crate::engine::kernel::{Atom, End, Factor, Failure, Guard, Need, Result, Value};
+use crate::engine::kernel::{Atom, End, Factor, Failure, Guard, Need, Result, Value, try_map};
 use crate::expr::{Breakdown, Comparison, Definition, Expr, Invalid, Kind, Symbol};
 
 /// Normalizes the parts of one result, whose conditions gather in `cx`.
@@ -58,11 +58,10 @@ impl Pass<'_> {
             Kind::Name(name) => self.name(name, at),
             Kind::Negative(inner) => Ok(-value(inner)?),
             Kind::Struck(inner) => value(inner),
-            Kind::Sum(terms) => cx.sum(terms.iter().map(value).collect::<Result<Vec<_>>>()?),
+            Kind::Sum(terms) => cx.sum(try_map(terms, value)?),
             Kind::Product(factors) => {
-                let product =
-                    factors.iter().try_fold(Value::ONE, |product, factor| (product * value(factor)?).within_limits());
-                Ok(cx.settle(product?))
+                let times = |product: Value, factor| (product * value(factor)?).within_limits();
+                Ok(cx.settle(factors.iter().try_fold(Value::ONE, times)?))
             }
             Kind::Quotient(above, below) => {
                 let (above, below) = (value(above)?, value(below)?);
@@ -70,7 +69,7 @@ impl Pass<'_> {
                 cx.cancel_surds(cx.settle(above.over(&below)?))?.within_limits()
             }
             Kind::Power(base, exponent) => self.power(&value(base)?, value(exponent)?),
-            Kind::Apply(function, all) => self.apply(*function, &all.iter().map(value).collect::<Result<Vec<_>>>()?),
+            Kind::Apply(function, all) => self.apply(*function, &try_map(all, value)?),
             Kind::Cases(branches) => self.cases(branches, at),
             Kind::Root { of, unknown, .. } => {
                 let root = cx.enclosed_root(expr);
@@ -78,11 +77,7 @@ impl Pass<'_> {
                 cx.assume(&residual, Signs::ZERO);
                 Ok(root)
             }
-            Kind::Call(name, arguments) => self.at(
-                &name.into(),
-                &name.parameters.iter().cloned().zip(arguments.iter().cloned()).collect::<Vec<_>>(),
-                at,
-            ),
+            Kind::Call(name, arguments) => self.at(&name.into(), &paired(&name.parameters, arguments), at),
             Kind::At { of, point } => self.at(of, point, at),
             Kind::Between { of, over, lower, upper } => {
                 let there = |end: &Expr| self.at(of, &[(over.clone(), end.clone())], at);
@@ -90,7 +85,7 @@ impl Pass<'_> {
             }
             Kind::Derivative { of, by, order } => self.derivative(of, by, *order, at),
             Kind::Integral { of, over, lower, upper } => {
-                let find = || self.pass(|pass| pass.integral(of, over, lower, upper, at));
+                let find = || self.pass(|pass| pass.integral(of, over, [lower, upper], at));
                 if !self.records_integrals(at) {
                     return Ok(cx.take(find()?).value);
                 }
@@ -113,14 +108,12 @@ impl Pass<'_> {
 
     fn name(&self, name: &Symbol, at: &Bindings) -> Result<Value> {
         let cx = self.cx;
-        let arguments = || name.parameters.iter().map(|parameter| self.name(parameter, at)).collect::<Result<Vec<_>>>();
+        let arguments = || try_map(&name.parameters, |parameter| self.name(parameter, at));
         match (at.get(name), self.context.definition(name)) {
             (Some(bound), _) if name.parameters.is_empty() || at.parameters.is_empty() => Ok(bound.clone()),
-            (Some(trial), _) => {
-                cx.substitute_all(trial, &at.parameters.iter().cloned().zip(arguments()?).collect::<Vec<_>>())
-            }
+            (Some(trial), _) => cx.substitute_all(trial, &paired(&at.parameters, &arguments()?)),
             (None, Some(definition)) => self.defined(name, definition, at),
-            (None, None) if name.parameters.is_empty() => Ok((&cx.variable(name)).into()),
+            (None, None) if name.parameters.is_empty() => Ok(cx.variable(name).value()),
             (None, None) => {
                 self.carry_bounds(name, at);
                 Ok(cx.unknown(name, vec![0; name.parameters.len()], arguments()?))
@@ -135,27 +128,20 @@ impl Pass<'_> {
         if values.iter().any(|(bound, _)| !bound.parameters.is_empty()) {
             values = at.values.clone();
         }
-        let pointwise = at.pointwise && !values.is_empty();
-        let key = Key {
-            name: name.clone(),
-            values: values.clone(),
-            pointwise,
-            supposition: if values.is_empty() { 0 } else { cx.supposition() },
-        };
+        let is_plain = values.is_empty();
+        let (pointwise, supposition) = if is_plain { (false, 0) } else { (at.pointwise, cx.supposition()) };
+        let key = Key { name: name.clone(), values: values.clone(), pointwise, supposition };
         let known = self.cache.values.borrow().get(&key).cloned();
         let guarded = known.unwrap_or_else(|| {
             let at = Bindings { pointwise, values, parameters: at.parameters.clone(), owner: Some(name.clone()) };
             let body = |pass: &Pass| {
                 pass.vouch_for(name, definition, &at)?;
                 let value = pass.body_of(name, definition, &at)?;
-                let is_kept = at.values.is_empty() && self.abbreviations.is_some_and(|own| own.keeps(name));
+                let is_kept = is_plain && self.abbreviations.is_some_and(|own| own.keeps(name));
                 Ok(if is_kept || is_unwieldy(&value) { cx.name(name, value) } else { value })
             };
-            let guarded =
-                if at.values.is_empty() { cx.without_suppositions(|| self.pass(body)) } else { self.pass(body) };
-            if !matches!(guarded, Err(Failure::Limit(Limit::Work)))
-                && (at.values.is_empty() || !self.cache.in_assumption.get())
-            {
+            let guarded = if is_plain { cx.without_suppositions(|| self.pass(body)) } else { self.pass(body) };
+            if !matches!(guarded, Err(Failure::Limit(Limit::Work))) && (is_plain || !self.cache.in_assumption.get()) {
                 self.cache.values.borrow_mut().insert(key, guarded.clone());
             }
             guarded
@@ -166,9 +152,9 @@ impl Pass<'_> {
 
     /// The abbreviated formula serves, unless a name in it leads back to this one.
     fn body_of(&self, name: &Symbol, definition: &Definition, at: &Bindings) -> Result<Value> {
-        let formula = self.abbreviations.and_then(|own| own.formula(name));
-        let formula = formula
-            .filter(|own| !self.context.mentions(own, name) && self.cache.open.borrow_mut().insert(name.clone()));
+        let enters =
+            |own: &&Expr| !self.context.mentions(own, name) && self.cache.open.borrow_mut().insert(name.clone());
+        let formula = self.abbreviations.and_then(|own| own.formula(name)).filter(enters);
         let Some(formula) = formula else { return self.value(&definition.body, at) };
         let value = self.value(formula, at);
         self.cache.open.borrow_mut().remove(name);
@@ -176,18 +162,18 @@ impl Pass<'_> {
     }
 }
 
+fn paired<P: Clone, A: Clone>(parameters: &[P], arguments: &[A]) -> Vec<(P, A)> {
+    parameters.iter().cloned().zip(arguments.iter().cloned()).collect()
+}
+
 /// Whether a value would make a chain of definitions grow without bound.
 fn is_unwieldy(value: &Value) -> bool {
-    let heavy = |term: &Value| {
-        term.coefficient().digits() > 200
-            || term.factors().iter().any(|factor| factor.exponent.abs() > Rational::from(32))
-    };
-    let terms = || value.atoms().filter_map(Atom::as_sum).flatten();
-    let weight = |factor: &Factor| {
-        factor.atom.as_sum().map_or(0.0, |sum| sum.len() as f64 * factor.exponent.to_f64().abs().max(1.0))
-    };
+    let is_high = |factor: &Factor| factor.exponent.abs() > Rational::from(32);
+    let heavy = |term: &Value| term.coefficient().digits() > 200 || term.factors().iter().any(is_high);
+    let length = |atom: &Atom| atom.as_sum().map_or(0.0, |sum| sum.len() as f64);
+    let weight = |factor: &Factor| length(&factor.atom) * factor.exponent.to_f64().abs().max(1.0);
     heavy(value)
-        || terms().any(heavy)
+        || value.atoms().filter_map(Atom::as_sum).flatten().any(heavy)
         || value.factors().iter().map(weight).sum::<f64>() > 64.0
         || value.atoms().any(|atom| atom.height() > 10)
 }
