@@ -78,9 +78,7 @@ impl Guard<'_> {
     }
 
     pub fn keep(&self, conditions: impl IntoIterator<Item = Condition>) {
-        for condition in conditions {
-            self.conditions.borrow_mut().push(condition);
-        }
+        conditions.into_iter().for_each(|condition| self.conditions.borrow_mut().push(condition));
     }
 
     /// Builds on a result, and so takes over its conditions.

@@ -1,6 +1,6 @@
 //! Splits a system of equations into branches, in each of which some unknowns are written in terms of the rest.
 
-use super::{Algebra, Atom, End, Failure, Normalizer, Result, Roots, ToExpr, Trail, Value};
+use super::{Algebra, Atom, Candidate, End, Failure, Normalizer, Result, Roots, ToExpr, Trail, Value};
 use crate::base::{Limit, Rational, Signs};
 use crate::engine::numeric::{self, Range};
 use crate::expr::{Expr, Kind, Rule, Unsupported};
@@ -88,7 +88,7 @@ impl System<'_> {
             if doubt(slope) == 1 {
                 branch.divisors.push(slope.clone());
             }
-            return self.put(unknown, &-intercept.over(slope)?, &[], &without(*index), branch, Rule::SolveFor);
+            return self.put(Rule::SolveFor, unknown, (-intercept.over(slope)?).into(), &without(*index), branch);
         }
         if let Some(index) = open.iter().position(|equation| equation.factors().len() > 1) {
             branch.trail.push((Rule::Factorise, open[index].clone(), vec![Value::ZERO]));
@@ -96,29 +96,27 @@ impl System<'_> {
             return open[index].atoms().try_for_each(case);
         }
         if let Some((index, unknown, slope, intercept)) = pivot {
-            let (root, only_if) = (-intercept.over(&slope)?, [(slope.clone(), Signs::NOT_ZERO)]);
-            self.put(unknown, &root, &only_if, &without(index), branch.clone(), Rule::SolveFor)?;
+            let mut root = Candidate::from(-intercept.over(&slope)?);
+            root.only_if.push((slope.clone(), Signs::NOT_ZERO));
+            self.put(Rule::SolveFor, unknown, root, &without(index), branch.clone())?;
             return self.reduce([vec![slope, intercept], without(index)].concat(), branch);
         }
         let mut refusal = None;
         for (index, equation) in open.iter().enumerate() {
+            let others = without(index);
             for unknown in unknowns_in(equation) {
                 let safe = |divisor: &Value| cx.is_nonzero(divisor) || !has_unknown(divisor);
                 match self.roots(equation, unknown) {
                     Ok(roots) if roots.divisors.iter().all(safe) => {
                         branch.divisors.extend(roots.divisors);
-                        return roots.candidates.iter().try_for_each(|root| {
-                            let mut branch = branch.clone();
-                            branch.trail.extend_from_slice(&root.trail);
-                            self.put(unknown, &root.value, &root.only_if, &without(index), branch, Rule::ChooseRoot)
-                        });
+                        let put = |root| self.put(Rule::ChooseRoot, unknown, root, &others, branch.clone());
+                        return roots.candidates.into_iter().try_for_each(put);
                     }
                     Err(failure @ Failure::Limit(_)) => return Err(failure),
                     _ if equation.variables().len() == 1 => match self.enclosed_roots(equation, unknown) {
                         Ok(roots) => {
-                            return roots.iter().try_for_each(|root| {
-                                self.put(unknown, root, &[], &without(index), branch.clone(), Rule::NumericalRoot)
-                            });
+                            let put = |root| self.put(Rule::NumericalRoot, unknown, root, &others, branch.clone());
+                            return roots.into_iter().map(Candidate::from).try_for_each(put);
                         }
                         Err(failure) => refusal = Some(failure),
                     },
@@ -147,28 +145,21 @@ impl System<'_> {
         })
     }
 
-    fn put(
-        &mut self,
-        unknown: &Atom,
-        value: &Value,
-        only_if: &[(Value, Signs)],
-        others: &[Value],
-        mut branch: Elimination,
-        rule: Rule,
-    ) -> Result<()> {
-        let cx = self.cx;
+    /// Substitutes a root for `x` in the branch and in the other equations, and goes on with those.
+    fn put(&mut self, rule: Rule, x: &Atom, root: Candidate, others: &[Value], mut branch: Elimination) -> Result<()> {
+        let (cx, Candidate { value, only_if, trail }) = (self.cx, &root);
         branch.only_if.extend_from_slice(only_if);
-        branch.trail.push((rule, unknown.into(), vec![value.clone()]));
+        branch.trail.extend(trail.iter().cloned().chain([(rule, x.into(), vec![value.clone()])]));
         cx.scoped(|| {
             cx.assume_all(only_if);
             if !others.is_empty() {
-                cx.carry_facts(unknown, value);
+                cx.carry_facts(x, value);
             }
             let mut equations = others.to_vec();
             let values = branch.values.iter_mut().map(|(_, value)| value);
             let conditions = branch.only_if.iter_mut().map(|(value, _)| value);
             for holder in values.chain(conditions).chain(&mut equations) {
-                match cx.substitute(holder, unknown, value) {
+                match cx.substitute(holder, x, value) {
                     Err(Failure::Undefined(_)) => return Ok(()),
                     replaced => *holder = replaced?,
                 }
@@ -176,7 +167,7 @@ impl System<'_> {
             if branch.only_if.iter().any(|(value, signs)| value.is_constant() && !cx.sign(value).meets(*signs)) {
                 return Ok(());
             }
-            branch.values.push((unknown.clone(), value.clone()));
+            branch.values.push((x.clone(), value.clone()));
             self.reduce(equations, branch)
         })
     }

@@ -39,16 +39,14 @@ struct Interned {
 pub enum Base {
     /// An integer above 1: a prime, or what is left of a number too hard to factorise.
     Prime(Rational),
+    /// The number pi.
     Pi,
+    /// A variable or a parameter with no definition.
     Symbol(Symbol),
     /// A definition that stays a name until its value is needed.
     Name(Symbol, Value),
     /// A partial derivative of an unknown function: one order and one argument for each parameter.
-    Unknown {
-        function: Symbol,
-        orders: Vec<u32>,
-        arguments: Vec<Value>,
-    },
+    Unknown { function: Symbol, orders: Vec<u32>, arguments: Vec<Value> },
     /// Sorted terms with no common factor, the first of them positive, and no whole power of a sum.
     Sum(Vec<Value>),
     /// Of one term with coefficient 1: `exp(2x + y)` is `Exp(x)^2 * Exp(y)`.
@@ -58,24 +56,11 @@ pub enum Base {
     /// A function whose record has `Meaning::Atom`.
     Apply(Function, Value),
     /// The sign of `base^exponent`: 1, or `(-1)^exponent` where the base is negative.
-    Parity {
-        base: Value,
-        exponent: Value,
-    },
-    Cases {
-        test: Value,
-        signs: Signs,
-        then: Value,
-        otherwise: Value,
-    },
+    Parity { base: Value, exponent: Value },
+    /// `then` where `test` has one of `signs`, and `otherwise` elsewhere.
+    Cases { test: Value, signs: Signs, then: Value, otherwise: Value },
     /// `over` is one of the algebra's dummies.
-    Integral {
-        of: Value,
-        over: Atom,
-        lower: End,
-        upper: End,
-        printed: Printed,
-    },
+    Integral { of: Value, over: Atom, lower: End, upper: End, printed: Printed },
     /// A `Kind::Root`.
     Root(Expr),
 }
@@ -141,10 +126,6 @@ impl Atom {
 
     pub(crate) fn value(&self) -> Value {
         self.into()
-    }
-
-    pub(super) fn id(&self) -> u32 {
-        self.0.id
     }
 
     pub(super) fn variable_ids(&self) -> &[u32] {
@@ -226,7 +207,7 @@ impl Value {
     pub fn atoms_where(&self, enter: impl Fn(&Atom) -> bool) -> Vec<Atom> {
         let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
         let mut visit = |value: &Value, found: &mut Vec<Atom>| {
-            found.extend(value.atoms().filter(|atom| enter(atom) && seen.insert(atom.id())).cloned());
+            found.extend(value.atoms().filter(|atom| enter(atom) && seen.insert(atom.0.id)).cloned());
         };
         visit(self, &mut found);
         let mut next = 0;
@@ -272,23 +253,21 @@ impl Algebra {
             Base::Symbol(_) => (variables, constant) = (vec![id], false),
             Base::Unknown { .. } => constant = false,
             Base::Integral { over, .. } => {
-                variables.retain(|variable| *variable != over.id());
+                variables.retain(|variable| *variable != over.0.id);
                 constant = variables.is_empty() && !parts.iter().any(Value::has_unknown_function);
             }
             _ => {}
         }
         let names = u32::from(matches!(base, Base::Name(..))) + inner().map(|atom| atom.0.names).max().unwrap_or(0);
         let height = if let Base::Name(..) = base { 0 } else { 1 + inner().map(Atom::height).max().unwrap_or(0) };
+        let is_plus = |term: &Value| term.coefficient.is_positive() && term.atoms().all(Atom::is_always_positive);
         let positive = Cell::new(match &base {
-            Base::Sum(terms) if terms.iter().all(|term| term.coefficient.is_positive()) => {
-                inner().all(Atom::is_always_positive)
-            }
+            Base::Sum(terms) => terms.iter().all(is_plus),
             _ => matches!(base, Base::Prime(_) | Base::Pi | Base::Exp(_)),
         });
-        let known = OnceCell::new();
-        let atom =
-            Atom(Rc::new(Interned { id, base: base.clone(), variables, constant, names, height, positive, known }));
-        self.atoms.borrow_mut().insert(base, atom.clone());
+        let (key, known) = (base.clone(), OnceCell::new());
+        let atom = Atom(Rc::new(Interned { id, base, variables, constant, names, height, positive, known }));
+        self.atoms.borrow_mut().insert(key, atom.clone());
         atom
     }
 

@@ -66,10 +66,8 @@ impl Algebra {
         if value.factors.len() > 1 && !signs.is_settled() {
             // A fact about a product says nothing of its factors, but settles a value that holds them all.
             for (fact, known) in self.facts_about(value).into_iter().filter(|(fact, _)| fact.factors.len() > 1) {
-                let holds = |factor: &Factor| {
-                    value.factor_of(&factor.atom).is_some_and(|own| own.odd == factor.odd && !own.exponent.is_zero())
-                };
-                let (shared, others) = fact.split(|factor| holds(factor) && !factor.exponent.is_zero());
+                let is_like = |a: &Factor, b: &Factor| a.odd == b.odd && !a.exponent.is_zero() && !b.exponent.is_zero();
+                let (shared, others) = fact.split(|a| value.factor_of(&a.atom).is_some_and(|b| is_like(a, b)));
                 let others = of_factors(&others);
                 if shared.factors.len() > 1 && (others.is_strict() || !known.meets(Signs::ZERO)) {
                     let rest = value.split(|factor| shared.factor_of(&factor.atom).is_some()).1;
@@ -121,24 +119,18 @@ impl Algebra {
         for (fact, known) in self.facts_about(&atom.into()) {
             if let Some(own) = fact.factor_of(atom) {
                 let rest = self.sign_of_factors(&fact.split(|factor| factor.atom == *atom).1, depth.saturating_sub(1));
-                let is_bare_sign = own.exponent.is_zero();
-                let possible =
-                    |sign: &Signs| *sign == Signs::ZERO && is_bare_sign || (raised(*sign, own) * rest).meets(known);
+                let allows = |sign: Signs| (raised(sign, own) * rest).meets(known);
+                let possible = |sign: &Signs| *sign == Signs::ZERO && own.exponent.is_zero() || allows(*sign);
                 signs = signs.each().filter(possible).fold(Signs::NONE, |all, sign| all | sign);
             }
         }
         signs
     }
 
-    /// Narrows `signs` by what the atom is.
+    /// Narrows `signs` by what the atom is: its definition, its numerical value, and the rules for sums.
     fn deduce(&self, atom: &Atom, depth: u8, mut signs: Signs) -> Signs {
         let outer = self.depth_left.replace(Some(depth.saturating_sub(1)));
-        signs = self.by_rules(atom, depth, signs & self.by_definition(atom, depth).unwrap_or(Signs::ANY));
-        self.depth_left.set(outer);
-        signs
-    }
-
-    fn by_rules(&self, atom: &Atom, depth: u8, mut signs: Signs) -> Signs {
+        signs = signs & self.by_definition(atom, depth).unwrap_or(Signs::ANY);
         if !signs.is_settled() && atom.is_constant() {
             let numerically = || {
                 let spelled = atom.to_expr();
@@ -147,32 +139,27 @@ impl Algebra {
             };
             signs = signs & atom.constant_signs(numerically);
         }
-        let alone = [Value::from(atom)];
+        let alone = [atom.value()];
         let terms = atom.as_sum().unwrap_or(&alone);
+        let is_open = depth > 0 && !signs.is_settled() && !atom.is_deep();
         // The bounds of a sinusoid say nothing of its sign.
         let is_free_sinusoid = || atom.angle().is_some() && self.is_unconstrained(atom);
-        if depth == 0
-            || signs.is_settled()
-            || atom.is_deep()
-            || is_free_sinusoid()
-            || self.takes_both_signs(terms, Certainty::Likely)
-        {
-            return signs;
-        }
-        for rule in [Algebra::by_bounds, Algebra::by_discriminant, Algebra::by_comparing, Algebra::by_unfolding] {
-            if !signs.is_settled() && !self.fuel.is_empty() {
-                signs = signs & rule(self, terms, depth - 1).unwrap_or(Signs::ANY);
+        if is_open && !is_free_sinusoid() && !self.takes_both_signs(terms, Certainty::Likely) {
+            for rule in [Algebra::by_bounds, Algebra::by_discriminant, Algebra::by_comparing, Algebra::by_unfolding] {
+                if !signs.is_settled() && !self.fuel.is_empty() {
+                    signs = signs & rule(self, terms, depth - 1).unwrap_or(Signs::ANY);
+                }
             }
         }
+        self.depth_left.set(outer);
         signs
     }
 
     fn by_definition(&self, atom: &Atom, depth: u8) -> Result<Signs> {
         let sign = |value: &Value| self.sign_within(value, depth);
-        // The sign of a sinusoid that is positive from `start` half turns on, if its angle stays within one arch.
+        // The sign of `sin(x - start*pi)`, if `x` stays between two neighbouring zeros of it.
         let arch = |x: &Value, start: Rational| -> Result<Signs> {
-            let past =
-                |turns: i64| self.sub(x, &self.pi().scaled(&(&start + Rational::from(turns)))).map(|gap| sign(&gap));
+            let past = |n: i64| self.sub(x, &self.pi().scaled(&(&start + Rational::from(n)))).map(|gap| sign(&gap));
             let first = past(0)?;
             let (from, to, side) = match first {
                 _ if first.within(Signs::NOT_POSITIVE) => (past(-1)?, first, Signs::NEGATIVE),

@@ -96,17 +96,15 @@ impl Differentiator<'_> {
                 }
                 cx.sum(terms)?
             }
-            Base::Cases { test, .. } if test.depends_on(self.by) && has_lone_points(atom) => {
-                return Err(Unsupported::LonePoints.into());
-            }
+            Base::Cases { .. } if has_lone_points(atom, self.by) => return Err(Unsupported::LonePoints.into()),
             Base::Cases { test, signs, then, otherwise } => {
                 cx.cases(test, *signs, self.value(then)?, self.value(otherwise)?)
             }
             Base::Integral { of, over, lower, upper, printed } => {
                 // An edge does no harm if it stays clear of zero on the closed range.
                 let is_strict = |edge: &Atom| cx.sign(&edge.into()).is_strict();
-                let is_clear =
-                    |edge| cx.between(over, lower, upper, Signs::NOT_NEGATIVE, || is_strict(edge)) == Ok(true);
+                let closed = Signs::NOT_NEGATIVE;
+                let is_clear = |edge| cx.between(over, lower, upper, closed, || is_strict(edge)).unwrap_or(false);
                 let edges = cx.critical(of, self.by)?;
                 let rough = edges.iter().any(|edge| edge.depends_on(over) && !is_clear(edge));
                 if rough || of.depends_on(self.by) && lower.finite().and(upper.finite()).is_none() {
@@ -127,11 +125,11 @@ impl Differentiator<'_> {
 }
 
 /// Whether a branch of `cases` may hold at single points only, where its own slope says nothing.
-fn has_lone_points(cases: &Atom) -> bool {
+fn has_lone_points(cases: &Atom, variable: &Atom) -> bool {
     let Base::Cases { test, signs, then, otherwise } = cases.base() else { return false };
     let in_test = |atom: &Atom| test.factor_of(atom).is_some();
     let shares_edge = |inner: &Atom| matches!(inner.base(), Base::Cases { test, .. } if test.atoms().any(in_test));
-    [Signs::ZERO, Signs::NOT_ZERO].contains(signs)
-        || test.factors.iter().any(|factor| !factor.odd && !factor.atom.is_always_positive())
-        || [then, otherwise].iter().any(|branch| branch.has(shares_edge))
+    let is_even = |factor: &Factor| !factor.odd && !factor.atom.is_always_positive();
+    let touches_zero = [Signs::ZERO, Signs::NOT_ZERO].contains(signs) || test.factors.iter().any(is_even);
+    test.depends_on(variable) && (touches_zero || then.has(shares_edge) || otherwise.has(shares_edge))
 }

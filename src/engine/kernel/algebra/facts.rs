@@ -118,9 +118,7 @@ impl Algebra {
             self.assume(value, Signs::POSITIVE);
         }
         for (fact, signs) in self.facts_about(&atom.into()) {
-            if let Ok(carried) = self.substitute(&fact, atom, value)
-                && carried != *fact
-            {
+            if let Some(carried) = self.substitute(&fact, atom, value).ok().filter(|carried| *carried != *fact) {
                 self.assume(&carried, signs);
             }
         }

@@ -4,8 +4,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-use super::atom::Printed;
-use super::{Algebra, Atom, Base, End, Factor, Failure, Result, Value, try_map};
+use super::{Algebra, Atom, Base, End, Factor, Failure, Result, Value, atom::Printed, try_map};
 use crate::base::{Limit, Rational, Signs};
 use crate::expr::function::{Family, Meaning};
 use crate::expr::{Breakdown, Expr, Function, Kind, Symbol, function};
@@ -29,13 +28,12 @@ impl Algebra {
             Meaning::Ln => return self.ln(x),
             Meaning::Atom(properties) => properties,
         };
+        let is_negative = x.coefficient.is_negative();
         match (properties.family, properties.symmetry) {
             (Some(Family::Sine), _) => self.sin(x),
             (Some(Family::Cosine), _) => self.cos(x),
             (Some(Family::Gamma), _) => self.gamma(x),
-            (None, Some(sign)) if x.coefficient.is_negative() => {
-                Ok(self.apply_to(function, &-x)?.negated_if(sign == Signs::NEGATIVE))
-            }
+            (None, Some(sign)) if is_negative => Ok(self.apply_to(function, &-x)?.negated_if(sign == Signs::NEGATIVE)),
             (None, _) => self.tabled(function, x),
         }
     }
@@ -43,7 +41,8 @@ impl Algebra {
     /// One of the function's exact values, or else an atom.
     fn tabled(&self, function: Function, x: &Value) -> Result<Value> {
         let is_surd = x.atoms().all(|atom| matches!(atom.base(), Base::Prime(_)));
-        for (at, value) in function.properties().filter(|_| is_surd).map_or(&[][..], |properties| properties.values) {
+        let table = function.properties().map_or(&[][..], |properties| properties.values);
+        for (at, value) in if is_surd { table } else { &[] } {
             if self.formula(&at(), &[])? == *x {
                 return self.formula(&value(), &[]);
             }
@@ -184,9 +183,8 @@ impl Algebra {
             return Err(Failure::Undefined(Breakdown::GammaPole));
         }
         let whole = constant.to_i64().ok_or(Limit::NumberSize)?;
-        let stays_positive =
-            |steps: i64| self.sub(argument, &steps.into()).is_ok_and(|x| self.sign(&x) == Signs::POSITIVE);
-        let steps = [whole, whole - 1].into_iter().find(|steps| stays_positive(*steps)).unwrap_or(0);
+        let stays_positive = |n: &i64| self.sub(argument, &(*n).into()).is_ok_and(|x| self.sign(&x) == Signs::POSITIVE);
+        let steps = [whole, whole - 1].into_iter().find(stays_positive).unwrap_or(0);
         let start = self.sub(argument, &steps.into())?;
         Ok(self.tabled(Function::Gamma, &start)? * self.rising(&start, steps)?)
     }

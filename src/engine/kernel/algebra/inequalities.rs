@@ -31,8 +31,7 @@ impl Algebra {
                 let coefficient = self.sum(group.map(|term| term.split(|factor| factor.atom == **free).1));
                 coefficient.map_or(Signs::ANY, |coefficient| self.sign_within(&coefficient, 0))
             };
-            let is_odd =
-                powers().max().is_some_and(|top| top.is_odd()) && factors_of(terms, free).all(Factor::is_whole);
+            let is_odd = powers().max().is_some_and(|n| n.is_odd()) && factors_of(terms, free).all(Factor::is_whole);
             if is_odd && self.atom_within(free, 0) == Signs::ANY {
                 return certainty == Certainty::Likely || signs_at(powers().max()).is_strict();
             }

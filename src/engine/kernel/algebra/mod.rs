@@ -35,7 +35,7 @@ use inequalities::Certainty;
 pub use polynomial::Polynomial;
 pub use proof::Stopped;
 pub use rebuild::Change;
-pub use roots::{Roots, Trail};
+pub use roots::{Candidate, Roots, Trail};
 pub use sum::Sparse;
 pub use to_expr::{ToExpr, unknown_at};
 pub use value::{Factor, Value, brackets};

@@ -25,19 +25,16 @@ impl Prover<'_> {
             return Ok(signs & exact.map_or(Signs::ANY, Signs::from));
         }
         if let Some((test, side)) = self.fork(value) {
-            let search = |value: &Value| self.search_sign(value, enough, depth - 1);
-            let branch = |side| self.in_branch(value, &test, side, search).map(|signs| signs.unwrap_or(Signs::NONE));
-            signs = signs & (branch(side)? | branch(!side)?);
+            let search = |value: Value| self.search_sign(&value, enough, depth - 1);
+            let inside = || self.in_branch(value, &test)?.map_or(Ok(Signs::NONE), search);
+            signs = signs & (self.supposing(&test, side, inside)? | self.supposing(&test, !side, inside)?);
             self.method.set(Method::Cases);
             return Ok(signs);
         }
         self.scoped(|| {
-            let is_open = |atom: &&Atom| {
-                !self.sign_of_atom(atom).is_strict()
-                    && atom.as_symbol().is_none()
-                    && !atom.is_deep()
-                    && !atom.as_sum().is_some_and(|terms| self.takes_both_signs(terms, Certainty::Likely))
-            };
+            let is_mixed = |atom: &Atom| atom.as_sum().is_some_and(|sum| self.takes_both_signs(sum, Certainty::Likely));
+            let is_compound = |atom: &Atom| atom.as_symbol().is_none() && !atom.is_deep();
+            let is_open = |atom: &&Atom| !self.sign_of_atom(atom).is_strict() && is_compound(atom) && !is_mixed(atom);
             for atom in value.atoms().filter(is_open) {
                 let (method, found) = match self.on_box(atom)? {
                     Signs::ANY => (Method::Slope, self.by_slope(atom, depth)?),
@@ -109,15 +106,11 @@ impl Prover<'_> {
         let (from, to) = (End::Finite(start.clone()), End::Finite(variable.into()));
         let slope = self.between(&t, &from, &to, Signs::POSITIVE, || {
             let smooth = self.critical(&moved, &t)?.iter().all(|edge| self.sign_of_atom(edge).is_strict());
-            if smooth {
-                self.search_sign(&self.derivative(&moved, &t)?, Signs::NONE, depth - 1)
-            } else {
-                Ok(Signs::ANY)
-            }
+            let search = || self.search_sign(&self.derivative(&moved, &t)?, Signs::NONE, depth - 1);
+            if smooth { search() } else { Ok(Signs::ANY) }
         })??;
         // The slope of an analytic function of one variable that is not constant is zero at single points only.
-        let is_entire =
-            || self.critical(&moved, &t).is_ok_and(|edges| edges.is_empty()) && moved.variables().len() == 1;
+        let is_entire = || self.critical(&moved, &t).is_ok_and(|all| all.is_empty()) && moved.variables().len() == 1;
         let samples = || [1, 2].map(|x| self.substitute(value, variable, &x.into()));
         let varies = || samples().iter().flatten().any(|there| there.is_constant() && self.is_nonzero(there));
         let is_strict = slope.meets(Signs::NOT_ZERO) && at_start == Signs::ZERO && is_entire() && varies();

@@ -35,24 +35,19 @@ impl Algebra {
             Some(_) => outer.depends_on(inner),
             None => Value::from(outer).atoms_where(|atom| atom >= inner).contains(inner),
         };
-        self.rebuild(value, &|atom| {
-            Ok(match replacements.iter().find(|(old, _)| old == atom) {
-                Some((_, new)) => Change::Replace(new.clone()),
-                None if replacements.iter().any(|(old, _)| holds(atom, old)) => Change::Enter,
-                None => Change::Keep,
-            })
+        self.rebuild(value, &|atom| match replacements.iter().find(|(old, _)| old == atom) {
+            Some((_, new)) => Ok(Change::Replace(new.clone())),
+            None => Ok(if replacements.iter().any(|(old, _)| holds(atom, old)) { Change::Enter } else { Change::Keep }),
         })
     }
 
     /// Simplifies again, after new facts have been added.
     pub fn refresh(&self, value: &Value) -> Result<Value> {
-        self.rebuild(value, &|atom| {
-            Ok(match atom.base() {
-                Base::Name(..) => Change::Keep,
-                _ if atom.is_constant() && !matches!(atom.base(), Base::Cases { .. }) => Change::Keep,
-                _ if self.sign_of_atom(atom) == Signs::ZERO => Change::Replace(Value::ZERO),
-                _ => Change::Enter,
-            })
+        self.rebuild(value, &|atom| match atom.base() {
+            Base::Name(..) => Ok(Change::Keep),
+            _ if atom.is_constant() && !matches!(atom.base(), Base::Cases { .. }) => Ok(Change::Keep),
+            _ if self.sign_of_atom(atom) == Signs::ZERO => Ok(Change::Replace(Value::ZERO)),
+            _ => Ok(Change::Enter),
         })
     }
 
@@ -72,11 +67,8 @@ impl Algebra {
             return value.powi(whole);
         }
         let sign = if like.odd { self.signum(value) } else { Value::ONE };
-        if like.exponent.is_zero() {
-            Ok(sign)
-        } else {
-            Ok(self.settle(sign * self.magnitude_power(value, &like.exponent)?))
-        }
+        let magnitude = || self.magnitude_power(value, &like.exponent);
+        Ok(if like.exponent.is_zero() { sign } else { self.settle(sign * magnitude()?) })
     }
 
     /// The same kind of atom over new parts, in the order of `Base::parts`.

@@ -38,31 +38,23 @@ impl Algebra {
         })
     }
 
-    /// Studies the value where `test` has the signs `side`. It gives nothing if the facts rule that out.
-    pub(super) fn in_branch<T>(
-        &self,
-        value: &Value,
-        test: &Value,
-        side: Signs,
-        study: impl FnOnce(&Value) -> Result<T>,
-    ) -> Result<Option<T>> {
-        self.supposing(test, side, || {
-            if self.contradicts(test) {
-                return Ok(None);
-            }
-            // A factor of a fact that has to be zero may fix a variable.
-            let (mut value, facts) = (value.clone(), self.facts_about(test));
-            let atoms = facts.iter().flat_map(|(fact, _)| fact.atoms());
-            for zero in atoms.filter(|atom| self.sign_of_atom(atom) == Signs::ZERO).map(Atom::value) {
-                for x in zero.variables() {
-                    if let Some((slope, intercept)) = self.linear(&zero, &x)?.filter(|line| self.is_nonzero(&line.0)) {
-                        value = self.substitute(&value, &x, &-intercept.over(&slope)?)?;
-                        break;
-                    }
+    /// The value under a supposition about `test`, or nothing if that leaves no point where it is defined.
+    pub(super) fn in_branch(&self, value: &Value, test: &Value) -> Result<Option<Value>> {
+        if self.contradicts(test) {
+            return Ok(None);
+        }
+        // A factor of a fact that has to be zero may fix a variable.
+        let (mut value, facts) = (value.clone(), self.facts_about(test));
+        let atoms = facts.iter().flat_map(|(fact, _)| fact.atoms());
+        for zero in atoms.filter(|atom| self.sign_of_atom(atom) == Signs::ZERO).map(Atom::value) {
+            for x in zero.variables() {
+                if let Some((slope, intercept)) = self.linear(&zero, &x)?.filter(|(slope, _)| self.is_nonzero(slope)) {
+                    value = self.substitute(&value, &x, &-intercept.over(&slope)?)?;
+                    break;
                 }
             }
-            study(&self.refresh(&value)?).map(Some)
-        })
+        }
+        self.refresh(&value).map(Some)
     }
 
     pub fn flattened_if_shorter(&self, value: &Value) -> Result<Value> {

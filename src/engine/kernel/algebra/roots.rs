@@ -31,6 +31,12 @@ pub struct Candidate {
     pub trail: Trail,
 }
 
+impl From<Value> for Candidate {
+    fn from(value: Value) -> Candidate {
+        Candidate { value, only_if: Vec::new(), trail: Trail::new() }
+    }
+}
+
 struct RootFinder<'a> {
     cx: &'a Algebra,
     unknown: &'a Atom,
@@ -40,9 +46,7 @@ struct RootFinder<'a> {
     found: Roots,
 }
 
-fn no_closed_form() -> Failure {
-    Unsupported::NoClosedForm.into()
-}
+const NO_CLOSED_FORM: Failure = Failure::Unsupported(Unsupported::NoClosedForm);
 
 impl Algebra {
     pub fn roots(&self, value: &Value, unknown: &Atom) -> Result<Roots> {
@@ -56,7 +60,7 @@ impl Algebra {
 impl RootFinder<'_> {
     fn zeros(&mut self, value: &Value) -> Result<()> {
         if value.is_zero() || self.depth == DEPTH {
-            return Err(no_closed_form());
+            return Err(NO_CLOSED_FORM);
         }
         let (varying, constant) = value.numerator().split_on(self.unknown);
         self.found.divisors.push(constant);
@@ -118,7 +122,7 @@ impl RootFinder<'_> {
                 let signs = cx.sign(&left) & Signs::NOT_ZERO;
                 self.only_if(&right, signs, |this| this.step(Rule::TakeLogarithms, &cx.ln(&left)?, &cx.ln(&right)?))
             }
-            _ => Err(no_closed_form()),
+            _ => Err(NO_CLOSED_FORM),
         }
     }
 
@@ -164,9 +168,9 @@ impl RootFinder<'_> {
         let (sine, cosine) = match groups {
             [(a, sine), (b, cosine)] if (is_sine(a), is_sine(b)) == (Some(true), Some(false)) => (sine, cosine),
             [(a, cosine), (b, sine)] if (is_sine(a), is_sine(b)) == (Some(false), Some(true)) => (sine, cosine),
-            _ => return Err(no_closed_form()),
+            _ => return Err(NO_CLOSED_FORM),
         };
-        let angle = sinusoids[0].angle().ok_or_else(no_closed_form)?;
+        let angle = sinusoids[0].angle().ok_or(NO_CLOSED_FORM)?;
         self.found.divisors.push(sine.clone());
         self.periodic(angle, &[cx.apply_to(Function::Atan, &-cosine.over(sine)?)?], 1)
     }
@@ -182,7 +186,7 @@ impl RootFinder<'_> {
             let mut coefficients = [Value::ZERO, Value::ZERO, Value::ZERO];
             for (power, times) in groups {
                 let degree = if unit.is_zero() { None } else { (power.exponent_of(kernel) / &unit).to_i64() };
-                let slot = degree.and_then(|own| coefficients.get_mut(own as usize)).ok_or_else(no_closed_form)?;
+                let slot = degree.and_then(|own| coefficients.get_mut(own as usize)).ok_or(NO_CLOSED_FORM)?;
                 let flipped = side == Some(Signs::NEGATIVE) && power.factors.iter().any(|factor| factor.odd);
                 *slot = cx.add(slot, &times.clone().negated_if(flipped))?;
             }
@@ -203,8 +207,7 @@ impl RootFinder<'_> {
                 let discriminant = cx.discriminant(&a, &b, &c)?;
                 self.only_if(&discriminant, Signs::NOT_NEGATIVE, |this| {
                     let root = cx.sqrt(&discriminant)?;
-                    let solution = |root: Value| cx.sub(&root, &b)?.over(&a.scaled(&2.into()));
-                    let solutions = [root.clone(), -root].map(solution);
+                    let solutions = [root.clone(), -root].map(|root| cx.sub(&root, &b)?.over(&a.scaled(&2.into())));
                     each(this, Rule::QuadraticFormula, solutions.into_iter().collect::<Result<_>>()?)
                 })?;
             }
@@ -276,12 +279,12 @@ impl RootFinder<'_> {
                     })
                 }
                 _ if target.is_zero() && properties.has_sign_of_argument => self.zeros(x),
-                _ => Err(no_closed_form()),
+                _ => Err(NO_CLOSED_FORM),
             },
             Base::Cases { test, signs, then, otherwise } => [(then, *signs), (otherwise, !*signs)]
                 .into_iter()
                 .try_for_each(|(branch, signs)| cx.supposing(test, signs, || self.zeros(&cx.sub(branch, target)?))),
-            _ => Err(no_closed_form()),
+            _ => Err(NO_CLOSED_FORM),
         }
     }
 

@@ -77,10 +77,8 @@ impl Algebra {
 
     /// Sorts terms and merges like ones.
     pub fn collect(&self, terms: Vec<Value>) -> Result<Vec<Value>> {
-        let weight = |term: &Value| {
-            1 + term.factors.len() / 4 + (term.coefficient.digits() / 12).pow(2).min(term.coefficient.digits())
-        };
-        self.spend(terms.iter().map(weight).sum())?;
+        let cost = |digits: usize| (digits / 12).pow(2).min(digits);
+        self.spend(terms.iter().map(|term| 1 + term.factors.len() / 4 + cost(term.coefficient.digits())).sum())?;
         let mut terms: Vec<Value> = terms.into_iter().map(|term| self.settle(term)).collect();
         terms.sort_by(|a, b| a.factors.cmp(&b.factors));
         terms.dedup_by(|later, kept| {

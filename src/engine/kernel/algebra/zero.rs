@@ -26,10 +26,8 @@ impl Prover<'_> {
         if suspects.factors.is_empty() || self.sign(&suspects) == Signs::ZERO {
             return Ok(self.by(Method::Signs, !suspects.factors.is_empty()));
         }
-        if suspects
-            .atoms()
-            .all(|atom| atom.as_sum().is_some_and(|terms| self.takes_both_signs(terms, Certainty::Shown)))
-        {
+        let is_mixed = |atom: &Atom| atom.as_sum().is_some_and(|terms| self.takes_both_signs(terms, Certainty::Shown));
+        if suspects.atoms().all(is_mixed) {
             return Ok(false);
         }
         // At the end of a long chain, names are tried as they are before any is written out.
@@ -38,8 +36,9 @@ impl Prover<'_> {
             return self.vanishes_unfolded(suspects, depth);
         }
         if let Some((test, side)) = self.fork(&suspects) {
-            let vanishes = |value: &Value| self.vanishes_within(value, depth - 1);
-            let branch = |side| self.in_branch(&suspects, &test, side, vanishes).map(|zero| zero.unwrap_or(true));
+            let holds = |value: Value| self.vanishes_within(&value, depth - 1);
+            let branch =
+                |side| self.supposing(&test, side, || self.in_branch(&suspects, &test)?.map_or(Ok(true), holds));
             if self.by(Method::Cases, self.share(2, || Ok(branch(side)? && branch(!side)?)) == Some(true)) {
                 return Ok(true);
             }
@@ -145,22 +144,20 @@ impl Prover<'_> {
     fn by_inverses(&self, terms: &[Value], depth: u8) -> Result<bool> {
         let has_angle = |terms: &[Value]| terms.iter().flat_map(Value::atoms).any(is_angle);
         let pi = self.pi();
+        let is_pi = |atom: &Atom| Some(atom) == pi.as_atom();
+        let is_log = |atom: &Atom| matches!(atom.base(), Base::Ln(_));
         if has_angle(terms) && self.is_zero_angle(terms, depth)? {
             return Ok(true);
         }
         for angles in [false, true] {
-            let is_inverse = |atom: &Atom| {
-                if angles { is_angle(atom) || Some(atom) == pi.as_atom() } else { matches!(atom.base(), Base::Ln(_)) }
-            };
+            let is_inverse = |atom: &Atom| if angles { is_angle(atom) || is_pi(atom) } else { is_log(atom) };
             for (times, part) in self.group(terms, |own| !(is_inverse(&own.atom) && own.exponent.is_one()))? {
                 let parts = self.expand(&part)?;
                 let zero = match self.exponentiated(&parts)? {
                     _ if parts.len() < 2 => false,
                     Some(product) => self.vanishes_within(&self.sub(&product, &Value::ONE)?, depth)?,
-                    None if angles && parts.len() < terms.len() => {
-                        has_angle(&parts) && self.is_zero_angle(&parts, depth)?
-                    }
-                    None => false,
+                    None if !angles || parts.len() >= terms.len() => false,
+                    None => has_angle(&parts) && self.is_zero_angle(&parts, depth)?,
                 };
                 if zero {
                     return self.vanishes_within(&self.sum(terms.iter().cloned().chain([-(times * part)]))?, depth);

@@ -13,22 +13,14 @@ pub struct Antiderivative {
 
 #[derive(Clone)]
 pub enum Technique {
+    /// It is one of the standard forms.
     Table,
     /// The rule turns the integrand into the sum of these pieces.
     Pieces(Rule, Vec<Value>),
     /// With `variable = stands_for`, the integrand becomes `integrand`.
-    Substitution {
-        variable: Atom,
-        stands_for: Value,
-        integrand: Value,
-        inner: Box<Antiderivative>,
-    },
+    Substitution { variable: Atom, stands_for: Value, integrand: Value, inner: Box<Antiderivative> },
     /// `product` less the integral of `rest`.
-    Parts {
-        differentiated: Value,
-        product: Value,
-        rest: Value,
-    },
+    Parts { differentiated: Value, product: Value, rest: Value },
 }
 
 impl Antiderivative {

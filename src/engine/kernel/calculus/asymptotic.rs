@@ -32,13 +32,11 @@ pub fn at_infinity(cx: &Guard, value: &Value, far: &Atom) -> Result<(Value, Grow
         let amplitudes = cx.group(&cx.expand(&constant)?, |factor| bounded_terms.contains(&factor.atom))?;
         let is_open = |amplitude: &Value| !cx.is_nonzero(amplitude) && !infinity.has_bounded_term(amplitude);
         let open = amplitudes.into_iter().map(|(_, amplitude)| amplitude).find(is_open);
-        Err(if growth == Growth::Unbounded { open.map_or_else(unknown, Failure::Unbounded) } else { unknown() })
+        Err(if growth == Growth::Unbounded { open.map_or(UNKNOWN, Failure::Unbounded) } else { UNKNOWN })
     })
 }
 
-fn unknown() -> Failure {
-    Unsupported::UnknownLimit.into()
-}
+const UNKNOWN: Failure = Failure::Unsupported(Unsupported::UnknownLimit);
 
 struct Infinity<'a> {
     cx: &'a Guard<'a>,
@@ -77,7 +75,7 @@ impl Infinity<'_> {
                     self.prepare(if self.eventual_sign(test)?.within(*signs) { then } else { otherwise })?
                 }
                 Base::Parity { base, .. } if self.eventual_sign(base)? == Signs::POSITIVE => Value::ONE,
-                Base::Parity { .. } => return Err(unknown()),
+                Base::Parity { .. } => return Err(UNKNOWN),
                 Base::Apply(function, argument) => {
                     let x = self.prepare(argument)?;
                     match self.trend(&x, 0)?.1 {
@@ -92,12 +90,12 @@ impl Infinity<'_> {
 
     /// A function of an argument that grows without bound, in the form that its record gives for that.
     fn far_form(&self, function: Function, x: Value) -> Result<Value> {
-        let properties = function.properties().ok_or_else(unknown)?;
-        let form = properties.at_infinity.ok_or_else(unknown)?();
+        let properties = function.properties().ok_or(UNKNOWN)?;
+        let form = properties.at_infinity.ok_or(UNKNOWN)?();
         let [uses_x, uses_y] = function::parameters().each_ref().map(|name| form.names().contains(name));
         // A form with no `x` in it, such as that of the sine, serves in both directions if there is a symmetry.
         let is_negative = (uses_x || properties.symmetry.is_none()) && self.eventual_sign(&x)? != Signs::POSITIVE;
-        let sign = if is_negative { properties.symmetry.ok_or_else(unknown)? } else { Signs::POSITIVE };
+        let sign = if is_negative { properties.symmetry.ok_or(UNKNOWN)? } else { Signs::POSITIVE };
         let bounded = if uses_y { self.bounded_term()? } else { Value::ZERO };
         let value = self.cx.formula(&form, &[x.negated_if(is_negative), bounded])?;
         Ok(value.negated_if(sign == Signs::NEGATIVE))
@@ -109,7 +107,7 @@ impl Infinity<'_> {
             return Ok((value.clone(), Growth::Finite));
         }
         if depth > DEPTH {
-            return Err(unknown());
+            return Err(UNKNOWN);
         }
         // Fast exponentials may cancel each other, as they do in `(1 + 1/n)^n`.
         let (exponentials, rest) = value.split(|factor| factor.atom.is_exp() && factor.atom.depends_on(self.far));
@@ -148,7 +146,7 @@ impl Infinity<'_> {
                 _ => Err(Failure::Sign(exponent.clone())),
             };
         }
-        Err(unknown())
+        Err(UNKNOWN)
     }
 
     /// A constant with the sign that a value ends up with. Exponentials are positive, and so are left out.
@@ -168,11 +166,8 @@ impl Infinity<'_> {
         }
         let Some(constant) = leading else { return Ok(None) };
         let sign = self.cx.sign(&constant);
-        if sign.is_strict() {
-            Ok(Some(to_beat.negated_if(sign == Signs::NEGATIVE)))
-        } else {
-            Err(Failure::Sign(constant))
-        }
+        let positive = to_beat.negated_if(sign == Signs::NEGATIVE);
+        if sign.is_strict() { Ok(Some(positive)) } else { Err(Failure::Sign(constant)) }
     }
 }
 
@@ -297,7 +292,7 @@ impl Expansion<'_> {
         let Some((exponent, coefficient)) = series.terms.first().cloned() else { return Ok(None) };
         let constant = self.at.sign_of(&coefficient, self.depth)?;
         if self.at.has_bounded_term(&constant) && !cx.is_nonzero(&constant) {
-            return Err(unknown());
+            return Err(UNKNOWN);
         }
         cx.require(&constant, Signs::NOT_ZERO, Need::Proof, Breakdown::OtherLimit)?;
         *series = self.times(series, &Series::term(-&exponent, coefficient.recip()?))?;
@@ -323,9 +318,9 @@ impl Expansion<'_> {
             (base, _) => {
                 let parts = base.parts();
                 let is_fast = |index: &usize| parts[*index].atoms().any(|atom| self.is_fast(atom));
-                let [index] = Vec::from_iter((0..parts.len()).filter(is_fast))[..] else { return Err(unknown()) };
+                let [index] = Vec::from_iter((0..parts.len()).filter(is_fast))[..] else { return Err(UNKNOWN) };
                 if matches!(base, Base::Cases { .. }) || index == 0 && matches!(base, Base::Integral { .. }) {
-                    return Err(unknown());
+                    return Err(UNKNOWN);
                 }
                 let (before, after) = (&parts[..index], &parts[index + 1..]);
                 let with = |x: &Value| cx.construct(atom, [before, std::slice::from_ref(x), after].concat());
@@ -344,7 +339,7 @@ impl Expansion<'_> {
         let mut sum = vec![Series::term(Value::ZERO, function(&centre)?)];
         let Some(order) = small.order() else { return Ok(sum.pop()) };
         if self.compare(order, &Value::ZERO)? != Signs::POSITIVE {
-            return if small.terms.is_empty() { Ok(None) } else { Err(unknown()) };
+            return if small.terms.is_empty() { Ok(None) } else { Err(UNKNOWN) };
         }
         let x = cx.fresh("x");
         let (mut derivative, mut power) = (function(&x.value())?, Series::term(Value::ZERO, Value::ONE));
@@ -360,7 +355,7 @@ impl Expansion<'_> {
                     error = order.scaled(&Rational::HALF);
                     break;
                 }
-                Err(Failure::Undefined(_)) => return Err(unknown()),
+                Err(Failure::Undefined(_)) => return Err(UNKNOWN),
                 Err(failure) => return Err(failure),
             }
         }

@@ -104,9 +104,8 @@ impl Integrator<'_> {
                             return split(point, Some(found));
                         }
                     }
-                    for divisor in
-                        antiderivative.all_factors(|own| own.exponent.is_negative() && !own.atom.depends_on(x))
-                    {
+                    let divisors = antiderivative.all_factors(|factor| factor.exponent.is_negative());
+                    for divisor in divisors.iter().filter(|divisor| !divisor.atom.depends_on(x)) {
                         cx.require(&divisor.atom.value(), Signs::NOT_ZERO, Need::Generic, Breakdown::OtherIntegral)?;
                     }
                     self.difference(&antiderivative, order)?
@@ -196,12 +195,8 @@ impl Integrator<'_> {
                 cx.require(&cx.substitute(&value, x, middle)?, signs | Signs::ZERO, need, otherwise)?;
             }
             if let Ok(there) = cx.substitute(&value, x, middle) {
-                cx.require(
-                    &there,
-                    if signs == Signs::ANY { signs } else { Signs::NOT_ZERO },
-                    Need::Generic,
-                    otherwise,
-                )?;
+                let signs = if signs == Signs::ANY { Signs::ANY } else { Signs::NOT_ZERO };
+                cx.require(&there, signs, Need::Generic, otherwise)?;
             }
         }
         Ok(())

@@ -51,15 +51,11 @@ pub fn sign_near(cx: &Guard, value: &Value, variable: &Atom, to: &End, side: Sig
     approach(cx, value, variable, to, side, |cx, value, far| Ok(at_infinity(cx, value, far)?.0))
 }
 
+/// Finds something out about a value as a positive variable grows.
+type Study<T> = fn(&Guard, &Value, &Atom) -> Result<T>;
+
 /// Passes to `study` the value at `to ± 1/t`, or at `±t` if `to` is infinite, for a new variable `t` that grows.
-fn approach<T>(
-    cx: &Guard,
-    value: &Value,
-    variable: &Atom,
-    to: &End,
-    side: Signs,
-    study: impl FnOnce(&Guard, &Value, &Atom) -> Result<T>,
-) -> Result<T> {
+fn approach<T>(cx: &Guard, value: &Value, variable: &Atom, to: &End, side: Signs, study: Study<T>) -> Result<T> {
     let far = cx.fresh("t");
     cx.supposing(&far.value(), Signs::POSITIVE, || {
         let path = match to {

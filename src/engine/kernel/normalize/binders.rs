@@ -31,34 +31,25 @@ impl Pass<'_> {
         Err(Unsupported::TiedLater { owner, constant, variable: variable.clone() }.into())
     }
 
-    /// Runs `body` with a new variable for `name`, close to a point and inside the domain if the point touches it.
-    fn near<T>(
-        &self,
-        name: &Symbol,
-        point: &End,
-        at: &Bindings,
-        body: impl FnOnce(&Atom, &Bindings) -> Result<T>,
-    ) -> Result<T> {
+    /// Binds `name` to a new variable, and assumes it close to a point, and inside the domain if the point touches it.
+    /// The caller opens a scope for those facts.
+    fn assume_near(&self, name: &Symbol, point: &End, at: &Bindings) -> (Atom, Bindings) {
         let (cx, variable) = (self.cx, self.fresh_copy(name));
-        let inside = at.with(name, variable.value());
-        cx.scoped(|| {
-            let mut facts = Vec::new();
-            for (value, signs) in self.limits_of(name).filter_map(|limit| self.instance(limit, &inside)) {
-                let there = cx.guarded(|cx| match point {
-                    End::Finite(point) => cx.substitute(&value, &variable, point),
-                    End::Infinite { .. } => sign_near(cx, &value, &variable, point, Signs::ANY),
-                });
-                if there.is_ok_and(|there| cx.sign(&there.value).within(signs | Signs::ZERO)) {
-                    facts.push((value, signs));
-                }
+        let (inside, mut facts) = (at.with(name, variable.value()), Vec::new());
+        for (value, signs) in self.limits_of(name).filter_map(|limit| self.instance(limit, &inside)) {
+            let there = cx.guarded(|cx| match point {
+                End::Finite(point) => cx.substitute(&value, &variable, point),
+                End::Infinite { .. } => sign_near(cx, &value, &variable, point, Signs::ANY),
+            });
+            if there.is_ok_and(|there| cx.sign(&there.value).within(signs | Signs::ZERO)) {
+                facts.push((value, signs));
             }
-            let side = cx.sign(&point.representative());
-            if side.is_strict() {
-                facts.push((variable.value(), side));
-            }
-            cx.assume_all(&facts);
-            body(&variable, &inside)
-        })
+        }
+        if let side @ (Signs::POSITIVE | Signs::NEGATIVE) = cx.sign(&point.representative()) {
+            facts.push((variable.value(), side));
+        }
+        cx.assume_all(&facts);
+        (variable, inside)
     }
 
     pub fn at(&self, of: &Expr, point: &[(Symbol, Expr)], at: &Bindings) -> Result<Value> {
@@ -108,9 +99,8 @@ impl Pass<'_> {
         let general = self.normalizer.value(of, at);
         let everywhere = general.as_ref().map_or(&[][..], |general| &general.conditions);
         // A divisor that has cancelled before the point is put in leaves the limit as it is.
-        let is_unbound = |(variable, _): &(Atom, Value)| {
-            variable.as_symbol().is_some_and(|name| at.get(name).is_none() && self.context.definition(name).is_none())
-        };
+        let is_free = |name: &Symbol| at.get(name).is_none() && self.context.definition(name).is_none();
+        let is_unbound = |(variable, _): &(Atom, Value)| variable.as_symbol().is_some_and(is_free);
         let poles_of = |general: &Guarded| {
             let edges = try_map(point, |(variable, _)| cx.breaks(&general.value, variable)).ok()?.concat();
             let poles = Value::product(&try_map(&edges, |edge| cx.substitute_all(&edge.value(), point)).ok()?);
@@ -162,15 +152,14 @@ impl Pass<'_> {
             (0..order).try_fold(value, |value, _| cx.derivative(&value, variable))
         };
         let point = self.value(&by.into(), at)?;
-        let own = |variable: &&Atom| {
-            self.origin(variable).as_ref() == Some(by)
-                && at.values.iter().all(|(name, value)| name == by || !value.depends_on(variable))
-        };
-        if let Some(variable) = point.as_atom().filter(own) {
+        let is_alone = |x: &Atom| at.values.iter().all(|(name, value)| name == by || !value.depends_on(x));
+        if let Some(variable) = point.as_atom().filter(|x| self.origin(x).as_ref() == Some(by) && is_alone(x)) {
             return differentiate(self, variable, at);
         }
-        let near = |x: &Atom, at: &Bindings| Ok((x.clone(), self.pass(|pass| differentiate(pass, x, at))?));
-        let (variable, guarded) = self.near(by, &End::Finite(point.clone()), at, near)?;
+        let (variable, guarded) = cx.scoped(|| {
+            let (variable, inside) = self.assume_near(by, &End::Finite(point.clone()), at);
+            self.pass(|pass| differentiate(pass, &variable, &inside)).map(|guarded| (variable, guarded))
+        })?;
         for Condition { value, signs, need, otherwise } in guarded.conditions {
             let there = cx.substitute(&value, &variable, &point)?;
             cx.require(&there, signs, if there.is_zero() { Need::Defined } else { need }, otherwise)?;
@@ -221,7 +210,8 @@ impl Pass<'_> {
     ) -> Result<T> {
         let cx = self.cx;
         self.unambiguous(of, name, at)?;
-        self.near(name, to, at, |variable, inside| {
+        cx.scoped(|| {
+            let (variable, inside) = &self.assume_near(name, to, at);
             let guarded = self.normalizer.value(of, inside)?;
             let open = match to {
                 End::Finite(point) => cx.sign(&cx.sub(&variable.into(), point)?) & Signs::NOT_ZERO,

@@ -11,27 +11,26 @@ impl Pass<'_> {
         if exponent.has_names() && exponent.is_constant() {
             exponent = cx.unfold(&exponent)?;
         }
+        let needs = |value: &Value, signs, otherwise| cx.require(value, signs, Need::Defined, otherwise);
         let signs = cx.sign(&exponent);
         if signs.within(Signs::NOT_POSITIVE) {
             let otherwise = if signs == Signs::ZERO { Breakdown::ZeroToZero } else { Breakdown::DivisionByZero };
-            cx.require(base, Signs::NOT_ZERO, Need::Defined, otherwise)?;
+            needs(base, Signs::NOT_ZERO, otherwise)?;
         }
         match exponent.as_number() {
             Some(whole) if whole.is_integer() => {}
-            Some(_) => cx.require(base, Signs::NOT_NEGATIVE, Need::Defined, Breakdown::RootOfNegative)?,
-            None if base.is_zero() => {
-                cx.require(&exponent, Signs::POSITIVE, Need::Defined, Breakdown::DivisionByZero)?
-            }
+            Some(_) => needs(base, Signs::NOT_NEGATIVE, Breakdown::RootOfNegative)?,
+            None if base.is_zero() => needs(&exponent, Signs::POSITIVE, Breakdown::DivisionByZero)?,
             None => {
                 cx.require(base, Signs::NOT_ZERO, Need::Generic, Breakdown::ZeroBase)?;
                 if exponent.is_constant() && cx.is_nonzero(&cx.sin(&(cx.pi() * &exponent))?) {
-                    cx.require(base, Signs::NOT_NEGATIVE, Need::Defined, Breakdown::RootOfNegative)?;
+                    needs(base, Signs::NOT_NEGATIVE, Breakdown::RootOfNegative)?;
                     return cx.power(&cx.abs(base), &exponent);
                 }
                 if !cx.sign(base).within(Signs::NOT_NEGATIVE) {
                     let (signs, otherwise) = (Signs::POSITIVE, Breakdown::RootOfNegative);
                     cx.keep([Condition { value: base.clone(), signs, need: Need::Witness, otherwise }]);
-                    cx.require(&cx.parity(base, &exponent)?, Signs::ANY, Need::Defined, Breakdown::RootOfNegative)?;
+                    needs(&cx.parity(base, &exponent)?, Signs::ANY, Breakdown::RootOfNegative)?;
                 }
             }
         }
@@ -58,21 +57,21 @@ impl Pass<'_> {
         let branch = |branches: &[Branch], signs: Signs| {
             // A derivative looks beyond the single point that an equation picks out.
             let around = if signs == Signs::ZERO { Signs::ANY } else { signs };
-            let Guarded { value, conditions } =
-                cx.supposing(&test, around, || self.pass(|pass| pass.cases(branches, at)))?;
-            let generic = conditions.iter().any(|condition| condition.need == Need::Generic);
-            match cx.supposing(&test, signs, || cx.refresh(&value)) {
+            let guarded = cx.supposing(&test, around, || self.pass(|pass| pass.cases(branches, at)))?;
+            let generic = guarded.conditions.iter().any(|condition| condition.need == Need::Generic);
+            match cx.supposing(&test, signs, || cx.refresh(&guarded.value)) {
                 Err(Failure::Undefined(_)) if generic => Err(Unsupported::SpecialBranch.into()),
-                refreshed => Ok(Guarded { value: refreshed?, conditions }),
+                refreshed => Ok(Guarded { value: refreshed?, ..guarded }),
             }
         };
+        let only_where = |only, signs, reason| cx.require(&test, signs, Need::Defined, reason).map(|()| cx.take(only));
         match (branch(&passed, signs), branch(later, !signs)) {
             (Ok(then), Ok(otherwise)) => {
                 for (conditions, side) in [(then.conditions, signs), (otherwise.conditions, !signs)] {
                     for condition in conditions {
                         // Outside its branch, a condition is given a number that meets it.
-                        let elsewhere =
-                            [1, 0, -1].into_iter().find(|n| cx.sign(&Value::from(*n)).within(condition.signs));
+                        let meets = |number: &i64| cx.sign(&Value::from(*number)).within(condition.signs);
+                        let elsewhere = [1, 0, -1].into_iter().find(meets);
                         let value = cx.cases(&test, side, condition.value.clone(), elsewhere.unwrap_or(0).into());
                         cx.keep([Condition { value, ..condition }]);
                     }
@@ -85,14 +84,9 @@ impl Pass<'_> {
             {
                 Err(failure)
             }
-            (Ok(only), Err(Failure::Undefined(reason))) => self.only_where(only, &test, signs, reason),
-            (Err(Failure::Undefined(reason)), Ok(only)) => self.only_where(only, &test, !signs, reason),
+            (Ok(only), Err(Failure::Undefined(reason))) => only_where(only, signs, reason),
+            (Err(Failure::Undefined(reason)), Ok(only)) => only_where(only, !signs, reason),
             (Err(Failure::Undefined(_)), Err(failure)) | (Err(failure), _) | (_, Err(failure)) => Err(failure),
         }
-    }
-
-    fn only_where(&self, guarded: Guarded, test: &Value, signs: Signs, otherwise: Breakdown) -> Result<Value> {
-        self.cx.require(test, signs, Need::Defined, otherwise)?;
-        Ok(self.cx.take(guarded))
     }
 }

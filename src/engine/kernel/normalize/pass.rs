@@ -152,8 +152,8 @@ impl Pass<'_> {
 
     /// The abbreviated formula serves, unless a name in it leads back to this one.
     fn body_of(&self, name: &Symbol, definition: &Definition, at: &Bindings) -> Result<Value> {
-        let enters =
-            |own: &&Expr| !self.context.mentions(own, name) && self.cache.open.borrow_mut().insert(name.clone());
+        let is_circular = |formula: &Expr| self.context.mentions(formula, name);
+        let enters = |formula: &&Expr| !is_circular(formula) && self.cache.open.borrow_mut().insert(name.clone());
         let formula = self.abbreviations.and_then(|own| own.formula(name)).filter(enters);
         let Some(formula) = formula else { return self.value(&definition.body, at) };
         let value = self.value(formula, at);
