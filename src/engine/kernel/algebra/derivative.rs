@@ -103,8 +103,7 @@ impl Differentiator<'_> {
             Base::Integral { of, over, lower, upper, printed } => {
                 // An edge does no harm if it stays clear of zero on the closed range.
                 let is_strict = |edge: &Atom| cx.sign(&edge.into()).is_strict();
-                let closed = Signs::NOT_NEGATIVE;
-                let is_clear = |edge| cx.between(over, lower, upper, closed, || is_strict(edge)).unwrap_or(false);
+                let is_clear = |x| cx.between(over, lower, upper, Signs::NOT_NEGATIVE, || is_strict(x)) == Ok(true);
                 let edges = cx.critical(of, self.by)?;
                 let rough = edges.iter().any(|edge| edge.depends_on(over) && !is_clear(edge));
                 if rough || of.depends_on(self.by) && lower.finite().and(upper.finite()).is_none() {

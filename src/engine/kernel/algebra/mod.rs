@@ -16,7 +16,6 @@ mod monotone;
 mod polynomial;
 mod proof;
 mod rebuild;
-mod rewrite;
 mod roots;
 mod sum;
 mod to_expr;

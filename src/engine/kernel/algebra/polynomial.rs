@@ -83,8 +83,8 @@ impl Algebra {
         let (mut waiting, mut proper) = (self.expand(value)?, Vec::new());
         while let Some(term) = waiting.pop() {
             self.spend(1)?;
-            let below = |factor: &&Factor| factor.is_whole() && factor.exponent.is_negative();
-            let reducible = term.factors.iter().filter(below).find_map(|factor| {
+            let mut below = term.factors.iter().filter(|factor| factor.is_whole() && factor.exponent.is_negative());
+            let reducible = below.find_map(|factor| {
                 let lead = leading(factor.atom.as_sum()?)?;
                 let divides = lead.factors.iter().all(|part| term.exponent_of(&part.atom) >= part.exponent);
                 divides.then_some((&factor.atom, lead))

@@ -193,9 +193,8 @@ impl RootFinder<'_> {
             let power = Factor { atom: kernel.clone(), exponent: unit.clone(), odd: whole && unit.is_odd() };
             let [c, b, a] = coefficients;
             let each = |this: &mut Self, rule: Rule, values: Vec<Value>| {
-                this.through((rule, cx.settle(power.clone().into()), values.clone()), |this| {
-                    values.iter().try_for_each(|value| this.take_root(&power, side, value))
-                })
+                let take_roots = |this: &mut Self| values.iter().try_for_each(|own| this.take_root(&power, side, own));
+                this.through((rule, cx.settle(power.clone().into()), values.clone()), take_roots)
             };
             if a.is_zero() && b.is_zero() {
                 self.zeros(&c)?;
@@ -260,9 +259,8 @@ impl RootFinder<'_> {
             Base::Name(_, value) => self.zeros(&cx.sub(value, target)?),
             Base::Ln(inner) => {
                 let magnitude = cx.exp(target)?;
-                self.through((Rule::Exponentiate, cx.abs(&inner.into()), vec![magnitude.clone()]), |this| {
-                    this.either_sign(inner, Signs::NOT_ZERO, &magnitude)
-                })
+                let equation = (Rule::Exponentiate, cx.abs(&inner.value()), vec![magnitude.clone()]);
+                self.through(equation, |this| this.either_sign(inner, Signs::NOT_ZERO, &magnitude))
             }
             Base::Apply(sinusoid @ (Function::Sin | Function::Cos), angle) => {
                 self.only_if(&room(&Value::ONE)?, Signs::NOT_NEGATIVE, |this| {
@@ -274,16 +272,17 @@ impl RootFinder<'_> {
             }
             _ if let Some((properties, x)) = atom.as_function() => match (properties.inverse, properties.bound) {
                 (Some(inverse), Some((relation, bound))) => {
-                    self.only_if(&room(&cx.formula(&bound(), &[])?)?, -Signs::from(relation), |this| {
-                        this.step(Rule::Simplify, x, &cx.formula(&inverse(), std::slice::from_ref(target))?)
-                    })
+                    let at = std::slice::from_ref(target);
+                    let solve = |this: &mut Self| this.step(Rule::Simplify, x, &cx.formula(&inverse(), at)?);
+                    self.only_if(&room(&cx.formula(&bound(), &[])?)?, -Signs::from(relation), solve)
                 }
                 _ if target.is_zero() && properties.has_sign_of_argument => self.zeros(x),
                 _ => Err(NO_CLOSED_FORM),
             },
-            Base::Cases { test, signs, then, otherwise } => [(then, *signs), (otherwise, !*signs)]
-                .into_iter()
-                .try_for_each(|(branch, signs)| cx.supposing(test, signs, || self.zeros(&cx.sub(branch, target)?))),
+            Base::Cases { test, signs, then, otherwise } => {
+                cx.supposing(test, *signs, || self.zeros(&cx.sub(then, target)?))?;
+                cx.supposing(test, !*signs, || self.zeros(&cx.sub(otherwise, target)?))
+            }
             _ => Err(NO_CLOSED_FORM),
         }
     }

@@ -242,11 +242,10 @@ impl Ring {
     }
 
     fn decode(&self, sparse: &Sparse) -> Vec<Value> {
+        let power = |(x, n): (&Factor, &u32)| x.with(&x.exponent * Rational::from(i64::from(*n)), x.odd && n % 2 == 1);
         let term = |(degrees, coefficient): &(Vec<u32>, BigInt)| {
-            let powers = self.variables.iter().zip(degrees).map(|(variable, degree)| {
-                variable.with(&variable.exponent * Rational::from(i64::from(*degree)), variable.odd && degree % 2 == 1)
-            });
-            powers.fold(Value::from(Rational::from(coefficient.clone())), |product, power| product * Value::from(power))
+            let powers = self.variables.iter().zip(degrees).map(power).map(Value::from);
+            powers.fold(Value::from(Rational::from(coefficient.clone())), |product, power| product * power)
         };
         sparse.iter().map(term).collect()
     }

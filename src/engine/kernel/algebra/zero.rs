@@ -37,9 +37,9 @@ impl Prover<'_> {
         }
         if let Some((test, side)) = self.fork(&suspects) {
             let holds = |value: Value| self.vanishes_within(&value, depth - 1);
-            let branch =
-                |side| self.supposing(&test, side, || self.in_branch(&suspects, &test)?.map_or(Ok(true), holds));
-            if self.by(Method::Cases, self.share(2, || Ok(branch(side)? && branch(!side)?)) == Some(true)) {
+            let inside = || self.in_branch(&suspects, &test)?.map_or(Ok(true), holds);
+            let both = || Ok(self.supposing(&test, side, inside)? && self.supposing(&test, !side, inside)?);
+            if self.by(Method::Cases, self.share(2, both) == Some(true)) {
                 return Ok(true);
             }
         }
@@ -97,8 +97,7 @@ impl Prover<'_> {
     fn by_gammas(&self, terms: &[Value], depth: u8) -> Result<bool> {
         let value = self.sum(terms.iter().cloned())?;
         let atoms = value.all_atoms();
-        let argument =
-            |atom| if let Base::Apply(Function::Gamma, x) = Atom::base(atom) { Some((x, atom)) } else { None };
+        let argument = |x| if let Base::Apply(Function::Gamma, of) = Atom::base(x) { Some((of, x)) } else { None };
         let gammas: Vec<(&Value, &Atom)> = atoms.iter().filter_map(argument).take(MOST_GAMMAS).collect();
         let pairs = gammas.iter().flat_map(|a| gammas.iter().map(move |b| (*a, *b)));
         for ((a, of_a), (b, of_b)) in pairs.filter(|(a, b)| a != b) {
@@ -200,8 +199,8 @@ impl Prover<'_> {
             return Ok(false);
         }
         let cancel = || self.vanishes_within(&self.sum(integrands)?, depth);
-        Ok(self.between(&x, lower, upper, Signs::POSITIVE, cancel)??
-            && self.vanishes_within(&self.sum(rest)?, depth)?)
+        let cancelled = self.between(&x, lower, upper, Signs::POSITIVE, cancel)??;
+        Ok(cancelled && self.vanishes_within(&self.sum(rest)?, depth)?)
     }
 
     /// `a + b` is zero where the two have opposite signs and equal magnitudes.

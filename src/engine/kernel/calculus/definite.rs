@@ -127,6 +127,7 @@ impl Integrator<'_> {
         }
     }
 
+    /// Whether nothing that could make the atom jump is zero in the range.
     fn is_continuous(&self, atom: &Atom) -> Result<bool> {
         let breaks = self.cx.breaks(&atom.into(), self.x)?;
         breaks.iter().try_fold(true, |all, edge| Ok(all && matches!(self.zeros(edge)?, Zeros::None)))

@@ -37,11 +37,9 @@ pub fn limit(cx: &Guard, value: &Value, variable: &Atom, to: &End, side: Signs) 
     match &try_map((side & Signs::NOT_ZERO).each(), |side| approach(cx, value, variable, to, side, far_out))?[..] {
         [] => Err(Failure::Undefined(Breakdown::Unapproachable)),
         [only] => Ok(only.clone()),
-        [End::Finite(left), End::Finite(right)] if cx.equal(right, left) => Ok(End::Finite(right.clone())),
-        [End::Finite(left), End::Finite(right)] if !cx.is_nonzero(&cx.sub(right, left)?) => {
-            Err(Unsupported::SidesMayDiffer.into())
-        }
-        [left, right] if left == right => Ok(right.clone()),
+        [End::Finite(a), End::Finite(b)] if cx.equal(b, a) => Ok(End::Finite(b.clone())),
+        [End::Finite(a), End::Finite(b)] if !cx.is_nonzero(&cx.sub(b, a)?) => Err(Unsupported::SidesMayDiffer.into()),
+        [a, b] if a == b => Ok(b.clone()),
         _ => Err(Failure::Undefined(Breakdown::SidesDiffer)),
     }
 }

@@ -1,11 +1,9 @@
 //! The forms that bind a variable: points, derivatives, integrals, limits and series.
 
-use super::{Bindings, Pass};
+use super::{Bindings, Pass, try_map};
 use crate::base::Signs;
 use crate::engine::kernel::calculus::{integrate, integrate_polynomial, limit, sign_near, taylor};
-use crate::engine::kernel::{
-    Atom, Base, Condition, End, Failure, Guard, Guarded, Integral, Need, Result, Value, try_map,
-};
+use crate::engine::kernel::{Atom, Base, Condition, End, Failure, Guard, Guarded, Integral, Need, Result, Value};
 use crate::expr::{Breakdown, Definition, Expr, Symbol, Unsupported};
 
 impl Pass<'_> {
@@ -74,10 +72,9 @@ impl Pass<'_> {
                     return self.at_edges(guarded, of, &point.collect::<Vec<_>>(), at);
                 }
             };
-            let fails_alone = |name, value: &Value| self.normalizer.value(of, &at.with(name, value.clone())).is_err();
+            let fails = |name, value: &Value| self.normalizer.value(of, &at.with(name, value.clone())).is_err();
             singular = moved.iter().collect();
-            singular
-                .retain(|(name, end)| moved.len() == 1 || end.finite().is_some_and(|value| fails_alone(name, value)));
+            singular.retain(|(name, end)| moved.len() == 1 || end.finite().is_some_and(|value| fails(name, value)));
             if singular.is_empty() {
                 return Err(Failure::Undefined(reason));
             }
@@ -108,10 +105,9 @@ impl Pass<'_> {
         };
         let poles = if point.iter().all(is_unbound) { general.as_ref().ok().and_then(poles_of) } else { None };
         let atoms = guarded.value.all_atoms();
-        let shows = |atom: &Atom| {
-            atoms.iter().any(|own| matches!(own.base(), Base::Ln(inner) if inner == atom))
-                || !guarded.value.all_factors(|factor| factor.atom == *atom && factor.exponent.is_negative()).is_empty()
-        };
+        let poles_left = guarded.value.all_factors(|factor| factor.exponent.is_negative());
+        let has_log = |atom: &Atom| atoms.iter().any(|own| matches!(own.base(), Base::Ln(inner) if inner == atom));
+        let shows = |atom: &Atom| has_log(atom) || poles_left.iter().any(|pole| pole.atom == *atom);
         let in_point = |variable: &Atom| point.iter().any(|(_, value)| value.depends_on(variable));
         let moves_with_point = |atom: &Atom| atom.value().variables().iter().all(in_point);
         for condition in open {
@@ -121,9 +117,8 @@ impl Pass<'_> {
             }
             let is_divisor = condition.signs == Signs::NOT_ZERO;
             let cancelled = |atom: &Atom| is_divisor && poles.as_ref().is_some_and(|all| all.factor_of(atom).is_none());
-            let is_limit = |atom: &Atom| shows(atom) || cancelled(atom) || moves_with_point(atom);
-            let harmless =
-                condition.value.numerator().atoms().all(|atom| is_limit(atom) || cx.is_nonzero(&atom.into()));
+            let gives_limit = |atom: &Atom| shows(atom) || cancelled(atom) || moves_with_point(atom);
+            let harmless = condition.value.numerator().atoms().all(|x| gives_limit(x) || cx.is_nonzero(&x.value()));
             let (need, otherwise) =
                 if harmless { (Need::Generic, condition.otherwise) } else { (Need::Proof, Breakdown::OtherValue) };
             if condition.signs.is_one_sided() {
@@ -194,9 +189,8 @@ impl Pass<'_> {
         let expand = |value: &Value, variable: &Atom, side| taylor(cx, value, variable, &about, side, degree);
         let coefficients = self.close_to(of, name, &End::Finite(about.clone()), at, expand)?;
         let step = cx.sub(&self.value(&name.into(), at)?, &about)?;
-        try_map((0..).zip(coefficients), |(power, times)| {
-            Ok(if power == 0 { times } else { times * step.powi(power)? })
-        })
+        let term = |(power, times): (i64, Value)| Ok(if power == 0 { times } else { times * step.powi(power)? });
+        try_map((0..).zip(coefficients), term)
     }
 
     /// Normalizes an expression near a point, and passes it to `study` with the sides from which it is defined.

@@ -6,7 +6,6 @@
 
 mod binders;
 mod domain;
-mod operations;
 mod pass;
 
 use std::cell::{Cell, RefCell};
@@ -14,7 +13,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Algebra, Atom, End, Guarded, Guesses, Integral, Result, ToExpr, Value};
+use super::{Algebra, Atom, End, Guarded, Guesses, Integral, Result, ToExpr, Value, try_map};
 use crate::base::{Rational, Signs};
 use crate::expr::{Comparison, Context, Expr, Measure, Measures, Symbol};
 use pass::Pass;
