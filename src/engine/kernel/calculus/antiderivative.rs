@@ -1,6 +1,6 @@
 //! Antiderivatives. The search guesses one, and it is used only if its derivative is the integrand.
 
-use crate::engine::kernel::{Algebra, Atom, Failure, Result, Value};
+use super::{Algebra, Atom, Failure, Result, Value, try_map};
 use crate::expr::Rule;
 
 /// An antiderivative wherever it and the integrand are smooth, and how it was found.
@@ -13,22 +13,14 @@ pub struct Antiderivative {
 
 #[derive(Clone)]
 pub enum Technique {
+    /// It is one of the standard forms.
     Table,
     /// The rule turns the integrand into the sum of these pieces.
     Pieces(Rule, Vec<Value>),
     /// With `variable = stands_for`, the integrand becomes `integrand`.
-    Substitution {
-        variable: Atom,
-        stands_for: Value,
-        integrand: Value,
-        inner: Box<Antiderivative>,
-    },
+    Substitution { variable: Atom, stands_for: Value, integrand: Value, inner: Box<Antiderivative> },
     /// `product` less the integral of `rest`.
-    Parts {
-        differentiated: Value,
-        product: Value,
-        rest: Value,
-    },
+    Parts { differentiated: Value, product: Value, rest: Value },
 }
 
 impl Antiderivative {
@@ -51,7 +43,7 @@ impl Antiderivative {
     }
 
     pub fn is_antiderivative_of(&self, cx: &Algebra, integrand: &Value, x: &Atom) -> Result<bool> {
-        let slopes = self.terms.iter().map(|term| cx.derivative(term, x)).collect::<Result<Vec<_>>>()?;
+        let slopes = try_map(&self.terms, |term| cx.derivative(term, x))?;
         Ok(cx.vanishes(&cx.sum(slopes.into_iter().chain([-integrand]))?))
     }
 }
