@@ -1,7 +1,8 @@
 //! Whether the assumptions leave any point. A claim about no point at all must never count as proved.
 
 use super::witness::has_point;
-use crate::engine::kernel::{Fact, Failure, Guarded, Normalizer};
+use crate::base::Signs;
+use crate::engine::kernel::{Failure, Guarded, Normalizer, Value};
 use crate::expr::{Assumption, Comparison, Expr, Symbol};
 
 pub enum Domain {
@@ -14,10 +15,8 @@ pub enum Domain {
 /// What is left by the assumptions that bear on the expressions.
 pub fn examine(normalizer: Normalizer, exprs: &[&Expr]) -> Domain {
     let (cx, facts) = (normalizer.cx, normalizer.facts_on(exprs.iter().copied()));
-    let is_false = |Fact { guarded, signs, .. }: &&Fact| {
-        guarded.value.is_constant() && !cx.sign_until(&guarded.value, *signs).meets(*signs)
-    };
-    if let Some(fact) = facts.iter().flatten().find(is_false) {
+    let cannot_hold = |value: &Value, signs: Signs| value.is_constant() && !cx.sign_until(value, signs).meets(signs);
+    if let Some(fact) = facts.iter().flatten().find(|fact| cannot_hold(&fact.guarded.value, fact.signs)) {
         return Domain::Empty(fact.written.clone());
     }
     if has_point(normalizer, exprs) {
@@ -25,7 +24,7 @@ pub fn examine(normalizer: Normalizer, exprs: &[&Expr]) -> Domain {
     }
     let contradicted = facts.iter().flatten().rev().find(|fact| cx.contradicts(&fact.guarded.value));
     let is_undefined =
-        |written: &&Comparison| matches!(normalizer.normalize(&written.difference()), Err(Failure::Undefined(_)));
+        |own: &&Comparison| matches!(normalizer.normalize(&own.difference()), Err(Failure::Undefined(_)));
     let undefined = || facts.iter().filter_map(|fact| fact.as_ref().err()).find(is_undefined);
     contradicted.map(|fact| &fact.written).or_else(undefined).cloned().map_or(Domain::Unknown, Domain::Empty)
 }

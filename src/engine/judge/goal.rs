@@ -27,9 +27,10 @@ pub struct Rounded {
 
 impl Rounded {
     pub fn of(link: &Comparison) -> Rounded {
+        let whole = |units: BigInt| Decimal { units, place: 0, power: None };
         let Some((node, negative)) = leading_number(&link.right) else {
-            let one = Decimal { units: 1.into(), place: 0, power: None };
-            return Rounded { number: one, unit: None, node: None, ratio: link.left.clone() / link.right.clone() };
+            let ratio = link.left.clone() / link.right.clone();
+            return Rounded { number: whole(1.into()), unit: None, node: None, ratio };
         };
         let (digits, unit) = match node.kind() {
             Kind::Quantity(digits, unit) => (digits, Some(unit.clone())),
@@ -37,23 +38,13 @@ impl Rounded {
         };
         let mut number = match digits.kind() {
             Kind::Decimal(decimal) => decimal.clone(),
-            _ => Decimal {
-                units: digits.as_rational().map_or_else(BigInt::default, |whole| whole.numerator()),
-                place: 0,
-                power: None,
-            },
+            _ => whole(digits.as_rational().map_or_else(BigInt::default, |number| number.numerator())),
         };
-        let rest = link
-            .right
-            .replace(&mut |part| (part.address() == node.address()).then(|| if negative { -1 } else { 1 }.into()));
-        if negative {
-            number.units = -number.units;
-        }
-        let ratio = if rest.as_rational().is_some_and(|rest| rest.is_one()) {
-            link.left.clone()
-        } else {
-            link.left.clone() / rest
-        };
+        let sign: i64 = if negative { -1 } else { 1 };
+        number.units *= sign;
+        let rest = link.right.replace(&mut |part| (part.address() == node.address()).then(|| sign.into()));
+        let ratio =
+            if rest.as_rational() == Some(Rational::ONE) { link.left.clone() } else { link.left.clone() / rest };
         let ratio = unit.iter().fold(ratio, |ratio, unit| Kind::Magnitude(ratio, unit.clone()).into());
         Rounded { number, unit, node: Some(node), ratio }
     }
@@ -83,11 +74,8 @@ fn leading_number(expr: &Expr) -> Option<(Expr, bool)> {
 impl Judge<'_> {
     /// The exact comparisons that a link stands for.
     pub(super) fn exact(&self, link: &Comparison) -> Vec<Comparison> {
-        if link.relation == Relation::Approximately {
-            Rounded::of(link).bounds(self.within).to_vec()
-        } else {
-            vec![link.clone()]
-        }
+        let is_rounded = link.relation == Relation::Approximately;
+        if is_rounded { Rounded::of(link).bounds(self.within).to_vec() } else { vec![link.clone()] }
     }
 
     pub(super) fn goals(&self, cx: &Guard, link: &Comparison, at: &Bindings) -> Result<Vec<Goal>> {
@@ -95,14 +83,12 @@ impl Judge<'_> {
         if link.relation == Relation::Approximately && self.within.is_none() && Rounded::of(link).node.is_none() {
             return Err(Invalid::NoNumberToRound.into());
         }
-        let (left, right) =
-            (cx.take(self.normalizer.end(&link.left, at)?), cx.take(self.normalizer.end(&link.right, at)?));
+        let end = |side: &Expr| self.normalizer.end(side, at).map(|end| cx.take(end));
+        let (left, right) = (end(&link.left)?, end(&link.right)?);
         let (End::Finite(a), End::Finite(b)) = (&left, &right) else {
-            let order = [1, 0, -1]
-                .map(Value::from)
-                .into_iter()
-                .find(|value| cx.order(&right, &left).is_ok_and(|order| order == cx.sign(value)));
-            let value = order.unwrap_or(Value::ZERO);
+            // With an infinite side, 1, 0 or -1 stands for the difference.
+            let has_order = |value: &Value| cx.order(&right, &left).is_ok_and(|order| order == cx.sign(value));
+            let value = [1, 0, -1].map(Value::from).into_iter().find(has_order).unwrap_or(Value::ZERO);
             return Ok(vec![Goal { sides: [value.clone(), Value::ZERO], value, signs: link.relation.into() }]);
         };
         let exact = self.exact(link);

@@ -13,9 +13,7 @@ mod tests;
 mod witness;
 
 use crate::base::{Limit, Rational, Signs};
-use crate::engine::kernel::{
-    Algebra, Assignment, Bindings, Cache, Condition, Failure, Guarded, Normalizer, Result, Value,
-};
+use crate::engine::kernel::{Algebra, Assignment, Bindings, Cache, Condition, Failure, Normalizer, Result, Value};
 use crate::engine::search::GUESSES;
 use crate::expr::{Comparison, DimensionError, Evidence, Expr, measure};
 use goal::Goal;
@@ -142,10 +140,11 @@ impl<'a> Judge<'a> {
     }
 
     fn pose_at(&self, link: &Comparison, at: Bindings, depth: u8) -> Result<Normalized> {
-        let Guarded { value: (goals, premises), conditions } = self.cx().guarded(|cx| {
+        let guarded = self.cx().guarded(|cx| {
             let premise = |own: &Comparison| Ok((cx.take(self.normalizer.difference(own, &at)?), own.relation.into()));
             Ok((self.goals(cx, link, &at)?, self.premises.iter().map(premise).collect::<Result<_>>()?))
         })?;
-        Ok(Normalized { goals, premises, conditions, at, depth })
+        let (goals, premises) = guarded.value;
+        Ok(Normalized { goals, premises, conditions: guarded.conditions, at, depth })
     }
 }

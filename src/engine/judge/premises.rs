@@ -5,7 +5,7 @@ use super::witness::is_local;
 use super::{Judge, Normalized};
 use crate::base::Signs;
 use crate::engine::kernel::{Algebra, Assignment, Atom, Base, Condition, Failure, Need, Result, Value, decompose};
-use crate::expr::{Breakdown, Comparison, Expr, PremiseUse};
+use crate::expr::{Breakdown, Comparison, Expr, PremiseUse, Symbol};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Premises {
@@ -18,6 +18,9 @@ pub(super) struct Split {
     pub cases: Vec<Case>,
     pub premises: Vec<PremiseUse>,
 }
+
+/// A value that is zero, with the index of the premise that it comes from.
+type Law = (usize, Value);
 
 /// How many equations may be differentiated, derivatives among them.
 const MOST_DIFFERENTIATED: usize = 24;
@@ -45,21 +48,14 @@ impl Judge<'_> {
         if posed.premises.is_empty() {
             return Ok((how == Premises::AsGiven).then(|| Split { cases: vec![whole], premises: Vec::new() }));
         }
-        let defined = |value: &Value, signs: Signs| Condition {
-            value: value.clone(),
-            signs,
-            need: Need::Defined,
-            otherwise: Breakdown::Premises,
-        };
+        let (need, otherwise) = (Need::Defined, Breakdown::Premises);
+        let defined = |value: &Value, signs: Signs| Condition { value: value.clone(), signs, need, otherwise };
         let (mut equations, mut uses) = (Vec::new(), Vec::new());
         for (index, (value, signs)) in posed.premises.iter().enumerate() {
             if *signs == Signs::ZERO {
                 equations.push((index, value.clone()));
-                uses.push(if value.is_zero() {
-                    PremiseUse::Identity
-                } else {
-                    PremiseUse::Solved { differentiated_by: Vec::new() }
-                });
+                let solved = PremiseUse::Solved { differentiated_by: Vec::new() };
+                uses.push(if value.is_zero() { PremiseUse::Identity } else { solved });
             } else {
                 whole.conditions.push(defined(value, *signs));
                 uses.push(PremiseUse::Bound);
@@ -71,18 +67,16 @@ impl Judge<'_> {
         let equations: Vec<Value> = equations.into_iter().map(|(_, equation)| equation).collect();
         self.add_facts(self.exprs(link), &mut whole);
 
-        let claimed = posed.goals.iter().flat_map(|goal| &goal.sides);
-        let atoms: Vec<Atom> = claimed.chain(&equations).flat_map(Value::all_atoms).collect();
-        let free: Vec<Atom> =
-            posed.goals.iter().flat_map(|goal| &goal.sides).chain(&equations).flat_map(Value::variables).collect();
+        let values = || posed.goals.iter().flat_map(|goal| &goal.sides).chain(&equations);
+        let atoms: Vec<Atom> = values().flat_map(Value::all_atoms).collect();
+        let free: Vec<Atom> = values().flat_map(Value::variables).collect();
         let is_free = |atom: &&Atom| Value::from(*atom).variables().iter().all(|variable| free.contains(variable));
         let mut jets: Vec<&Atom> = atoms.iter().filter(|atom| atom.jet_order().is_some()).filter(is_free).collect();
         jets.sort_by_key(|atom| std::cmp::Reverse(atom.jet_order()));
         let mut unknowns: Vec<Atom> = Vec::new();
         for jet in jets {
             if whole.jets.iter().all(|(known, _)| known != jet) {
-                unknowns.push(cx.fresh("f"));
-                whole.jets.push((jet.clone(), (&unknowns[unknowns.len() - 1]).into()));
+                whole.jets.push((jet.clone(), Value::from(&*unknowns.push_mut(cx.fresh("f")))));
             }
         }
         // Values of one function at several points are not independent, so they make no witness.
@@ -93,9 +87,8 @@ impl Judge<'_> {
             }
         }
         let jets = whole.jets.clone();
-        let whole = whole.substituted(self, &jets)?;
-        let equations =
-            equations.iter().map(|equation| cx.substitute_all(equation, &jets)).collect::<Result<Vec<_>>>()?;
+        let whole = whole.substituted(cx, &jets)?;
+        let equations = equations.iter().map(|own| cx.substitute_all(own, &jets)).collect::<Result<Vec<_>>>()?;
         let branches = cx.scoped(|| {
             if !jets.is_empty() {
                 cx.assume_all(&whole.facts);
@@ -106,17 +99,13 @@ impl Judge<'_> {
 
         let mut cases = Vec::new();
         for branch in branches {
-            let mut case = match whole.substituted(self, &branch.values) {
+            let mut case = match whole.substituted(cx, &branch.values) {
                 Err(Failure::Undefined(_)) => continue,
                 case => case?,
             };
             let changed = case.facts.iter().zip(&whole.facts).filter(|(now, before)| now != before || !jets.is_empty());
-            let mut held: Vec<Condition> = branch
-                .only_if
-                .iter()
-                .chain(changed.map(|(now, _)| now))
-                .map(|(value, signs)| defined(value, *signs))
-                .collect();
+            let required = branch.only_if.iter().chain(changed.map(|(now, _)| now));
+            let mut held: Vec<Condition> = required.map(|(value, signs)| defined(value, *signs)).collect();
             held.extend(branch.unsolved.iter().map(|value| defined(value, Signs::ZERO)));
             held.append(&mut case.conditions);
             (case.conditions, case.values) = (held, branch.values);
@@ -129,9 +118,7 @@ impl Judge<'_> {
         for fact in self.normalizer.facts_on(about) {
             match fact {
                 Ok(fact) => {
-                    case.facts.extend(
-                        fact.guarded.conditions.iter().map(|condition| (condition.value.clone(), condition.signs)),
-                    );
+                    case.facts.extend(fact.guarded.conditions.into_iter().map(|own| (own.value, own.signs)));
                     case.facts.push((fact.guarded.value, fact.signs));
                 }
                 Err(_) => case.loose = true,
@@ -140,37 +127,22 @@ impl Judge<'_> {
     }
 
     /// A law holds all along its coordinates, so its derivatives hold too. Adds them to one order past the highest.
-    /// Each equation has the index of the premise that it comes from.
-    fn differentiate(
-        &self,
-        equations: &mut Vec<(usize, Value)>,
-        uses: &mut [PremiseUse],
-        goals: &[Goal],
-    ) -> Result<bool> {
+    fn differentiate(&self, equations: &mut Vec<Law>, uses: &mut [PremiseUse], goals: &[Goal]) -> Result<bool> {
         let highest = |value: &Value| value.all_atoms().iter().filter_map(Atom::jet_order).max();
-        let wanted = goals
-            .iter()
-            .map(|goal| &goal.value)
-            .chain(equations.iter().map(|(_, value)| value))
-            .filter_map(highest)
-            .max();
+        let values = goals.iter().map(|goal| &goal.value).chain(equations.iter().map(|(_, value)| value));
+        let wanted = values.filter_map(highest).max();
         let before = equations.len();
-        let mut next = 0;
-        while next < MOST_DIFFERENTIATED
-            && let Some((premise, equation)) = equations.get(next).cloned()
-        {
-            next += 1;
+        for next in 0..MOST_DIFFERENTIATED {
+            let Some((premise, equation)) = equations.get(next).cloned() else { break };
             if highest(&equation) > wanted {
                 continue;
             }
             // A value at a point, such as `u(L)`, says nothing of the values beside it.
             let runs_along = |variable: &&Atom| {
+                let is_own =
+                    |(own, at): (&Symbol, &Value)| at.as_atom() == Some(variable) && variable.as_symbol() == Some(own);
                 equation.has(|atom| match atom.base() {
-                    Base::Unknown { function, arguments, .. } => function
-                        .parameters
-                        .iter()
-                        .zip(arguments)
-                        .any(|(own, at)| at.as_atom() == Some(variable) && variable.as_symbol() == Some(own)),
+                    Base::Unknown { function, arguments, .. } => function.parameters.iter().zip(arguments).any(is_own),
                     _ => false,
                 })
             };
@@ -178,9 +150,8 @@ impl Judge<'_> {
                 let derivative = self.cx().derivative(&equation, variable)?;
                 if equations.iter().all(|(_, known)| *known != derivative) {
                     equations.push((premise, derivative));
-                    if let PremiseUse::Solved { differentiated_by } = &mut uses[premise] {
-                        differentiated_by
-                            .extend(variable.as_symbol().filter(|by| !differentiated_by.contains(by)).cloned());
+                    if let PremiseUse::Solved { differentiated_by: all } = &mut uses[premise] {
+                        all.extend(variable.as_symbol().filter(|by| !all.contains(by)).cloned());
                     }
                 }
             }
@@ -192,11 +163,12 @@ impl Judge<'_> {
 impl Case {
     /// What the premises fix, in terms of the claim's own symbols and function values.
     pub fn fixed(&self, cx: &Algebra) -> Result<Assignment> {
-        let back: Vec<(Atom, Value)> =
-            self.jets.iter().filter_map(|(jet, variable)| Some((variable.as_atom()?.clone(), jet.into()))).collect();
-        let each =
-            |(variable, value): &(Atom, Value)| Ok((self.jet_of(variable).clone(), cx.substitute_all(value, &back)?));
-        self.values.iter().map(each).collect()
+        let back = self.jets.iter().filter_map(|(jet, variable)| Some((variable.as_atom()?.clone(), jet.into())));
+        let back: Assignment = back.collect();
+        self.values
+            .iter()
+            .map(|(own, value)| Ok((self.jet_of(own).clone(), cx.substitute_all(value, &back)?)))
+            .collect()
     }
 
     /// The function value that a variable stands for, or else the variable.
@@ -215,7 +187,7 @@ impl Case {
         Ok(case)
     }
 
-    fn substituted(&self, judge: &Judge, values: &[(Atom, Value)]) -> Result<Case> {
-        self.map(&|value| judge.cx().substitute_all(value, values))
+    pub fn substituted(&self, cx: &Algebra, values: &[(Atom, Value)]) -> Result<Case> {
+        self.map(&|value| cx.substitute_all(value, values))
     }
 }

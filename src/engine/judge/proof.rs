@@ -10,6 +10,14 @@ use crate::expr::{Comparison, Evidence, Invalid, Kind, ProvedCase};
 /// A proof, or what stood in its way.
 pub(super) type Attempt<T> = std::result::Result<T, Obstacle>;
 
+/// How many special values may be put in, one after another.
+const MOST_SPECIAL_VALUES: u8 = 2;
+
+/// Those of the conditions under which a claim is defined.
+pub(super) fn defining(conditions: &[Condition]) -> impl Iterator<Item = &Condition> {
+    conditions.iter().filter(|condition| condition.need == Need::Defined)
+}
+
 impl Judge<'_> {
     pub(super) fn prove(&self, link: &Comparison, posed: &Normalized) -> Result<Attempt<Evidence>> {
         let mut obstacle = Obstacle::NoProof(None);
@@ -33,9 +41,8 @@ impl Judge<'_> {
                 (Some(first), _) => match proofs.into_iter().collect() {
                     Err(found) => obstacle = found,
                     Ok(cases) if self.has_a_point(link, posed, &possible) => {
-                        let conditions = posed.conditions.iter().filter(|own| own.need == Need::Defined);
-                        let conditions =
-                            conditions.map(|own| ToExpr::default().comparison(&own.value, own.signs)).collect();
+                        let written = |own: &Condition| ToExpr::default().comparison(&own.value, own.signs);
+                        let conditions = defining(&posed.conditions).map(written).collect();
                         let evidence = Evidence { premises: split.premises, conditions, cases };
                         return Ok(self.prove_special_points(link, posed).map(|()| evidence));
                     }
@@ -79,50 +86,42 @@ impl Judge<'_> {
     /// them out. Then the claim is worked out again at each.
     fn prove_special_points(&self, link: &Comparison, posed: &Normalized) -> Attempt<()> {
         let (cx, context) = (self.cx(), self.normalizer.context);
-        let generic: Vec<&Condition> =
-            posed.conditions.iter().filter(|condition| condition.need == Need::Generic).collect();
+        let generic: Vec<&Condition> = posed.conditions.iter().filter(|own| own.need == Need::Generic).collect();
         let has_cases = || context.any_node(&link.sides(), |node| matches!(node.kind(), Kind::Cases(_)));
         if generic.is_empty() || self.premises.is_empty() && !has_cases() {
             return Ok(());
         }
         let is_excluded = |atom: &Atom| {
             cx.scoped(|| {
-                posed
-                    .conditions
-                    .iter()
-                    .filter(|own| own.need == Need::Defined)
-                    .for_each(|own| cx.assume(&own.value, own.signs));
+                defining(&posed.conditions).for_each(|own| cx.assume(&own.value, own.signs));
                 cx.is_nonzero(&atom.into())
             })
         };
         let holds_at_zero = |atom: &Atom| {
             let root = |variable: Atom| {
                 let (slope, intercept) =
-                    cx.linear(&atom.into(), &variable).ok()?.filter(|(slope, _)| cx.is_nonzero(slope))?;
+                    cx.linear(&atom.into(), &variable).ok()?.filter(|own| cx.is_nonzero(&own.0))?;
                 Some(posed.at.with(variable.as_symbol()?, -intercept.over(&slope).ok()?))
             };
-            let Some(at) = Value::from(atom).variables().into_iter().find_map(root).filter(|_| posed.depth < 2) else {
+            let at = Value::from(atom).variables().into_iter().find_map(root);
+            let Some(at) = at else { return false };
+            if posed.depth >= MOST_SPECIAL_VALUES {
                 return false;
-            };
+            }
             match self.pose_at(link, at, posed.depth + 1).and_then(|there| self.prove(link, &there)) {
                 Ok(attempt) => matches!(attempt, Ok(_) | Err(Obstacle::NoPoint)),
-                Err(failure) => {
-                    matches!(failure, Failure::Undefined(_) | Failure::Invalid(Invalid::ContradictoryPremises))
-                }
+                Err(why) => matches!(why, Failure::Undefined(_) | Failure::Invalid(Invalid::ContradictoryPremises)),
             }
         };
-        let doubtful = generic.into_iter().find(|condition| {
-            !condition.value.numerator().atoms().all(|atom| is_excluded(atom) || holds_at_zero(atom))
-        });
+        let is_settled = |atom: &Atom| is_excluded(atom) || holds_at_zero(atom);
+        let doubtful = generic.into_iter().find(|condition| !condition.value.numerator().atoms().all(is_settled));
         doubtful.map_or(Ok(()), |condition| Err(Obstacle::Unproved(condition.clone())))
     }
 
     /// Makes facts of all that holds in a case. It is an error if they contradict each other.
     pub(super) fn enter(&self, case: &Case) -> Result<()> {
         let cx = self.cx();
-        for Condition { value, signs, otherwise, .. } in
-            case.conditions.iter().filter(|condition| condition.need == Need::Defined)
-        {
+        for Condition { value, signs, otherwise, .. } in defining(&case.conditions) {
             if !cx.sign_until(value, *signs).meets(*signs) {
                 return Err(Failure::Undefined(*otherwise));
             }
@@ -134,9 +133,7 @@ impl Judge<'_> {
     /// An error if the claim is shown to be defined nowhere.
     fn why_no_point(&self, case: &Case) -> Result<Obstacle> {
         let cx = self.cx();
-        for Condition { value, signs, otherwise, .. } in
-            case.conditions.iter().filter(|condition| condition.need == Need::Defined)
-        {
+        for Condition { value, signs, otherwise, .. } in defining(&case.conditions) {
             if !signs.meets(Signs::ZERO) && cx.vanishes(value) || !cx.sign_thoroughly(value, !*signs).meets(*signs) {
                 return Err(Failure::Undefined(*otherwise));
             }

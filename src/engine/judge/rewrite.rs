@@ -41,42 +41,34 @@ impl Rewriter<'_> {
             let kept = all.iter().enumerate().filter(|(index, _)| !taken[1..].contains(index));
             Some(join(kept.map(|(index, part)| if index == taken[0] { found.clone() } else { again(part) }).collect()))
         };
+        let law = || with(pattern.clone());
         let found = match (expr.kind(), pattern.kind()) {
             (Kind::Struck(_), _) => Some(expr.clone()),
             (Kind::Product(all), Kind::Product(wanted)) => among(all, wanted, Expr::product),
             (Kind::Sum(all), Kind::Sum(wanted)) => among(all, wanted, Expr::sum),
-
             (Kind::Derivative { of, by, order }, Kind::Derivative { of: own, by: same, order: lower })
                 if derives && of.rearranges(own) && by == same && order > lower =>
             {
-                Some(Kind::Derivative { of: with(pattern.clone()), by: by.clone(), order: order - lower }.into())
+                Some(Kind::Derivative { of: law(), by: by.clone(), order: order - lower }.into())
             }
-            (Kind::Call(name, arguments), Kind::Name(own)) if derives && name == own => Some(
-                Kind::At {
-                    of: with(pattern.clone()),
-                    point: name.parameters.iter().cloned().zip(arguments.iter().map(again)).collect(),
-                }
-                .into(),
-            ),
-            _ if derives
-                && expr.variables().iter().any(|bound| !self.holds_along(pattern, &with(pattern.clone()), bound)) =>
-            {
-                Some(self.rewrite_around(expr, pattern, with(pattern.clone()), &again))
+            (Kind::Call(name, arguments), Kind::Name(own)) if derives && name == own => {
+                let point = name.parameters.iter().cloned().zip(arguments.iter().map(again)).collect();
+                Some(Kind::At { of: law(), point }.into())
+            }
+            _ if derives && expr.variables().iter().any(|bound| !self.holds_along(pattern, &law(), bound)) => {
+                Some(self.rewrite_around(expr, law()))
             }
             _ => None,
         };
-        let same_value = || {
-            let nonlinear = |expr: &Expr| matches!(expr.kind(), Kind::Product(_) | Kind::Quotient(..));
-            let value = |expr: &Expr| {
-                self.normalizer.normalize(expr).ok().map(|guarded| guarded.value).filter(|value| !value.is_constant())
-            };
-            (nonlinear(expr)
-                && nonlinear(pattern)
-                && expr.names().len() == pattern.names().len()
-                && value(expr).is_some_and(|own| Some(own) == value(pattern)))
-            .then(|| with(expr.clone()))
-        };
-        found.or_else(same_value).unwrap_or_else(|| expr.map(again))
+        found.unwrap_or_else(|| if self.equals_pattern(expr) { with(expr.clone()) } else { expr.map(again) })
+    }
+
+    /// Whether a product or quotient is the pattern written another way, as `a*(1/b)` is `a/b`.
+    fn equals_pattern(&self, expr: &Expr) -> bool {
+        let nonlinear = |expr: &Expr| matches!(expr.kind(), Kind::Product(_) | Kind::Quotient(..));
+        let value = |expr: &Expr| Some(self.normalizer.normalize(expr).ok()?.value).filter(|own| !own.is_constant());
+        let is_alike = nonlinear(expr) && nonlinear(self.pattern) && expr.names().len() == self.pattern.names().len();
+        is_alike && value(expr).is_some_and(|own| Some(own) == value(self.pattern))
     }
 
     /// Whether `left = right` may be used wherever a variable goes: it is a law for a function of that
@@ -89,14 +81,14 @@ impl Rewriter<'_> {
     }
 
     /// Leaves the operand of a binder alone. A derivative is taken first, and the value put in afterwards.
-    fn rewrite_around(&self, binder: &Expr, pattern: &Expr, value: Expr, again: &dyn Fn(&Expr) -> Expr) -> Expr {
-        if let (Kind::Derivative { .. } | Kind::Series { .. }, Kind::Name(name)) = (binder.kind(), pattern.kind())
+    fn rewrite_around(&self, binder: &Expr, value: Expr) -> Expr {
+        if let (Kind::Derivative { .. } | Kind::Series { .. }, Kind::Name(name)) = (binder.kind(), self.pattern.kind())
             && binder.variables().contains(name)
         {
             return Kind::At { of: binder.clone(), point: vec![(name.clone(), value)] }.into();
         }
         let mut first = true;
-        binder.map(|child| if std::mem::take(&mut first) { child.clone() } else { again(child) })
+        binder.map(|child| if std::mem::take(&mut first) { child.clone() } else { self.rewrite(child) })
     }
 }
 
@@ -106,32 +98,22 @@ pub fn without_struck(expr: &Expr) -> Expr {
         return expr.clone();
     }
     let (zero, rest) = (Expr::from(0), expr.map(without_struck));
+    let is_positive = |exponent: &Expr| exponent.as_rational().is_some_and(|power| power.is_positive());
     match rest.kind() {
         Kind::Struck(_) => zero,
         Kind::Sum(terms) => Expr::sum(terms.iter().filter(|term| **term != zero).cloned().collect()),
         Kind::Product(factors) if factors.contains(&zero) => zero,
         Kind::Product(factors) => {
-            let signed: Vec<(bool, Expr)> = factors.iter().cloned().map(unsigned).collect();
-            let product = signed
-                .iter()
-                .map(|(_, factor)| factor.clone())
-                .filter(|factor| *factor != 1.into())
-                .reduce(|a, b| a * b)
-                .unwrap_or_else(|| 1.into());
-            if signed.iter().filter(|(negative, _)| *negative).count() % 2 == 1 { -product } else { product }
+            let (minuses, factors): (Vec<bool>, Vec<Expr>) = factors.iter().cloned().map(unsigned).unzip();
+            let product = factors.into_iter().filter(|factor| *factor != 1.into()).reduce(|a, b| a * b);
+            let product = product.unwrap_or_else(|| 1.into());
+            if minuses.iter().filter(|minus| **minus).count() % 2 == 1 { -product } else { product }
         }
         Kind::Quotient(above, below) if *below == 1.into() => above.clone(),
         Kind::Quotient(above, below) if *above == zero && *below != zero => zero,
-        Kind::Power(base, exponent)
-            if *base == zero && exponent.as_rational().is_some_and(|power| power.is_positive()) =>
-        {
-            zero
-        }
-        Kind::Negative(of) | Kind::Derivative { of, .. } | Kind::Integral { of, .. } | Kind::At { of, .. }
-            if *of == zero =>
-        {
-            zero
-        }
+        Kind::Power(base, exponent) if *base == zero && is_positive(exponent) => zero,
+        Kind::Derivative { of, .. } | Kind::Integral { of, .. } | Kind::At { of, .. } if *of == zero => zero,
+        Kind::Negative(of) if *of == zero => zero,
         Kind::Negative(inner) if unsigned(inner.clone()).0 => unsigned(inner.clone()).1,
         _ => rest,
     }

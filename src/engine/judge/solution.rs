@@ -2,8 +2,7 @@
 
 use crate::base::{Limit, Signs};
 use crate::engine::kernel::{Normalizer, Result, Value};
-use crate::engine::search;
-use crate::engine::search::Answer;
+use crate::engine::search::{self, Answer};
 use crate::expr::{Comparison, Context, Expr, Invalid, Kind, Problem, Solution, Symbol};
 
 pub struct Solutions {
@@ -16,9 +15,8 @@ pub struct Solutions {
 
 pub fn solve(normalizer: Normalizer, problem: &Problem) -> Result<Solutions> {
     let mut held = constants_to_hold(normalizer.context, problem);
-    let in_general =
-        (!held.is_empty()).then(|| normalizer.cx.fuel.share(3, || search::solve(normalizer, problem, &held, None)));
-    let answer = match in_general {
+    let in_general = || normalizer.cx.fuel.share(3, || search::solve(normalizer, problem, &held, None));
+    let answer = match (!held.is_empty()).then(in_general) {
         Some(Ok(answer)) if answer.valid_where.is_empty() => answer,
         _ => {
             held.clear();
@@ -40,14 +38,13 @@ pub fn solve(normalizer: Normalizer, problem: &Problem) -> Result<Solutions> {
 /// The defined constants of which only the sign need be used, so that the solution stays a formula in them.
 fn constants_to_hold(context: &Context, problem: &Problem) -> Vec<Symbol> {
     let exprs = problem.exprs();
-    let varying = || {
-        problem.unknowns.iter().flat_map(|unknown| unknown.parameters.iter().chain([unknown])).chain(&problem.for_all)
-    };
+    let own = problem.unknowns.iter().flat_map(|unknown| unknown.parameters.iter().chain([unknown]));
+    let varying: Vec<&Symbol> = own.chain(&problem.for_all).collect();
     let is_constant = |name: &Symbol| name.parameters.is_empty() && !context.is_coordinate(name);
     let mut held = context.reach_new(exprs.iter().copied(), &mut Default::default(), 0);
     held.retain(|name| {
         context.definition(name).is_some()
-            && !varying().any(|other| context.name_mentions(name, other))
+            && !varying.iter().any(|other| context.name_mentions(name, other))
             && context.reach([&name.into()]).iter().all(is_constant)
             && exprs.iter().any(|expr| context.mentions(expr, name))
     });
@@ -61,43 +58,30 @@ fn constants_to_hold(context: &Context, problem: &Problem) -> Vec<Symbol> {
 fn scope(normalizer: Normalizer, problem: &Problem, solved: &Answer, held: &[Symbol]) -> Solution {
     let (context, exprs) = (normalizer.context, problem.exprs());
     let reached = context.reach_new(exprs.iter().copied(), &mut held.iter().cloned().collect(), usize::MAX);
-    let is_coordinate = |name: &Symbol| {
-        problem.unknowns.iter().any(|unknown| unknown.parameters.contains(name)) || problem.for_all.contains(name)
-    };
+    let is_parameter = |name: &Symbol| problem.unknowns.iter().any(|unknown| unknown.parameters.contains(name));
+    let is_coordinate = |name: &Symbol| is_parameter(name) || problem.for_all.contains(name);
     let is_used = |name: &Symbol| exprs.iter().any(|expr| context.mentions(expr, name));
-    let frozen = reached.iter().filter(|name| {
-        name.parameters.is_empty() && context.definition(name).is_some() && !is_coordinate(name) && is_used(name)
-    });
+    let defined = reached.iter().filter(|name| name.parameters.is_empty() && context.definition(name).is_some());
+    let frozen = defined.filter(|name| !is_coordinate(name) && is_used(name));
     let free = solved.holds_where.as_ref().map(|(name, _)| name);
-    let mut indices: Vec<usize> = reached
-        .iter()
-        .filter(|name| is_coordinate(name) || is_used(name))
-        .flat_map(|name| context.constraining(name))
-        .copied()
-        .collect();
+    let matters = |name: &Symbol| is_coordinate(name) || is_used(name);
+    let relevant = reached.iter().filter(|name| matters(name));
+    let mut indices: Vec<usize> = relevant.flat_map(|name| context.constraining(name)).copied().collect();
     indices.sort_unstable();
     indices.dedup();
     // A bound on an unknown only chooses among roots, unless it has settled a branch in the equation.
     let counts = |name: &Symbol| match problem.unknowns.contains(name) {
         true => context.branches_on(&exprs, name),
-        false => {
-            name.parameters.is_empty()
-                && Some(name) != free
-                && (is_coordinate(name) || is_used(name) || !context.is_coordinate(name))
-        }
+        false => name.parameters.is_empty() && Some(name) != free && (matters(name) || !context.is_coordinate(name)),
     };
     let is_limit = |comparison: &&Comparison| {
         let names = comparison.names();
         names.iter().all(counts) || names.iter().any(|name| problem.unknowns.contains(name) && counts(name))
     };
-    let mut holds_where: Vec<Comparison> =
-        indices.into_iter().map(|index| &context.assumptions()[index].comparison).filter(is_limit).cloned().collect();
-    let own = solved
-        .holds_where
-        .iter()
-        .flat_map(|(_, own)| own)
-        .chain(&solved.valid_where)
-        .filter(|(_, signs)| *signs != Signs::NOT_ZERO);
+    let assumed = indices.into_iter().map(|index| &context.assumptions()[index].comparison);
+    let mut holds_where: Vec<Comparison> = assumed.filter(is_limit).cloned().collect();
+    let own = solved.holds_where.iter().flat_map(|(_, own)| own).chain(&solved.valid_where);
+    let own = own.filter(|(_, signs)| *signs != Signs::NOT_ZERO);
     holds_where.extend(own.map(|(value, signs)| normalizer.comparison(value, *signs)));
     for name in held {
         let signs = normalizer.normalize(&name.into()).map_or(Signs::ANY, |guarded| normalizer.cx.sign(&guarded.value));

@@ -2,13 +2,11 @@
 
 use super::goal::Goal;
 use super::premises::{Case, Premises};
+use super::proof::defining;
 use super::{Judge, Normalized};
 use crate::base::{Relation, Signs};
-use crate::engine::kernel::{
-    Algebra, Atom, Base, Bindings, Change, Condition, Need, Normalizer, Result, ToExpr, Value,
-};
-use crate::engine::numeric;
-use crate::engine::numeric::Point;
+use crate::engine::kernel::{Assignment, Atom, Base, Bindings, Change, Condition, Normalizer, Result, ToExpr, Value};
+use crate::engine::numeric::{self, Point};
 use crate::expr::{Comparison, Expr, Function, Kind, NoDefinitions, Symbol};
 
 /// Where a claim fails. With the definitions in force, `point` gives each expression here a value.
@@ -24,16 +22,13 @@ pub struct Counterexample {
 
 /// Whether each unknown function is taken at one point only, so that its derivatives there are free numbers.
 pub(super) fn is_local(atoms: &[Atom]) -> bool {
-    let taken: Vec<(&Symbol, &Vec<Value>)> = atoms
-        .iter()
-        .filter_map(|atom| match atom.base() {
-            Base::Unknown { function, arguments, .. } => Some((function, arguments)),
-            _ => None,
-        })
-        .collect();
+    let call = |atom| match Atom::base(atom) {
+        Base::Unknown { function, arguments, .. } => Some((function, arguments)),
+        _ => None,
+    };
+    let calls: Vec<_> = atoms.iter().filter_map(call).collect();
     let under_integral = |atom: &Atom| matches!(atom.base(), Base::Integral { of, .. } if of.has_unknown_function());
-    !atoms.iter().any(under_integral)
-        && taken.iter().all(|(f, at)| taken.iter().all(|(g, other)| f != g || at == other))
+    !atoms.iter().any(under_integral) && calls.iter().all(|(f, at)| calls.iter().all(|(g, own)| f != g || at == own))
 }
 
 fn functions_in<'v>(values: impl IntoIterator<Item = &'v Value>) -> Vec<Symbol> {
@@ -51,8 +46,7 @@ fn functions_in<'v>(values: impl IntoIterator<Item = &'v Value>) -> Vec<Symbol> 
 /// Simple functions of several shapes and signs. `size` tells apart those that stand in together.
 fn stand_in(shape: usize, function: &Symbol, size: i64) -> Expr {
     let scaled = |times: i64, expr: Expr| if times == 1 { expr } else { Expr::from(times) * expr };
-    let x =
-        Expr::sum((1..).zip(&function.parameters).map(|(times, parameter)| scaled(times, parameter.into())).collect());
+    let x = Expr::sum((1..).zip(&function.parameters).map(|(times, name)| scaled(times, name.into())).collect());
     let (size, square) = (Expr::from(size), x.clone().pow(2));
     match shape % SHAPES {
         0 => size + square,
@@ -90,38 +84,28 @@ impl Judge<'_> {
             return self.written_witness(link, &posed.conditions);
         }
         let split = |how: Premises| self.cases(link, posed, how).ok();
-        split(Premises::WithDerivatives)?
-            .or_else(|| split(Premises::AsGiven)?)?
-            .cases
-            .iter()
-            .find_map(|case| case.goals.iter().enumerate().find_map(|(index, _)| self.search(link, case, Some(index))))
+        let cases = split(Premises::WithDerivatives)?.or_else(|| split(Premises::AsGiven)?)?.cases;
+        cases.iter().find_map(|case| (0..case.goals.len()).find_map(|index| self.search(link, case, Some(index))))
     }
 
     /// Whether the numerics can evaluate the claim as it is written, with no help from the algebra.
     fn is_plain(&self, link: &Comparison) -> bool {
         let context = self.normalizer.context;
         let names = context.reach(link.sides());
-
         let hard = |node: &Expr| node.is_calculus() || matches!(node.kind(), Kind::Call(..) | Kind::Infinity);
         let facts = self.normalizer.facts_on(link.sides());
         self.premises.is_empty()
-            && self.normalizer.context.doubts.is_empty()
+            && context.doubts.is_empty()
             && !context.has_unknown_function(&names)
             && !context.any_node(&link.sides(), hard)
             && facts.iter().all(|fact| fact.as_ref().is_ok_and(|fact| !fact.guarded.value.has_unknown_function()))
     }
 
     pub(super) fn written_witness(&self, link: &Comparison, conditions: &[Condition]) -> Option<Counterexample> {
-        let fails = |exact: Comparison| {
-            self.written_point(link, conditions, vec![Comparison { relation: exact.relation.negated(), ..exact }])
-        };
-        let point = self.exact(link).into_iter().find_map(fails)?;
-        Some(Counterexample {
-            point,
-            fixed: Vec::new(),
-            stand_ins: Vec::new(),
-            sides: [link.left.clone(), link.right.clone()],
-        })
+        let fails = |exact: Comparison| Comparison { relation: exact.relation.negated(), ..exact };
+        let point =
+            self.exact(link).into_iter().find_map(|own| self.written_point(link, conditions, vec![fails(own)]))?;
+        Some(Counterexample { point, fixed: Vec::new(), stand_ins: Vec::new(), sides: link.sides().map(Expr::clone) })
     }
 
     /// The conditions add nothing to what is written, but they steer the search into the domain.
@@ -131,8 +115,7 @@ impl Judge<'_> {
         }
         let mut to_expr = ToExpr::default();
         let facts = self.normalizer.facts_on(link.sides()).into_iter().flatten().map(|fact| fact.written);
-        let steering =
-            conditions.iter().filter(|condition| condition.need == Need::Defined && condition.signs != Signs::ANY);
+        let steering = defining(conditions).filter(|condition| condition.signs != Signs::ANY);
         let mut all: Vec<Comparison> = facts.collect();
         if all.iter().flat_map(Comparison::sides).any(|side| side.has_calculus()) {
             return None;
@@ -152,13 +135,9 @@ impl Judge<'_> {
 
     fn search_in(&self, mut case: Case, failing: Option<usize>) -> Option<Counterexample> {
         case.goals = failing.map(|index| case.goals[index].clone()).into_iter().collect();
-        let claimed = || {
-            case.goals
-                .iter()
-                .flat_map(|goal| &goal.sides)
-                .chain(case.conditions.iter().map(|condition| &condition.value))
-        };
-        let everything = || claimed().chain(case.facts.iter().map(|(value, _)| value));
+        let sides = || case.goals.iter().flat_map(|goal| &goal.sides);
+        let facts = || case.facts.iter().map(|(value, _)| value);
+        let everything = || sides().chain(case.conditions.iter().map(|condition| &condition.value)).chain(facts());
         let functions = functions_in(everything());
         if case.loose {
             return None;
@@ -166,61 +145,48 @@ impl Judge<'_> {
         if functions.is_empty() {
             return self.point_of(&case, Vec::new());
         }
-        let bounds_bend =
+        let is_second_derivative =
             |atom: Atom| matches!(atom.base(), Base::Unknown { orders, .. } if orders.iter().sum::<u32>() > 1);
-        let local = !case
-            .facts
-            .iter()
-            .flat_map(|(value, _)| value.all_atoms())
-            .any(|atom| failing.is_some() && bounds_bend(atom))
-            && is_local(&everything().flat_map(Value::all_atoms).collect::<Vec<_>>());
+        let bounds_curvature = failing.is_some() && facts().flat_map(Value::all_atoms).any(is_second_derivative);
+        let mut atoms: Vec<Atom> = everything().flat_map(Value::all_atoms).collect();
+        let (cx, local) = (self.cx(), !bounds_curvature && is_local(&atoms));
         if local && failing.is_none() {
-            let is_jet = |atom: &Atom| matches!(atom.base(), Base::Unknown { .. });
-            let mut jets: Vec<Atom> = everything().flat_map(Value::all_atoms).filter(is_jet).collect();
-            jets.sort();
-            jets.dedup();
-            let numbers: Vec<(Atom, Value)> =
-                jets.into_iter().map(|jet| (jet, (&self.cx().fresh("f")).into())).collect();
-            return self.point_of(&case.map(&|value| self.cx().substitute_all(value, &numbers)).ok()?, Vec::new());
+            atoms.retain(|atom| matches!(atom.base(), Base::Unknown { .. }));
+            atoms.sort();
+            atoms.dedup();
+            let numbers: Assignment = atoms.into_iter().map(|jet| (jet, (&cx.fresh("f")).into())).collect();
+            return self.point_of(&case.substituted(cx, &numbers).ok()?, Vec::new());
         }
-        let shapes = (0..SHAPES)
-            .map(|shape| (shape, 0))
-            .chain((0..SHAPES).flat_map(|shape| (1..4).map(move |turn| (shape, turn))).filter(|_| functions.len() > 1));
-        shapes.into_iter().find_map(|(shape, turn)| {
+        // All the functions take one shape at first, and then shapes that lie `turn` apart.
+        let turns = if functions.len() > 1 { 3 } else { 0 };
+        let mixed = (0..SHAPES).flat_map(|shape| (1..=turns).map(move |turn| (shape, turn)));
+        (0..SHAPES).map(|shape| (shape, 0)).chain(mixed).find_map(|(shape, turn)| {
             let formula = |(index, function): (usize, &Symbol)| {
                 (function.clone(), stand_in(shape + turn * index, function, index as i64 + 1))
             };
             let stand_ins: Vec<(Symbol, Expr)> = functions.iter().enumerate().map(formula).collect();
-            let concrete =
-                self.cx().fuel.share(8, || case.map(&|value| self.with_stand_ins(value, &stand_ins))).ok()?;
+            let concrete = cx.fuel.share(8, || case.map(&|value| self.with_stand_ins(value, &stand_ins))).ok()?;
             // A function that is used at several points has to obey its bounds at all of them.
             let mut bounds = case.facts.iter().zip(&concrete.facts).filter(|(before, after)| before != after);
-            (local || bounds.all(|(_, (value, signs))| self.cx().sign_until(value, *signs).within(*signs)))
-                .then(|| self.point_of(&concrete, stand_ins))?
+            let obeys = local || bounds.all(|(_, (value, signs))| cx.sign_until(value, *signs).within(*signs));
+            if obeys { self.point_of(&concrete, stand_ins) } else { None }
         })
     }
 
     fn with_stand_ins(&self, value: &Value, stand_ins: &[(Symbol, Expr)]) -> Result<Value> {
-        let cx: &Algebra = self.cx();
+        let cx = self.cx();
         cx.rebuild(value, &|atom| {
             let Base::Unknown { function, orders, arguments } = atom.base() else { return Ok(Change::Enter) };
-            let Some((_, formula)) = stand_ins.iter().find(|(name, _)| name == function) else {
-                return Ok(Change::Enter);
-            };
+            let Some((_, formula)) = stand_ins.iter().find(|own| own.0 == *function) else { return Ok(Change::Enter) };
             let variables: Vec<Atom> = function.parameters.iter().map(|_| cx.fresh("x")).collect();
-            let at = function
-                .parameters
-                .iter()
-                .zip(&variables)
-                .fold(Bindings::default(), |at, (name, variable)| at.with(name, variable.into()));
+            let pairs = function.parameters.iter().zip(&variables);
+            let at = pairs.fold(Bindings::default(), |at, (name, variable)| at.with(name, variable.into()));
             let mut value = self.normalizer.value(formula, &at)?.value;
             for (variable, order) in variables.iter().zip(orders) {
                 value = (0..*order).try_fold(value, |value, _| cx.derivative(&value, variable))?;
             }
-            let arguments = arguments
-                .iter()
-                .map(|argument| self.with_stand_ins(argument, stand_ins))
-                .collect::<Result<Vec<_>>>()?;
+            let arguments =
+                arguments.iter().map(|own| self.with_stand_ins(own, stand_ins)).collect::<Result<Vec<_>>>()?;
             cx.substitute_all(&value, &variables.into_iter().zip(arguments).collect::<Vec<_>>()).map(Change::Replace)
         })
     }
@@ -230,21 +196,12 @@ impl Judge<'_> {
         let conditions = case.conditions.iter().map(|condition| (&condition.value, condition.signs));
         let failures = case.goals.iter().map(|Goal { value, signs, .. }| (value, !*signs));
         // Spelling out the sides makes sure that their every symbol gets a value.
-        let shown = case
-            .goals
-            .iter()
-            .flat_map(|goal| &goal.sides)
-            .chain(case.values.iter().map(|(_, value)| value))
-            .map(|value| (value, Signs::ANY));
-        let all = case
-            .facts
-            .iter()
-            .map(|(value, signs)| (value, *signs))
-            .chain(conditions)
-            .chain(shown.filter(|_| !case.goals.is_empty()))
-            .chain(failures);
+        let sides = case.goals.iter().flat_map(|goal| &goal.sides);
+        let values = if case.goals.is_empty() { &[] } else { case.values.as_slice() };
+        let shown = sides.chain(values.iter().map(|(_, value)| value)).map(|value| (value, Signs::ANY));
+        let facts = case.facts.iter().map(|(value, signs)| (value, *signs));
         let mut wanted = Vec::new();
-        for (value, signs) in all {
+        for (value, signs) in facts.chain(conditions).chain(shown).chain(failures) {
             match value.as_number() {
                 Some(_) if self.cx().sign(value).within(signs) => {}
                 Some(_) => return None,
@@ -257,18 +214,13 @@ impl Judge<'_> {
         for (variable, value) in &case.values {
             fixed.push((to_expr.value(&case.jet_of(variable).into()), to_expr.value(value)));
         }
-        for (jet, variable) in case
-            .jets
-            .iter()
-            .filter(|(_, variable)| !case.values.iter().any(|(fixed, _)| variable.as_atom() == Some(fixed)))
-        {
+        let is_fixed = |variable: &Value| case.values.iter().any(|(fixed, _)| variable.as_atom() == Some(fixed));
+        for (jet, variable) in case.jets.iter().filter(|(_, variable)| !is_fixed(variable)) {
             fixed.push((to_expr.value(&jet.into()), to_expr.value(variable)));
         }
         point.sort_by_key(|(symbol, _)| self.normalizer.context.rank(symbol));
-        let sides = case
-            .goals
-            .first()
-            .map_or([0.into(), 0.into()], |goal| goal.sides.each_ref().map(|side| to_expr.value(side)));
+        let sides = case.goals.first().map(|goal| goal.sides.each_ref().map(|side| to_expr.value(side)));
+        let sides = sides.unwrap_or([0.into(), 0.into()]);
         Some(Counterexample { point, fixed, stand_ins, sides })
     }
 }
