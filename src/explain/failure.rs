@@ -29,10 +29,9 @@ impl Presenter<'_> {
         let unless = |value: &Value| {
             format!("`{}`; rule that out with `assume {}`", zero(value), formatter.comparison(value, Signs::NOT_ZERO))
         };
+        let is_numerical = |value: &Value| value.atoms().any(|atom| matches!(atom.base(), Base::Root(_)));
         let one = |(unknown, value): &(Atom, Value)| match self.number(value, &Format::default()) {
-            Some((number, _)) if value.atoms().any(|atom| matches!(atom.base(), Base::Root(_))) => {
-                format!("`{unknown:?} ≈ {number}`")
-            }
+            Some((number, _)) if is_numerical(value) => format!("`{unknown:?} ≈ {number}`"),
             _ => format!("`{unknown:?} = {}`", formatter.write(value)),
         };
         let root = |root: &Assignment| root.iter().map(one).collect::<Vec<_>>().join(", ");
@@ -42,7 +41,7 @@ impl Presenter<'_> {
                 message!("further-solutions": "there are further solutions where {}", unless(at))
             }
             Unsolved::MayBreakDown(at) => message!("solution-may-break":
-    "the solution may break down where `{}`; bounds that exclude this would help", zero(at)),
+                "the solution may break down where `{}`; bounds that exclude this would help", zero(at)),
             Unsolved::InconsistentEquations(at) => {
                 message!("inconsistent-equations": "these equations contradict each other unless `{}`", zero(at))
             }
@@ -61,9 +60,9 @@ impl Presenter<'_> {
                 message!("several-roots": "several roots are left, and an `assume` has to choose: {roots}")
             }
             Unsolved::SeveralSolutions(unknown, all) => {
-                let all =
-                    all.iter().map(|value| format!("`{}`", formatter.write(value))).collect::<Vec<_>>().join(", ");
-                message!("several-solutions": "several solutions are left, and a bound on `{unknown}` has to choose: {all}")
+                let all: Vec<String> = all.iter().map(|value| format!("`{}`", formatter.write(value))).collect();
+                message!("several-solutions":
+                    "several solutions are left, and a bound on `{unknown}` has to choose: {}", all.join(", "))
             }
             Unsolved::RootNotVerified(values) => {
                 message!("root-not-verified": "the root {} could not be confirmed by putting it back", root(values))

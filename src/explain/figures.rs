@@ -11,6 +11,8 @@ use crate::report::{Axis, Curve, Heading, Plot, Table};
 /// Why there is no figure, and the formula at fault.
 pub type Fault = (Expr, Message);
 
+type Result<T> = std::result::Result<T, Fault>;
+
 faults! {
     enum FigureError {
         NoValue = "no-value-shown": "this could not be shown to have a value";
@@ -26,12 +28,11 @@ faults! {
 
 impl Presenter<'_> {
     /// A value that may be shown: one that is a number has to have been shown to exist.
-    pub fn value_to_show(&self, expr: &Expr) -> std::result::Result<Value, Fault> {
-        let Guarded { value, conditions } =
-            self.normalizer().normalize(expr).map_err(|failure| self.fault(expr, &failure))?;
+    pub fn value_to_show(&self, expr: &Expr) -> Result<Value> {
+        let Guarded { value, conditions } = self.normalizer().normalize(expr).map_err(|why| self.fault(expr, &why))?;
         let is_open = |own: &Condition| own.need != Need::Generic && own.value.is_constant() && own.signs != Signs::ANY;
-        if value.is_constant() && (conditions.iter().any(is_open) || self.number(&value, &Format::default()).is_none())
-        {
+        let exists = || !conditions.iter().any(is_open) && self.number(&value, &Format::default()).is_some();
+        if value.is_constant() && !exists() {
             return Err((expr.clone(), FigureError::NoValue.into()));
         }
         Ok(value)
@@ -42,25 +43,18 @@ impl Presenter<'_> {
     }
 
     /// `notes` writes the cells that are formulas.
-    pub fn table(
-        &self,
-        notes: Option<Presenter>,
-        columns: &[Column],
-        name: &Symbol,
-        points: &[Expr],
-    ) -> std::result::Result<Table, Fault> {
-        let first =
-            Column { of: name.into(), name: None, format: Format { unit: self.axis_unit(name, points), digits: None } };
-        let columns: Vec<&Column> = std::iter::once(&first).chain(columns).collect();
+    pub fn table(&self, notes: Option<Presenter>, columns: &[Column], name: &Symbol, points: &[Expr]) -> Result<Table> {
+        let format = Format { unit: self.axis_unit(name, points), digits: None };
         let (mut headings, mut rows) = (Vec::new(), vec![Vec::new(); points.len()]);
-        for Column { of, name: title, format } in columns {
+        for Column { of, name: title, format } in [Column { of: name.into(), name: None, format }].iter().chain(columns)
+        {
             let at = |point: &Expr| Expr::from(Kind::At { of: of.clone(), point: vec![(name.clone(), point.clone())] });
             let value = |point: &Expr| match self.normalizer().normalize(&at(point)) {
                 Ok(guarded) => Ok(Some(guarded.value)),
                 Err(Failure::Undefined(_)) => Ok(None),
                 Err(failure) => Err((point.clone(), self.failure(&failure, &[of]))),
             };
-            let values = points.iter().map(value).collect::<std::result::Result<Vec<_>, Fault>>()?;
+            let values = points.iter().map(value).collect::<Result<Vec<_>>>()?;
             // A formula carries its own units, and then so must the numbers beside it.
             let has_formula = values.iter().flatten().any(|value| !value.is_constant());
             let cell = |point: &Expr, value: Value| {
@@ -74,25 +68,16 @@ impl Presenter<'_> {
             for ((row, point), value) in rows.iter_mut().zip(points).zip(values) {
                 row.push(value.and_then(|value| cell(point, value)));
             }
-            headings.push(Heading {
-                of: of.clone(),
-                name: title.clone(),
-                unit: format.unit.clone().filter(|_| !has_formula),
-            });
+            let unit = if has_formula { None } else { format.unit.clone() };
+            headings.push(Heading { of: of.clone(), name: title.clone(), unit });
         }
         Ok(Table { headings, rows, caption: None })
     }
 
     /// `log` says which axes are logarithmic.
-    pub fn plot(
-        &self,
-        columns: &[Column],
-        name: &Symbol,
-        ends: &[Expr; 2],
-        log: [bool; 2],
-    ) -> std::result::Result<Plot, Fault> {
-        let (normalizer, x_unit, y_unit) =
-            (self.normalizer(), self.axis_unit(name, ends), columns[0].format.unit.clone());
+    pub fn plot(&self, columns: &[Column], name: &Symbol, ends: &[Expr; 2], log: [bool; 2]) -> Result<Plot> {
+        let normalizer = self.normalizer();
+        let (x_unit, y_unit) = (self.axis_unit(name, ends), columns[0].format.unit.clone());
         let end = |end: &Expr| {
             let value = self.value_to_show(end)?;
             let place = numeric::estimate(&in_unit(value.to_expr(), x_unit.as_ref()), &[], &NoDefinitions);
@@ -114,12 +99,10 @@ impl Presenter<'_> {
                 return Err((of.clone(), self.lacks_values(&value, Some(name))));
             }
             let along = Symbol::named("x");
-            let in_si =
-                x_unit.iter().fold(Expr::from(&along), |number, unit| number * unit.scale() + unit.offset().into());
+            let in_si = x_unit.iter().fold(Expr::from(&along), |x, unit| x * unit.scale() + unit.offset().into());
             let mut to_expr = ToExpr::with([(x.clone(), in_si)]);
-            let limits = conditions.iter().filter(|own| {
-                own.signs.is_one_sided() && own.need != Need::Generic && own.value.variables() == [x.clone()]
-            });
+            let bounds = conditions.iter().filter(|own| own.signs.is_one_sided() && own.need != Need::Generic);
+            let limits = bounds.filter(|own| own.value.variables() == [x.clone()]);
             let domain: Vec<_> = limits.map(|own| to_expr.comparison(&own.value, own.signs)).collect();
             let runs = sample(&in_unit(to_expr.value(&value), y_unit.as_ref()), &domain, &along, (from, to), log);
             if runs.is_empty() {
@@ -134,8 +117,7 @@ impl Presenter<'_> {
 
     fn lacks_values(&self, value: &Value, but: Option<&Symbol>) -> Message {
         let names = self.normalizer().to_expr(value).names();
-        let names: Vec<String> =
-            names.iter().filter(|name| Some(*name) != but).map(|name| format!("`{name}`")).collect();
+        let names: Vec<_> = names.iter().filter(|name| Some(*name) != but).map(|name| format!("`{name}`")).collect();
         if names.is_empty() { FigureError::TooLarge } else { FigureError::Symbolic { names: names.join(", ") } }.into()
     }
 

@@ -4,6 +4,7 @@ mod curves;
 mod diagnosis;
 mod failure;
 mod figures;
+mod forms;
 mod integral_steps;
 mod numbers;
 mod present;
@@ -27,6 +28,10 @@ pub use curves::POINTS_ON_A_CURVE;
 pub use diagnosis::{Diagnosed, diagnose};
 pub use figures::Fault;
 pub use present::{Formatter, Style, cost, exact_decimal};
+
+/// How many recent quantities are searched for one to share a name with, and for the one that a name stands for.
+const LITERALS_REUSED: usize = 64;
+const LITERALS_RECALLED: usize = 256;
 
 /// What the notes remember between statements. They share nothing with the verdicts, and so cannot change one.
 pub struct Notebook {
@@ -102,8 +107,8 @@ impl Abbreviations for Presenter<'_> {
             _ => written.clone(),
         };
         let mut literals = self.notes?.0.literals.borrow_mut();
-        let known = literals.iter().rev().take(64).find(|(own, _)| *own == written).map(|(_, name)| name.clone());
-        known.or_else(|| Some(literals.push_mut((written, Symbol::named("q"))).1.clone()))
+        let known = literals.iter().rev().take(LITERALS_REUSED).find(|(own, _)| *own == written).cloned();
+        known.map(|(_, name)| name).or_else(|| Some(literals.push_mut((written, Symbol::named("q"))).1.clone()))
     }
 
     /// A coefficient that `solve` has fixed at a plain number is better shown as that number.
@@ -112,6 +117,6 @@ impl Abbreviations for Presenter<'_> {
     }
 
     fn formula(&self, name: &Symbol) -> Option<&Expr> {
-        self.shown(name).filter(|_| self.context.is_solved(name))
+        if self.context.is_solved(name) { self.shown(name) } else { None }
     }
 }

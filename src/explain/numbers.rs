@@ -1,5 +1,6 @@
-//! Guarded examples: formula = numbers with their units = result.
+//! Worked examples: formula = numbers with their units = result.
 
+use super::forms::{is_name, is_numerical_root};
 use super::{Presenter, cost, exact_decimal};
 use crate::base::{Decimal, Rational, Relation, Unit};
 use crate::engine::judge::Rounded;
@@ -9,10 +10,12 @@ use crate::expr::{Comparison, Expr, Format, Kind, NoDefinitions, Rule, measure, 
 use crate::report::{Line, Working};
 
 const DEFAULT_DIGITS: u32 = 4;
+/// How many lengths are tried for the numbers that are put into a formula.
+const MOST_LENGTHS: u32 = 6;
 
 /// How a temperature is put into a formula: in °C only where it stands in a difference.
 #[derive(Clone, Copy, PartialEq)]
-enum Scale {
+enum Degrees {
     Absolute,
     AsWritten,
 }
@@ -28,24 +31,23 @@ pub(super) fn is_literal(expr: &Expr) -> bool {
 impl Presenter<'_> {
     /// A constant value in a format, and whether that is exact.
     pub(super) fn number(&self, value: &Value, format: &Format) -> Option<(Expr, Relation)> {
-        let cx = self.cx;
-        let mut measured = cx.unfold_where(value, &|atom| !atom.is_deep()).unwrap_or_else(|_| value.clone());
+        let mut measured = self.unfolded(value);
         if let Some(unit) = &format.unit {
-            measured = cx.sub(&measured, &unit.offset().into()).ok()?.over(&self.value(&unit.scale())?).ok()?;
+            measured = self.cx.sub(&measured, &unit.offset().into()).ok()?.over(&self.value(&unit.scale())?).ok()?;
         }
+        let digits = format.digits.unwrap_or(DEFAULT_DIGITS);
         let decimal = match measured.as_number().and_then(|number| exact_decimal(number, 6)) {
             Some(short) if format.digits.is_none() => short,
-            _ => numeric::significant(
-                &measured.to_expr(),
-                &Vec::new(),
-                &NoDefinitions,
-                format.digits.unwrap_or(DEFAULT_DIGITS),
-            )
-            .ok()?,
+            _ => numeric::significant(&measured.to_expr(), &Vec::new(), &NoDefinitions, digits).ok()?,
         };
-        let relation =
-            if measured.as_number() == Some(&decimal.value()) { Relation::Equal } else { Relation::Approximately };
+        let is_exact = measured.as_number() == Some(&decimal.value());
+        let relation = if is_exact { Relation::Equal } else { Relation::Approximately };
         Some((quantity(Kind::Decimal(decimal).into(), format.unit.as_ref()), relation))
+    }
+
+    /// With its names written out, but for those whose definitions are nested too deeply.
+    fn unfolded(&self, value: &Value) -> Value {
+        self.cx.unfold_where(value, &|atom| !atom.is_deep()).unwrap_or_else(|_| value.clone())
     }
 
     /// A pure number to so many digits.
@@ -66,59 +68,42 @@ impl Presenter<'_> {
     pub(super) fn put_in_numbers(&self, working: &mut Working, value: &Value, format: &Format) {
         let Some((result, relation)) = self.number(value, format) else { return };
         let formula = working.last().clone();
-        let has_values = formula.any(is_point_value);
-        let plain = is_arithmetic(&formula);
-        let mut rounded = false;
-        let has_data = self.has_numbers(value);
-        let unfolded = self.cx.unfold_where(value, &|atom| !atom.is_deep()).unwrap_or_else(|_| value.clone());
-        let exact =
-            (format.unit.is_none() && !self.has_decimals(&formula)).then(|| self.formatter(&[], &[]).write(&unfolded));
-        let exact =
-            exact.filter(|exact| cost(exact) <= 16 || !has_data && format.digits.is_none() && cost(exact) <= 60);
-        if plain
-            && (has_data || has_values)
-            && !formula.names().is_empty()
-            && !is_point_value(&formula)
-            && !matches!(formula.kind(), Kind::Name(_))
-        {
+        let (has_data, unfolded, mut rounded) = (self.has_numbers(value), self.unfolded(value), false);
+        let may_be_exact = format.unit.is_none() && !self.has_decimals(&formula);
+        let longest = if !has_data && format.digits.is_none() { 60 } else { 16 };
+        let exact = may_be_exact.then(|| self.formatter(&[], &[]).write(&unfolded)).filter(|own| cost(own) <= longest);
+        let is_compound = !formula.names().is_empty() && !is_point_value(&formula) && !is_name(&formula);
+        if is_compound && is_arithmetic(&formula) && (has_data || formula.any(is_point_value)) {
             let digits = format.digits.map_or(DEFAULT_DIGITS, |digits| DEFAULT_DIGITS.max(digits + 1));
             // Where terms cancel, a reader needs more digits to reach the result from this line.
             let size = |expr: &Expr| numeric::estimate(expr, &[], self.context);
             let wanted = size(&result).filter(|size| *size != 0.0 && format.digits.is_none_or(|own| own >= 3));
-            let leads_to_result =
-                |numbers: &Expr| size(numbers).zip(wanted).is_none_or(|(a, b)| (a / b - 1.0).abs() < 0.006);
-            let mut with_more = |more: u32| self.with_numbers(&formula, Scale::Absolute, digits + more, &mut rounded);
-            let enough = (0..6).map(&mut with_more).find(|numbers| numbers.as_ref().is_none_or(leads_to_result));
+            let is_close = |numbers: &Expr| size(numbers).zip(wanted).is_none_or(|(a, b)| (a / b - 1.0).abs() < 0.006);
+            let mut with_more = |more: u32| self.with_numbers(&formula, Degrees::Absolute, digits + more, &mut rounded);
+            let enough = (0..MOST_LENGTHS).map(&mut with_more).find(|numbers| numbers.as_ref().is_none_or(is_close));
             if let Some(numbers) = enough.unwrap_or_else(|| with_more(0)) {
                 let relation = if rounded { Relation::Approximately } else { Relation::Equal };
                 working.lines.push(Line { relation, expr: numbers, reason: Some(Rule::Values.into()) });
             }
         }
-        if let Some(exact) = exact.filter(|_| !rounded) {
-            let enough = format.digits.is_none()
-                && unfolded.as_number().is_some_and(|n| n.is_integer() || n.denominator() < 100.into());
-            if !matches!(formula.kind(), Kind::Root { .. }) && !matches!(exact.kind(), Kind::Root { .. }) {
+        if !rounded && let Some(exact) = exact {
+            if !is_numerical_root(&formula) && !is_numerical_root(&exact) {
                 working.then(exact, None);
             }
-            if enough {
+            if format.digits.is_none() && unfolded.as_number().is_some_and(|n| n.denominator() < 100.into()) {
                 return;
             }
         }
         if !result.prints_like(working.last()) {
-            working.lines.push(Line {
-                relation: if rounded { Relation::Approximately } else { relation },
-                expr: result,
-                reason: None,
-            });
+            let relation = if rounded { Relation::Approximately } else { relation };
+            working.lines.push(Line { relation, expr: result, reason: None });
         }
     }
 
     /// Whether a value is a number once its names are written out.
     pub fn is_closed(&self, value: &Value) -> bool {
-        value.is_constant()
-            || value.has_names()
-                && !value.atoms().any(Atom::is_deep)
-                && self.cx.unfold(value).is_ok_and(|out| out.is_constant())
+        let may_unfold = || value.has_names() && !value.atoms().any(Atom::is_deep);
+        value.is_constant() || may_unfold() && self.cx.unfold(value).is_ok_and(|out| out.is_constant())
     }
 
     /// Whether it is a number that comes from data, or from a root found numerically.
@@ -131,30 +116,26 @@ impl Presenter<'_> {
     }
 
     /// A formula with each name replaced by its value.
-    fn with_numbers(&self, formula: &Expr, scale: Scale, digits: u32, rounded: &mut bool) -> Option<Expr> {
+    fn with_numbers(&self, formula: &Expr, scale: Degrees, digits: u32, rounded: &mut bool) -> Option<Expr> {
         let on_scale = |unit: &Unit| unit.offset() != Rational::ZERO;
+        let usual_unit = || measure::measure(formula, &self.normalizer()).ok().map(|own| own.usual_unit());
         let format = match formula.kind() {
             Kind::Name(name) | Kind::Call(name, _) => Some(self.format(name)),
-            Kind::At { .. } => {
-                Some(Format { unit: measure::measure(formula, &self.normalizer()).ok()?.usual_unit(), digits: None })
-            }
+            Kind::At { .. } => Some(Format { unit: usual_unit()?, digits: None }),
             _ => None,
         };
         if let Some(mut format) = format {
-            let body =
-                if let Kind::Name(name) = formula.kind() { Some(&self.context.definition(name)?.body) } else { None };
-            let is_point = |body: &&Expr| matches!(body.kind(), Kind::Quantity(_, unit) if on_scale(unit));
-            if let Some(body) = body.filter(|body| {
-                (is_literal(body) || body.as_rational().is_some()) && (scale == Scale::AsWritten || !is_point(body))
-            }) {
-                return Some(body.clone());
+            if let Kind::Name(name) = formula.kind() {
+                let body = &self.context.definition(name)?.body;
+                let is_point = matches!(body.kind(), Kind::Quantity(_, unit) if on_scale(unit));
+                if (is_literal(body) || body.as_rational().is_some()) && (scale == Degrees::AsWritten || !is_point) {
+                    return Some(body.clone());
+                }
             }
-            if scale == Scale::Absolute {
-                format.unit =
-                    format.unit.map(|unit| if on_scale(&unit) { Unit::usual(&unit.dimension()) } else { unit });
+            if let Some(unit) = format.unit.as_mut().filter(|unit| scale == Degrees::Absolute && on_scale(unit)) {
+                *unit = Unit::usual(&unit.dimension());
             }
-            let value =
-                self.normalizer().normalize(formula).ok().filter(|guarded| self.is_closed(&guarded.value))?.value;
+            let value = self.value(formula).filter(|value| self.is_closed(value))?;
             let (mut number, relation) = self.number(&value, &format)?;
             if relation != Relation::Equal {
                 (number, *rounded) = (self.number(&value, &Format { digits: Some(digits), ..format })?.0, true);
@@ -163,17 +144,16 @@ impl Presenter<'_> {
         }
         let is_reading = |term: &Expr| matches!(unsigned(term.clone()).1.kind(), Kind::Name(_) | Kind::Quantity(..));
         let scale = match formula.kind() {
-            Kind::Sum(terms) if terms.iter().all(is_reading) => Scale::AsWritten,
-            Kind::Magnitude(..) => Scale::AsWritten,
+            Kind::Sum(terms) if terms.iter().all(is_reading) => Degrees::AsWritten,
+            Kind::Magnitude(..) => Degrees::AsWritten,
             Kind::Negative(_) => scale,
-            _ => Scale::Absolute,
+            _ => Degrees::Absolute,
         };
         let mut complete = true;
         let numbers = formula.map(|child| {
-            self.with_numbers(child, scale, digits, rounded).unwrap_or_else(|| {
-                complete = false;
-                child.clone()
-            })
+            let numbers = self.with_numbers(child, scale, digits, rounded);
+            complete &= numbers.is_some();
+            numbers.unwrap_or_else(|| child.clone())
         });
         complete.then_some(numbers)
     }

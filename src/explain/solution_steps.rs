@@ -2,11 +2,11 @@
 
 use std::cell::RefCell;
 
+use super::forms::{named, scaled};
 use super::{Formatter, Presenter, cost};
 use crate::base::Signs;
 use crate::engine::kernel::{Assignment, Atom, Failure, Result, Value, decompose};
-use crate::engine::search;
-use crate::engine::search::{Chosen, Move, System};
+use crate::engine::search::{self, Chosen, Move, System};
 use crate::expr::{Boundary, Chain, Comparison, Expr, Kind, Problem, Rule, Symbol, unsigned};
 use crate::report::{Reason, Step};
 
@@ -37,16 +37,10 @@ impl Scribe<'_> {
     /// Adds a step, unless it would only repeat the one before.
     fn step(&self, reason: impl Into<Reason>, equations: Vec<Comparison>) {
         let mut steps = self.steps.borrow_mut();
-        let before = steps.last().map_or_else(
-            || self.problem.equations.clone(),
-            |last| last.equations.iter().flat_map(Chain::comparisons).collect(),
-        );
-        let repeats = |new: &Comparison| {
-            let is = |old: &Comparison, left: &Expr, right: &Expr| {
-                old.left.prints_like(left) && old.right.prints_like(right)
-            };
-            before.iter().any(|old| is(old, &new.left, &new.right) || is(old, &new.right, &new.left))
-        };
+        let last = steps.last().map(|last| last.equations.iter().flat_map(Chain::comparisons).collect());
+        let before: Vec<Comparison> = last.unwrap_or_else(|| self.problem.equations.clone());
+        let had = |a: &Expr, b: &Expr| before.iter().any(|old| old.left.prints_like(a) && old.right.prints_like(b));
+        let repeats = |new: &Comparison| had(&new.left, &new.right) || had(&new.right, &new.left);
         if !equations.iter().all(repeats) {
             steps.push(Step { reason: reason.into(), equations: equations.into_iter().map(Chain::from).collect() });
         }
@@ -60,11 +54,8 @@ impl Scribe<'_> {
     fn written_out(&self, sides: &[Comparison]) -> Vec<Expr> {
         let kept: Vec<Symbol> = sides.iter().flat_map(Comparison::names).collect();
         let given = Expr::sum(self.problem.equations.iter().map(Comparison::difference).collect()).names();
-        given
-            .iter()
-            .filter(|name| self.presenter.context.definition(name).is_some() && !kept.contains(name))
-            .map(Expr::from)
-            .collect()
+        let is_gone = |name: &&Symbol| self.presenter.context.definition(name).is_some() && !kept.contains(name);
+        given.iter().filter(is_gone).map(Expr::from).collect()
     }
 
     fn write(&self, made: &Move) -> Result<()> {
@@ -84,36 +75,32 @@ impl Scribe<'_> {
             Move::Eliminate(chosen) => self.elimination(chosen),
             Move::Explicit { derivative, value } => {
                 let isolated = self.equation(derivative, value);
-                if given.left != isolated.left
-                    || !self.written_out(&[Comparison::equation(write(value), 0.into())]).is_empty()
-                {
+                let loses_names = || !self.written_out(&[Comparison::equation(write(value), 0.into())]).is_empty();
+                if given.left != isolated.left || loses_names() {
                     self.step(Rule::Isolate.about([isolated.left.clone()]), vec![isolated]);
                 }
             }
             Move::Reach { rule, about, left, right } => {
                 one(rule.about(about.iter().map(write)), formatter.terms(left), formatter.terms(right))
             }
-            Move::Separate(sides) => {
-                let [left, right] = sides
-                    .each_ref()
-                    .map(|(of, over)| Kind::Antiderivative { of: write(of), over: over.clone() }.into());
-                one(Rule::Separate.into(), left, right);
+            Move::Separate([left, right]) => {
+                let integral =
+                    |(of, over): &(Value, Symbol)| Kind::Antiderivative { of: write(of), over: over.clone() };
+                one(Rule::Separate.into(), integral(left).into(), integral(right).into());
             }
             Move::IntegratingFactor { factor, product, by, right } => {
                 let derivative: Expr = Kind::Derivative { of: write(product), by: by.clone(), order: 1 }.into();
                 let is_nested = |node: &Expr| matches!(node.kind(), Kind::Derivative { of, .. } if of.has_calculus());
-                let reason = if given.difference().any(is_nested) {
-                    Rule::Isolate.about([derivative.clone()])
-                } else {
-                    Rule::IntegratingFactor.about([write(factor)])
-                };
-                one(reason, derivative, write(right));
+                let nested = given.difference().any(is_nested);
+                let (rule, about) =
+                    if nested { (Rule::Isolate, derivative.clone()) } else { (Rule::IntegratingFactor, write(factor)) };
+                one(rule.about([about]), derivative, write(right));
             }
             Move::NewUnknown { name, stands_for, by, order, times, right } => {
                 let (is_negative, times) = unsigned(write(times));
-                let term = if times == 1.into() { name.into() } else { times * name.into() };
+                let term = scaled(times, name.into());
                 let derivative = Expr::from(Kind::Derivative { of: name.into(), by: by.clone(), order: *order });
-                let reason = Rule::NewUnknown.about([Comparison::equation(name.into(), write(stands_for))]);
+                let reason = Rule::NewUnknown.about([named(name, write(stands_for))]);
                 one(reason, if is_negative { derivative - term } else { derivative + term }, write(right));
             }
             Move::Characteristic { variable, terms, roots } => {
@@ -128,23 +115,18 @@ impl Scribe<'_> {
             }
             Move::Fix { condition, constant, value } => one(reason_of(condition), write(constant), write(value)),
             Move::Conditions { sides, constants, values } => return self.conditions(sides, constants.clone(), values),
-            Move::Root { unknown, value, by } => {
-                let reason = if by.is_empty() {
-                    Rule::SolveFor.about([write(unknown)])
-                } else {
-                    Rule::ChooseRoot.about(by.clone())
-                };
-                one(reason, write(unknown), write(value));
+            Move::Root { unknown, value, by } if by.is_empty() => {
+                one(Rule::SolveFor.about([write(unknown)]), write(unknown), write(value))
             }
+            Move::Root { unknown, value, by } => one(Rule::ChooseRoot.about(by.clone()), write(unknown), write(value)),
         }
         Ok(())
     }
 
     fn elimination(&self, Chosen { branch, by, had_extraneous }: &Chosen) {
         for (rule, left, values) in &branch.trail {
-            let is_last = branch.values.last().is_some_and(|(unknown, value)| {
-                left.as_atom() == Some(unknown) && values == std::slice::from_ref(value)
-            });
+            let last = branch.values.last().filter(|(unknown, _)| left.as_atom() == Some(unknown));
+            let is_last = last.is_some_and(|(_, value)| values == std::slice::from_ref(value));
             let reason = match rule {
                 _ if is_last && *had_extraneous && by.is_empty() => Rule::DropExtraneous.into(),
                 Rule::SolveFor if !is_last => Rule::Eliminate.about([self.formatter.write(left)]),
@@ -169,18 +151,14 @@ impl Scribe<'_> {
         };
         waiting.retain(|(_, sides)| !held(sides, &open).is_empty());
         while !waiting.is_empty() {
-            let (reason, sides) =
-                waiting.remove(waiting.iter().position(|(_, sides)| held(sides, &open).len() == 1).unwrap_or(0));
-            let known: Vec<(Atom, Value)> =
-                values.iter().filter(|(constant, _)| !open.contains(constant)).cloned().collect();
+            let next = waiting.iter().position(|(_, sides)| held(sides, &open).len() == 1);
+            let (reason, sides) = waiting.remove(next.unwrap_or(0));
+            let known: Assignment = values.iter().filter(|(constant, _)| !open.contains(constant)).cloned().collect();
             let spread = |side: &Value| {
                 let varies = |atom: &Atom| open.iter().any(|constant| atom.depends_on(constant));
-                let groups = cx.group(&cx.expand_where(&cx.substitute_all(side, &known)?, &varies)?, |factor| {
-                    varies(&factor.atom)
-                })?;
-                Ok::<_, Failure>(
-                    formatter.terms(&groups.into_iter().map(|(constant, times)| constant * times).collect::<Vec<_>>()),
-                )
+                let terms = cx.expand_where(&cx.substitute_all(side, &known)?, &varies)?;
+                let groups = cx.group(&terms, |factor| varies(&factor.atom))?.into_iter();
+                Ok::<_, Failure>(formatter.terms(&groups.map(|(constant, times)| constant * times).collect::<Vec<_>>()))
             };
             let mut equations = vec![Comparison::equation(spread(&sides.0)?, spread(&sides.1)?)];
             if let [only] = held(&sides, &open).as_slice() {
@@ -201,9 +179,8 @@ impl Scribe<'_> {
     fn start(&self, &System { equations, unknowns, sides: given, stand_ins }: &System) -> Result<Vec<Value>> {
         let (presenter, formatter) = (self.presenter, self.formatter);
         for (function, variable) in stand_ins {
-            variable
-                .atoms()
-                .for_each(|variable| formatter.alias(variable, presenter.normalizer().to_expr(&function.into())));
+            let written = || presenter.normalizer().to_expr(&function.into());
+            variable.atoms().for_each(|variable| formatter.alias(variable, written()));
         }
         let plain = |value: &Value| presenter.cx.substitute_all(value, stand_ins);
         let length = |equations: &[Value]| {
@@ -212,30 +189,30 @@ impl Scribe<'_> {
             Some((Expr::sum(written.clone()).names().len(), written.iter().map(cost).sum::<usize>()))
         };
         type Form<'f> = &'f dyn Fn(&Value) -> Result<Value>;
-        let forms: [Form; 3] = [&|value| Ok(value.clone()), &|value| presenter.partly_written_out(value), &|value| {
-            presenter.written_out(value)
-        }];
-        let mut systems = forms
-            .iter()
-            .map(|form| Ok((form, equations.iter().map(form).collect::<Result<Vec<_>>>()?)))
-            .collect::<Result<Vec<_>>>()?;
+        let (partly, fully): (Form, Form) =
+            (&|own| presenter.partly_written_out(own), &|own| presenter.written_out(own));
+        let mut systems = Vec::new();
+        for form in [&|value: &Value| Ok(value.clone()), partly, fully] as [Form; 3] {
+            systems.push((form, equations.iter().map(form).collect::<Result<Vec<_>>>()?));
+        }
         systems.dedup_by(|later, earlier| later.1 == earlier.1);
         let best = match systems.len() {
-            1 => systems.pop(),
-            _ if !self.problem.for_all.is_empty() => systems.pop(),
-            _ => systems.into_iter().min_by_key(|(_, system)| length(system).unwrap_or((usize::MAX, 0))),
+            2.. if self.problem.for_all.is_empty() => {
+                systems.into_iter().min_by_key(|(_, own)| length(own).unwrap_or((usize::MAX, 0)))
+            }
+            _ => systems.pop(),
         };
         let Some((form, out)) = best else { return Ok(equations.to_vec()) };
-        let side = |value: &Value| Ok::<_, Failure>(formatter.write(&plain(&form(value)?)?));
+        // The author's own side stays if it has no calculus and the same names.
+        let side = |value: &Value, own: &Expr| {
+            let tidy = formatter.write(&plain(&form(value)?)?);
+            let (before, after) = (own.names(), tidy.names());
+            let same_names = before.len() == after.len() && before.iter().all(|name| after.contains(name));
+            Ok::<_, Failure>(if same_names && !own.has_calculus() { own.clone() } else { tidy })
+        };
         let mut sides = Vec::new();
         for ((left, right), written) in given.iter().zip(&self.problem.equations) {
-            let stays = |expr: &Expr, tidy: &Expr| {
-                !expr.has_calculus() && expr.names().iter().all(|name| tidy.names().contains(name))
-            };
-            let [left, right] = [(&written.left, side(left)?), (&written.right, side(right)?)].map(|(own, tidy)| {
-                if stays(own, &tidy) && own.names().len() == tidy.names().len() { own.clone() } else { tidy }
-            });
-            sides.push(Comparison::equation(left, right));
+            sides.push(Comparison::equation(side(left, &written.left)?, side(right, &written.right)?));
         }
         // A line that is too tangled to read is only announced.
         let is_unwieldy = |node: &Expr| match node.kind() {
@@ -243,18 +220,12 @@ impl Scribe<'_> {
             Kind::Power(_, exponent) => exponent.as_rational().is_some_and(|power| power.denominator() > 8.into()),
             _ => false,
         };
-        let is_tangled = |side: &Expr| cost(side) > 160 || side.nodes().iter().any(is_unwieldy);
-        let (reason, readable) = (
-            Rule::WorkOut.about(self.written_out(&sides)),
-            !sides
-                .iter()
-                .flat_map(Comparison::sides)
-                .any(|side| is_tangled(side) && !self.problem.exprs().contains(&side)),
-        );
-        if readable {
-            self.step(reason, sides);
-        } else {
+        let is_tangled = |side: &Expr| cost(side) > 160 || side.any(is_unwieldy);
+        let reason = Rule::WorkOut.about(self.written_out(&sides));
+        if sides.iter().flat_map(Comparison::sides).any(|own| is_tangled(own) && !self.problem.exprs().contains(&own)) {
             self.steps.borrow_mut().push(Step { reason, equations: Vec::new() });
+        } else {
+            self.step(reason, sides);
         }
         Ok(out)
     }

@@ -3,40 +3,43 @@
 use std::cell::LazyCell;
 use std::ops::Deref;
 
+use super::forms::named;
 use super::numbers::{is_arithmetic, is_literal, is_point_value};
 use super::{Formatter, Presenter, cost};
-use crate::base::Signs;
 use crate::engine::kernel::{Atom, Base, Bindings, Failure, Result, Value};
 use crate::expr::{Comparison, Expr, Format, Function, Kind, Rule, Symbol};
-use crate::report::{Line, Reason, Working};
+use crate::report::{Reason, Working};
 
 /// A form that one node takes on the way, and why.
 pub type Stage = (Expr, Reason);
+
+type LazyFormatter<'f, 'p> = &'f dyn Deref<Target = Formatter<'p>>;
+
+/// How deep definitions are followed, and how many of them one reason names.
+const DEEPEST: usize = 8;
+const MOST_NAMED: usize = 4;
+/// How many calls and choices of branch in a row get a line each.
+const MOST_AS_WRITTEN: usize = 3;
 
 impl Presenter<'_> {
     /// The working of a definition, and the formula that it arrives at.
     pub fn working_of_definition(&self, name: &Symbol, body: &Expr, seen: &dyn Fn(&Symbol) -> bool) -> (Working, Expr) {
         let mut working = Working::from(Expr::from(name));
         working.then(body.clone(), None);
-        let Some(value) = self.value(body).filter(|_| !is_literal(body)) else {
-            return (working, body.clone());
-        };
-        if !self.do_calculus(
-            &mut working,
-            &value,
-            &LazyCell::new(|| self.formatter(&[body], std::slice::from_ref(name))),
-        ) && let Some((out, reason)) = self.with_results(name, body)
+        let Some(value) = self.value(body).filter(|_| !is_literal(body)) else { return (working, body.clone()) };
+        let formatter = LazyCell::new(|| self.formatter(&[body], std::slice::from_ref(name)));
+        if !self.do_calculus(&mut working, &value, &formatter)
+            && let Some((out, reason)) = self.with_results(name, body)
         {
             working.then(out, reason);
         }
         let formula = working.last().clone();
         if self.is_closed(&value) && formula.as_rational().is_none() && !value.atoms().any(Atom::is_deep) {
-            if let Kind::Name(other) = formula.kind() {
-                let unseen = self.shown(other).filter(|own| !seen(other) && !is_literal(own));
-                if let Some(other) = unseen {
-                    working.then(other.clone(), None);
-                    self.put_in_as_written(&mut working, true);
-                }
+            if let Kind::Name(other) = formula.kind()
+                && let Some(unseen) = self.shown(other).filter(|own| !seen(other) && !is_literal(own))
+            {
+                working.then(unseen.clone(), None);
+                self.put_in_as_written(&mut working);
             }
             self.put_in_numbers(&mut working, &value, &self.format(name));
         }
@@ -45,12 +48,9 @@ impl Presenter<'_> {
 
     /// The formula for a name with the results that it uses put in, if that is short enough to help.
     pub fn with_results(&self, name: &Symbol, formula: &Expr) -> Option<Stage> {
-        let derived = |used: &Symbol| {
-            self.context
-                .definition(used)
-                .is_some_and(|own| own.solution.is_none() && self.shown(used) != Some(&own.body))
-        };
-        let used: Vec<Expr> = formula.names().iter().filter(|used| derived(used)).map(Expr::from).collect();
+        let as_typed = |name: &Symbol| self.context.definition(name).filter(|own| own.solution.is_none());
+        let is_derived = |used: &&Symbol| as_typed(used).is_some_and(|own| self.shown(used) != Some(&own.body));
+        let used: Vec<Expr> = formula.names().iter().filter(is_derived).map(Expr::from).collect();
         if used.is_empty() {
             return None;
         }
@@ -90,34 +90,26 @@ impl Presenter<'_> {
     fn with_definitions(&self, expr: &Expr, using: &[Symbol], depth: usize) -> Expr {
         expr.replace(&mut |node| {
             let (Kind::Name(name) | Kind::Call(name, _)) = node.kind() else { return None };
-            let shown = self.shown(name).filter(|_| using.contains(name) && depth < 8)?;
+            let shown = if using.contains(name) && depth < DEEPEST { self.shown(name)? } else { return None };
             let of = self.with_definitions(shown, using, depth + 1);
             let Kind::Call(_, arguments) = node.kind() else { return Some(of) };
-            let point = name
-                .parameters
-                .iter()
-                .cloned()
-                .zip(arguments.iter().cloned())
-                .filter(|(parameter, at)| *at != parameter.into());
-            Some(Kind::At { of, point: point.collect() }.into())
+            let point = name.parameters.iter().cloned().zip(arguments.iter().cloned());
+            Some(Kind::At { of, point: point.filter(|(parameter, at)| *at != parameter.into()).collect() }.into())
         })
     }
 
-    /// With numbers to follow, a call or a choice of branch is best shown in the author's own formula.
-    /// Whether that leaves nothing to work out but numbers.
-    fn put_in_as_written(&self, working: &mut Working, closed: bool) -> bool {
-        let holds = |test: &Comparison| {
-            self.normalizer()
-                .difference(test, &Bindings::default())
-                .is_ok_and(|gap| self.cx.sign(&gap.value).within(Signs::from(test.relation)))
-        };
-        for _ in 0..3 {
+    /// For a value that is a number: writes `f(2)` as the author's formula for `f` at 2, and `cases` as the branch that
+    /// applies. Returns whether only arithmetic is left.
+    fn put_in_as_written(&self, working: &mut Working) -> bool {
+        let gap = |test: &Comparison| self.normalizer().difference(test, &Bindings::default());
+        let holds =
+            |test: &Comparison| gap(test).is_ok_and(|gap| self.cx.sign(&gap.value).within(test.relation.into()));
+        for _ in 0..MOST_AS_WRITTEN {
             let (line, reason) = match working.last().kind() {
-                Kind::Cases(branches) if closed => match branches.iter().find(|branch| branch.when.iter().all(holds)) {
-                    Some(branch) => (branch.value.clone(), Rule::ChooseBranch.about(branch.when.clone())),
-                    None => break,
-                },
-                Kind::Call(name, arguments) if closed => {
+                Kind::Cases(all) if let Some(branch) = all.iter().find(|branch| branch.when.iter().all(holds)) => {
+                    (branch.value.clone(), Rule::ChooseBranch.about(branch.when.clone()))
+                }
+                Kind::Call(name, arguments) => {
                     let Some(shown) = self.direct_formula(name).filter(|shown| !shown.has_calculus()) else { break };
                     (with_arguments(shown, name, arguments), Rule::Insert.about([Expr::from(name)]))
                 }
@@ -126,7 +118,7 @@ impl Presenter<'_> {
             working.then(line, reason);
         }
         let last = working.last();
-        closed && !is_point_value(last) && self.has_decimals(last) && is_arithmetic(last)
+        !is_point_value(last) && self.has_decimals(last) && is_arithmetic(last)
     }
 
     /// A function's formula, unless a parameter also hides in one of its names.
@@ -137,23 +129,15 @@ impl Presenter<'_> {
     }
 
     /// Adds the lines that work out the calculus in the last one, if it has any.
-    fn do_calculus<'p>(
-        &self,
-        working: &mut Working,
-        value: &Value,
-        formatter: &impl Deref<Target = Formatter<'p>>,
-    ) -> bool {
-        if self.put_in_as_written(working, self.is_closed(value)) {
+    fn do_calculus(&self, working: &mut Working, value: &Value, formatter: LazyFormatter) -> bool {
+        if self.is_closed(value) && self.put_in_as_written(working) {
             return true;
         }
         let formula = working.last().clone();
         let mut nodes: Vec<Expr> = Vec::new();
         formula.replace(&mut |node| {
             let called = matches!(node.kind(), Kind::Call(name, _) if self.context.definition(name).is_some());
-            (node.is_calculus() || called).then(|| {
-                nodes.push(node.clone());
-                node.clone()
-            })
+            (node.is_calculus() || called).then(|| nodes.push_mut(node.clone()).clone())
         });
         if nodes.is_empty() {
             return false;
@@ -162,66 +146,53 @@ impl Presenter<'_> {
             formula.replace(&mut |node| nodes.iter().position(|known| known == node).map(|index| forms[index].clone()))
         };
         // A lone integral takes the factors around it into its constant.
-        let factor = match nodes.as_slice() {
-            [only] if matches!(only.kind(), Kind::Integral { .. }) => {
-                let stand_in = Symbol::named("I");
-                let whole = self.normalizer().normalize(&with(&[(&stand_in).into()])).ok();
-                let (linear, factor) = whole.map(|whole| whole.value.split_on(&self.cx.variable(&stand_in))).unzip();
-                factor.filter(|_| {
-                    linear.is_some_and(|linear| linear.as_atom().is_some_and(|atom| atom.as_symbol().is_some()))
-                })
-            }
-            _ => None,
+        let lone_integral = || {
+            let stand_in = Symbol::named("I");
+            let (linear, factor) = self.value(&with(&[(&stand_in).into()]))?.split_on(&self.cx.variable(&stand_in));
+            linear.as_atom()?.as_symbol().map(|_| factor)
         };
-        let stages: Vec<Vec<Stage>> =
-            nodes.iter().map(|node| self.stages(node, factor.as_ref(), formatter).unwrap_or_default()).collect();
+        let (is_lone, is_integral) = (nodes.len() == 1, matches!(nodes[0].kind(), Kind::Integral { .. }));
+        let factor = if is_lone && is_integral { lone_integral() } else { None };
+        let stages_of = |node: &Expr| self.stages(node, factor.as_ref(), formatter).unwrap_or_default();
+        let stages: Vec<Vec<Stage>> = nodes.iter().map(stages_of).collect();
+        let mut forms = nodes.clone();
         for index in 0..stages.iter().map(Vec::len).max().unwrap_or(0) {
-            let form = |(own, node): (&Vec<Stage>, &Expr)| {
-                own.get(index).or(own.last()).map_or(node.clone(), |(form, _)| form.clone())
-            };
-            let forms: Vec<Expr> = stages.iter().zip(&nodes).map(form).collect();
+            for (form, own) in forms.iter_mut().zip(&stages).filter(|(_, own)| index < own.len()) {
+                *form = own[index].0.clone();
+            }
             let reason = stages.iter().find_map(|own| own.get(index)).map(|(_, reason)| reason.clone());
             working.then(if factor.is_some() { forms[0].clone() } else { with(&forms) }, reason);
         }
         let result = self.shortest(value, Some(value), formatter);
         // The result takes the place of a line that it only reorders, or only multiplies together.
-        let multiplies = nodes.len() == 1
-            && !matches!(nodes[0].kind(), Kind::Integral { .. })
-            && !formula
-                .nodes()
-                .iter()
-                .any(|node| matches!(node.kind(), Kind::Sum(_)) && node.nodes().contains(&nodes[0]));
-        let replaced = |line: &&mut Line| {
-            !stages[0].is_empty() && line.reason.is_some() && (multiplies || line.expr.rearranges(&result))
-        };
-        match working.lines.last_mut().filter(replaced) {
-            Some(line) => line.expr = result,
-            None if result.has_calculus() && stages.iter().all(Vec::is_empty) && cost(&result) >= cost(&formula) => {}
-            None => working.then(result, None),
+        let is_in_sum = |node: &Expr| matches!(node.kind(), Kind::Sum(_)) && node.any(|inner| *inner == nodes[0]);
+        let multiplies = is_lone && !is_integral && !formula.any(is_in_sum);
+        match working.lines.last_mut().filter(|line| !stages[0].is_empty() && line.reason.is_some()) {
+            Some(line) if multiplies || line.expr.rearranges(&result) => line.expr = result,
+            _ if result.has_calculus() && stages.iter().all(Vec::is_empty) && cost(&result) >= cost(&formula) => {}
+            _ => working.then(result, None),
         }
         true
     }
 
     /// The defined names in an expression that vary with a variable, and so have to be written out.
     pub(super) fn names_varying_with(&self, of: &Expr, variable: &Symbol) -> Vec<Expr> {
-        let varies = |name: &Symbol| {
-            name != variable && self.context.definition(name).is_some() && self.context.name_mentions(name, variable)
-        };
-        self.context
-            .reach_new([of], &mut Default::default(), 8)
+        let mut names = self.context.reach_new([of], &mut Default::default(), DEEPEST);
+        names.retain(|name| name != variable && self.context.definition(name).is_some());
+        names
             .iter()
-            .filter(|name| varies(name))
-            .take(4)
+            .filter(|name| self.context.name_mentions(name, variable))
+            .take(MOST_NAMED)
             .map(Expr::from)
             .collect()
     }
 
-    /// Runs `body` with the value of an expression in which a name is a free variable.
-    pub(super) fn varying<T>(&self, of: &Expr, name: &Symbol, body: impl FnOnce(&Value) -> Result<T>) -> Result<T> {
+    /// An expression with the definitions that depend on the variable `name` written out.
+    fn in_terms_of(&self, of: &Expr, name: &Symbol, formatter: &Formatter) -> Result<Expr> {
         self.cx.scoped(|| {
             let (variable, at) = self.normalizer().unbind(name, &Bindings::default());
             let value = self.normalizer().value(of, &at)?.value;
-            body(&self.cx.unfold_where(&value, &|atom| atom.depends_on(&variable))?)
+            Ok(formatter.write(&self.cx.unfold_where(&value, &|atom| atom.depends_on(&variable))?))
         })
     }
 
@@ -230,17 +201,12 @@ impl Presenter<'_> {
         let mut insert = |of: &Expr, variable: &Symbol, wrap: &dyn Fn(Expr) -> Kind| {
             let names = self.names_varying_with(of, variable);
             if !names.is_empty() && !of.has_calculus() {
-                stages.push((
-                    wrap(self.varying(of, variable, |value| Ok(formatter.write(value)))?).into(),
-                    Rule::Insert.about(names),
-                ));
+                stages.push((wrap(self.in_terms_of(of, variable, formatter)?).into(), Rule::Insert.about(names)));
             }
             Ok::<_, Failure>(())
         };
         let mut reason: Reason = match node.kind() {
-            Kind::Integral { of, over, .. } => {
-                return self.integral_stages(node, of, over, factor.unwrap_or(&Value::ONE), formatter);
-            }
+            Kind::Integral { .. } => return self.integral_stages(node, factor.unwrap_or(&Value::ONE), formatter),
             Kind::Derivative { of, by, order } => {
                 insert(of, by, &|of| Kind::Derivative { of, by: by.clone(), order: *order })?;
                 Rule::Differentiate.into()
@@ -250,30 +216,23 @@ impl Presenter<'_> {
                 Rule::TakeLimit.into()
             }
             Kind::Series { of, variable, about, degree } => {
-                insert(of, variable, &|of| Kind::Series {
-                    of,
-                    variable: variable.clone(),
-                    about: about.clone(),
-                    degree: *degree,
-                })?;
+                let series =
+                    |of| Kind::Series { of, variable: variable.clone(), about: about.clone(), degree: *degree };
+                insert(of, variable, &series)?;
                 let terms = self.normalizer().series(of, variable, about, *degree)?.value;
-                stages.push((
-                    formatter.terms(&terms),
-                    Rule::Expand.about([Comparison::equation(variable.into(), about.clone())]),
-                ));
+                stages.push((formatter.terms(&terms), Rule::Expand.about([named(variable, about.clone())])));
                 return Ok(stages);
             }
             Kind::At { of, point } => {
                 let there = |of: Expr| Kind::At { of, point: point.clone() };
                 if let (Kind::Derivative { of: inner, by, order }, [(variable, _)]) = (of.kind(), point.as_slice()) {
                     insert(inner, by, &|of| there(Kind::Derivative { of, by: by.clone(), order: *order }.into()))?;
-                    let derivative = self.varying(of, variable, |value| Ok(formatter.write(value)))?;
+                    let derivative = self.in_terms_of(of, variable, formatter)?;
                     if self.context.mentions(&derivative, variable) && !derivative.has_calculus() {
                         stages.push((there(derivative).into(), Rule::Differentiate.into()));
                     }
                 }
-                Rule::Evaluate
-                    .about(point.iter().map(|(variable, at)| Comparison::equation(variable.into(), at.clone())))
+                Rule::Evaluate.about(point.iter().map(|(variable, at)| named(variable, at.clone())))
             }
             Kind::Call(name, arguments) => {
                 // An integral that had no closed form may have one now that its limit is known.
@@ -281,12 +240,12 @@ impl Presenter<'_> {
                     let bound: Vec<Symbol> = shown.nodes().iter().flat_map(Expr::variables).collect();
                     !bound.is_empty() && !bound.iter().any(|own| name.parameters.contains(own))
                 });
-                match shown.filter(|_| self.value(node).is_some_and(|value| has_gamma(&value))) {
-                    Some(shown) => {
+                match shown {
+                    Some(shown) if self.value(node).is_some_and(|value| has_gamma(&value)) => {
                         stages.push((with_arguments(shown, name, arguments), Rule::Insert.about([Expr::from(name)])));
                         Rule::GammaIntegral.into()
                     }
-                    None => Rule::Insert.about([Expr::from(name)]),
+                    _ => Rule::Insert.about([Expr::from(name)]),
                 }
             }
             _ => Rule::PutInLimits.into(),
@@ -304,8 +263,8 @@ impl Presenter<'_> {
 
 /// A function's formula with arguments in place of its parameters, which nothing in it may bind.
 fn with_arguments(formula: &Expr, function: &Symbol, arguments: &[Expr]) -> Expr {
-    formula
-        .replace(&mut |node| Some(arguments[function.parameters.iter().position(|own| *node == own.into())?].clone()))
+    let place = |node: &Expr| function.parameters.iter().position(|own| *node == own.into());
+    formula.replace(&mut |node| Some(arguments[place(node)?].clone()))
 }
 
 pub(super) fn has_gamma(value: &Value) -> bool {

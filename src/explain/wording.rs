@@ -1,17 +1,14 @@
 //! A diagnosis in words, for the terminal and for JSON. The notes word it in their templates.
 
-use crate::base::{Message, message};
+use crate::base::{Message, Unit, message};
 use crate::expr::{Expr, Kind, brief};
-use crate::report::{Correction, Diagnosis, Repair, Side, Witness};
+use crate::report::{Correction, Diagnosis, Repair, Side, Witness, WrongPower};
 
 /// The most telling part names the fault: a repair, then the units, then a point.
 pub(super) fn of_diagnosis(diagnosis: &Diagnosis) -> Message {
-    let units = diagnosis.mismatch.as_ref().map(|(left, right)| {
-        let [left, right] = [left, right].map(|unit| {
-            if unit.parts().is_empty() { "a pure number".to_owned() } else { format!("in {}", unit.pretty()) }
-        });
-        format!("the left side is {left}, but the right side is {right}")
-    });
+    let differ =
+        |(a, b): &(Unit, Unit)| format!("the left side is {}, but the right side is {}", of_unit(a), of_unit(b));
+    let units = diagnosis.mismatch.as_ref().map(differ);
     let correction = diagnosis.correction.as_ref();
     let parts = [diagnosis.witness.as_ref().map(of_witness), correction.map(|own| of_repair(own).text), units];
     let text = parts.into_iter().flatten().collect::<Vec<_>>().join("; ");
@@ -37,29 +34,26 @@ pub(super) fn of_repair(repair: &Correction) -> Message {
         Repair::ExtraFactor(factor) => message!("extra-factor": "{side} has an extra factor {}", held(factor)),
         Repair::Sign => message!("wrong-sign": "the sign of {side} is wrong"),
         Repair::Scale { times, too_large, should_be } => {
-            let constant =
-                should_be.as_ref().filter(|(exact, _)| *exact != 1.into()).map_or(String::new(), |(exact, rounded)| {
-                    format!(": its constant should be {exact}{}", roughly(rounded))
-                });
-            message!("wrong-scale": "{side} is {times} times too {}{constant}", if *too_large { "large" } else { "small" })
+            let constant = match should_be {
+                Some((to, rounded)) if *to != 1.into() => format!(": its constant should be {to}{}", roughly(rounded)),
+                _ => String::new(),
+            };
+            let size = if *too_large { "large" } else { "small" };
+            message!("wrong-scale": "{side} is {times} times too {size}{constant}")
         }
         Repair::Constant { is, should_be, rounded, stray } => {
-            let stray =
-                stray.as_ref().map_or(String::new(), |stray| format!(", or the {stray} inside the bracket must go"));
+            let stray: String =
+                stray.iter().map(|stray| format!(", or the {stray} inside the bracket must go")).collect();
             message!("wrong-constant": "the constant should be {should_be}{}, not {is}{stray}", roughly(rounded))
         }
         Repair::Powers { inside, powers } => {
-            let alike =
-                powers.iter().all(|power| (&power.is, &power.should_be) == (&powers[0].is, &powers[0].should_be));
-            let said = |bases: String, each: &str, index: usize| {
-                format!("{bases} should {each}have power {}, not {}", powers[index].should_be, powers[index].is)
-            };
-            let bases: Vec<String> = powers.iter().map(|power| power.base.to_string()).collect();
-            let text = match bases.as_slice() {
-                [_, _, ..] if alike => said(listed(&bases), "each ", 0),
-                _ => listed(
-                    &bases.iter().enumerate().map(|(index, base)| said(base.clone(), "", index)).collect::<Vec<_>>(),
-                ),
+            let alike = powers.iter().all(|own| own.is == powers[0].is && own.should_be == powers[0].should_be);
+            let have = |power: &WrongPower| format!("have power {}, not {}", power.should_be, power.is);
+            let text = match &powers[..] {
+                [first, _, ..] if alike => {
+                    format!("{} should each {}", listed(powers, |own| own.base.to_string()), have(first))
+                }
+                _ => listed(powers, |power| format!("{} should {}", power.base, have(power))),
             };
             message!("wrong-power": "{}{text}", if *inside { "inside the bracket, " } else { "" })
         }
@@ -87,13 +81,19 @@ pub(super) fn of_repair(repair: &Correction) -> Message {
 }
 
 fn of_witness(Witness { values, left, right }: &Witness) -> String {
-    let values: Vec<String> = values.iter().map(|value| format!("{} = {}", value.left, plain(&value.right))).collect();
-    let at = if values.is_empty() { String::new() } else { format!("with {}, ", listed(&values)) };
+    let list = listed(values, |value| format!("{} = {}", value.left, plain(&value.right)));
+    let at = if values.is_empty() { String::new() } else { format!("with {list}, ") };
     format!("{at}the left side is {} and the right side is {}", plain(left), plain(right))
 }
 
-fn listed(items: &[String]) -> String {
-    match items {
+fn of_unit(unit: &Unit) -> String {
+    if unit.parts().is_empty() { "a pure number".to_owned() } else { format!("in {}", unit.pretty()) }
+}
+
+/// `a, b and c`.
+fn listed<T>(items: &[T], write: impl Fn(&T) -> String) -> String {
+    let items: Vec<String> = items.iter().map(write).collect();
+    match items.as_slice() {
         [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
         _ => items.concat(),
     }

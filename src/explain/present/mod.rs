@@ -10,19 +10,24 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use crate::base::{Relation, Signs};
-use crate::engine::kernel::{Algebra, Atom, Base, End, ToExpr, Value, unknown_at};
+use crate::engine::kernel::{Algebra, Atom, Base, End, Factor, ToExpr, Value, unknown_at};
 use crate::expr::{Branch, Comparison, Declaration, Expr, Function, Kind, Symbol, unsigned};
 
 pub use number::exact_decimal;
 
-type Origin<'a> = Box<dyn Fn(&Atom) -> Option<Expr> + 'a>;
+/// The fuel for writing one value well. Past it, the value is written as the kernel holds it.
+const FUEL: usize = 60_000;
+/// The most nodes that are then written; a larger value is shown as `…`.
+const MOST_NODES: usize = 2_000;
+
+type StandsFor<'a> = Box<dyn Fn(&Atom) -> Option<Expr> + 'a>;
 
 /// Writes values in the style of one author at one place.
 pub struct Formatter<'a> {
     cx: &'a Algebra,
     style: Style,
     /// What a variable or a made-up name stands for.
-    origin: Origin<'a>,
+    origin: StandsFor<'a>,
     aliases: RefCell<FxHashMap<Atom, Expr>>,
 }
 
@@ -54,14 +59,10 @@ impl<'a> Formatter<'a> {
     }
 
     pub fn write(&self, value: &Value) -> Expr {
-        self.cx.fuel.at_most(60_000, || self.try_write(value)).unwrap_or_else(|_| {
-            let spelled = ToExpr::with(self.aliases.borrow().clone()).value(value);
-            if spelled.is_within(2_000) {
-                spelled
-            } else {
-                (&Symbol::new(Declaration { name: "…".into(), latex: "\\ldots".into(), ..Declaration::default() }))
-                    .into()
-            }
+        self.cx.fuel.at_most(FUEL, || self.try_write(value)).unwrap_or_else(|_| {
+            let plain = ToExpr::with(self.aliases.borrow().clone()).value(value);
+            let dots = || Declaration { name: "…".into(), latex: "\\ldots".into(), ..Declaration::default() };
+            if plain.is_within(MOST_NODES) { plain } else { Expr::from(&Symbol::new(dots())) }
         })
     }
 
@@ -72,11 +73,7 @@ impl<'a> Formatter<'a> {
     /// The terms in the order given, each written by itself.
     pub fn terms(&self, terms: &[Value]) -> Expr {
         let written = terms.iter().filter(|term| !term.is_zero()).map(|term| self.write(term));
-        Expr::sum(
-            written
-                .flat_map(|term| if let Kind::Sum(inner) = term.kind() { inner.clone() } else { vec![term] })
-                .collect(),
-        )
+        Expr::sum(written.flat_map(terms_of).collect())
     }
 
     /// That a value has one of these signs, with its terms on the sides where they are positive.
@@ -92,8 +89,7 @@ impl<'a> Formatter<'a> {
             open = (&only.atom).into();
         }
         let terms = open.as_atom().and_then(Atom::as_sum).map_or_else(|| vec![open.clone()], <[Value]>::to_vec);
-        let (mut left, mut right): (Vec<Value>, Vec<Value>) =
-            terms.into_iter().partition(|term| term.coefficient().is_positive());
+        let (mut left, mut right): (Vec<_>, Vec<_>) = terms.into_iter().partition(|t| t.coefficient().is_positive());
         let varies = |side: &[Value]| {
             side.iter().flat_map(Value::atoms).map(|atom| (self.is_variable(atom), !atom.is_constant())).max()
         };
@@ -138,32 +134,21 @@ impl<'a> Formatter<'a> {
                 let when = vec![self.comparison(test, *signs)];
                 let [then, otherwise] = [(then, *signs), (otherwise, !*signs)]
                     .map(|(value, signs)| self.cx.supposing(test, signs, || self.write(value)));
-                let rest = if let Kind::Cases(rest) = otherwise.kind() {
-                    rest.clone()
-                } else {
-                    vec![Branch { value: otherwise, when: Vec::new() }]
-                };
+                let last = || vec![Branch { value: otherwise.clone(), when: Vec::new() }];
+                let rest = if let Kind::Cases(rest) = otherwise.kind() { rest.clone() } else { last() };
                 Kind::Cases([vec![Branch { value: then, when }], rest].concat()).into()
             }
             Base::Integral { of, over, lower, upper, printed } => {
                 let (from, to) = (self.end(lower), self.end(upper));
-                let clashes = from.names().iter().chain(&to.names()).any(|name| name.name == printed.0.name)
-                    || of.variables().iter().any(|other| {
-                        other != over && self.symbol_of(other).is_some_and(|name| name.name == printed.0.name)
-                    });
-                let own = self
-                    .style
-                    .order
-                    .iter()
-                    .find(|name| name.name == printed.0.name)
-                    .cloned()
-                    .unwrap_or_else(|| printed.0.clone());
-                let variable = if clashes { own.primed() } else { own };
+                let is_namesake = |name: &Symbol| name.name == printed.0.name;
+                let is_rival = |other: &Atom| other != over && self.symbol_of(other).as_ref().is_some_and(is_namesake);
+                let in_limits = from.names().iter().chain(&to.names()).any(is_namesake);
+                let own = self.style.order.iter().find(|name| is_namesake(name)).unwrap_or(&printed.0);
+                let variable =
+                    if in_limits || of.variables().iter().any(is_rival) { own.primed() } else { own.clone() };
                 let outer = self.aliases.borrow_mut().insert(over.clone(), (&variable).into());
-                let integrand = self
-                    .cx
-                    .between(over, lower, upper, Signs::POSITIVE, || self.write(of))
-                    .unwrap_or_else(|_| self.write(of));
+                let inside = self.cx.between(over, lower, upper, Signs::POSITIVE, || self.write(of));
+                let integrand = inside.unwrap_or_else(|_| self.write(of));
                 outer.into_iter().for_each(|outer| self.alias(over, outer));
                 Kind::Integral { of: integrand, over: variable, lower: from, upper: to }.into()
             }
@@ -181,9 +166,18 @@ impl<'a> Formatter<'a> {
     }
 }
 
+/// The terms of a sum. Anything else is one term.
+fn terms_of(expr: Expr) -> Vec<Expr> {
+    if let Kind::Sum(terms) = expr.kind() { terms.clone() } else { vec![expr] }
+}
+
+fn is_sum(factor: &Factor) -> bool {
+    factor.atom.as_sum().is_some()
+}
+
 /// How much there is to read. Of two ways to write a value, the cheaper is shown.
 pub fn cost(expr: &Expr) -> usize {
-    let own = match expr.kind() {
+    let mut total = match expr.kind() {
         Kind::Number(number) => return 2 + number.to_string().len(),
         Kind::Name(_) | Kind::Pi | Kind::Decimal(_) | Kind::Quantity(..) => return 5,
         Kind::Power(base, _) => return cost(base) + 2,
@@ -192,7 +186,6 @@ pub fn cost(expr: &Expr) -> usize {
         Kind::Sum(_) => 2,
         _ => 4,
     };
-    let mut total = own;
     expr.each_child(|child| total += cost(child));
     total
 }

@@ -5,6 +5,7 @@ mod terms;
 
 pub use terms::likely_assumptions;
 
+use super::forms::{is_name, raised, same_node};
 use super::{Formatter, Presenter, cost};
 use crate::base::{Rational, Relation};
 use crate::engine::judge::Judge;
@@ -13,12 +14,12 @@ use crate::expr::{Comparison, Expr, Function, Kind, measure};
 use crate::report::{Correction, Repair, Side, WrongPower};
 
 pub struct RepairSearch<'a> {
-    pub(super) judge: Judge<'a>,
-    pub(super) presenter: Presenter<'a>,
-    pub(super) formatter: &'a Formatter<'a>,
-    pub(super) link: &'a Comparison,
-    pub(super) side: Side,
-
+    judge: Judge<'a>,
+    presenter: Presenter<'a>,
+    formatter: &'a Formatter<'a>,
+    link: &'a Comparison,
+    /// The side that is taken to be at fault.
+    side: Side,
     /// What the premises make of some symbols and function values.
     reduction: Vec<(Atom, Value)>,
 }
@@ -36,32 +37,21 @@ impl<'a> RepairSearch<'a> {
         link: &'a Comparison,
     ) -> Option<Located> {
         let reduction = if judge.premises.is_empty() { Vec::new() } else { judge.reduction(link).unwrap_or_default() };
-        let on_left = link.relation == Relation::Equal
-            && cost(&link.right) <= 5
-            && cost(&link.left) > 5
-            && matches!(link.right.kind(), Kind::Name(_));
-        let search = RepairSearch {
-            judge,
-            presenter,
-            formatter,
-            link,
-            side: if on_left { Side::Left } else { Side::Right },
-            reduction,
-        };
+        let on_left = link.relation == Relation::Equal && is_name(&link.right) && cost(&link.left) > cost(&link.right);
+        let side = if on_left { Side::Left } else { Side::Right };
+        let search = RepairSearch { judge, presenter, formatter, link, side, reduction };
         let methods: &[Strategy<'a>] = match link.relation {
             Relation::Equal => &[
-                RepairSearch::by_constant,
-                RepairSearch::by_inner_sign,
-                RepairSearch::by_chain_rule,
-                RepairSearch::by_powers,
-                RepairSearch::by_factor,
-                RepairSearch::by_terms,
-                RepairSearch::by_leaves,
-                RepairSearch::by_missing_term,
+                Self::by_constant,
+                Self::by_inner_sign,
+                Self::by_chain_rule,
+                Self::by_powers,
+                Self::by_factor,
+                Self::by_terms,
+                Self::by_leaves,
+                Self::by_missing_term,
             ],
-            Relation::Approximately => {
-                &[RepairSearch::by_rounding, RepairSearch::by_powers, RepairSearch::by_factor, RepairSearch::by_leaves]
-            }
+            Relation::Approximately => &[Self::by_rounding, Self::by_powers, Self::by_factor, Self::by_leaves],
             _ => &[],
         };
         methods.iter().find_map(|method| presenter.cx.fuel.share(3, || method(&search)).ok().flatten())
@@ -83,28 +73,27 @@ impl<'a> RepairSearch<'a> {
     pub(super) fn ratio(&self) -> Result<Value> {
         let cx = self.presenter.cx;
         let ratio = cx.settle(self.truth()?.over(&self.value(self.written())?)?);
-        Ok(if ratio.is_constant() {
-            ratio
-        } else {
-            cx.flattened(&ratio).ok().filter(Value::is_constant).unwrap_or(ratio)
-        })
+        let flattened = || cx.flattened(&ratio).ok().filter(Value::is_constant);
+        Ok(if ratio.is_constant() { ratio } else { flattened().unwrap_or(ratio) })
     }
 
     /// The faulty side with one node replaced.
     pub(super) fn with(&self, node: &Expr, new: &Expr) -> Expr {
-        self.written().replace(&mut |part| (part.address() == node.address()).then(|| new.clone()))
+        self.written().replace(&mut |part| same_node(part, node).then(|| new.clone()))
     }
 
     /// The faulty side with one factor of some product in it left out.
     pub(super) fn without(&self, factor: &Expr) -> Expr {
-        self.written().replace(&mut |part| match part.kind() {
-            Kind::Product(all) if all.iter().any(|own| own.address() == factor.address()) => {
-                Some(rebuilt(part, &[(factor.clone(), None)], None))
-            }
-            _ => None,
-        })
+        let rest = |product: &Expr| rebuilt(product, &[(factor.clone(), None)], None);
+        self.written().replace(&mut |part| has_factor(part, factor).then(|| rest(part)))
     }
 
+    /// Offers to put `new` in place of one node.
+    fn offer_replacement(&self, node: &Expr, new: Expr) -> Option<Located> {
+        self.offer(Repair::Replace { is: node.clone(), should_be: new.clone() }, node, self.with(node, &new))
+    }
+
+    /// The repair, if the link is proved with `side` in place of the faulty one.
     pub(super) fn offer(&self, repair: Repair, place: &Expr, side: Expr) -> Option<Located> {
         let mut repaired = self.link.clone();
         *(if self.side == Side::Left { &mut repaired.left } else { &mut repaired.right }) = side;
@@ -125,42 +114,34 @@ impl<'a> RepairSearch<'a> {
         });
         for (node, base, exponent, outer) in brackets.collect::<Vec<_>>() {
             let inside = self.value(&base)?;
-            if let Some(key) =
-                inside.factors().iter().find(|factor| !factor.atom.is_constant() && !factor.exponent.is_zero())
-            {
+            if let Some(key) = inside.factors().iter().find(|factor| varies(factor)) {
                 let should_be = &exponent + ratio.exponent_of(&key.atom) / &key.exponent * Rational::from(outer);
                 let place = if let Kind::Power(_, own) = node.kind() { own } else { &node };
-                let repair =
-                    Repair::BracketExponent { is: exponent.clone().into(), should_be: should_be.clone().into() };
-                let changed = should_be != exponent && !should_be.is_zero();
-                let power = if should_be.is_one() { base.clone() } else { base.clone().pow(should_be) };
+                let (changed, power) =
+                    (should_be != exponent && !should_be.is_zero(), raised(&base, should_be.clone()));
+                let repair = Repair::BracketExponent { is: exponent.clone().into(), should_be: should_be.into() };
                 if changed && let Some(found) = self.offer(repair, place, self.with(&node, &power)) {
                     return Ok(Some(found));
                 }
             }
-            if !exponent.is_zero()
-                && let Some(found) = self.powers_in(
-                    &base,
-                    &cx.magnitude_power(
-                        &ratio.split(|f| !f.atom.is_constant()).0,
-                        &(exponent * Rational::from(outer)).recip(),
-                    )?,
-                    true,
-                )?
-            {
-                return Ok(Some(found));
+            if !exponent.is_zero() {
+                let varying = ratio.split(|factor| !factor.atom.is_constant()).0;
+                let needed = cx.magnitude_power(&varying, &(exponent * Rational::from(outer)).recip())?;
+                if let Some(found) = self.powers_in(&base, &needed, Nesting::InBracket)? {
+                    return Ok(Some(found));
+                }
             }
         }
-        self.powers_in(written, &ratio, false)
+        self.powers_in(written, &ratio, Nesting::Top)
     }
 
-    fn powers_in(&self, product: &Expr, ratio: &Value, inside: bool) -> Result<Option<Located>> {
+    /// New powers for the factors of `product` that multiply it by `ratio`.
+    fn powers_in(&self, product: &Expr, ratio: &Value, level: Nesting) -> Result<Option<Located>> {
+        let inside = level == Nesting::InBracket;
         let mut parts = Vec::new();
         for (node, sign) in unsigned_factors(product) {
             let (base, power) = match node.kind() {
-                Kind::Power(base, exponent) => {
-                    exponent.as_rational().map_or((node.clone(), Rational::ONE), |power| (base.clone(), power))
-                }
+                Kind::Power(base, exponent) if let Some(power) = exponent.as_rational() => (base.clone(), power),
                 _ => (node.clone(), Rational::ONE),
             };
             parts.push((self.value(&base)?, node, base, power, Rational::from(sign)));
@@ -169,28 +150,13 @@ impl<'a> RepairSearch<'a> {
         // Composite factors go first, so that they do not undo what the simple ones took.
         parts.sort_by_key(|(value, ..)| std::cmp::Reverse(value.factors().len()));
         for (index, (value, node, base, power, sign)) in parts.iter().enumerate() {
-            let own = |factor: &&Factor| {
-                !factor.atom.is_constant()
-                    && !factor.exponent.is_zero()
-                    && (value.factors().len() == 1
-                        || parts[index + 1..].iter().all(|(other, ..)| other.factor_of(&factor.atom).is_none()))
-            };
-            let Some(more) = value
-                .factors()
-                .iter()
-                .find(own)
-                .map(|key| rest.exponent_of(&key.atom) / &key.exponent)
-                .filter(|more| !more.is_zero())
-            else {
-                continue;
-            };
+            let is_shared = |atom: &Atom| parts[index + 1..].iter().any(|(other, ..)| other.factor_of(atom).is_some());
+            let own = |factor: &&Factor| varies(factor) && (value.factors().len() == 1 || !is_shared(&factor.atom));
+            let more = value.factors().iter().find(own).map(|key| rest.exponent_of(&key.atom) / &key.exponent);
+            let Some(more) = more.filter(|more| !more.is_zero()) else { continue };
             rest = rest.over(&self.presenter.cx.power(value, &more.clone().into())?)?;
             let should_be = power + more * sign;
-            changes.push((
-                node.clone(),
-                (!should_be.is_zero())
-                    .then(|| if should_be.is_one() { base.clone() } else { base.clone().pow(should_be.clone()) }),
-            ));
+            changes.push((node.clone(), (!should_be.is_zero()).then(|| raised(base, should_be.clone()))));
             powers.push(WrongPower { base: base.clone(), is: power.clone().into(), should_be: should_be.into() });
         }
         if changes.is_empty() || changes.len() > 4 || !self.presenter.cx.settle(rest).is_constant() {
@@ -208,8 +174,8 @@ impl<'a> RepairSearch<'a> {
     fn by_chain_rule(&self) -> Result<Option<Located>> {
         let (ratio, written) = (self.ratio()?, self.written());
         for function in written.names().iter().filter(|name| name.parameters.len() == 1) {
-            let inner: Expr =
-                Kind::Derivative { of: function.into(), by: function.parameters[0].clone(), order: 1 }.into();
+            let inner =
+                Expr::from(Kind::Derivative { of: function.into(), by: function.parameters[0].clone(), order: 1 });
             if self.value(&inner).is_ok_and(|inner| inner == ratio) {
                 return Ok(self.offer(Repair::MissingFactor(inner.clone()), written, written.clone() * inner));
             }
@@ -223,21 +189,31 @@ impl<'a> RepairSearch<'a> {
             ratio = ratio.split(|factor| !factor.atom.is_constant()).0;
         }
         let missing = self.formatter.write(&ratio);
-        if ratio.is_zero()
-            || cost(&missing) > 22
-            || cost(&missing) >= cost(&self.formatter.write(&self.truth()?))
-            || ratio.factors().iter().any(Factor::is_signed)
-        {
+        let truth_cost = || self.truth().map(|truth| cost(&self.formatter.write(&truth)));
+        let is_useless = ratio.is_zero() || cost(&missing) > 22 || cost(&missing) >= truth_cost()?;
+        if is_useless || ratio.factors().iter().any(Factor::is_signed) {
             return Ok(None);
         }
         let repaired = match written.kind() {
-            Kind::Quotient(above, below) if matches!(missing.kind(), Kind::Name(_)) => {
-                above.clone() * missing.clone() / below.clone()
-            }
+            Kind::Quotient(above, below) if is_name(&missing) => above.clone() * missing.clone() / below.clone(),
             _ => written.clone() * missing.clone(),
         };
         Ok(self.offer(Repair::MissingFactor(missing), written, repaired))
     }
+}
+
+#[derive(PartialEq)]
+enum Nesting {
+    Top,
+    InBracket,
+}
+
+fn varies(factor: &Factor) -> bool {
+    !factor.atom.is_constant() && !factor.exponent.is_zero()
+}
+
+fn has_factor(product: &Expr, factor: &Expr) -> bool {
+    matches!(product.kind(), Kind::Product(all) if all.iter().any(|own| same_node(own, factor)))
 }
 
 /// The factors of a product or quotient without their minus signs, each with 1 above the line or -1 below it.
@@ -252,7 +228,7 @@ pub(super) fn unsigned_factors(expr: &Expr) -> Vec<(Expr, i64)> {
 /// A product with some factors replaced or left out, and perhaps a new one in front.
 pub(super) fn rebuilt(product: &Expr, changes: &[(Expr, Option<Expr>)], front: Option<Expr>) -> Expr {
     fn kept(expr: &Expr, changes: &[(Expr, Option<Expr>)]) -> Option<Expr> {
-        if let Some((_, new)) = changes.iter().find(|(old, _)| old.address() == expr.address()) {
+        if let Some((_, new)) = changes.iter().find(|(old, _)| same_node(old, expr)) {
             return new.clone();
         }
         match expr.kind() {

@@ -1,13 +1,17 @@
 //! Repairs of the number in front: its sign, its size, or its rounding.
 
-use super::{Located, RepairSearch, rebuilt, unsigned_factors};
+use super::{Located, RepairSearch, has_factor, rebuilt, unsigned_factors};
 use crate::base::{Decimal, Rational, Relation, Signs};
 use crate::engine::judge::Rounded;
 use crate::engine::kernel::{Result, Value};
 use crate::engine::numeric;
+use crate::explain::forms::{has_minus, same_node};
 use crate::explain::{cost, exact_decimal};
-use crate::expr::{Expr, Kind, negated, quantity, unsigned};
+use crate::expr::{Expr, Kind, negated, quantity};
 use crate::report::Repair;
+
+/// How many numbers inside a bracket are tried as one that should not be there.
+const MOST_STRAYS: usize = 6;
 
 impl RepairSearch<'_> {
     fn rounded(&self, value: &Value, digits: u32) -> Option<Expr> {
@@ -18,63 +22,46 @@ impl RepairSearch<'_> {
     pub(super) fn by_constant(&self) -> Result<Option<Located>> {
         let (cx, ratio, written) = (self.presenter.cx, self.ratio()?, self.written());
         if cx.equal(&ratio, &(-1).into()) {
-            let swap = |(node, _): (Expr, i64)| match node.kind() {
-                Kind::Sum(terms) if terms.len() == 2 && unsigned(terms[1].clone()).0 => self.offer(
-                    Repair::Sign,
-                    &node,
-                    self.with(&node, &(unsigned(terms[1].clone()).1 - terms[0].clone())),
-                ),
-                _ => None,
+            let swap = |(node, _): (Expr, i64)| {
+                let Kind::Sum(terms) = node.kind() else { return None };
+                let [first, second] = terms.as_slice() else { return None };
+                let turned = has_minus(second).then(|| negated(second.clone()) - first.clone())?;
+                self.offer(Repair::Sign, &node, self.with(&node, &turned))
             };
-            let flipped = negated(written.clone());
-            return Ok(unsigned_factors(written)
-                .into_iter()
-                .find_map(swap)
-                .or_else(|| self.offer(Repair::Sign, written, flipped)));
+            let swapped = unsigned_factors(written).into_iter().find_map(swap);
+            return Ok(swapped.or_else(|| self.offer(Repair::Sign, written, negated(written.clone()))));
         }
         if !ratio.is_constant() || ratio.is_zero() {
             return Ok(None);
         }
-        let numbers: Vec<(Expr, i64)> = unsigned_factors(written)
-            .into_iter()
-            .filter(|(node, _)| node.names().is_empty() && *node.kind() != Kind::Pi)
-            .collect();
+        let mut numbers = unsigned_factors(written);
+        numbers.retain(|(node, _)| node.names().is_empty() && *node.kind() != Kind::Pi);
         let mut is = Value::ONE;
         for (node, power) in &numbers {
             is = is * self.value(node)?.powi(*power)?;
         }
-        let plain =
-            numbers.iter().all(|(node, _)| node.nodes().iter().all(|node| !matches!(node.kind(), Kind::Quantity(..))));
+        let plain = !numbers.iter().any(|(node, _)| node.any(|part| matches!(part.kind(), Kind::Quantity(..))));
         let should_be = &is * &ratio;
         let (exact, rounded) = (self.formatter.write(&should_be), self.rounded(&should_be, 3));
-        if cost(&exact) > 40
-            || exact.has_calculus()
-            || ratio.coefficient().digits() > 8
-            || ratio.factors().iter().any(|factor| factor.atom.as_sum().is_some())
-        {
+        let has_sum = ratio.atoms().any(|atom| atom.as_sum().is_some());
+        if cost(&exact) > 40 || exact.has_calculus() || ratio.coefficient().digits() > 8 || has_sum {
             return Ok(None);
         }
         let too_large = cx.sign(&cx.sub(&cx.abs(&ratio), &Value::ONE)?) == Signs::NEGATIVE;
         let times = if too_large { ratio.recip()? } else { ratio.clone() };
+        let left_out: Vec<_> = numbers.iter().map(|(node, _)| (node.clone(), None)).collect();
         let repaired = if plain {
-            rebuilt(
-                written,
-                &numbers.iter().map(|(node, _)| (node.clone(), None)).collect::<Vec<_>>(),
-                Some(exact.clone()),
-            )
+            rebuilt(written, &left_out, Some(exact.clone()))
         } else {
             self.formatter.write(&ratio) * written.clone()
         };
         // One whole number in its place keeps the author's form.
-        let is_lone = |node: &Expr| {
-            numbers.iter().all(|(other, _)| {
-                other.address() == node.address() || other.as_rational().is_none_or(|other| other.is_one())
-            })
-        };
+        let is_neutral = |node: &Expr| node.as_rational().is_none_or(|number| number.is_one());
+        let is_lone = |node: &Expr| numbers.iter().all(|(other, _)| same_node(other, node) || is_neutral(other));
         let in_place = numbers.iter().filter(|(node, _)| plain && is_lone(node)).find_map(|(node, power)| {
-            let new = Some(node.as_rational()? * ratio.as_number()?.pow(*power).ok()?)
-                .filter(|new| new.is_integer() && new.is_positive())?;
-            Some(rebuilt(written, &[(node.clone(), (!new.is_one()).then(|| new.into()))], None))
+            let new = node.as_rational()? * ratio.as_number()?.pow(*power).ok()?;
+            let change = (node.clone(), (!new.is_one()).then(|| new.clone().into()));
+            (new.is_integer() && new.is_positive()).then(|| rebuilt(written, &[change], None))
         });
         let repaired = in_place.unwrap_or(repaired);
         let repair = match times.as_number() {
@@ -83,12 +70,10 @@ impl RepairSearch<'_> {
                 Repair::Scale { times: self.formatter.write(&times), too_large, should_be }
             }
             _ if numbers.is_empty() || !plain => Repair::MissingFactor(self.formatter.write(&ratio)),
-            _ => Repair::Constant {
-                is: if let [(only, 1)] = numbers.as_slice() { only.clone() } else { self.formatter.write(&is) },
-                should_be: exact,
-                rounded,
-                stray: None,
-            },
+            _ => {
+                let is = if let [(only, 1)] = numbers.as_slice() { only.clone() } else { self.formatter.write(&is) };
+                Repair::Constant { is, should_be: exact, rounded, stray: None }
+            }
         };
         let leading: Vec<Expr> = numbers.iter().map(|(node, _)| node.clone()).collect();
         Ok(self.offer(repair, &if leading.is_empty() { written.clone() } else { Expr::product(leading) }, repaired))
@@ -99,22 +84,19 @@ impl RepairSearch<'_> {
         let (cx, normalizer) = (self.presenter.cx, &self.judge.normalizer);
         let Rounded { number, unit, node: Some(node), ratio } = Rounded::of(self.link) else { return Ok(None) };
         let (value, claimed) = (self.value(&ratio)?, number.value());
-        let digits =
-            (number.units.magnitude().to_string().len() as u32).max(if self.judge.within.is_some() { 3 } else { 1 });
+        let fewest = if self.judge.within.is_some() { 3 } else { 1 };
+        let digits = (number.units.magnitude().to_string().len() as u32).max(fewest);
         let to = |digits: u32| self.presenter.rounded(&value, digits).map(|(number, _)| number);
-        let (Some(right), Some(closer)) = (to(digits).filter(|_| value.is_constant()), to(digits + 1)) else {
+        let (Some(right), Some(closer)) = (to(digits), to(digits + 1)) else { return Ok(None) };
+        if !value.is_constant() {
             return Ok(None);
-        };
+        }
         let with_unit = |number: &Expr| quantity(number.clone(), unit.as_ref());
-        let signed = if claimed.is_negative() && node.as_rational().is_some_and(|own| own.is_positive()) {
-            -right.clone()
-        } else {
-            right.clone()
-        };
-        let mut repaired = self.with(&node, &with_unit(&signed));
-        let share =
-            |of: &Value| Some(numeric::estimate(&normalizer.to_expr(of), &[], normalizer.context)? / claimed.to_f64());
-        let times = share(&value).filter(|times| times.is_finite()).unwrap_or(f64::NAN);
+        let minus_is_apart = claimed.is_negative() && node.as_rational().is_some_and(|own| own.is_positive());
+        let mut repaired = self.with(&node, &with_unit(&if minus_is_apart { -right.clone() } else { right.clone() }));
+        let times =
+            numeric::estimate(&normalizer.to_expr(&value), &[], normalizer.context).map(|x| x / claimed.to_f64());
+        let times = times.filter(|times| times.is_finite()).unwrap_or(f64::NAN);
         let power = times.abs().log10().round();
         let shifted = Rational::from(10).pow(if power.is_finite() { power as i64 } else { 0 })?;
         let repair = if right.as_rational() == Some(-&claimed) {
@@ -123,46 +105,28 @@ impl RepairSearch<'_> {
             Repair::PowerOfTen { value: with_unit(&right), factor: shifted.clone().max(shifted.recip()).into() }
         } else if (times - 1.0).abs() < if self.judge.within.is_some() { 0.1 } else { 0.02 } {
             let off = cx.abs(&cx.sub(&value.scaled(&claimed.recip()), &Value::ONE)?).scaled(&100.into());
-            let Some((off, _)) = self.presenter.rounded(&off, 2) else {
-                return Ok(None);
-            };
-            let allowed = (0..40).filter_map(|step| {
-                Some(Rational::from([1, 2, 5][step % 3]) * Rational::from(10).pow(step as i64 / 3 - 12).ok()?)
-            });
-            let within = allowed
-                .into_iter()
-                .find(|within| off.as_rational().is_some_and(|off| off < *within))
-                .and_then(|within| exact_decimal(&within, 1));
-            let within: Decimal = within.unwrap_or(Decimal { units: 2.into(), place: 0, power: None });
+            let Some((off, _)) = self.presenter.rounded(&off, 2) else { return Ok(None) };
+            let within = tolerance_above(&off).unwrap_or(Decimal { units: 2.into(), place: 0, power: None });
             Repair::Rounding { value: with_unit(&closer), off, within: Kind::Decimal(within).into() }
-        } else if self.link.right.address() != node.address()
-            && cost(&self.formatter.write(&value)) <= 30
-            && unit.is_none()
-        {
-            let inner = self
-                .written()
-                .nodes()
-                .into_iter()
-                .filter(|other| other.address() != node.address() && other.as_rational().is_some());
-            let is_factor = |other: &Expr| {
-                self.written().nodes().iter().any(|outer| matches!(outer.kind(), Kind::Product(all) if all.iter().any(|factor| factor.address() == other.address())))
-            };
-            let stray = inner
-                .filter(is_factor)
-                .take(6)
-                .find(|other| self.offer(Repair::Sign, other, self.without(other)).is_some());
-            if let Some(stray) = &stray {
-                repaired = self.without(stray);
-            }
-            Repair::Constant {
-                is: node.clone(),
-                should_be: self.formatter.write(&value),
-                rounded: self.rounded(&value, digits),
-                stray,
-            }
+        } else if !same_node(&self.link.right, &node) && cost(&self.formatter.write(&value)) <= 30 && unit.is_none() {
+            let mut others = self.written().nodes();
+            others.retain(|other| !same_node(other, &node) && other.as_rational().is_some());
+            others.retain(|other| self.written().any(|outer| has_factor(outer, other)));
+            let mends = |other: &Expr| self.offer(Repair::Sign, other, self.without(other)).is_some();
+            let stray = others.into_iter().take(MOST_STRAYS).find(mends);
+            repaired = stray.as_ref().map_or(repaired, |stray| self.without(stray));
+            let (should_be, rounded) = (self.formatter.write(&value), self.rounded(&value, digits));
+            Repair::Constant { is: node.clone(), should_be, rounded, stray }
         } else {
             Repair::Value(with_unit(&right))
         };
         Ok(self.offer(repair, &node, repaired))
     }
+}
+
+/// The first of 1e-12, 2e-12, 5e-12, 1e-11, …, 10 that is larger than `off`.
+fn tolerance_above(off: &Expr) -> Option<Decimal> {
+    let off = off.as_rational()?;
+    let nth = |n: usize| Some(Rational::from([1, 2, 5][n % 3]) * Rational::from(10).pow(n as i64 / 3 - 12).ok()?);
+    exact_decimal(&(0..40).filter_map(nth).find(|within| off < *within)?, 1)
 }
