@@ -1,37 +1,32 @@
 //! Partial fractions, and powers of a quadratic.
 
-use super::{Guess, Integrator};
+use super::{Guess, Search, tabulated};
 use crate::base::{Rational, Signs};
 use crate::engine::kernel::{Algebra, Antiderivative, Atom, Factor, Polynomial, Result, Technique, Value};
 use crate::expr::{Function, Rule};
 
-pub(super) fn by_partial_fractions(search: &Integrator, f: &Value) -> Guess {
-    let Integrator { cx, x, .. } = *search;
+pub(super) fn by_partial_fractions(search: &Search, f: &Value) -> Guess {
+    let Search { cx, x, .. } = *search;
     let below: Vec<&Factor> = f.factors().iter().filter(|factor| factor.exponent.is_negative()).collect();
-    if below.iter().all(|factor| factor.atom == *x)
-        || !f.factors().iter().all(Factor::is_whole)
-        || cx.polynomial(&f.numerator(), x)?.is_none()
-    {
+    let is_rational = f.factors().iter().all(Factor::is_whole);
+    if below.iter().all(|factor| factor.atom == *x) || !is_rational || cx.polynomial(&f.numerator(), x)?.is_none() {
         return Ok(None);
     }
     let (mut rest, mut pieces, mut terms) = (f.clone(), Vec::new(), Vec::new());
     for Factor { atom, .. } in below {
-        let Some(divisor) = cx.polynomial(&atom.into(), x)?.filter(|divisor| divisor.len() <= 3) else {
-            return Ok(None);
-        };
+        let base = Value::from(atom);
+        let Some(divisor) = cx.polynomial(&base, x)?.filter(|divisor| divisor.len() <= 3) else { return Ok(None) };
         while let Some(power) = rest.exponent_of(atom).to_i64().filter(|power| *power < 0) {
-            let pole = Value::from(atom).powi(power)?;
+            let pole = base.powi(power)?;
             let Some(top) = residue(cx, &rest.over(&pole)?, &divisor, x)? else { return Ok(None) };
             let piece = cx.evaluate(&top, &x.into())? * pole;
-            let found = match Quadratic::new(cx, x, &atom.into())? {
+            let found = match Quadratic::new(cx, x, &base)? {
                 Some(quadratic) => quadratic.integral(&top, &power.into())?,
-                None if power == -1 => {
-                    Some(vec![(cx.ln(&atom.into())? * &piece * Value::from(atom)).over(&divisor[1])?])
-                }
-                None => Some(vec![(&piece * Value::from(atom)).over(&divisor[1].scaled(&(power + 1).into()))?]),
+                None if power == -1 => Some(vec![(cx.ln(&base)? * &piece * &base).over(&divisor[1])?]),
+                None => Some(vec![(&piece * &base).over(&divisor[1].scaled(&(power + 1).into()))?]),
             };
             rest = cx.sub(&rest, &piece)?;
-            let Some(found) = found.filter(|_| rest.exponent_of(atom) > power.into()) else { return Ok(None) };
+            let (Some(found), true) = (found, rest.exponent_of(atom) > power.into()) else { return Ok(None) };
             terms.extend(found);
             pieces.push(piece);
         }
@@ -54,9 +49,8 @@ fn residue(cx: &Algebra, value: &Value, divisor: &[Value], x: &Atom) -> Result<O
         Ok(Some([(); 2].map(|()| remainder.next().unwrap_or(Value::ZERO))))
     };
     let [c, b, a] = divisor else { return Ok(Some(vec![cx.substitute(value, x, &-divisor[0].over(&divisor[1])?)?])) };
-    let (Some(top), Some([q, p])) = (reduce(&value.numerator())?, reduce(&value.numerator().over(value)?)?) else {
-        return Ok(None);
-    };
+    let above = value.numerator();
+    let (Some(top), Some([q, p])) = (reduce(&above)?, reduce(&above.over(value)?)?) else { return Ok(None) };
     // Times its conjugate, `p x + q` leaves a constant.
     let shifted = cx.sub(&q, &(&p * b.over(a)?))?;
     let norm = cx.add(&(&q * &shifted), &(&p * &p * c.over(a)?))?;
@@ -65,8 +59,8 @@ fn residue(cx: &Algebra, value: &Value, divisor: &[Value], x: &Atom) -> Result<O
 }
 
 /// A polynomial times a half-whole power of a quadratic.
-pub(super) fn by_quadratic_root(search: &Integrator, f: &Value) -> Guess {
-    let Integrator { cx, x, .. } = *search;
+pub(super) fn by_quadratic_root(search: &Search, f: &Value) -> Guess {
+    let Search { cx, x, .. } = *search;
     let roots = f.split(|factor| !factor.exponent.is_integer()).0;
     let radicand = Value::product(&roots.atoms().map(Value::from).collect::<Vec<_>>());
     let signs = cx.sign(&radicand);
@@ -74,8 +68,8 @@ pub(super) fn by_quadratic_root(search: &Integrator, f: &Value) -> Guess {
     let (Some(quadratic), true) = (Quadratic::new(cx, x, &radicand)?, signs.is_one_sided()) else { return Ok(None) };
     let Some(power) = roots.factors().iter().map(|factor| factor.exponent.clone()).min() else { return Ok(None) };
     let rest = cx.settle(f.over(&cx.magnitude_power(&radicand, &power)?)?);
-    let Some(top) = cx.polynomial(&rest, x)?.filter(|_| (&power + &power).is_integer()) else { return Ok(None) };
-    Ok(quadratic.integral(&top, &power)?.map(|terms| Antiderivative { terms, method: Technique::Table }))
+    let (Some(top), true) = (cx.polynomial(&rest, x)?, (&power + &power).is_integer()) else { return Ok(None) };
+    Ok(quadratic.integral(&top, &power)?.map(tabulated))
 }
 
 /// `q = a x^2 + b x + c`, which is positive wherever a fractional power of it is taken.
@@ -105,8 +99,8 @@ impl<'a> Quadratic<'a> {
         remainder.resize(2, Value::ZERO);
         let next = power + Rational::ONE;
         let of_slope = remainder[1].over(&a.scaled(&2.into()))?;
-        let mut terms =
-            vec![&of_slope * if next.is_zero() { cx.ln(&self.q)? } else { self.power(&next)?.scaled(&next.recip()) }];
+        let raised = if next.is_zero() { cx.ln(&self.q)? } else { self.power(&next)?.scaled(&next.recip()) };
+        let mut terms = vec![&of_slope * raised];
         let constant = cx.sub(&remainder[0], &(of_slope * b))?;
         if !constant.is_zero() {
             let Some(plain) = self.of_power(power)? else { return Ok(None) };
@@ -125,27 +119,25 @@ impl<'a> Quadratic<'a> {
         cx.spend(100)?;
         let (signs, root) = ((cx.sign(a), cx.sign(d)), cx.sqrt(d)?);
         if *p == -Rational::ONE || *p == -Rational::HALF {
+            let (slope, twice) = (&self.slope, |value: Value| value.scaled(&2.into()));
             let term = match (p.is_integer(), signs) {
-                (true, (_, Signs::NEGATIVE)) => {
-                    cx.apply_to(Function::Atan, &self.slope.over(&root)?)?.scaled(&2.into()).over(&root)?
-                }
+                (true, (_, Signs::NEGATIVE)) => twice(cx.apply_to(Function::Atan, &slope.over(&root)?)?).over(&root)?,
                 (true, (_, Signs::POSITIVE)) => {
-                    cx.ln(&cx.sub(&self.slope, &root)?.over(&cx.add(&self.slope, &root)?)?)?.over(&root)?
+                    cx.ln(&cx.sub(slope, &root)?.over(&cx.add(slope, &root)?)?)?.over(&root)?
                 }
                 (false, (Signs::NEGATIVE, _)) => {
-                    -cx.apply_to(Function::Asin, &self.slope.over(&root)?)?.over(&cx.sqrt(a)?)?
+                    -cx.apply_to(Function::Asin, &slope.over(&root)?)?.over(&cx.sqrt(a)?)?
                 }
                 (false, (Signs::POSITIVE, _)) => {
-                    cx.ln(&cx.add(&self.slope, &cx.sqrt(&(a * &self.q))?.scaled(&2.into()))?)?.over(&cx.sqrt(a)?)?
+                    cx.ln(&cx.add(slope, &twice(cx.sqrt(&(a * &self.q))?))?)?.over(&cx.sqrt(a)?)?
                 }
                 _ => return Ok(None),
             };
             return Ok(Some(vec![term]));
         }
-        let (lower, upper) =
-            if p.is_positive() { (p - Rational::ONE, p.clone()) } else { (p.clone(), p + Rational::ONE) };
-        let of_upper = a.scaled(&(&lower * Rational::from(4) + Rational::from(6)));
-        let of_lower = d.scaled(&upper);
+        let lower = if p.is_positive() { p - Rational::ONE } else { p.clone() };
+        let upper = &lower + Rational::ONE;
+        let (of_upper, of_lower) = (a.scaled(&(&lower * Rational::from(4) + Rational::from(6))), d.scaled(&upper));
         let (own, times, other) =
             if p.is_positive() { (of_upper, of_lower, &lower) } else { (of_lower, of_upper, &upper) };
         let mut terms = vec![(&self.slope * self.power(&upper)?).over(&own)?];

@@ -85,13 +85,13 @@ pub fn quotient(mut f: Dense, g: &[u64]) -> Dense {
 
 /// The monic gcd, and what `g` is multiplied by to give it modulo `f`, which is not zero.
 pub fn gcd(f: &[u64], g: &[u64], fuel: &Fuel) -> Option<(Dense, Dense)> {
+    let monic = |(r, s): &(Dense, Dense)| {
+        let scale = [reciprocal(r[r.len() - 1])];
+        (product(&scale, r), product(&scale, s))
+    };
     let (mut last, mut next) = ((f.to_vec(), Vec::new()), (g.to_vec(), vec![1]));
     loop {
         fuel.spend(8 * (TERM + f.len())).ok()?;
-        let monic = |(r, s): &(Dense, Dense)| {
-            let scale = [reciprocal(r[r.len() - 1])];
-            (product(&scale, r), product(&scale, s))
-        };
         if next.0.is_empty() {
             return Some(monic(&last));
         }
@@ -132,8 +132,7 @@ pub fn factors(f: &[u64], fuel: &Fuel) -> Option<Vec<Dense>> {
         Some(remainder(sum, modulus))
     };
 
-    let (mut factors, mut rest, mut raised, mut degree) = (Vec::new(), f.to_vec(), vec![0, 1], 1);
-    let mut shift = 0;
+    let (mut factors, mut rest, mut raised, mut degree, mut shift) = (Vec::new(), f.to_vec(), vec![0, 1], 1, 0);
     while rest.len() > 2 * degree {
         raised = frobenius(&raised, &rest, fuel)?;
         let mut fixed = raised.clone();

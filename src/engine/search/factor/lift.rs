@@ -104,21 +104,18 @@ impl Projection {
     fn restore(&self, layers: &Layers, fuel: &Fuel) -> Option<Sparse> {
         let mut terms: Vec<(Vec<Rational>, BigInt)> = Vec::new();
         for (others, layer) in layers {
-            for (main, &c) in (0..).zip(layer).filter(|(_, c)| **c != 0) {
+            for (main, &c) in (0u32..).zip(layer).filter(|(_, c)| **c != 0) {
                 fuel.spend(TERM + 16 * self.directions.len() * self.directions[0].len()).ok()?;
                 let steps = || std::iter::once(&main).chain(others).zip(&self.directions);
-                let power =
-                    |x| steps().fold(Rational::ZERO, |sum, (&n, to)| sum + Rational::from(i64::from(n)) * &to[x]);
+                let power = |x| steps().fold(Rational::ZERO, |sum, (&n, to)| sum + Rational::from(n as i64) * &to[x]);
                 terms.push(((0..self.directions[0].len()).map(power).collect(), field::signed(c).into()));
             }
         }
         let least = |x: usize| terms.iter().map(|(powers, _)| &powers[x]).min();
         let least: Vec<&Rational> = (0..self.directions[0].len()).map(least).collect::<Option<_>>()?;
         let whole = |(power, least): (&Rational, &&Rational)| u32::try_from((power - *least).to_i64()?).ok();
-        let term = |(powers, c): &(Vec<Rational>, BigInt)| {
-            Some((powers.iter().zip(&least).map(whole).collect::<Option<_>>()?, c.clone()))
-        };
-        terms.iter().map(term).collect()
+        let exponents = |powers: &[Rational]| powers.iter().zip(&least).map(whole).collect::<Option<_>>();
+        terms.iter().map(|(powers, c)| Some((exponents(powers)?, c.clone()))).collect()
     }
 }
 
@@ -155,12 +152,9 @@ impl Splits<'_> {
     /// of that leading coefficient. Gives the first.
     fn lift(&self, parts: [Dense; 2], fuel: &Fuel) -> Option<Layers> {
         let whole = shift(self.projection.layers.clone(), &self.point, fuel)?;
-        let leading_times = |degree: usize| -> Layers {
-            let term = |(powers, layer): (&Vec<u32>, &Dense)| {
-                Some((powers.clone(), monomial(*layer.get(self.projection.degree)?, degree)))
-            };
-            whole.iter().filter_map(term).collect()
-        };
+        let leading = || whole.iter().filter_map(|(powers, layer)| Some((powers, *layer.get(self.projection.degree)?)));
+        let leading_times =
+            |degree| leading().map(|(powers, c)| (powers.clone(), monomial(c, degree))).collect::<Layers>();
         let mut factors = parts.each_ref().map(|part| {
             let mut factor = leading_times(part.len() - 1);
             factor.insert(vec![0; self.point.len()], part.clone());

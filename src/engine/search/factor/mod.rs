@@ -110,13 +110,9 @@ impl Factorizer {
         for attempt in 0..ATTEMPTS {
             match projection.image(attempt, &self.fuel)? {
                 lift::Image::Degenerate => {}
-                lift::Image::Repeated => {
-                    if !std::mem::replace(&mut differentiated, true)
-                        && self.follow(differentiate(rest, x), rest, found)?
-                    {
-                        return Some(true);
-                    }
-                }
+                lift::Image::Repeated if differentiated => {}
+                lift::Image::Repeated if self.follow(differentiate(rest, x), rest, found)? => return Some(true),
+                lift::Image::Repeated => differentiated = true,
                 lift::Image::SquareFree(mut splits) => {
                     while let Some(lead) = splits.next_lead(&self.fuel) {
                         if self.follow(lead, rest, found)? {
@@ -166,14 +162,11 @@ impl Factorizer {
     /// `u + v` from `u^n + v^n`, for a small prime `n`.
     fn binomial_lead(&self, terms: &Sparse) -> Option<Sparse> {
         let spacing = spacing(terms, 0);
-        (2..=spacing.min(HIGHEST_ROOT)).filter(|&n| spacing.is_multiple_of(n)).find_map(|n| {
-            if n % 2 == 0 && terms[0].1.sign() == terms[1].1.sign() {
-                return None;
-            }
-            let root = |(powers, c): &(Vec<u32>, BigInt)| {
-                Some((powers.iter().map(|power| power / n).collect(), self.root(&c.abs(), n)? * c.signum()))
-            };
-            terms.iter().map(root).collect()
+        let is_sum = terms[0].1.sign() == terms[1].1.sign();
+        let degrees = (2..=spacing.min(HIGHEST_ROOT)).filter(|&n| spacing.is_multiple_of(n));
+        degrees.filter(|n| n % 2 == 1 || !is_sum).find_map(|n| {
+            let lowered = |powers: &[u32]| powers.iter().map(|power| power / n).collect();
+            terms.iter().map(|(powers, c)| Some((lowered(powers), self.root(&c.abs(), n)? * c.signum()))).collect()
         })
     }
 
@@ -196,7 +189,7 @@ impl Factorizer {
     }
 }
 
-/// Whether the exponents form a pyramid whose edges share no step, which is the sum of no two smaller polytopes.
+/// Whether the Newton polytope is a pyramid whose edges have no common divisor, so that it cannot be decomposed.
 ///
 /// That covers most sums in engineering: any with a variable that is, to the first power, in one term or in all but one.
 fn is_plainly_irreducible(terms: &Sparse) -> bool {
@@ -204,10 +197,8 @@ fn is_plainly_irreducible(terms: &Sparse) -> bool {
         let power = |index: usize| terms[index].0[x];
         let base = if terms.len() > 2 && power(1) == power(2) { power(1) } else { power(0) };
         let mut others = (0..terms.len()).filter(|&index| power(index) != base);
-        match (others.next(), others.next()) {
-            (Some(apex), None) => power(apex).abs_diff(base) == 1 || spacing(terms, apex) == 1,
-            _ => false,
-        }
+        let (Some(apex), None) = (others.next(), others.next()) else { return false };
+        power(apex).abs_diff(base) == 1 || spacing(terms, apex) == 1
     })
 }
 

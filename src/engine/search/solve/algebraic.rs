@@ -1,9 +1,9 @@
 //! Algebraic equations: the one root that the assumptions allow.
 
-use super::{Answer, Move, Posed, Solver};
+use super::{Answer, Move, Posed, Solver, try_map};
 use crate::base::Signs;
 use crate::engine::kernel::{
-    Assignment, Atom, Base, Elimination, Fact, Failure, Need, Result, ToExpr, Unsolved, Value, decompose,
+    Assignment, Atom, Base, Elimination, Fact, Factor, Failure, Need, Result, ToExpr, Unsolved, Value, decompose,
 };
 use crate::engine::numeric;
 use crate::expr::{Comparison, Expr, Invalid, NoDefinitions, Unsupported};
@@ -34,71 +34,57 @@ impl Solver<'_> {
         for unknown in &self.problem.unknowns {
             let value = self.normalizer.value(&unknown.into(), &posed.at)?.value;
             let atom = value.as_atom().ok_or_else(|| Invalid::HasValue { name: unknown.clone() })?;
-            unknowns.push(if unknown.parameters.is_empty() {
-                atom.clone()
-            } else {
-                self.stand_in(atom, unknown.into(), &mut stand_ins)
-            });
+            let is_function = !unknown.parameters.is_empty();
+            unknowns.push(if is_function { self.stand_in(atom, unknown.into(), &mut stand_ins) } else { atom.clone() });
         }
         let plain = |value: &Value| cx.substitute_all(value, &stand_ins);
-        let mut equations =
-            posed.sides.iter().map(|(left, right)| plain(&cx.sub(left, right)?)).collect::<Result<Vec<_>>>()?;
-        if let Some(atom) = equations
-            .iter()
-            .flat_map(Value::all_atoms)
-            .find(|atom| matches!(atom.base(), Base::Unknown { .. }) && self.order_of(atom).is_some())
-        {
+        let mut equations = try_map(&posed.sides, |(left, right)| plain(&cx.sub(left, right)?))?;
+        let is_elsewhere = |atom: &Atom| matches!(atom.base(), Base::Unknown { .. }) && self.order_of(atom).is_some();
+        if let Some(atom) = equations.iter().flat_map(Value::all_atoms).find(is_elsewhere) {
             return Err(Unsupported::OtherPoint { value: atom.to_expr() }.into());
         }
         if let Some(unfold) = self.unfold {
-            equations = unfold(&System {
-                equations: &equations,
-                unknowns: &unknowns,
-                sides: &posed.sides,
-                stand_ins: &stand_ins,
-            })?;
+            let system =
+                System { equations: &equations, unknowns: &unknowns, sides: &posed.sides, stand_ins: &stand_ins };
+            equations = unfold(&system)?;
         }
         for (name, variable) in posed.coordinates.iter().filter(|(name, _)| self.problem.for_all.contains(name)) {
             equations = self.by_powers(&equations, variable, &unknowns)?;
             self.record(Move::ComparePowers(name.clone(), equations.clone()));
         }
-        let mut domain = Vec::new();
-        for condition in posed.conditions.iter().filter(|condition| condition.need == Need::Defined) {
-            domain.push((plain(&self.open(&condition.value)?)?, condition.signs));
-        }
+        let needed = posed.conditions.iter().filter(|condition| condition.need == Need::Defined);
+        let domain = try_map(needed, |condition| Ok((plain(&self.open(&condition.value)?)?, condition.signs)))?;
         let chosen = self.choose(&equations, &unknowns, &domain, &stand_ins)?;
         let branch = chosen.branch.clone();
         self.record(Move::Eliminate(chosen));
         let mut valid_where = self.narrowing(&branch)?;
-        for condition in
-            posed.conditions.iter().filter(|condition| condition.need != Need::Witness && condition.signs != Signs::ANY)
-        {
+        for condition in posed.conditions.iter().filter(|own| own.need != Need::Witness && own.signs != Signs::ANY) {
             let value = plain(&self.open(&condition.value)?)?;
             if condition.need == Need::Generic {
                 self.rule_out_special_roots(&value, &unknowns, posed)?;
             }
             let there = cx.substitute_all(&value, &branch.values)?;
-            let holds = cx.scoped(|| {
-                cx.assume_all(&valid_where);
-                cx.has_signs(&there, condition.signs)
-            });
-            if !holds {
+            if !self.given(&valid_where, || cx.has_signs(&there, condition.signs)) {
                 valid_where.push((there, condition.signs));
             }
         }
-        Ok(Answer {
-            values: unknowns.iter().filter_map(|unknown| branch.value_of(unknown)).collect(),
-            valid_where,
-            ..Answer::default()
+        let values = unknowns.iter().filter_map(|unknown| branch.value_of(unknown)).collect();
+        Ok(Answer { values, valid_where, ..Answer::default() })
+    }
+
+    /// Runs `body` with these signs assumed.
+    fn given<T>(&self, signs: &[(Value, Signs)], body: impl FnOnce() -> T) -> T {
+        self.cx.scoped(|| {
+            self.cx.assume_all(signs);
+            body()
         })
     }
 
     /// Where `special` is zero the equations take another form, which may have a root of its own.
     fn rule_out_special_roots(&self, special: &Value, unknowns: &[Atom], posed: &Posed) -> Result<()> {
         let cx = self.cx;
-        for (unknown, name) in
-            unknowns.iter().zip(&self.problem.unknowns).filter(|(unknown, _)| special.depends_on(unknown))
-        {
+        let named = unknowns.iter().zip(&self.problem.unknowns);
+        for (unknown, name) in named.filter(|(unknown, _)| special.depends_on(unknown)) {
             let excluded = |root: &Value| {
                 let at = posed.at.with(name, root.clone());
                 self.problem.equations.iter().any(|equation| match self.normalizer.difference(equation, &at) {
@@ -106,11 +92,8 @@ impl Solver<'_> {
                     Err(failure) => matches!(failure, Failure::Undefined(_)),
                 })
             };
-            if !cx.is_nonzero(special)
-                && !cx
-                    .roots(special, unknown)
-                    .is_ok_and(|roots| roots.candidates.iter().all(|root| excluded(&root.value)))
-            {
+            let roots = || cx.roots(special, unknown).map(|roots| roots.candidates);
+            if !cx.is_nonzero(special) && !roots().is_ok_and(|roots| roots.iter().all(|root| excluded(&root.value))) {
                 return Err(Unsolved::FurtherRoot(special.clone()).into());
             }
         }
@@ -165,16 +148,15 @@ impl Solver<'_> {
                 Err(failure) => matches!(failure, Failure::Undefined(_)),
             };
             let broken = |fact: &&Fact| {
-                self.open(&fact.guarded.value)
-                    .and_then(|value| cx.substitute_all(&value, stand_ins))
-                    .is_ok_and(|value| fails(&value, fact.signs))
+                let value = self.open(&fact.guarded.value).and_then(|value| cx.substitute_all(&value, stand_ins));
+                value.is_ok_and(|value| fails(&value, fact.signs))
             };
-            let (broken, extraneous) = cx.scoped(|| {
-                cx.assume_all(&branch.only_if);
+            let (broken, extraneous) = self.given(&branch.only_if, || {
                 let extraneous = domain.iter().any(|(value, signs)| fails(value, *signs))
                     || equations.iter().any(|equation| fails(equation, Signs::ZERO));
                 (facts.iter().find(broken), extraneous)
             });
+            let is_same = |known: &Elimination| unknowns.iter().all(|x| known.value_of(x) == branch.value_of(x));
             if let Some(fact) = broken {
                 barred.push((root(&branch), Some(fact.written.clone())));
                 if !by.contains(&fact.written) {
@@ -183,47 +165,34 @@ impl Solver<'_> {
             } else if extraneous {
                 had_extraneous = true;
                 barred.push((root(&branch), None));
-            } else if !allowed
-                .iter()
-                .any(|known| unknowns.iter().all(|unknown| known.value_of(unknown) == branch.value_of(unknown)))
-            {
+            } else if !allowed.iter().any(is_same) {
                 allowed.push(branch);
             }
         }
-        let fits_constants = !self.problem.conditions.is_empty();
+        let has_conditions = !self.problem.conditions.is_empty();
+        let inconsistent =
+            if has_conditions { Unsolved::InconsistentConditions } else { Unsolved::InconsistentEquations };
         let open = |value: &Value| unknowns.iter().any(|unknown| value.depends_on(unknown));
         for branch in &allowed {
             if branch.unsolved.iter().any(open) {
                 return Err(Unsupported::Nonlinear.into());
             }
-            if let Some(left) = branch.unsolved.first().filter(|_| allowed.len() == 1) {
-                let inconsistent =
-                    if fits_constants { Unsolved::InconsistentConditions } else { Unsolved::InconsistentEquations };
-                return Err(inconsistent(left.clone()).into());
-            }
-            if let Some(free) = unknowns.iter().find(|unknown| branch.value_of(unknown).is_none()) {
-                let open = if fits_constants {
-                    Invalid::OpenConstant
-                } else {
-                    Invalid::Underdetermined { unknown: free.to_expr() }
-                };
-                return Err(open.into());
+            match (branch.unsolved.first(), unknowns.iter().find(|unknown| branch.value_of(unknown).is_none())) {
+                (Some(left), _) if allowed.len() == 1 => return Err(inconsistent(left.clone()).into()),
+                (_, Some(_)) if has_conditions => return Err(Invalid::OpenConstant.into()),
+                (_, Some(free)) => return Err(Invalid::Underdetermined { unknown: free.to_expr() }.into()),
+                (_, None) => {}
             }
         }
         let branch = match allowed.len() {
             1 => allowed.remove(0),
-            0 if fits_constants => return Err(Invalid::ContradictoryConditions.into()),
+            0 if has_conditions => return Err(Invalid::ContradictoryConditions.into()),
             0 if barred.is_empty() => return Err(Invalid::NoRealSolution.into()),
             0 => return Err(Unsolved::NoRootLeft(barred).into()),
             _ => return Err(Unsolved::SeveralRoots(allowed.iter().map(root).collect()).into()),
         };
-        let holds =
-            |equation: &Value| cx.substitute_all(equation, &branch.values).is_ok_and(|residual| cx.vanishes(&residual));
-        let verified = cx.scoped(|| {
-            cx.assume_all(&branch.only_if);
-            equations.iter().all(holds)
-        });
-        if !verified {
+        let holds = |equation: &Value| cx.substitute_all(equation, &branch.values).is_ok_and(|gap| cx.vanishes(&gap));
+        if !self.given(&branch.only_if, || equations.iter().all(holds)) {
             return Err(Unsolved::RootNotVerified(root(&branch)).into());
         }
         Ok(Chosen { branch, by, had_extraneous })
@@ -232,18 +201,18 @@ impl Solver<'_> {
     /// What a branch needs beyond the assumptions. A divisor that hides other solutions is an error.
     pub(super) fn narrowing(&self, branch: &Elimination) -> Result<Vec<(Value, Signs)>> {
         let cx = self.cx;
-        let mut needed: Vec<(Value, Signs)> =
-            branch.only_if.iter().filter(|(value, signs)| !cx.has_signs(value, *signs)).cloned().collect();
+        let mut needed = branch.only_if.clone();
+        needed.retain(|(value, signs)| !cx.has_signs(value, *signs));
         let determinant = Value::product(&branch.divisors).numerator();
         for atom in determinant.atoms().filter(|atom| !cx.is_nonzero(&(*atom).into())) {
             let divisor = Value::from(atom);
-            let shows = |value: &Value| {
-                !value.all_factors(|factor| factor.atom == *atom && factor.exponent.is_negative()).is_empty()
-            };
+            let is_below = |factor: &Factor| factor.atom == *atom && factor.exponent.is_negative();
             if cx.has_signs(&divisor, Signs::NOT_ZERO) {
                 continue;
             }
-            if !branch.values.iter().any(|(_, value)| shows(value)) && self.may_vanish(&divisor) {
+            if branch.values.iter().all(|(_, value)| value.all_factors(is_below).is_empty())
+                && self.may_vanish(&divisor)
+            {
                 return Err(Unsolved::FurtherSolutions(divisor).into());
             }
             needed.push((divisor, Signs::NOT_ZERO));
@@ -258,8 +227,8 @@ impl Solver<'_> {
         let wanted: Vec<Comparison> = facts.map(|fact| to_expr.comparison(&fact.guarded.value, fact.signs)).collect();
         let unknown = value.has_unknown_function();
         let mut reaches = |side: Signs| {
-            numeric::find_point(&[wanted.clone(), vec![to_expr.comparison(value, side)]].concat(), &NoDefinitions)
-                .is_some()
+            let wanted = [wanted.clone(), vec![to_expr.comparison(value, side)]].concat();
+            numeric::find_point(&wanted, &NoDefinitions).is_some()
         };
         unknown || reaches(Signs::NOT_NEGATIVE) && reaches(Signs::NOT_POSITIVE)
     }

@@ -1,12 +1,12 @@
 //! Fixing the constants of a general solution by the conditions.
 
 use super::ode::Ode;
-use super::{Chosen, Move};
+use super::{Chosen, Move, try_map};
 use crate::engine::kernel::{Atom, Failure, Guarded, Need, Result, Value};
 use crate::expr::{Boundary, Expr, Invalid};
 
 impl Ode<'_> {
-    /// A condition's two sides for a formula for the unknown; a finite value has no sides to match.
+    /// The two sides of a condition, with `formula` for the unknown. Both are zero if it only asks for a finite value.
     pub(super) fn sides(&self, condition: &Boundary, formula: &Value) -> Result<(Value, Value)> {
         let normalizer = self.solver.normalizer;
         let parameters: Vec<Atom> = self.posed.coordinates.iter().map(|(_, variable)| variable.clone()).collect();
@@ -19,36 +19,29 @@ impl Ode<'_> {
             }
         })?;
         let fixed = |value: &Value| !self.constants.borrow().iter().any(|constant| value.depends_on(constant));
-        conditions
-            .iter()
-            .filter(|condition| condition.need == Need::Proof && fixed(&condition.value))
-            .for_each(|condition| self.narrow(&condition.value, condition.signs));
+        for condition in conditions.iter().filter(|own| own.need == Need::Proof && fixed(&own.value)) {
+            self.narrow(&condition.value, condition.signs);
+        }
         Ok(sides)
     }
 
     /// Fixes the constants of a general solution by the conditions.
     pub fn fit(&self, mut general: Value) -> Result<Value> {
         let (solver, cx) = (self.solver, self.solver.cx);
-
         let mut constants = self.constants.borrow().clone();
         let conditions = &solver.problem.conditions;
         let mut sides = Vec::new();
         while let Some(condition) = conditions.get(sides.len()) {
             match self.sides(condition, &general) {
                 Err(Failure::Unbounded(divergent)) => {
-                    let Some((constant, (slope, intercept))) = constants
-                        .iter()
-                        .find_map(|constant| Some((constant.clone(), cx.linear(&divergent, constant).ok()??)))
-                    else {
+                    // The coefficient of the divergent part has to vanish, as that of `ln r` does on an axis.
+                    let linear_in = |constant: &Atom| Some((constant.clone(), cx.linear(&divergent, constant).ok()??));
+                    let Some((constant, (slope, intercept))) = constants.iter().find_map(linear_in) else {
                         return Err(Failure::Unbounded(divergent));
                     };
                     self.divide_by(&slope);
-                    let value = -intercept.over(&slope)?;
-                    solver.record(Move::Fix {
-                        condition: condition.clone(),
-                        constant: (&constant).into(),
-                        value: value.clone(),
-                    });
+                    let (condition, value) = (condition.clone(), -intercept.over(&slope)?);
+                    solver.record(Move::Fix { condition, constant: (&constant).into(), value: value.clone() });
                     general = cx.substitute(&general, &constant, &value)?;
                     constants.retain(|other| *other != constant);
                     sides.clear();
@@ -56,12 +49,12 @@ impl Ode<'_> {
                 found => sides.push(found?),
             }
         }
-        let equations = sides.iter().map(|(left, right)| cx.sub(left, right)).collect::<Result<Vec<_>>>()?;
+        let equations = try_map(&sides, |(left, right)| cx.sub(left, right))?;
         if equations.iter().any(|equation| equation.depends_on(self.x)) {
             return Err(Invalid::ConditionVaries { variable: self.x.to_expr() }.into());
         }
         let Chosen { branch, .. } = solver.choose(&equations, &constants, &[], &[])?;
-        solver.narrowing(&branch)?.iter().for_each(|(value, signs)| self.narrow(value, *signs));
+        self.narrow_all(&solver.narrowing(&branch)?);
         solver.record(Move::Conditions { sides, constants, values: branch.values.clone() });
         cx.substitute_all(&general, &branch.values)
     }

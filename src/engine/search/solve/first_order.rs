@@ -1,10 +1,10 @@
 //! Nonlinear equations of the first order: separable ones, and those that a power of the unknown makes linear.
 
-use super::Move;
 use super::ode::{Ode, outside};
+use super::{Move, try_map};
 use crate::base::{Rational, Signs};
 use crate::engine::kernel::{Atom, Base, End, Failure, Guarded, Result, Unsolved, Value};
-use crate::expr::{Boundary, Comparison, Declaration, EquationClass, Invalid, Rule, Symbol};
+use crate::expr::{Boundary, Comparison, EquationClass, Invalid, Rule};
 
 /// The point that the solution passes through.
 struct Start<'a> {
@@ -39,18 +39,15 @@ impl Ode<'_> {
         let start = self.start()?;
         // A factor of the equation that is zero at the start gives a solution that stays there.
         let common = equation.split(|factor| factor.exponent.is_positive() && !factor.atom.depends_on(derivative)).0;
-        let may_rest = common.depends_on(u)
-            && cx.substitute(&common, u, &start.u).is_ok_and(|there| cx.vanishes(&there))
-            && self.allows(&start.u);
-        if may_rest {
+        if common.depends_on(u) && self.vanishes_at(&common, &start.u) && self.allows(&start.u) {
             return Err(Invalid::MayRest { unknown: self.unknown.clone() }.into());
         }
-        solver.record(Move::isolate(derivative.into(), vec![slope.clone()]));
+        solver.reach(Rule::Isolate, Some(derivative.into()), vec![derivative.into()], vec![slope.clone()]);
         let (of_u, of_x) = slope.split_on(u);
         if let Some(solution) = self.at_rest(&of_u, slope, &start)? {
             return Ok(solution);
         }
-        if let Some(solution) = self.by_power(slope, &start, of_u.depends_on(x))? {
+        if let Some(solution) = self.by_power(slope, &start, &of_u)? {
             return Ok(solution);
         }
         if of_u.depends_on(x) {
@@ -59,6 +56,12 @@ impl Ode<'_> {
         self.by_separation(&of_u, &of_x, &start)
     }
 
+    /// Whether `value` is zero where the unknown is `u`.
+    fn vanishes_at(&self, value: &Value, u: &Value) -> bool {
+        self.solver.cx.substitute(value, &self.jets[0], u).is_ok_and(|there| self.solver.cx.vanishes(&there))
+    }
+
+    /// Whether the assumptions let the unknown take this value.
     fn allows(&self, value: &Value) -> bool {
         let cx = self.solver.cx;
         cx.sub(&(&self.jets[0]).into(), value).is_ok_and(|gap| !cx.is_nonzero(&gap))
@@ -67,45 +70,32 @@ impl Ode<'_> {
     fn start(&self) -> Result<Start<'_>> {
         let (solver, cx) = (self.solver, self.solver.cx);
         let unfit = || outside(EquationClass::NoStartingValue);
-        let (Some(Boundary::Equation(written)), Some(x)) = (solver.problem.conditions.first(), self.points.first())
-        else {
-            return Err(unfit());
-        };
+        let Some(Boundary::Equation(written)) = solver.problem.conditions.first() else { return Err(unfit()) };
+        let x = self.points.first().ok_or_else(unfit)?;
         let condition = solver.open(&solver.normalizer.difference(written, &self.posed.at)?.value)?;
-        let held: Vec<Atom> =
-            condition.all_atoms().into_iter().filter(|atom| solver.order_of(atom).is_some()).collect();
+        let mut held = condition.all_atoms();
+        held.retain(|atom| solver.order_of(atom).is_some());
         let ([held], value) = (held.as_slice(), cx.fresh("u")) else { return Err(unfit()) };
         let linear = cx.linear(&cx.substitute(&condition, held, &(&value).into())?.numerator(), &value)?;
-        let (slope, intercept) = linear
-            .filter(|_| matches!(held.base(), Base::Unknown { .. }) && solver.order_of(held) == Some(0))
-            .ok_or_else(unfit)?;
+        let is_value = matches!(held.base(), Base::Unknown { .. }) && solver.order_of(held) == Some(0);
+        let (Some((slope, intercept)), true) = (linear, is_value) else { return Err(unfit()) };
         Ok(Start { x: x.clone(), u: -intercept.over(&slope)?, written })
     }
 
     /// Where the slope is zero at the start and smooth there, the unknown never moves.
     fn at_rest(&self, of_u: &Value, slope: &Value, start: &Start) -> Result<Option<Value>> {
         let (cx, u) = (self.solver.cx, &self.jets[0]);
-        if !cx.substitute(of_u, u, &start.u).is_ok_and(|there| cx.vanishes(&there)) {
+        if !self.vanishes_at(of_u, &start.u) {
             return Ok(None);
         }
         let steepness = cx.derivative(slope, u)?;
         let point = [(u.clone(), start.u.clone()), (self.x.clone(), start.x.clone())];
-        let (there, there_is_defined) =
-            (|edge: &Atom| cx.substitute_all(&edge.into(), &point), cx.substitute_all(&steepness, &point).is_ok());
-        let edges = [cx.breaks(&steepness, u)?, cx.breaks(&steepness, self.x)?]
-            .concat()
-            .iter()
-            .map(there)
-            .collect::<Result<Vec<_>>>();
-        if let Some(edges) = edges.ok().filter(|edges| there_is_defined && !edges.iter().any(|edge| cx.vanishes(edge)))
-        {
+        let is_defined = cx.substitute_all(&steepness, &point).is_ok();
+        let edges = [cx.breaks(&steepness, u)?, cx.breaks(&steepness, self.x)?].concat();
+        let edges = try_map(&edges, |edge| cx.substitute_all(&edge.into(), &point)).ok();
+        if let Some(edges) = edges.filter(|edges| is_defined && !edges.iter().any(|edge| cx.vanishes(edge))) {
             edges.iter().for_each(|edge| self.narrow(edge, Signs::NOT_ZERO));
-            self.solver.record(Move::Reach {
-                rule: Rule::ConstantSolution,
-                about: None,
-                left: vec![u.into()],
-                right: vec![start.u.clone()],
-            });
+            self.solver.reach(Rule::ConstantSolution, None, vec![u.into()], vec![start.u.clone()]);
             return Ok(Some(start.u.clone()));
         }
         if self.allows(&start.u) {
@@ -114,30 +104,22 @@ impl Ode<'_> {
         Ok(None)
     }
 
-    /// Bernoulli's equation `u' = p u + q u^n`, by `w = u^(1 - n)`.
-    fn by_power(&self, slope: &Value, start: &Start, only_way: bool) -> Result<Option<Value>> {
+    /// Bernoulli's equation `u' = p u + q u^n`, by `w = u^(1 - n)`. If it separates, only for whole `n`.
+    fn by_power(&self, slope: &Value, start: &Start, of_u: &Value) -> Result<Option<Value>> {
         let (solver, cx, u) = (self.solver, self.solver.cx, &self.jets[0]);
         let groups = cx.group_in(slope, u)?;
         let (linear, others): (Vec<_>, Vec<_>) = groups.iter().partition(|(power, _)| power.as_atom() == Some(u));
         let ([(_, p)], [(power, q)]) = (linear.as_slice(), others.as_slice()) else { return Ok(None) };
-        let Some(factor) = power.factor_of(u).filter(|_| power.factors().len() == 1) else { return Ok(None) };
-        if !only_way && !factor.is_whole() {
+        let Some(factor) = power.factor_of(u) else { return Ok(None) };
+        if power.factors().len() != 1 || !of_u.depends_on(self.x) && !factor.is_whole() {
             return Ok(None);
         }
         let (exponent, w_of_u) = (Rational::ONE - &factor.exponent, cx.settle(Value::from(u).over(power)?));
-        let name = solver.normalizer.context.unused(["w", "z", "psi"]);
-        let name = Symbol::new(Declaration { parameters: self.unknown.parameters.clone(), ..(*name).clone() });
-        let w = cx.fresh("w");
+        let (name, w) = (self.new_unknown(self.unknown.parameters.clone()), cx.fresh("w"));
         let (p, q) = (-p.scaled(&exponent), q.scaled(&exponent));
         solver.record(Move::StandIn(w.clone(), (&name).into()));
-        solver.record(Move::NewUnknown {
-            name,
-            stands_for: w_of_u.clone(),
-            by: self.coordinate.clone(),
-            order: 1,
-            times: p.clone(),
-            right: q.clone(),
-        });
+        let (stands_for, by) = (w_of_u.clone(), self.coordinate.clone());
+        solver.record(Move::NewUnknown { name, stands_for, by, order: 1, times: p.clone(), right: q.clone() });
         let general = cx.sum(self.by_integrating_factor(&p, &q, &(&w).into())?)?;
         let constant = self.constants.borrow()[0].clone();
         self.divide_by(&if exponent.is_negative() { start.u.clone() } else { Value::ONE });
@@ -172,8 +154,7 @@ impl Ode<'_> {
         conditions.iter().for_each(|condition| self.narrow(&condition.value, condition.signs));
         let constant = self.constant();
         // The solution cannot cross a point where the slope is zero or infinite, so it stays on the side where it starts.
-        let mut guessed = Vec::new();
-        let mut sides = Vec::new();
+        let (mut guessed, mut sides) = (Vec::new(), Vec::new());
         for edge in [cx.critical(&level, u)?, of_u.atoms().cloned().collect()].concat() {
             let there = cx.substitute(&(&edge).into(), u, &start.u)?;
             if !there.is_zero() && of_u.exponent_of(&edge).is_positive() && of_u.exponent_of(&edge) < Rational::ONE {
@@ -195,18 +176,13 @@ impl Ode<'_> {
             guessed.iter().for_each(|there| cx.assume(there, Signs::POSITIVE));
             sides.iter().for_each(|(edge, side)| cx.assume(&edge.into(), *side));
             let right = [path.clone(), vec![constant.clone()]].concat();
-            solver.record(Move::Reach {
-                rule: Rule::IntegrateBothSides,
-                about: None,
-                left: found.terms.clone(),
-                right,
-            });
+            solver.reach(Rule::IntegrateBothSides, None, found.terms.clone(), right);
             solver.record(start.fixes(constant.clone(), offset.clone()));
             path.push(offset);
             let solution = self.branch_through(&cx.refresh(&level)?, &cx.refresh(&cx.sum(path)?)?, start)?;
             Ok::<_, Failure>((solution, self.valid_where.borrow_mut().split_off(before)))
         })?;
-        kept.iter().for_each(|(value, signs)| self.narrow(value, *signs));
+        self.narrow_all(&kept);
         Ok(solution)
     }
 
@@ -215,25 +191,19 @@ impl Ode<'_> {
         let (solver, cx, x, u) = (self.solver, self.solver.cx, self.x, &self.jets[0]);
         let (target, implicit) = (cx.fresh("y"), || outside(EquationClass::ImplicitSolution));
         // The right side stays whole, so that the root is taken of it as it stands.
-        let roots = cx
-            .supposing(&(&target).into(), cx.sign(path), || cx.roots(&cx.sub(level, &(&target).into())?, u))
-            .map_err(|_| implicit())?;
+        let roots = cx.supposing(&(&target).into(), cx.sign(path), || cx.roots(&cx.sub(level, &(&target).into())?, u));
+        let roots = roots.map_err(|_| implicit())?;
         let facts = solver.normalizer.facts_on([&self.unknown.into()]).into_iter().flatten().collect::<Vec<_>>();
         let (mut allowed, mut by) = (Vec::new(), Vec::new());
         for root in &roots.candidates {
             let value = cx.substitute(&root.value, &target, path)?;
-            let only_if = root
-                .only_if
-                .iter()
-                .map(|(value, signs)| Ok((cx.substitute(value, &target, path)?, *signs)))
-                .collect::<Result<Vec<_>>>()?;
+            let only_if = try_map(&root.only_if, |(value, signs)| Ok((cx.substitute(value, &target, path)?, *signs)))?;
             let misses = self.limit_at(&value, x, &start.x).is_ok_and(|there| {
                 there.value.finite().is_none_or(|there| cx.sub(there, &start.u).is_ok_and(|gap| cx.is_nonzero(&gap)))
             });
             let broken = facts.iter().find(|fact| {
-                let there = cx
-                    .substitute_all(&fact.guarded.value, &self.stand_ins)
-                    .and_then(|fact| cx.substitute(&fact, u, &value));
+                let in_jets = cx.substitute_all(&fact.guarded.value, &self.stand_ins);
+                let there = in_jets.and_then(|fact| cx.substitute(&fact, u, &value));
                 there.is_ok_and(|there| !cx.sign(&there).meets(fact.signs))
             });
             match broken {
@@ -243,15 +213,12 @@ impl Ode<'_> {
             }
         }
         by.dedup();
-        let (solution, only_if) = match allowed.len() {
-            1 => allowed.remove(0),
-            0 => return Err(Invalid::NoSolutionWithinBounds.into()),
-            _ => {
-                let several = allowed.into_iter().map(|(value, _)| value).collect();
-                return Err(Unsolved::SeveralSolutions(self.unknown.clone(), several).into());
-            }
-        };
-        only_if.iter().for_each(|(value, signs)| self.narrow(value, *signs));
+        if allowed.len() > 1 {
+            let several = allowed.into_iter().map(|(value, _)| value).collect();
+            return Err(Unsolved::SeveralSolutions(self.unknown.clone(), several).into());
+        }
+        let (solution, only_if) = allowed.pop().ok_or(Invalid::NoSolutionWithinBounds)?;
+        self.narrow_all(&only_if);
         let solution = cx.refresh(&solution)?;
         solver.record(Move::Root { unknown: u.into(), value: solution.clone(), by });
         Ok(solution)

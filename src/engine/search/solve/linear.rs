@@ -1,10 +1,13 @@
 //! The general solution of a linear differential equation.
 
-use super::Move;
 use super::ode::{Ode, outside};
+use super::{Move, try_map};
 use crate::base::{Rational, Signs};
 use crate::engine::kernel::{Atom, Failure, Result, Value, decompose};
-use crate::expr::{Declaration, EquationClass, Rule, Symbol};
+use crate::expr::{EquationClass, Rule};
+
+/// The most shapes that a term of the forcing and its derivatives may have: `x sin x` has four.
+const MOST_SHAPES: usize = 16;
 
 impl Ode<'_> {
     /// Terms whose sum is the general solution `w` of `sum of a[k] w^(k) = f`, where the last coefficient
@@ -12,8 +15,9 @@ impl Ode<'_> {
     pub fn linear(&self, a: &[Value], f: &Value, from: usize) -> Result<Vec<Value>> {
         let (solver, x) = (self.solver, self.x);
         let jet = |order: usize| Value::from(&self.jets[from + order]);
-        let found = |rule: Rule, about: Option<Value>, terms: &[Value]| {
-            solver.record(Move::Reach { rule, about, left: vec![jet(0)], right: terms.to_vec() })
+        let found = |rule, about, terms: Vec<Value>| {
+            solver.reach(rule, about, vec![jet(0)], terms.clone());
+            Ok(terms)
         };
         if a.len() == 1 {
             solver.record(Move::Explicit { derivative: jet(0), value: f.clone() });
@@ -21,28 +25,25 @@ impl Ode<'_> {
         }
         if a[0].is_zero() {
             let slope = self.linear(&a[1..], f, from + 1)?;
-            let mut terms = slope.iter().map(|term| self.integral_of(term)).collect::<Result<Vec<_>>>()?.concat();
+            let mut terms = try_map(&slope, |term| self.integral_of(term))?.concat();
             terms.push(self.constant());
-            found(Rule::Integrate, Some(x.into()), &terms);
-            return Ok(terms);
+            return found(Rule::Integrate, Some(x.into()), terms);
         }
         let standard = || {
             let left = a.iter().enumerate().rev().map(|(order, times)| times * jet(order)).collect();
-            solver.record(Move::Reach { rule: Rule::Simplify, about: None, left, right: vec![f.clone()] })
+            solver.reach(Rule::Simplify, None, left, vec![f.clone()])
         };
         if let ([p, _], true, 0) = (a, f.is_zero(), from) {
             solver.record(Move::Separate([(jet(0).recip()?, self.unknown.clone()), (-p, self.coordinate.clone())]));
-            let terms = vec![self.constant().over(&self.exponential_of_integral(p)?)?];
-            found(Rule::IntegrateBothSides, None, &terms);
-            return Ok(terms);
+            let solution = self.constant().over(&self.exponential_of_integral(p)?)?;
+            return found(Rule::IntegrateBothSides, None, vec![solution]);
         }
         if let [p, _] = a {
             if from == 0 {
                 standard();
             }
             let terms = self.by_integrating_factor(p, f, &jet(0))?;
-            found(Rule::Isolate, Some(jet(0)), &terms);
-            return Ok(terms);
+            return found(Rule::Isolate, Some(jet(0)), terms);
         }
         standard();
         let terms = if a.iter().all(|times| !times.depends_on(x)) {
@@ -52,11 +53,10 @@ impl Ode<'_> {
         } else {
             self.without_first_derivative(a, f)?.ok_or_else(|| outside(EquationClass::VariableCoefficients))?
         };
-        found(Rule::GeneralSolution, None, &terms);
-        Ok(terms)
+        found(Rule::GeneralSolution, None, terms)
     }
 
-    /// `exp` of an antiderivative. Its sign does not matter, so whole powers lose their bars.
+    /// `exp` of an antiderivative, up to sign, so that `1/x` gives `x` and not `|x|`.
     fn exponential_of_integral(&self, value: &Value) -> Result<Value> {
         let cx = self.solver.cx;
         let factor = cx.exp(&cx.sum(self.integral_of(value)?)?)?.split_on(self.x).0;
@@ -67,47 +67,33 @@ impl Ode<'_> {
 
     /// Solves `w' + p w = f`.
     pub fn by_integrating_factor(&self, p: &Value, f: &Value, w: &Value) -> Result<Vec<Value>> {
-        let solver = self.solver;
-        let factor = self.exponential_of_integral(p)?;
-        let (product, right) = (&factor * w, &factor * f);
-        solver.record(Move::IntegratingFactor {
-            factor: factor.clone(),
-            product: product.clone(),
-            by: self.coordinate.clone(),
-            right: right.clone(),
-        });
-        let mut terms = self.integral_of(&right)?;
+        let (solver, by, factor) = (self.solver, self.coordinate.clone(), self.exponential_of_integral(p)?);
+        solver.record(Move::IntegratingFactor { factor: factor.clone(), product: &factor * w, by, right: &factor * f });
+        let mut terms = self.integral_of(&(&factor * f))?;
         terms.push(self.constant());
-        solver.record(Move::Reach {
-            rule: Rule::Integrate,
-            about: Some(self.x.into()),
-            left: vec![product],
-            right: terms.clone(),
-        });
-        terms.iter().map(|term| term.over(&factor)).collect()
+        solver.reach(Rule::Integrate, Some(self.x.into()), vec![&factor * w], terms.clone());
+        try_map(&terms, |term| term.over(&factor))
     }
 
     fn with_constant_coefficients(&self, a: &[Value], f: &Value, x: &Atom) -> Result<Vec<Value>> {
         let (solver, cx) = (self.solver, self.solver.cx);
         let lambda = cx.variable(&solver.normalizer.context.unused(["lambda", "s", "r", "sigma"]));
-        // In any other variable than that of the equation, these would be no steps of its solution.
+        // The steps are recorded only in the equation's own variable, and not in Euler's `t = ln x`.
         let is_direct = x == self.x;
         let characteristic = cx.evaluate(a, &(&lambda).into())?.split_on(&lambda).0;
         // Each root as its real part and its imaginary part, with its multiplicity.
         let mut roots: Vec<(Value, Value, i64)> = Vec::new();
         for factor in characteristic.factors() {
             let times = factor.exponent.to_i64().unwrap_or(1);
+            let real = |root: Value| (root, Value::ZERO, times);
             match cx.polynomial(&(&factor.atom).into(), &lambda)?.as_deref() {
-                Some([c, b]) => roots.push((-c.over(b)?, Value::ZERO, times)),
+                Some([c, b]) => roots.push(real(-c.over(b)?)),
                 Some([c, b, a]) => {
-                    let (centre, square) =
-                        (-b.over(&a.scaled(&2.into()))?, cx.discriminant(a, b, c)?.over(&(a * a).scaled(&4.into()))?);
+                    let centre = -b.over(&a.scaled(&2.into()))?;
+                    let square = cx.discriminant(a, b, c)?.over(&(a * a).scaled(&4.into()))?;
                     let half = cx.sqrt(&square)?;
                     match cx.sign_thoroughly(&square, Signs::NONE) {
-                        Signs::POSITIVE => roots.extend([
-                            (cx.add(&centre, &half)?, Value::ZERO, times),
-                            (cx.sub(&centre, &half)?, Value::ZERO, times),
-                        ]),
+                        Signs::POSITIVE => roots.extend([cx.add(&centre, &half)?, cx.sub(&centre, &half)?].map(real)),
                         Signs::NEGATIVE => roots.push((centre, half, times)),
                         Signs::ZERO => roots.push((centre, Value::ZERO, 2 * times)),
                         _ => return Err(Failure::Sign(square)),
@@ -119,11 +105,7 @@ impl Ode<'_> {
                     let part = size.over(&cx.sqrt(&2.into())?)?;
                     match cx.sign(&ratio) {
                         Signs::POSITIVE => roots.extend([(part.clone(), part.clone(), times), (-&part, part, times)]),
-                        Signs::NEGATIVE => roots.extend([
-                            (size.clone(), Value::ZERO, times),
-                            (-&size, Value::ZERO, times),
-                            (Value::ZERO, size, times),
-                        ]),
+                        Signs::NEGATIVE => roots.extend([real(size.clone()), real(-&size), (Value::ZERO, size, times)]),
                         _ => return Err(Failure::Sign(ratio)),
                     }
                 }
@@ -133,7 +115,7 @@ impl Ode<'_> {
         roots.sort_by_key(|(real, ..)| cx.sign(real) != Signs::POSITIVE);
         if is_direct {
             let term = |(power, times): (usize, &Value)| Ok(times * Value::from(&lambda).powi(power as i64)?);
-            let terms = a.iter().enumerate().rev().map(term).collect::<Result<_>>()?;
+            let terms = try_map(a.iter().enumerate().rev(), term)?;
             let real = roots.iter().map(|(real, imaginary, _)| imaginary.is_zero().then(|| real.clone()));
             let roots = real.collect::<Option<_>>().unwrap_or_default();
             solver.record(Move::Characteristic { variable: lambda.clone(), terms, roots });
@@ -159,11 +141,8 @@ impl Ode<'_> {
     fn particular(&self, a: &[Value], f: &Value, x: &Atom) -> Result<Vec<Value>> {
         let cx = self.solver.cx;
         let hard = || outside(EquationClass::HardForcing);
-        let shapes = |value: &Value| {
-            cx.group(&cx.linearise(&cx.expand_in(value, x)?, &|atom| atom.depends_on(x))?, |factor| {
-                factor.atom.depends_on(x)
-            })
-        };
+        let varies = |atom: &Atom| atom.depends_on(x);
+        let shapes = |value: &Value| cx.group(&cx.linearise(&cx.expand_in(value, x)?, &varies)?, |f| varies(&f.atom));
         let mut terms = Vec::new();
         'forcing: for (shape, size) in shapes(f)? {
             let mut family = vec![shape.clone()];
@@ -171,7 +150,7 @@ impl Ode<'_> {
                 let Some(member) = family.get(next) else { break };
                 let new = shapes(&cx.derivative(member, x)?)?.into_iter().map(|(shape, _)| shape);
                 family.extend(new.filter(|shape| !family.contains(shape)).collect::<Vec<_>>());
-                if family.len() > 16 {
+                if family.len() > MOST_SHAPES {
                     return Err(hard());
                 }
             }
@@ -186,20 +165,16 @@ impl Ode<'_> {
                     derivative = cx.derivative(&derivative, x)?;
                 }
                 let equations: Vec<Value> = shapes(&cx.sum(residual)?)?.into_iter().map(|(_, times)| times).collect();
-                if let Some(branch) = decompose(self.solver.normalizer, &equations, &weights, &[])?
-                    .into_iter()
-                    .find(|branch| branch.unsolved.is_empty() && branch.values.len() == weights.len())
-                {
-                    for term in &trial {
-                        let term = cx.substitute_all(term, &branch.values)?;
-                        term.factors()
-                            .iter()
-                            .filter(|factor| factor.exponent.is_negative())
-                            .for_each(|factor| self.divide_by(&(&factor.atom).into()));
-                        terms.push(term * &size);
-                    }
-                    continue 'forcing;
+                let branches = decompose(self.solver.normalizer, &equations, &weights, &[])?;
+                let solved = branches.iter().find(|own| own.unsolved.is_empty() && own.values.len() == weights.len());
+                let Some(branch) = solved else { continue };
+                for term in &trial {
+                    let term = cx.substitute_all(term, &branch.values)?;
+                    let below = term.factors().iter().filter(|factor| factor.exponent.is_negative());
+                    below.for_each(|factor| self.divide_by(&(&factor.atom).into()));
+                    terms.push(term * &size);
                 }
+                continue 'forcing;
             }
             return Err(hard());
         }
@@ -215,12 +190,12 @@ impl Ode<'_> {
             characteristic.push(times * x.powi(order - taken)? * &falling);
             falling = falling * cx.sub(&(&t).into(), &taken.into())?;
         }
-        let constant =
+        let fits =
             !characteristic.iter().any(|term| term.depends_on(self.x)) && cx.sign(&x).within(Signs::NOT_NEGATIVE);
-        let Some(in_t) = cx.polynomial(&cx.sum(characteristic)?, &t)?.filter(|_| constant) else { return Ok(None) };
+        let (Some(in_t), true) = (cx.polynomial(&cx.sum(characteristic)?, &t)?, fits) else { return Ok(None) };
         let forcing = cx.substitute(&(f * x.powi(order)?), self.x, &cx.exp(&(&t).into())?)?;
         let terms = self.with_constant_coefficients(&in_t, &forcing, &t)?;
-        terms.iter().map(|term| cx.substitute(term, &t, &cx.ln(&x)?)).collect::<Result<_>>().map(Some)
+        try_map(&terms, |term| cx.substitute(term, &t, &cx.ln(&x)?)).map(Some)
     }
 
     /// A factor that removes the first derivative may leave constant coefficients, as `1/r` does in a sphere.
@@ -233,18 +208,10 @@ impl Ode<'_> {
             return Ok(None);
         }
         let factor = self.exponential_of_integral(&half)?;
-        let name = solver.normalizer.context.unused(["w", "z", "psi"]);
-        let name = Symbol::new(Declaration { parameters: vec![self.coordinate.clone()], ..(*name).clone() });
+        let (name, by) = (self.new_unknown(vec![self.coordinate.clone()]), self.coordinate.clone());
         let stands_for = &factor * Value::from(&self.jets[self.jets.len() - 3]);
-        solver.record(Move::NewUnknown {
-            name,
-            stands_for,
-            by: self.coordinate.clone(),
-            order: 2,
-            times: left.clone(),
-            right: f * &factor,
-        });
+        solver.record(Move::NewUnknown { name, stands_for, by, order: 2, times: left.clone(), right: f * &factor });
         let terms = self.with_constant_coefficients(&[left, Value::ZERO, Value::ONE], &(f * &factor), self.x)?;
-        terms.iter().map(|term| term.over(&factor)).collect::<Result<_>>().map(Some)
+        try_map(&terms, |term| term.over(&factor)).map(Some)
     }
 }

@@ -2,7 +2,6 @@
 
 mod algebraic;
 mod constants;
-
 mod first_order;
 mod linear;
 mod moves;
@@ -16,18 +15,21 @@ pub use moves::Move;
 
 use crate::base::Signs;
 use crate::engine::kernel::{Algebra, Atom, Base, Bindings, Condition, Guarded, Normalizer, Result, Value};
-use crate::expr::{Comparison, Expr, Problem, Symbol};
+use crate::expr::{Expr, Problem, Rule, Symbol};
+
+/// Values, each with the signs that it may have.
+type KnownSigns = Vec<(Value, Signs)>;
 
 #[derive(Default)]
 pub struct Answer {
     /// One for each unknown.
     pub values: Vec<Value>,
     /// What has to be assumed for them to be the solution.
-    pub valid_where: Vec<(Value, Signs)>,
+    pub valid_where: KnownSigns,
     /// Where they are the solution, in a coordinate whose own bounds played no part.
-    pub holds_where: Option<(Symbol, Vec<(Value, Signs)>)>,
+    pub holds_where: Option<(Symbol, KnownSigns)>,
     /// Each move, with what was supposed when it was made.
-    pub moves: Vec<(Move, Vec<(Value, Signs)>)>,
+    pub moves: Vec<(Move, KnownSigns)>,
 }
 
 /// Gives equations of the same value, with more of their names written out.
@@ -42,12 +44,16 @@ pub fn solve(normalizer: Normalizer, problem: &Problem, held: &[Symbol], unfold:
     Ok(Answer { moves: solver.moves.take(), ..answer })
 }
 
+fn try_map<T, U>(items: impl IntoIterator<Item = T>, change: impl FnMut(T) -> Result<U>) -> Result<Vec<U>> {
+    items.into_iter().map(change).collect()
+}
+
 struct Solver<'a> {
     normalizer: Normalizer<'a>,
     cx: &'a Algebra,
     problem: &'a Problem,
     unfold: Option<Unfold<'a>>,
-    moves: RefCell<Vec<(Move, Vec<(Value, Signs)>)>>,
+    moves: RefCell<Vec<(Move, KnownSigns)>>,
 }
 
 /// The equations in normal form, with the unknowns' coordinates set free.
@@ -77,26 +83,21 @@ impl Solver<'_> {
         }
         let Guarded { value: sides, conditions } = self.cx.guarded(|cx| {
             let side = |side: &Expr| self.open(&cx.take(self.normalizer.value(side, &at)?));
-            let both = |equation: &Comparison| Ok((side(&equation.left)?, side(&equation.right)?));
-            self.problem.equations.iter().map(both).collect::<Result<Vec<_>>>()
+            try_map(&self.problem.equations, |equation| Ok((side(&equation.left)?, side(&equation.right)?)))
         })?;
-        let atoms = sides.iter().flat_map(|(left, right)| [left, right]).flat_map(Value::all_atoms);
-        let differential = atoms.into_iter().any(|atom| self.order_of(&atom).is_some_and(|order| order > 0));
+        let atoms = || sides.iter().flat_map(|(left, right)| [left, right]).flat_map(Value::all_atoms);
+        let has_derivative = atoms().any(|atom| self.order_of(&atom).is_some_and(|order| order > 0));
+        let is_algebraic = !has_derivative && self.problem.conditions.is_empty();
         let posed = Posed { at, coordinates, sides, conditions };
-        if differential || !self.problem.conditions.is_empty() {
-            self.differential(&posed)
-        } else {
-            self.algebraic(&posed)
-        }
+        if is_algebraic { self.algebraic(&posed) } else { self.differential(&posed) }
     }
 
     /// How many times an atom differentiates one of the unknowns, if it is one.
     fn order_of(&self, atom: &Atom) -> Option<u32> {
+        let unknowns = &self.problem.unknowns;
         match atom.base() {
-            Base::Unknown { function, orders, .. } if self.problem.unknowns.contains(function) => {
-                Some(orders.iter().sum())
-            }
-            Base::Symbol(symbol) if self.problem.unknowns.contains(symbol) => Some(0),
+            Base::Unknown { function, orders, .. } if unknowns.contains(function) => Some(orders.iter().sum()),
+            Base::Symbol(symbol) if unknowns.contains(symbol) => Some(0),
             _ => None,
         }
     }
@@ -108,5 +109,10 @@ impl Solver<'_> {
 
     fn record(&self, made: Move) {
         self.moves.borrow_mut().push((made, self.cx.supposed()));
+    }
+
+    /// Records that, by this rule, the terms on the left add up to those on the right.
+    fn reach(&self, rule: Rule, about: Option<Value>, left: Vec<Value>, right: Vec<Value>) {
+        self.record(Move::Reach { rule, about, left, right });
     }
 }

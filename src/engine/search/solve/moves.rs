@@ -14,64 +14,23 @@ pub enum Move {
     /// The elimination that led to the root.
     Eliminate(Chosen),
     /// The equation gives this derivative outright.
-    Explicit {
-        derivative: Value,
-        value: Value,
-    },
+    Explicit { derivative: Value, value: Value },
     /// By this rule, the terms on the left add up to those on the right.
-    Reach {
-        rule: Rule,
-        about: Option<Value>,
-        left: Vec<Value>,
-        right: Vec<Value>,
-    },
+    Reach { rule: Rule, about: Option<Value>, left: Vec<Value>, right: Vec<Value> },
     /// Each side as an integrand and its variable.
     Separate([(Value, Symbol); 2]),
     /// `d(product)/dx = right`
-    IntegratingFactor {
-        factor: Value,
-        product: Value,
-        by: Symbol,
-        right: Value,
-    },
+    IntegratingFactor { factor: Value, product: Value, by: Symbol, right: Value },
     /// With `name = stands_for`, the equation is `diff(name, x, order) + times*name = right`.
-    NewUnknown {
-        name: Symbol,
-        stands_for: Value,
-        by: Symbol,
-        order: u32,
-        times: Value,
-        right: Value,
-    },
+    NewUnknown { name: Symbol, stands_for: Value, by: Symbol, order: u32, times: Value, right: Value },
     /// The terms of the polynomial, highest first, and its roots if all are real.
-    Characteristic {
-        variable: Atom,
-        terms: Vec<Value>,
-        roots: Vec<Value>,
-    },
+    Characteristic { variable: Atom, terms: Vec<Value>, roots: Vec<Value> },
+    /// The terms of a particular solution.
     Particular(Vec<Value>),
     /// One condition fixes one constant.
-    Fix {
-        condition: Boundary,
-        constant: Value,
-        value: Value,
-    },
+    Fix { condition: Boundary, constant: Value, value: Value },
     /// The two sides of each condition, and the values that they give the constants.
-    Conditions {
-        sides: Vec<(Value, Value)>,
-        constants: Vec<Atom>,
-        values: Assignment,
-    },
+    Conditions { sides: Vec<(Value, Value)>, constants: Vec<Atom>, values: Assignment },
     /// The root that is the solution, and the bounds or conditions that ruled others out.
-    Root {
-        unknown: Value,
-        value: Value,
-        by: Vec<Comparison>,
-    },
-}
-
-impl Move {
-    pub(super) fn isolate(left: Value, right: Vec<Value>) -> Move {
-        Move::Reach { rule: Rule::Isolate, about: Some(left.clone()), left: vec![left], right }
-    }
+    Root { unknown: Value, value: Value, by: Vec<Comparison> },
 }

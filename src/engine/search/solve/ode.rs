@@ -2,10 +2,10 @@
 
 use std::cell::RefCell;
 
-use super::{Answer, Move, Posed, Solver};
+use super::{Answer, Move, Posed, Solver, try_map};
 use crate::base::Signs;
 use crate::engine::kernel::{Atom, Base, End, Factor, Failure, Need, Result, Value, unknown_at};
-use crate::expr::{Comparison, EquationClass, Expr, Invalid, Symbol, Unsupported};
+use crate::expr::{Comparison, Declaration, EquationClass, Expr, Invalid, Symbol, Unsupported};
 
 pub(super) struct Ode<'a> {
     pub solver: &'a Solver<'a>,
@@ -54,7 +54,7 @@ impl Solver<'_> {
         if count < order as usize {
             return Err(Invalid::TooFewConditions { order, count }.into());
         }
-        let (name, x) = &posed.coordinates[by];
+        let (coordinate, x) = &posed.coordinates[by];
         let (mut jets, mut stand_ins) = (Vec::new(), Vec::new());
         for taken in 0..=order {
             let orders: Vec<u32> = (0..arguments.len()).map(|index| if index == by { taken } else { 0 }).collect();
@@ -64,31 +64,18 @@ impl Solver<'_> {
         }
         let plain = |value: &Value| cx.substitute_all(&cx.unfold_where(value, &|atom| atom.depends_on(x))?, &stand_ins);
         let (equation, left, right) = (plain(&equation)?, plain(left)?, plain(right)?);
-        if self.problem.equations.iter().flat_map(Comparison::names).any(|name| {
-            self.normalizer.context.definition(&name).is_some() && self.normalizer.context.name_mentions(&name, unknown)
-        }) {
+        let context = self.normalizer.context;
+        let hides_unknown = |name: Symbol| context.definition(&name).is_some() && context.name_mentions(&name, unknown);
+        if self.problem.equations.iter().flat_map(Comparison::names).any(hides_unknown) {
             self.record(Move::WorkOut([left, right]));
         }
-        let mut ode = Ode {
-            solver: self,
-            posed,
-            unknown,
-            coordinate: name,
-            x,
-            jets,
-            stand_ins,
-            points: Vec::new(),
-            constants: RefCell::default(),
-            valid_where: RefCell::default(),
-        };
+        let (points, constants, valid_where) = Default::default();
+        let mut ode =
+            Ode { solver: self, posed, unknown, coordinate, x, jets, stand_ins, points, constants, valid_where };
         ode.points = ode.condition_points(by);
-        let fixed =
-            |value: &Value| !value.depends_on(x) && value.all_atoms().iter().all(|atom| self.order_of(atom).is_none());
-        for condition in posed
-            .conditions
-            .iter()
-            .filter(|condition| matches!(condition.need, Need::Generic | Need::Proof) && fixed(&condition.value))
-        {
+        let is_free = |value: &Value| value.all_atoms().iter().all(|atom| self.order_of(atom).is_none());
+        let needed = posed.conditions.iter().filter(|condition| matches!(condition.need, Need::Generic | Need::Proof));
+        for condition in needed.filter(|condition| !condition.value.depends_on(x) && is_free(&condition.value)) {
             ode.narrow(&condition.value, condition.signs);
         }
         let solution = match ode.linear_form(&equation)? {
@@ -115,32 +102,38 @@ impl Ode<'_> {
         }
         let lead = coefficients.last().cloned().unwrap_or(Value::ONE);
         self.divide_by(&lead);
-        Ok(Some((coefficients.iter().map(|times| times.over(&lead)).collect::<Result<_>>()?, forcing.over(&lead)?)))
+        Ok(Some((try_map(&coefficients, |times| times.over(&lead))?, forcing.over(&lead)?)))
     }
 
     /// From here on the solution holds only where the constant part of `divisor` is not zero.
     pub fn divide_by(&self, divisor: &Value) {
-        let varies = |atom: &Atom| atom.depends_on(self.x) || self.jets.iter().any(|jet| atom.depends_on(jet));
-        // An ordinary function of the variable is zero at single points only, which a smooth solution bridges.
+        let has_unknown = |atom: &Atom| self.jets.iter().any(|jet| atom.depends_on(jet));
+        // A smooth function of `x` has isolated zeros, which do no harm. Any other may be zero on a whole interval.
         let may_rest = |atom: &Atom| {
             Value::from(atom).has(|inner| matches!(inner.base(), Base::Unknown { .. } | Base::Cases { .. }))
                 || !Value::from(atom).all_factors(Factor::is_signed).is_empty()
         };
-        for atom in divisor
-            .numerator()
-            .atoms()
-            .filter(|atom| !varies(atom) || may_rest(atom) && !self.jets.iter().any(|jet| atom.depends_on(jet)))
-        {
-            self.narrow(&atom.into(), Signs::NOT_ZERO);
-        }
+        let matters = |atom: &&Atom| !has_unknown(atom) && (!atom.depends_on(self.x) || may_rest(atom));
+        divisor.numerator().atoms().filter(matters).for_each(|atom| self.narrow(&atom.into(), Signs::NOT_ZERO));
     }
 
+    /// From here on the solution holds only where `value` has these signs.
     pub fn narrow(&self, value: &Value, signs: Signs) {
         let cx = self.solver.cx;
         if !cx.has_signs(value, signs) {
             self.valid_where.borrow_mut().push((value.clone(), signs));
             cx.assume(value, signs);
         }
+    }
+
+    pub fn narrow_all(&self, conditions: &[(Value, Signs)]) {
+        conditions.iter().for_each(|(value, signs)| self.narrow(value, *signs));
+    }
+
+    /// A function of these parameters, with a name that the author has not used.
+    pub fn new_unknown(&self, parameters: Vec<Symbol>) -> Symbol {
+        let name = self.solver.normalizer.context.unused(["w", "z", "psi"]);
+        Symbol::new(Declaration { parameters, ..(*name).clone() })
     }
 
     fn condition_points(&self, by: usize) -> Vec<Value> {
@@ -151,12 +144,8 @@ impl Ode<'_> {
             Base::Unknown { function, arguments, .. } if function == self.unknown => Some(arguments[by].clone()),
             _ => None,
         };
-        let known = |point: &Value| {
-            point.variables().iter().all(|variable| {
-                variable != self.x
-                    && normalizer.origin(variable).is_some_and(|name| normalizer.context.is_declared(&name))
-            })
-        };
+        let declared = |atom: &Atom| normalizer.origin(atom).is_some_and(|name| normalizer.context.is_declared(&name));
+        let known = |point: &Value| point.variables().iter().all(|variable| variable != self.x && declared(variable));
         values.flat_map(|guarded| guarded.value.all_atoms()).filter_map(point).filter(known).collect()
     }
 
@@ -172,25 +161,17 @@ impl Ode<'_> {
     pub fn integral_of(&self, value: &Value) -> Result<Vec<Value>> {
         let (cx, x) = (self.solver.cx, self.x);
         let value = cx.refresh(value)?;
-        let parts = cx.group(
-            &cx.expand_where(&value, &|sum| self.constants.borrow().iter().any(|constant| sum.depends_on(constant)))?,
-            |factor| self.constants.borrow().contains(&factor.atom),
-        )?;
+        let terms = cx.expand_where(&value, &|sum| self.constants.borrow().iter().any(|own| sum.depends_on(own)))?;
+        let parts = cx.group(&terms, |factor| self.constants.borrow().contains(&factor.atom))?;
         let mut terms = Vec::new();
         for part in parts.into_iter().map(|(constant, times)| constant * times) {
             if let Some(found) = cx.antiderivative(&part, x)? {
                 terms.extend(found.terms);
                 continue;
             }
-            let (start, name) = (self.points.first().cloned().unwrap_or(Value::ZERO), self.coordinate.clone());
-            let inner = cx.fresh_copy(x);
-            terms.push(cx.integral(
-                &cx.substitute(&part, x, &(&inner).into())?,
-                &inner,
-                &End::Finite(start),
-                &End::Finite(x.into()),
-                &name,
-            )?);
+            let (start, inner) = (End::Finite(self.points.first().cloned().unwrap_or(Value::ZERO)), cx.fresh_copy(x));
+            let integrand = cx.substitute(&part, x, &(&inner).into())?;
+            terms.push(cx.integral(&integrand, &inner, &start, &End::Finite(x.into()), self.coordinate)?);
         }
         Ok(terms)
     }

@@ -1,35 +1,36 @@
 //! The stretch on which the solution of a differential equation holds, and its verification there.
 
+use std::iter::repeat;
+
 use super::Answer;
 use super::ode::Ode;
 use crate::base::{Rational, Signs};
 use crate::engine::kernel::{Atom, End, Failure, Need, Result, Unsolved, Value};
 use crate::expr::{Boundary, Breakdown, Invalid, Unsupported};
 
+/// A zero of a sine or cosine is sought within this many quarter turns of the origin.
+const QUARTER_TURNS: i64 = 16;
+/// How many derivatives of an edge are tried for one that keeps its sign.
+const MOST_DERIVATIVES: u8 = 2;
+
 impl Ode<'_> {
     /// Finds the stretch on which the solution is smooth, and puts it back into the equation and the conditions.
     pub(super) fn conclude(&self, equation: &Value, solution: Value) -> Result<Answer> {
-        let name = self.coordinate;
-        let (solver, cx, x) = (self.solver, self.solver.cx, self.x);
+        let (solver, cx, x, name) = (self.solver, self.solver.cx, self.x, self.coordinate);
         // The edges are sought with no bounds on the variable, so that those outside the domain are seen too.
         let free = cx.fresh_copy(x);
         let (mut edges, mut winding) = (Vec::new(), false);
         for edge in cx.critical(&cx.substitute(&solution, x, &(&free).into())?, &free)? {
-            let own = Value::from(&edge)
-                .variables()
-                .iter()
-                .all(|variable| *variable == free || solution.depends_on(variable));
-            if own && !cx.is_nonzero(&(&edge).into()) {
-                winding |= cx.linear(&(&edge).into(), &free)?.is_none();
-                edges.extend(cx.substitute(&(&edge).into(), &free, &x.into())?.split_on(x).0.atoms().cloned());
+            let edge = Value::from(&edge);
+            let own = edge.variables().iter().all(|variable| *variable == free || solution.depends_on(variable));
+            if own && !cx.is_nonzero(&edge) {
+                winding |= cx.linear(&edge, &free)?.is_none();
+                edges.extend(cx.substitute(&edge, &free, &x.into())?.split_on(x).0.atoms().cloned());
             }
         }
         let kinks = cx.critical(equation, x)?;
-        edges.retain(|edge| {
-            !kinks.contains(edge)
-                || cx.sign(&edge.into()).is_one_sided()
-                || !self.passes_through(&solution, edge).unwrap_or(false)
-        });
+        let is_inner_kink = |edge: &Atom| kinks.contains(edge) && !cx.sign(&edge.into()).is_one_sided();
+        edges.retain(|edge| !(is_inner_kink(edge) && self.passes_through(&solution, edge).unwrap_or(false)));
         let mut holds_where = Vec::new();
         for edge in &edges {
             self.keep_side(&edge.into(), 0)?;
@@ -40,49 +41,36 @@ impl Ode<'_> {
         for jet in &self.jets[1..] {
             derivatives.push((jet.clone(), cx.derivative(&derivatives[derivatives.len() - 1].1, x)?));
         }
-        let meets =
-            |condition: &Boundary| self.sides(condition, &solution).is_ok_and(|(left, right)| cx.equal(&left, &right));
+        let meets = |own: &Boundary| self.sides(own, &solution).is_ok_and(|(left, right)| cx.equal(&left, &right));
         if !cx.vanishes(&cx.substitute_all(equation, &derivatives)?) {
             return Err(Unsupported::NotVerified.into());
         }
         if !solver.problem.conditions.iter().all(meets) {
             return Err(Invalid::ConditionsNotMet.into());
         }
-        let leans_on_bounds =
-            winding || solver.normalizer.context.branches_on(&solver.problem.equations[0].sides(), name);
-        for (limit, point) in solver
-            .normalizer
-            .limits_of(name)
-            .flat_map(|limit| self.points.iter().map(move |point| (limit, point)))
-            .filter(|_| leans_on_bounds)
-        {
-            let (there, signs) = (
-                solver.normalizer.difference(limit, &self.posed.at.with(name, point.clone()))?.value,
-                Signs::from(limit.relation) | Signs::ZERO,
-            );
-            cx.guarded(|cx| cx.require(&there, signs, Need::Proof, Breakdown::ConditionOutside))?;
-            self.narrow(&there, signs);
+        let normalizer = solver.normalizer;
+        let uses_bounds = winding || normalizer.context.branches_on(&solver.problem.equations[0].sides(), name);
+        if uses_bounds {
+            for (limit, point) in normalizer.limits_of(name).flat_map(|limit| repeat(limit).zip(&self.points)) {
+                let there = normalizer.difference(limit, &self.posed.at.with(name, point.clone()))?.value;
+                let signs = Signs::from(limit.relation) | Signs::ZERO;
+                cx.guarded(|cx| cx.require(&there, signs, Need::Proof, Breakdown::ConditionOutside))?;
+                self.narrow(&there, signs);
+            }
         }
         let valid_where = self.valid_where.take();
         holds_where.extend(valid_where.iter().cloned());
         holds_where.retain(|(_, signs)| signs.is_one_sided());
-        Ok(Answer {
-            values: vec![solution],
-            valid_where,
-            holds_where: (!leans_on_bounds).then(|| (name.clone(), holds_where)),
-            moves: Vec::new(),
-        })
+        let holds_where = (!uses_bounds).then(|| (name.clone(), holds_where));
+        Ok(Answer { values: vec![solution], valid_where, holds_where, moves: Vec::new() })
     }
 
     /// Whether the solution carries on through a kink or step of the equation, as a beam does past a load.
     fn passes_through(&self, solution: &Value, edge: &Atom) -> Result<bool> {
         let (cx, x) = (self.solver.cx, self.x);
-        let bounds_domain = self
-            .posed
-            .conditions
-            .iter()
-            .any(|condition| condition.need == Need::Defined && condition.value.factor_of(edge).is_some());
-        let Some((slope, intercept)) = cx.linear(&edge.into(), x)?.filter(|_| !bounds_domain) else { return Ok(false) };
+        let mut needed = self.posed.conditions.iter().filter(|condition| condition.need == Need::Defined);
+        let bounds_domain = needed.any(|condition| condition.value.factor_of(edge).is_some());
+        let (Some((slope, intercept)), false) = (cx.linear(&edge.into(), x)?, bounds_domain) else { return Ok(false) };
         let (joint, mut derivative) = (End::Finite(-intercept.over(&slope)?), solution.clone());
         for _ in 1..self.jets.len() {
             if cx.limit(&derivative, x, &joint, Signs::NOT_ZERO)?.value.finite().is_none() {
@@ -97,25 +85,14 @@ impl Ode<'_> {
     fn keep_side(&self, edge: &Value, depth: u8) -> Result<()> {
         let (cx, x) = (self.solver.cx, self.x);
         let here = cx.sign_thoroughly(edge, Signs::NOT_ZERO);
-        let there: Vec<Value> = self
-            .points
-            .iter()
-            .filter_map(|point| cx.substitute(edge, x, point).ok())
-            .filter(|there| !cx.vanishes(there))
-            .collect();
+        let there = self.points.iter().filter_map(|point| cx.substitute(edge, x, point).ok());
+        let there: Vec<Value> = there.filter(|there| !cx.vanishes(there)).collect();
         let unclear = || Failure::from(Unsolved::MayBreakDown(edge.clone()));
-        let side = match there
-            .iter()
-            .map(|there| cx.sign(there) & Signs::NOT_ZERO)
-            .fold(here & Signs::NOT_ZERO, |all, side| all & side)
-        {
-            Signs::NONE => {
-                return Err(Invalid::BreaksBeforeDomain.into());
-            }
+        let side = match there.iter().fold(here & Signs::NOT_ZERO, |all, there| all & cx.sign(there)) {
+            Signs::NONE => return Err(Invalid::BreaksBeforeDomain.into()),
             side if side.is_strict() => side,
-            _ if there.is_empty() => {
-                return if depth == 0 && self.domain_picks_side(edge) { Ok(()) } else { Err(unclear()) };
-            }
+            _ if there.is_empty() && depth == 0 && self.domain_picks_side(edge) => return Ok(()),
+            _ if there.is_empty() => return Err(unclear()),
             _ => {
                 there.iter().for_each(|there| self.narrow(&(edge * there), Signs::POSITIVE));
                 return if cx.linear(edge, x)?.is_some() { Ok(()) } else { Err(unclear()) };
@@ -128,16 +105,16 @@ impl Ode<'_> {
         if here.is_one_sided() {
             return Err(unclear());
         }
-        if let Some(angle) = edge
-            .as_atom()
-            .and_then(Atom::angle)
-            .filter(|angle| cx.linear(angle, x).is_ok_and(|linear| linear.is_some()))
+        if let Some(sinusoid) = edge.as_atom()
+            && let Some(angle) = sinusoid.angle()
+            && let Ok(Some(_)) = cx.linear(angle, x)
         {
             let start = cx.substitute(angle, x, self.points.first().ok_or_else(unclear)?)?;
-            for half_turns in -16..=16 {
-                let zero = cx.pi().scaled(&Rational::new(half_turns, 2));
+            for quarter_turns in -QUARTER_TURNS..=QUARTER_TURNS {
+                let zero = cx.pi().scaled(&Rational::new(quarter_turns, 2));
                 let (below, above) = (cx.sub(&start, &zero)?, cx.sum([zero.clone(), cx.pi(), -&start])?);
-                if cx.sign(&below) | cx.sign(&above) == Signs::POSITIVE && self.sinusoid_is_zero(edge, &zero)? {
+                let is_between = cx.sign(&below) | cx.sign(&above) == Signs::POSITIVE;
+                if is_between && cx.construct(sinusoid, vec![zero.clone()])?.is_zero() {
                     self.narrow(&cx.sub(angle, &zero)?, Signs::POSITIVE);
                     self.narrow(&cx.sum([zero, cx.pi(), -angle])?, Signs::POSITIVE);
                     return Ok(());
@@ -145,11 +122,11 @@ impl Ode<'_> {
             }
             return Err(unclear());
         }
-        // Where the edge is monotonic, or bends away from zero, the points on one side of it hang together.
+        // If the edge is monotonic, or `side * edge` is concave, the points on that side form one interval.
         let slope = cx.derivative(edge, x)?;
         let bends_away = (cx.sign(&cx.derivative(&slope, x)?) * side).within(Signs::NOT_POSITIVE);
         if !cx.sign(&slope).is_one_sided() && !bends_away {
-            if depth == 2 {
+            if depth == MOST_DERIVATIVES {
                 return Err(unclear());
             }
             self.keep_side(&slope, depth + 1)?;
@@ -158,17 +135,10 @@ impl Ode<'_> {
         Ok(())
     }
 
-    fn sinusoid_is_zero(&self, sinusoid: &Value, angle: &Value) -> Result<bool> {
-        sinusoid.as_atom().map_or(Ok(false), |atom| Ok(self.solver.cx.construct(atom, vec![angle.clone()])?.is_zero()))
-    }
-
     /// Whether the conditions sit on the edge and the equation's own domain says which side is meant.
     fn domain_picks_side(&self, edge: &Value) -> bool {
-        let said = self
-            .posed
-            .conditions
-            .iter()
-            .find(|condition| condition.value.monic() == edge.monic() && condition.signs.is_one_sided());
+        let said =
+            self.posed.conditions.iter().find(|own| own.value.monic() == edge.monic() && own.signs.is_one_sided());
         said.inspect(|condition| self.narrow(&condition.value, condition.signs)).is_some()
     }
 }
