@@ -58,13 +58,28 @@ pub struct Context {
     used: FxHashSet<Symbol>,
     /// The parameters of functions.
     coordinates: FxHashSet<Symbol>,
-
     /// Each symbol under the way it prints.
     spellings: FxHashMap<String, Symbol>,
     /// The sides of assumptions that have not been shown to be consistent.
     pub doubts: Vec<Expr>,
-    affected: RefCell<FxHashMap<(Symbol, Symbol), bool>>,
-    mentions: RefCell<FxHashMap<(Symbol, Symbol), bool>>,
+    /// The answers of `is_affected` and of `name_mentions`.
+    affected: Answers,
+    mentions: Answers,
+}
+
+/// Answers about a name and a variable.
+type Answers = RefCell<FxHashMap<(Symbol, Symbol), bool>>;
+
+/// The known answer, or else that of `find`. It counts as false while it is sought, so that a cycle ends.
+fn memoized(memo: &Answers, name: &Symbol, variable: &Symbol, find: impl FnOnce() -> bool) -> bool {
+    let key = (name.clone(), variable.clone());
+    if let Some(known) = memo.borrow().get(&key) {
+        return *known;
+    }
+    memo.borrow_mut().insert(key.clone(), false);
+    let found = find();
+    memo.borrow_mut().insert(key, found);
+    found
 }
 
 /// A state of a context to go back to.
@@ -94,7 +109,6 @@ impl Context {
         self.ranks.entry(name.clone()).or_insert(next);
         self.used.extend(name.parameters.iter().cloned());
         self.coordinates.extend(name.parameters.iter().cloned());
-
         self.spellings.insert(name.latex.clone(), name.clone());
     }
 
@@ -102,7 +116,7 @@ impl Context {
         self.coordinates.contains(name)
     }
 
-    /// Whether it has the dimension of some coordinate.
+    /// Whether it has the dimension of some coordinate, as a length `L` has beside `x`.
     pub fn is_extent(&self, name: &Symbol) -> bool {
         !name.dimension.is_none() && self.coordinates.iter().any(|coordinate| coordinate.dimension == name.dimension)
     }
@@ -113,13 +127,9 @@ impl Context {
 
     /// The author's own symbol of this name, if it is a pure number with no value that `beside` does not use.
     pub fn spare(&self, name: &str, beside: &Expr) -> Option<&Symbol> {
-        let is_spare = |own: &&Symbol| {
-            own.dimension.is_none()
-                && own.parameters.is_empty()
-                && self.definition(own).is_none()
-                && !self.mentions(beside, own)
-        };
-        self.spellings.get(&name_to_latex(name)).filter(is_spare)
+        let own = self.spellings.get(&name_to_latex(name))?;
+        let is_plain = own.dimension.is_none() && own.parameters.is_empty() && self.definition(own).is_none();
+        (is_plain && !self.mentions(beside, own)).then_some(own)
     }
 
     /// Whether the author declared it, as opposed to the engine making it up.
@@ -161,10 +171,8 @@ impl Context {
             if name.parameters.is_empty() && !definition.body.names().is_empty() {
                 self.filled_in.push(self.defined.len());
             }
-            for assumption in
-                self.constraining.get(name).filter(|_| !definition.within_bounds).cloned().unwrap_or_default()
-            {
-                self.index(assumption, [&definition.body]);
+            if !definition.within_bounds {
+                self.constraining(name).to_vec().into_iter().for_each(|place| self.index(place, [&definition.body]));
             }
         }
         let uses = definition.body.names();
@@ -198,12 +206,8 @@ impl Context {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark {
-            defined: self.defined.len(),
-            assumptions: self.assumptions.len(),
-            indexed: self.indexed.len(),
-            doubts: self.doubts.len(),
-        }
+        let (defined, assumptions) = (self.defined.len(), self.assumptions.len());
+        Mark { defined, assumptions, indexed: self.indexed.len(), doubts: self.doubts.len() }
     }
 
     pub fn rewind(&mut self, to: Mark) {
@@ -233,18 +237,13 @@ impl Context {
         seen: &mut FxHashSet<Symbol>,
         most: usize,
     ) -> Vec<Symbol> {
-        let mut found: Vec<Symbol> =
-            exprs.into_iter().flat_map(Expr::names).filter(|name| seen.insert(name.clone())).collect();
+        let mut found: Vec<Symbol> = exprs.into_iter().flat_map(Expr::names).collect();
+        found.retain(|name| seen.insert(name.clone()));
         let mut next = 0;
-        while let Some(name) = found.get(next).cloned().filter(|_| next < most) {
-            let used = self.uses.get(&name).into_iter().flatten();
-            found.extend(
-                name.parameters
-                    .iter()
-                    .chain(used)
-                    .filter(|name| !seen.contains(name) && seen.insert((*name).clone()))
-                    .cloned(),
-            );
+        while next < found.len().min(most) {
+            let name = found[next].clone();
+            let used = name.parameters.iter().chain(self.uses.get(&name).into_iter().flatten());
+            found.extend(used.filter(|name| !seen.contains(name) && seen.insert((*name).clone())).cloned());
             next += 1;
         }
         found
@@ -263,13 +262,11 @@ impl Context {
         let (mut names, mut found) = (self.reach_new(exprs, seen, usize::MAX), std::collections::BTreeSet::new());
         while let Some(name) = names.pop() {
             let is_settled = self.definition(&name).is_some_and(|own| own.within_bounds);
-            for index in self
-                .constraining(&name)
-                .iter()
-                .filter(|index| !(is_settled && self.assumptions[**index].is_bound) && found.insert(**index))
-            {
-                let Comparison { left, right, .. } = &self.assumptions[*index].comparison;
-                names.extend(self.reach_new([left, right], seen, usize::MAX));
+            for &index in self.constraining(&name) {
+                let Assumption { comparison, is_bound } = &self.assumptions[index];
+                if !(is_settled && *is_bound) && found.insert(index) {
+                    names.extend(self.reach_new(comparison.sides(), seen, usize::MAX));
+                }
             }
         }
         found.into_iter().collect()
@@ -301,57 +298,39 @@ impl Context {
         if name == variable || body.is_none() && name.parameters.is_empty() {
             return name == variable;
         }
-        let key = (name.clone(), variable.clone());
-        if let Some(known) = self.mentions.borrow().get(&key) {
-            return *known;
-        }
-        self.mentions.borrow_mut().insert(key.clone(), false);
-        let found = name.parameters.iter().any(|parameter| self.name_mentions(parameter, variable))
-            || body.is_some_and(|body| self.mentions(body, variable));
-        self.mentions.borrow_mut().insert(key, found);
-        found
+        memoized(&self.mentions, name, variable, || {
+            name.parameters.iter().any(|parameter| self.name_mentions(parameter, variable))
+                || body.is_some_and(|body| self.mentions(body, variable))
+        })
     }
 
     /// Whether another value of `variable` may change a name, or take a solution in it out of its range.
     pub fn is_affected(&self, name: &Symbol, variable: &Symbol) -> bool {
-        let Some(definition) = self.definition(name).filter(|_| !self.name_mentions(name, variable)) else {
-            return self.name_mentions(name, variable);
-        };
-        let key = (name.clone(), variable.clone());
-        if let Some(known) = self.affected.borrow().get(&key) {
-            return *known;
+        if self.name_mentions(name, variable) {
+            return true;
         }
-        self.affected.borrow_mut().insert(key.clone(), false);
+        let Some(Definition { body, solution, .. }) = self.definition(name) else { return false };
         let rests_on = |solution: &Solution| {
             solution.frozen.contains(variable)
                 || solution.holds_where.iter().flat_map(Comparison::sides).any(|side| self.mentions(side, variable))
         };
-        let is_bound = definition.body.nodes().iter().any(|node| node.variables().contains(variable));
-        let found = definition.solution.as_ref().is_some_and(rests_on)
-            || !is_bound
-                && definition
-                    .body
-                    .names()
-                    .iter()
-                    .any(|used| self.is_affected(used, variable) && !self.name_mentions(used, variable));
-        self.affected.borrow_mut().insert(key, found);
-        found
+        let passes_on = |used: &Symbol| self.is_affected(used, variable) && !self.name_mentions(used, variable);
+        memoized(&self.affected, name, variable, || {
+            let is_bound = body.any(|node| node.variables().contains(variable));
+            solution.as_ref().is_some_and(rests_on) || !is_bound && body.names().iter().any(passes_on)
+        })
     }
 
     /// Whether a sign of `name` may have settled a root, an absolute value or a branch in the expressions.
     pub fn branches_on(&self, exprs: &[&Expr], name: &Symbol) -> bool {
         let reached = self.reach(exprs.iter().copied());
-        let definitions = || reached.iter().filter_map(|name| self.definition(name));
-        let mut limits = definitions()
-            .filter_map(|definition| definition.solution.as_ref())
-            .flat_map(|solution| &solution.holds_where);
-
+        let solutions = reached.iter().filter_map(|name| self.definition(name)?.solution.as_ref());
         let branches = |node: &Expr| match node.kind() {
             Kind::Power(_, exponent) => exponent.as_rational().is_none_or(|exponent| !exponent.is_integer()),
             Kind::Apply(function, _) => function.branches(),
             kind => matches!(kind, Kind::Cases(_)),
         };
-        limits.any(|limit| limit.names().contains(name))
+        solutions.flat_map(|solution| &solution.holds_where).any(|limit| limit.names().contains(name))
             || self.any_node(exprs, |node| branches(node) && self.mentions(node, name))
     }
 
@@ -359,9 +338,8 @@ impl Context {
     pub fn tied_later(&self, owner: &Symbol, operand: &Expr, variable: &Symbol) -> Option<&Symbol> {
         let since = self.definitions.get(owner)?.1;
         let later = self.filled_in.iter().rev().take_while(|place| **place > since).map(|place| &self.defined[*place]);
-        later
-            .filter(|name| *name != variable)
-            .find(|name| self.name_mentions(name, variable) && self.mentions(operand, name))
+        let mut others = later.filter(|name| *name != variable);
+        others.find(|name| self.name_mentions(name, variable) && self.mentions(operand, name))
     }
 
     /// Whether a function with no definition is among the names.

@@ -18,8 +18,9 @@ pub fn name_to_latex(name: &str) -> String {
         _ => ("", stem),
     };
 
+    let is_consonant = |c: char| c.is_ascii_lowercase() && !"aeiou".contains(c);
     let (mut base, mut primes, mut mark) = (word(stem), String::new(), "");
-    let mut subscripts: Vec<String> = Vec::from_iter((!digits.is_empty()).then(|| digits.to_owned()));
+    let mut subscripts = if digits.is_empty() { Vec::new() } else { vec![digits.to_owned()] };
     for part in parts {
         match part {
             "bar" if !is_letter(stem) => base = format!("\\overline{{{base}}}"),
@@ -29,9 +30,7 @@ pub fn name_to_latex(name: &str) -> String {
             "star" if mark.is_empty() && primes.is_empty() => mark = "^{\\ast}",
             "inf" | "infty" => subscripts.push("\\infty".to_owned()),
             // Two consonants are two indices, as in `h_fg`; with a vowel they are a word, as in `T_in`.
-            _ if part.len() == 2 && part.chars().all(|c| c.is_ascii_lowercase() && !"aeiou".contains(c)) => {
-                subscripts.push(part.to_owned());
-            }
+            _ if part.len() == 2 && part.chars().all(is_consonant) => subscripts.push(part.to_owned()),
             _ => subscripts.push(word(part)),
         }
     }
@@ -53,14 +52,11 @@ fn is_letter(text: &str) -> bool {
 
 /// A letter is italic and a word is upright, so that `Re` does not read as R times e.
 fn word(text: &str) -> String {
-    if is_greek(text) {
-        format!("\\{text}")
-    } else if is_letter(text) || text.bytes().all(|byte| byte.is_ascii_digit()) {
-        text.to_owned()
-    } else if text.is_ascii() {
-        format!("\\mathrm{{{text}}}")
-    } else {
-        format!("\\text{{{text}}}")
+    match text {
+        _ if is_greek(text) => format!("\\{text}"),
+        _ if is_letter(text) || text.bytes().all(|byte| byte.is_ascii_digit()) => text.to_owned(),
+        _ if text.is_ascii() => format!("\\mathrm{{{text}}}"),
+        _ => format!("\\text{{{text}}}"),
     }
 }
 

@@ -19,9 +19,8 @@ impl Expr {
             Kind::Derivative { of, by: x, .. } | Kind::Antiderivative { of, over: x } => (of, vec![x], vec![], true),
             Kind::Series { of, variable, about, .. } => (of, vec![variable], vec![about], true),
             Kind::Limit { of, variable, to } => (of, vec![variable], vec![to], false),
-            Kind::Integral { of, over, lower, upper } | Kind::Between { of, over, lower, upper } => {
-                (of, vec![over], vec![lower, upper], false)
-            }
+            Kind::Integral { of, over, lower, upper } => (of, vec![over], vec![lower, upper], false),
+            Kind::Between { of, over, lower, upper } => (of, vec![over], vec![lower, upper], false),
             Kind::At { of, point } => {
                 let (variables, values) = point.iter().map(|(variable, value)| (variable, value)).unzip();
                 (of, variables, values, false)
@@ -50,25 +49,21 @@ impl Expr {
         self == other || self.sorted() == other.sorted()
     }
 
-    /// The same for all its rearrangements. A function at its own parameters is its bare name.
+    /// A form that all its rearrangements share: `b*a` gives `a*b`, and `u(x, y)` at its own parameters gives `u`.
     fn sorted(&self) -> Expr {
         let in_order = |parts: Vec<Expr>| {
             let mut parts: Vec<Expr> = parts.iter().map(Expr::sorted).collect();
             parts.sort_by_cached_key(Expr::to_string);
             parts
         };
+        let side = |power: i64| {
+            let factors = self.factors().into_iter().filter(|(_, own)| *own == power);
+            Expr::product(in_order(factors.map(|(factor, _)| factor).collect()))
+        };
         match self.kind() {
             Kind::Sum(terms) => Expr::sum(in_order(terms.clone())),
-            Kind::Product(_) | Kind::Quotient(..) => {
-                let [above, below] = [1, -1].map(|power| {
-                    let factors = self.factors().into_iter().filter(|(_, own)| *own == power);
-                    Expr::product(in_order(factors.map(|(factor, _)| factor).collect()))
-                });
-                above / below
-            }
-            Kind::Call(name, arguments) if arguments.iter().cloned().eq(name.parameters.iter().map(Expr::from)) => {
-                name.into()
-            }
+            Kind::Product(_) | Kind::Quotient(..) => side(1) / side(-1),
+            Kind::Call(name, at) if at.iter().cloned().eq(name.parameters.iter().map(Expr::from)) => name.into(),
             _ => self.map(Expr::sorted),
         }
     }
@@ -86,22 +81,14 @@ impl Expr {
 
 /// Whether an expression starts with a minus sign that covers all of it, and the rest.
 pub fn unsigned(expr: Expr) -> (bool, Expr) {
-    match expr.kind() {
-        Kind::Negative(inner) => (true, inner.clone()),
-        _ => (false, expr),
-    }
+    if let Kind::Negative(inner) = expr.kind() { (true, inner.clone()) } else { (false, expr) }
 }
 
 pub fn negated(expr: Expr) -> Expr {
-    match unsigned(expr) {
-        (true, inner) => inner,
-        (false, expr) => -expr,
-    }
+    if let Kind::Negative(inner) = expr.kind() { inner.clone() } else { -expr }
 }
 
 pub fn quantity(number: Expr, unit: Option<&Unit>) -> Expr {
-    match unit.filter(|unit| !unit.parts().is_empty()) {
-        Some(unit) => Kind::Quantity(number, unit.clone()).into(),
-        None => number,
-    }
+    let Some(unit) = unit.filter(|unit| !unit.parts().is_empty()) else { return number };
+    Kind::Quantity(number, unit.clone()).into()
 }

@@ -4,6 +4,10 @@ use std::fmt::{self, Display, Formatter};
 
 use super::{Chain, Comparison, Expr, Kind};
 
+/// A message shows at most this many nodes of an expression, and this many characters of a formula.
+const MOST_NODES: usize = 500;
+const MOST_CHARACTERS: usize = 300;
+
 /// How tightly a form holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Precedence {
@@ -25,7 +29,7 @@ fn precedence(expr: &Expr) -> Precedence {
     }
 }
 
-fn held(expr: &Expr, least: Precedence) -> String {
+fn bracketed(expr: &Expr, least: Precedence) -> String {
     if precedence(expr) < least { format!("({expr})") } else { expr.to_string() }
 }
 
@@ -36,47 +40,40 @@ fn joined<T>(items: &[T], between: &str, text: impl Fn(&T) -> String) -> String 
 impl Expr {
     /// Its text, or an ellipsis where it is too large even to print.
     pub fn brief(&self) -> String {
-        if self.is_within(500) { self.to_string() } else { "…".to_owned() }
+        if self.is_within(MOST_NODES) { self.to_string() } else { "…".to_owned() }
     }
 }
 
 impl Display for Expr {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        use Precedence::{Power, Product, Whole};
         match self.kind() {
             Kind::Number(number) => number.fmt(f),
             Kind::Decimal(decimal) => decimal.fmt(f),
             Kind::Quantity(number, unit) => write!(f, "{number} [{unit}]"),
             Kind::Pi => f.write_str("pi"),
             Kind::Infinity => f.write_str("inf"),
-            Kind::Name(name) => f.write_str(&name.name),
-            Kind::Call(name, arguments) => write!(f, "{}({})", name.name, joined(arguments, ", ", Expr::to_string)),
-            Kind::Negative(inner) => write!(f, "-{}", held(inner, Precedence::Product)),
+            Kind::Name(name) | Kind::Root { unknown: name, .. } => f.write_str(&name.name),
+            Kind::Call(name, arguments) => write!(f, "{name}({})", joined(arguments, ", ", Expr::to_string)),
+            Kind::Negative(inner) => write!(f, "-{}", bracketed(inner, Product)),
             Kind::Sum(terms) => terms.iter().enumerate().try_for_each(|(index, term)| match term.kind() {
                 Kind::Negative(_) | Kind::Number(_) if index == 0 => term.fmt(f),
-                Kind::Negative(inner) => write!(f, " - {}", held(inner, Precedence::Product)),
-                _ => write!(f, "{}{}", if index == 0 { "" } else { " + " }, held(term, Precedence::Product)),
+                Kind::Negative(inner) => write!(f, " - {}", bracketed(inner, Product)),
+                _ => write!(f, "{}{}", if index == 0 { "" } else { " + " }, bracketed(term, Product)),
             }),
-            Kind::Product(factors) => f.write_str(&joined(factors, "*", |factor| held(factor, Precedence::Product))),
-            Kind::Quotient(above, below) => {
-                write!(f, "{}/{}", held(above, Precedence::Product), held(below, Precedence::Power))
-            }
-            Kind::Power(base, exponent) => {
-                write!(f, "{}^{}", held(base, Precedence::Whole), held(exponent, Precedence::Whole))
-            }
+            Kind::Product(factors) => f.write_str(&joined(factors, "*", |factor| bracketed(factor, Product))),
+            Kind::Quotient(above, below) => write!(f, "{}/{}", bracketed(above, Product), bracketed(below, Power)),
+            Kind::Power(base, exponent) => write!(f, "{}^{}", bracketed(base, Whole), bracketed(exponent, Whole)),
             Kind::Apply(function, all) => write!(f, "{}({})", function.name(), joined(all, ", ", Expr::to_string)),
-            Kind::Derivative { of, by, order: 1 } => write!(f, "diff({of}, {})", by.name),
-            Kind::Derivative { of, by, order } => write!(f, "diff({of}, {}, {order})", by.name),
-            Kind::Integral { of, over, lower, upper } => write!(f, "integrate({of}, {}, {lower}, {upper})", over.name),
-            Kind::At { of, point } => {
-                write!(f, "at({of}, {})", joined(point, ", ", |(name, value)| format!("{} = {value}", name.name)))
+            Kind::Derivative { of, by, order: 1 } => write!(f, "diff({of}, {by})"),
+            Kind::Derivative { of, by, order } => write!(f, "diff({of}, {by}, {order})"),
+            Kind::Integral { of, over, lower, upper } => write!(f, "integrate({of}, {over}, {lower}, {upper})"),
+            Kind::At { of, point } => write!(f, "at({of}, {})", joined(point, ", ", |(x, at)| format!("{x} = {at}"))),
+            Kind::Between { of, over: x, lower, upper } => {
+                write!(f, "at({of}, {x} = {upper}) - at({of}, {x} = {lower})")
             }
-            Kind::Between { of, over, lower, upper } => {
-                write!(f, "at({of}, {0} = {upper}) - at({of}, {0} = {lower})", over.name)
-            }
-            Kind::Limit { of, variable, to } => write!(f, "limit({of}, {}, {to})", variable.name),
-            Kind::Series { of, variable, about, degree } => {
-                write!(f, "series({of}, {}, {about}, {degree})", variable.name)
-            }
+            Kind::Limit { of, variable, to } => write!(f, "limit({of}, {variable}, {to})"),
+            Kind::Series { of, variable, about, degree } => write!(f, "series({of}, {variable}, {about}, {degree})"),
             Kind::Cases(branches) => {
                 let branches = joined(branches, ", ", |branch| match branch.when.as_slice() {
                     [] => branch.value.to_string(),
@@ -85,8 +82,7 @@ impl Display for Expr {
                 write!(f, "cases({branches})")
             }
             Kind::Magnitude(of, unit) => write!(f, "magnitude({of}, [{unit}])"),
-            Kind::Root { unknown, .. } => f.write_str(&unknown.name),
-            Kind::Antiderivative { of, over } => write!(f, "integrate({of}, {})", over.name),
+            Kind::Antiderivative { of, over } => write!(f, "integrate({of}, {over})"),
             Kind::Struck(inner) => inner.fmt(f),
         }
     }
@@ -108,5 +104,5 @@ impl Display for Chain {
 /// Cut short where it would flood a message.
 pub fn brief(formula: &impl Display) -> String {
     let text = formula.to_string();
-    text.char_indices().nth(300).map_or_else(|| text.clone(), |(end, _)| format!("{}…", &text[..end]))
+    text.char_indices().nth(MOST_CHARACTERS).map_or_else(|| text.clone(), |(end, _)| format!("{}…", &text[..end]))
 }

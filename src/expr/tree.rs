@@ -1,6 +1,7 @@
 //! The expression tree.
 
 use std::fmt;
+use std::iter::once;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::sync::Arc;
 
@@ -21,69 +22,46 @@ pub enum Kind {
     Decimal(Decimal),
     /// A `Number` or `Decimal`, sign included, with its unit. It stands for its value in SI units.
     Quantity(Expr, Unit),
+    /// `pi`
     Pi,
+    /// `inf`, which can only end a range or a limit.
     Infinity,
     /// A symbol, a definition, or a function at its own parameters.
     Name(Symbol),
     /// `u(x, 0)`: one argument for each parameter.
     Call(Symbol, Vec<Expr>),
+    /// `-a`
     Negative(Expr),
     /// `a - b` is the sum of `a` and `Negative(b)`. A sum inside a sum keeps its brackets.
     Sum(Vec<Expr>),
+    /// `a*b*c`
     Product(Vec<Expr>),
+    /// `a/b`
     Quotient(Expr, Expr),
+    /// `a^b`
     Power(Expr, Expr),
     /// As many arguments as the function takes.
     Apply(Function, Vec<Expr>),
-    Derivative {
-        of: Expr,
-        by: Symbol,
-        order: u32,
-    },
-    Integral {
-        of: Expr,
-        over: Symbol,
-        lower: Expr,
-        upper: Expr,
-    },
+    /// `diff(of, by, order)`
+    Derivative { of: Expr, by: Symbol, order: u32 },
+    /// `integrate(of, over, lower, upper)`
+    Integral { of: Expr, over: Symbol, lower: Expr, upper: Expr },
     /// Simultaneous substitution.
-    At {
-        of: Expr,
-        point: Vec<(Symbol, Expr)>,
-    },
+    At { of: Expr, point: Vec<(Symbol, Expr)> },
     /// `[F]_a^b`, which is `F(b) - F(a)`.
-    Between {
-        of: Expr,
-        over: Symbol,
-        lower: Expr,
-        upper: Expr,
-    },
-    Limit {
-        of: Expr,
-        variable: Symbol,
-        to: Expr,
-    },
-    Series {
-        of: Expr,
-        variable: Symbol,
-        about: Expr,
-        degree: u32,
-    },
+    Between { of: Expr, over: Symbol, lower: Expr, upper: Expr },
+    /// `limit(of, variable, to)`
+    Limit { of: Expr, variable: Symbol, to: Expr },
+    /// `series(of, variable, about, degree)`: a Taylor polynomial.
+    Series { of: Expr, variable: Symbol, about: Expr, degree: u32 },
+    /// `cases(a if x < 0, b)`
     Cases(Vec<Branch>),
     /// The pure number that measures the expression in this unit.
     Magnitude(Expr, Unit),
     /// The only zero of `of`, whose only symbol is `unknown`, between the bounds; `of` changes sign there.
-    Root {
-        of: Expr,
-        unknown: Symbol,
-        lower: Rational,
-        upper: Rational,
-    },
+    Root { of: Expr, unknown: Symbol, lower: Rational, upper: Rational },
     /// `∫ f dx` with no limits. It appears in steps only, and has no value.
-    Antiderivative {
-        of: Expr,
-        over: Symbol,
-    },
+    Antiderivative { of: Expr, over: Symbol },
     /// Struck out by `neglect`. It appears in the notes only, and has the value of what it wraps.
     Struck(Expr),
 }
@@ -93,6 +71,34 @@ pub enum Kind {
 pub struct Branch {
     pub value: Expr,
     pub when: Vec<Comparison>,
+}
+
+/// Calls `$visit` on each child of a `&Kind` or a `&mut Kind`, from left to right.
+macro_rules! visit_children {
+    ($kind:expr, $visit:ident) => {
+        match $kind {
+            Kind::Number(_) | Kind::Decimal(_) | Kind::Quantity(..) | Kind::Pi | Kind::Infinity => {}
+            Kind::Name(_) | Kind::Root { .. } => {}
+            Kind::Call(_, all) | Kind::Apply(_, all) | Kind::Sum(all) | Kind::Product(all) => {
+                all.into_iter().for_each($visit)
+            }
+            Kind::Negative(of) | Kind::Magnitude(of, _) | Kind::Struck(of) => $visit(of),
+            Kind::Derivative { of, .. } | Kind::Antiderivative { of, .. } => $visit(of),
+            Kind::Quotient(a, b) | Kind::Power(a, b) => [a, b].into_iter().for_each($visit),
+            Kind::Limit { of, to: at, .. } | Kind::Series { of, about: at, .. } => {
+                [of, at].into_iter().for_each($visit)
+            }
+            Kind::Integral { of, lower, upper, .. } => [of, lower, upper].into_iter().for_each($visit),
+            Kind::Between { of, lower, upper, .. } => [of, lower, upper].into_iter().for_each($visit),
+            Kind::At { of, point } => once(of).chain(point.into_iter().map(|(_, at)| at)).for_each($visit),
+            Kind::Cases(branches) => {
+                for Branch { value, when } in branches {
+                    let sides = when.into_iter().flat_map(|Comparison { left, right, .. }| [left, right]);
+                    once(value).chain(sides).for_each(&mut $visit);
+                }
+            }
+        }
+    };
 }
 
 impl Expr {
@@ -125,10 +131,8 @@ impl Expr {
 
     /// The function and its argument, if it applies a function of one.
     pub fn applied(&self) -> Option<(Function, &Expr)> {
-        match self.kind() {
-            Kind::Apply(function, arguments) if arguments.len() == 1 => Some((*function, &arguments[0])),
-            _ => None,
-        }
+        let Kind::Apply(function, arguments) = self.kind() else { return None };
+        (arguments.len() == 1).then(|| (*function, &arguments[0]))
     }
 
     /// The value of a number written out, perhaps negated or as a fraction.
@@ -142,67 +146,17 @@ impl Expr {
         }
     }
 
-    /// The same node over new children, visited left to right.
+    /// The same node over new children, visited left to right. A leaf keeps its address.
     pub fn map(&self, mut change: impl FnMut(&Expr) -> Expr) -> Expr {
-        let mut kind = self.kind().clone();
-        let mut replace = |child: &mut Expr| *child = change(child);
-        match &mut kind {
-            Kind::Number(_) | Kind::Decimal(_) | Kind::Quantity(..) | Kind::Pi | Kind::Infinity => return self.clone(),
-            Kind::Name(_) | Kind::Root { .. } => return self.clone(),
-            Kind::Call(_, children) | Kind::Apply(_, children) | Kind::Sum(children) | Kind::Product(children) => {
-                children.iter_mut().for_each(replace)
-            }
-            Kind::Negative(of)
-            | Kind::Derivative { of, .. }
-            | Kind::Magnitude(of, _)
-            | Kind::Antiderivative { of, .. }
-            | Kind::Struck(of) => replace(of),
-            Kind::Quotient(a, b)
-            | Kind::Power(a, b)
-            | Kind::Limit { of: a, to: b, .. }
-            | Kind::Series { of: a, about: b, .. } => [a, b].into_iter().for_each(replace),
-            Kind::Integral { of, lower, upper, .. } | Kind::Between { of, lower, upper, .. } => {
-                [of, lower, upper].into_iter().for_each(replace);
-            }
-            Kind::At { of, point } => std::iter::once(of).chain(point.iter_mut().map(|(_, at)| at)).for_each(replace),
-            Kind::Cases(branches) => {
-                for Branch { value, when } in branches {
-                    replace(value);
-                    when.iter_mut().flat_map(|test| [&mut test.left, &mut test.right]).for_each(&mut replace);
-                }
-            }
-        }
-        kind.into()
+        let (mut kind, mut is_leaf) = (self.kind().clone(), true);
+        let mut replace = |child: &mut Expr| (*child, is_leaf) = (change(child), false);
+        visit_children!(&mut kind, replace);
+        if is_leaf { self.clone() } else { kind.into() }
     }
 
     /// Visits the children from left to right, as `map` does.
     pub fn each_child<'e>(&'e self, mut visit: impl FnMut(&'e Expr)) {
-        match self.kind() {
-            Kind::Number(_) | Kind::Decimal(_) | Kind::Quantity(..) | Kind::Pi | Kind::Infinity => {}
-            Kind::Name(_) | Kind::Root { .. } => {}
-            Kind::Call(_, children) | Kind::Apply(_, children) | Kind::Sum(children) | Kind::Product(children) => {
-                children.iter().for_each(visit)
-            }
-            Kind::Negative(of)
-            | Kind::Derivative { of, .. }
-            | Kind::Magnitude(of, _)
-            | Kind::Antiderivative { of, .. }
-            | Kind::Struck(of) => visit(of),
-            Kind::Quotient(a, b)
-            | Kind::Power(a, b)
-            | Kind::Limit { of: a, to: b, .. }
-            | Kind::Series { of: a, about: b, .. } => [a, b].into_iter().for_each(visit),
-            Kind::Integral { of, lower, upper, .. } | Kind::Between { of, lower, upper, .. } => {
-                [of, lower, upper].into_iter().for_each(visit)
-            }
-            Kind::At { of, point } => std::iter::once(of).chain(point.iter().map(|(_, at)| at)).for_each(visit),
-            Kind::Cases(branches) => {
-                let parts = |branch: &'e Branch| {
-                    std::iter::once(&branch.value).chain(branch.when.iter().flat_map(Comparison::sides))
-                };
-                branches.iter().flat_map(parts).for_each(visit);
-            }
-        }
+        visit_children!(self.kind(), visit);
     }
 
     pub fn children(&self) -> Vec<Expr> {
@@ -234,9 +188,11 @@ impl Expr {
 
     /// The names that are written in it, bound or free, in order of first appearance.
     pub fn names(&self) -> Vec<Symbol> {
+        // The first few are searched in order, which is faster than hashing.
+        const FEW: usize = 32;
         let (mut names, mut many) = (Vec::new(), FxHashSet::default());
         let mut add = |name: &Symbol| {
-            if !names[..names.len().min(32)].contains(name) && (names.len() < 32 || many.insert(name.clone())) {
+            if !names[..names.len().min(FEW)].contains(name) && (names.len() < FEW || many.insert(name.clone())) {
                 names.push(name.clone());
             }
         };
@@ -307,10 +263,8 @@ impl Neg for Expr {
 impl Add for Expr {
     type Output = Expr;
     fn add(self, other: Expr) -> Expr {
-        match self.kind() {
-            Kind::Sum(terms) => Expr::sum([terms.as_slice(), &[other]].concat()),
-            _ => Expr::sum(vec![self, other]),
-        }
+        let Kind::Sum(terms) = self.kind() else { return Expr::sum(vec![self, other]) };
+        Expr::sum([terms.as_slice(), &[other]].concat())
     }
 }
 
@@ -325,10 +279,7 @@ impl Sub for Expr {
 impl Mul for Expr {
     type Output = Expr;
     fn mul(self, other: Expr) -> Expr {
-        let factors = |side: Expr| match side.kind() {
-            Kind::Product(factors) => factors.clone(),
-            _ => vec![side],
-        };
+        let factors = |side: Expr| if let Kind::Product(all) = side.kind() { all.clone() } else { vec![side] };
         Expr::product([factors(self), factors(other)].concat())
     }
 }

@@ -44,6 +44,7 @@ impl DimensionError {
         matches!(self, Mismatch { .. } | WrongUnit { .. } | NotPure { .. })
     }
 
+    #[cfg(test)]
     pub fn message(&self) -> String {
         Message::from(self).text
     }
@@ -52,20 +53,14 @@ impl DimensionError {
     pub fn places(&self) -> Vec<(Expr, String)> {
         let at = |place: &Expr, label: &str| (place.clone(), label.to_owned());
         match self {
-            Mismatch { left, right, units } => {
-                vec![at(right, &within(&units.1)), at(left, &within(&units.0))]
-            }
-            WrongUnit { value, found: unit, .. } | NotPure { value, unit, .. } => {
-                vec![at(value, &within(unit))]
-            }
+            Mismatch { left, right, units } => vec![at(right, &within(&units.1)), at(left, &within(&units.0))],
+            WrongUnit { value, found: unit, .. } | NotPure { value, unit, .. } => vec![at(value, &within(unit))],
             SymbolicPower { base, exponent, unit } => {
                 vec![at(exponent, "not a known fraction"), at(base, &within(unit))]
             }
             ScaledPoint { point: Some(point), .. } => vec![at(point, POINT)],
             ScaledPoint { whole, point: None } => vec![at(whole, "neither a point nor a difference")],
-            PointAndDifference { point, difference } => {
-                vec![at(point, POINT), at(difference, DIFFERENCE)]
-            }
+            PointAndDifference { point, difference } => vec![at(point, POINT), at(difference, DIFFERENCE)],
             WrongKind { value, wanted, .. } => vec![at(value, kinds(wanted).1)],
             Past { whole, .. } => vec![at(whole, "too large a power")],
         }
@@ -78,8 +73,7 @@ impl DimensionError {
             }
             WrongUnit { value, found, wanted, name } => {
                 let undeclared = name.as_ref().filter(|name| name.unit.is_none() && name.dimension.is_none());
-                let declare =
-                    undeclared.map(|name| format!("if `{}` has a unit, declare it with `[{found}]`", name.name));
+                let declare = undeclared.map(|name| format!("if `{name}` has a unit, declare it with `[{found}]`"));
                 mistaken_scale(found, wanted).or_else(|| missing_unit(value, wanted)).or(declare)
             }
             NotPure { value, unit, .. } | SymbolicPower { base: value, unit, .. } => {
@@ -110,7 +104,7 @@ impl From<&DimensionError> for Message {
             Mismatch { left, right, units: (a, b) } => message!("units-differ":
                 "the units do not match: {} is {}, but {} is {}", quoted(left), within(a), quoted(right), within(b)),
             WrongUnit { value, found, wanted, name: Some(name) } => message!("wrong-unit-for-name":
-                "`{}` is {}, but {} is {}", name.name, within(wanted), quoted(value), within(found)),
+                "`{name}` is {}, but {} is {}", within(wanted), quoted(value), within(found)),
             WrongUnit { value, found, wanted, name: None } => message!("not-measurable-in-unit":
                 "{} is {}, so it cannot be measured in `[{wanted}]`", quoted(value), within(found)),
             NotPure { value, unit, function: Some(function) } => message!("argument-has-dimension":
@@ -157,8 +151,8 @@ fn quoted(expr: &Expr) -> String {
 
 fn missing_unit(value: &Expr, wanted: &Unit) -> Option<String> {
     let number = if let Kind::Negative(inner) = value.kind() { inner } else { value };
-    matches!(number.kind(), Kind::Number(_) | Kind::Decimal(_))
-        .then(|| format!("give the number its unit, as in `{} [{wanted}]`", short(number)))
+    let is_bare = matches!(number.kind(), Kind::Number(_) | Kind::Decimal(_));
+    is_bare.then(|| format!("give the number its unit, as in `{} [{wanted}]`", short(number)))
 }
 
 /// A hint where the units would match if `C` or `F` meant degrees, as `J/C` would match `J/K`.

@@ -3,57 +3,52 @@
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
-use super::DimensionError;
+use super::DimensionError::{self, Mismatch, WrongUnit};
 use crate::base::{Dimension, Rational};
 use crate::expr::{Expr, Symbol};
+
+/// The factor is sought among this many of the latest symbols, and a pair among this many dimensions.
+const MOST_CANDIDATES: usize = 60;
+const MOST_PAIRED: usize = 48;
 
 impl DimensionError {
     /// A side of a mismatch, and the powers of declared symbols that it lacks.
     pub fn missing_factor(&self, declared: &[Symbol]) -> Option<(Expr, Expr)> {
-        let (side, other, missing) = match self {
-            DimensionError::Mismatch { right, .. } if right.names().is_empty() => return None,
+        let is_leaf = |side: &Expr| side.children().is_empty();
+        let (side, other, wanted, found) = match self {
+            Mismatch { right, .. } if right.names().is_empty() => return None,
             // A lone name is seldom what is wrong.
-            DimensionError::Mismatch { left, right, units }
-                if right.children().is_empty() && !left.children().is_empty() =>
-            {
-                (left, Some(right), &units.1.dimension() / &units.0.dimension())
-            }
-            DimensionError::Mismatch { left, right, units } => {
-                (right, Some(left), &units.0.dimension() / &units.1.dimension())
-            }
-            DimensionError::WrongUnit { value, found, wanted, name: Some(_) } if !value.names().is_empty() => {
-                (value, None, &wanted.dimension() / &found.dimension())
+            Mismatch { left, right, units: (a, b) } if is_leaf(right) && !is_leaf(left) => (left, Some(right), b, a),
+            Mismatch { left, right, units: (a, b) } => (right, Some(left), a, b),
+            WrongUnit { value, found, wanted, name: Some(_) } if !value.names().is_empty() => {
+                (value, None, wanted, found)
             }
             _ => return None,
         };
-        // A symbol that the formula has lost altogether is likelier than another power of one that it has.
+        // A symbol that is already in the formula is preferred.
         let present: Vec<Symbol> = [Some(side), other].into_iter().flatten().flat_map(Expr::names).collect();
-        let mut candidates: Vec<Symbol> =
-            declared.iter().rev().take(60).rev().filter(|symbol| !symbol.dimension.is_none()).cloned().collect();
+        let mut candidates = declared[declared.len().saturating_sub(MOST_CANDIDATES)..].to_vec();
         candidates.retain(|symbol| other.is_none_or(|other| *other != symbol.into()));
         candidates.sort_by_key(|symbol| !present.contains(symbol));
+        let missing = &wanted.dimension() / &found.dimension();
         let powers = missing_factors(&missing, &candidates).filter(|powers| !powers.is_empty())?;
         let power = |(symbol, power): &(Symbol, Rational)| {
             if power.abs().is_one() { symbol.into() } else { Expr::from(symbol).pow(power.abs()) }
         };
         let (below, above): (Vec<_>, Vec<_>) = powers.iter().partition(|(_, power)| power.is_negative());
-        let above = Expr::product(above.into_iter().map(power).collect());
-        Some((
-            side.clone(),
-            if below.is_empty() { above } else { above / Expr::product(below.into_iter().map(power).collect()) },
-        ))
+        let product = |powers: Vec<_>| Expr::product(powers.into_iter().map(power).collect());
+        Some((side.clone(), if below.is_empty() { product(above) } else { product(above) / product(below) }))
     }
 }
 
 /// The simplest product of powers of at most two candidates (earlier ones preferred) that has this dimension.
 fn missing_factors(missing: &Dimension, candidates: &[Symbol]) -> Option<Vec<(Symbol, Rational)>> {
-    const MOST_PAIRED: usize = 48;
     if missing.is_none() {
         return Some(Vec::new());
     }
     let mut seen = FxHashSet::default();
-    let distinct: Vec<&Symbol> =
-        candidates.iter().filter(|symbol| !symbol.dimension.is_none() && seen.insert(&symbol.dimension)).collect();
+    let mut distinct: Vec<&Symbol> = candidates.iter().collect();
+    distinct.retain(|symbol| !symbol.dimension.is_none() && seen.insert(&symbol.dimension));
     let power_of = |symbol: &Symbol, wanted: &Dimension| {
         let base = symbol.dimension.exponents().iter().position(|exponent| !exponent.is_zero())?;
         let power = &wanted.exponents()[base] / &symbol.dimension.exponents()[base];
