@@ -18,36 +18,32 @@ pub struct Numbering(usize);
 
 impl Numbering {
     pub fn next(&mut self, statement: &Result<Statement, Broken>, hidden: bool) -> Option<usize> {
-        let labelled =
-            statement.as_ref().map_or_else(|broken| broken.label.is_some(), |statement| statement.label.is_some());
-        (labelled && !hidden).then(|| {
-            self.0 += 1;
-            self.0
-        })
+        if hidden || label_of(statement).is_none() {
+            return None;
+        }
+        self.0 += 1;
+        Some(self.0)
     }
 }
 
-/// The labels of one file. Where cases reuse a label, the first counts.
-struct Labels(FxHashMap<String, Reference>);
+fn label_of(statement: &Result<Statement, Broken>) -> Option<&str> {
+    statement.as_ref().map_or_else(|broken| broken.label.as_deref(), |parsed| Some(&parsed.label.as_ref()?.text))
+}
 
-impl Labels {
-    fn new(file: &Path, document: &Document) -> Labels {
-        let (mut numbering, mut labels) = (Numbering::default(), FxHashMap::default());
-        for item in &document.items {
-            let ItemKind::Block { hidden, statements } = &item.kind else { continue };
-            for statement in statements {
-                let number = numbering.next(statement, *hidden);
-                let label = statement.as_ref().map_or_else(
-                    |broken| broken.label.clone(),
-                    |statement| Some(statement.label.as_ref()?.text.clone()),
-                );
-                if let Some(label) = label {
-                    labels.entry(label.clone()).or_insert_with(|| Reference { file: file.to_owned(), label, number });
-                }
-            }
+/// The labels of one file. Where cases reuse a label, the first counts.
+type Labels = FxHashMap<String, Reference>;
+
+fn labels_in(file: &Path, document: &Document) -> Labels {
+    let (mut numbering, mut labels) = (Numbering::default(), Labels::default());
+    for item in &document.items {
+        let ItemKind::Block { hidden, statements } = &item.kind else { continue };
+        for statement in statements {
+            let Some(label) = label_of(statement).map(str::to_owned) else { continue };
+            let number = numbering.next(statement, *hidden);
+            labels.entry(label.clone()).or_insert_with(|| Reference { file: file.to_owned(), label, number });
         }
-        Labels(labels)
     }
+    labels
 }
 
 /// The labels of the files that have been cited so far; this file is under `None`.
@@ -72,17 +68,15 @@ impl<'a> Cited<'a> {
     ) -> Outcome<Reference> {
         let key = file.map(str::to_owned);
         if !self.files.contains_key(&key) {
-            let labels = match file {
-                None => Labels::new(&self.source.path, self.document),
-                Some(file) => {
-                    let other = read(file).or_else(|reason| error(label.span, reason))?;
-                    Labels::new(&other.path, &syntax::parse(&other))
-                }
+            let other = file.map(read).transpose().or_else(|reason| error(label.span, reason))?;
+            let labels = match other {
+                None => labels_in(&self.source.path, self.document),
+                Some(other) => labels_in(&other.path, &syntax::parse(&other)),
             };
             self.files.insert(key.clone(), labels);
         }
-        let Labels(labels) = &self.files[&key];
-        let in_scope = scope.label(&label.text).filter(|_| file.is_none()).map(|label| &label.reference);
+        let labels = &self.files[&key];
+        let in_scope = if file.is_none() { scope.label(&label.text).map(|own| &own.reference) } else { None };
         match in_scope.or(labels.get(&label.text)) {
             Some(reference) if reference.number.is_some() => Ok(reference.clone()),
             Some(_) => error(label.span, NameError::HiddenLabel { label: label.text.clone() }),

@@ -2,36 +2,31 @@
 
 use super::fault::NameError;
 use super::places::Place;
-use super::{Outcome, Record, Resolved, Resolver, error};
-use crate::base::{Diagnostic, Relation, Span, Unit};
-use crate::expr::{Comparison, Declaration, Expr, Kind, Symbol, measure, name_to_latex};
+use super::{Outcome, Record, Resolved, Resolver, each, error, text_of};
+use crate::base::{Diagnostic, Dimension, Relation, Span, Unit};
+use crate::expr::{Comparison, Declaration, Expr, Kind, Symbol, name_to_latex};
 use crate::syntax;
 use crate::syntax::tree::{About, Head, Term};
 
 impl Resolver<'_> {
-    fn new_symbol(&mut self, head: &Head, declaration: Declaration, about: &About) -> Outcome<Symbol> {
-        let name = &head.name;
-        if let Some((_, first)) = self.scope.declaration(&name.text) {
-            let error = Diagnostic::new(name.span, NameError::Redeclared { name: name.text.clone() });
-            return Err(if *first.file == self.source.path {
-                error.label(first.span, "first declared here")
-            } else {
-                error.hint(format!("it is declared in `{}`", first.file.display()))
+    fn new_symbol(&mut self, head: &Head, dimension: Dimension, unit: Option<&Unit>, about: &About) -> Outcome<Symbol> {
+        let (name, span) = (head.name.text.clone(), head.name.span);
+        if let Some((_, first)) = self.scope.declaration(&name) {
+            let error = Diagnostic::new(span, NameError::Redeclared { name });
+            if *first.file == self.source.path {
+                return Err(error.label(first.span, "first declared here").into());
             }
-            .into());
+            return Err(error.hint(format!("it is declared in `{}`", first.file.display())).into());
         }
-        if let Some((latex, Err(reason))) = about.latex.as_ref().map(|latex| (latex, syntax::print_key(&latex.text))) {
-            return error(latex.span, reason);
-        }
-        let latex =
-            about.latex.as_ref().map_or_else(|| name_to_latex(&name.text), |latex| latex.text.trim().to_owned());
-        let (description, parameters) =
-            (about.description.as_ref().map(|text| text.text.clone()), self.parameters(head)?);
-        let symbol =
-            Symbol::new(Declaration { name: name.text.clone(), latex, description, parameters, ..declaration });
-        self.scope
-            .add(Record::Name(symbol.clone(), Place { file: self.source.path.as_path().into(), span: name.span }));
-        self.places.mention(&symbol, name.span);
+        let latex = match &about.latex {
+            Some(latex) if let Err(reason) = syntax::print_key(&latex.text) => return error(latex.span, reason),
+            Some(latex) => latex.text.trim().to_owned(),
+            None => name_to_latex(&name),
+        };
+        let (description, parameters) = (text_of(&about.description), self.parameters(head)?);
+        let symbol = Symbol::new(Declaration { name, latex, dimension, unit: unit.cloned(), description, parameters });
+        self.scope.add(Record::Name(symbol.clone(), Place { file: self.source.path.as_path().into(), span }));
+        self.places.mention(&symbol, span);
         Ok(symbol)
     }
 
@@ -54,21 +49,16 @@ impl Resolver<'_> {
         bound: Option<&(Relation, Term)>,
         about: &About,
     ) -> Outcome<Resolved> {
-        if let Some(latex) = about.latex.as_ref().filter(|_| heads.len() > 1) {
+        if let (Some(latex), [_, _, ..]) = (&about.latex, heads) {
             return error(latex.span, NameError::SharedPrint);
         }
-        let declaration = Declaration {
-            dimension: unit.map(Unit::dimension).unwrap_or_default(),
-            unit: unit.cloned(),
-            ..Declaration::default()
-        };
-        let symbols =
-            heads.iter().map(|head| self.new_symbol(head, declaration.clone(), about)).collect::<Outcome<Vec<_>>>()?;
+        let dimension = unit.map(Unit::dimension).unwrap_or_default();
+        let symbols = each(heads, |head| self.new_symbol(head, dimension.clone(), unit, about))?;
         let mut bounds = Vec::new();
         if let Some((relation, term)) = bound {
             let limit = self.measured(term)?.0;
             for symbol in &symbols {
-                measure::agree(&symbol.into(), &limit, self).map_err(|error| self.misfit(&error, term.span))?;
+                self.agree(&symbol.into(), &limit, term.span)?;
                 bounds.push(Comparison::new(symbol.into(), *relation, limit.clone()));
             }
         }
@@ -80,24 +70,23 @@ impl Resolver<'_> {
         self.usable([&body])?;
         let declared = self.scope.symbol(&head.name.text).cloned();
         let name = match &declared {
-            Some(name) => self.declared_for(name, head, unit, about, &body)?,
+            Some(name) => {
+                let name = self.check_declared(name.clone(), head, unit, about)?;
+                if self.scope.context.is_circular(&name, &body) {
+                    return error(head.name.span, NameError::Circular { name });
+                }
+                self.places.mention(&name, head.name.span);
+                name
+            }
             None => {
-                let measure = measure::measure(&body, self).map_err(|error| self.misfit(&error, term.span))?;
+                let measure = self.measure_at(&body, term.span)?;
                 let own_unit = if let Kind::Quantity(_, unit) = body.kind() { Some(unit) } else { None };
                 let dimension = unit.map(Unit::dimension).or(measure.dimension().cloned()).unwrap_or_default();
-                self.new_symbol(
-                    head,
-                    Declaration { dimension, unit: unit.or(own_unit).cloned(), ..Declaration::default() },
-                    about,
-                )?
+                self.new_symbol(head, dimension, unit.or(own_unit), about)?
             }
         };
-        let measure = if declared.is_some() || unit.is_some() {
-            measure::assign(&name, &body, self)
-        } else {
-            measure::measure(&body, self)
-        };
-        let measure = measure.map_err(|error| self.misfit(&error, term.span))?;
+        let has_unit = declared.is_some() || unit.is_some();
+        let measure = if has_unit { self.assign(&name, &body, term.span)? } else { self.measure_at(&body, term.span)? };
 
         // A sum of like quantities is given in the unit of the first, but a difference of temperatures is no point.
         let like = |node: Expr| match node.kind() {
@@ -106,33 +95,20 @@ impl Resolver<'_> {
             _ => None,
         };
         let first = std::iter::once(body.clone()).chain(body.children().into_iter().take(1)).find_map(like);
-        let fits = |own: &Unit| {
-            unit.is_none() && own.dimension() == name.dimension && (own.offset().is_zero() != measure.is_point())
-        };
-        self.scope.notation.prefer_unit(&name, first.filter(fits));
+        let fits = |own: &Unit| own.dimension() == name.dimension && own.offset().is_zero() != measure.is_point();
+        self.scope.notation.prefer_unit(&name, first.filter(|own| unit.is_none() && fits(own)));
         Ok(Resolved::Let { name, body, measure, declared: declared.is_some(), span: head.name.span.to(term.span) })
     }
 
-    /// Checks that a declared name can take a value.
-    fn declared_for(
-        &mut self,
-        name: &Symbol,
-        head: &Head,
-        unit: Option<&Unit>,
-        about: &About,
-        body: &Expr,
-    ) -> Outcome<Symbol> {
-        let (span, name) = (head.name.span, name.clone());
+    /// Checks that a declared name has no value yet, and that the `let` agrees with its declaration.
+    fn check_declared(&mut self, name: Symbol, head: &Head, unit: Option<&Unit>, about: &About) -> Outcome<Symbol> {
+        let span = head.name.span;
         self.without_value(&name, span)?;
         if !head.parameters.is_empty() && self.parameters(head)? != name.parameters {
-            return error(
-                span,
-                if name.parameters.is_empty() {
-                    NameError::DeclaredAsSymbol { name }
-                } else {
-                    NameError::OtherParameters { name }
-                },
-            );
+            let is_symbol = name.parameters.is_empty();
+            let fault =
+                if is_symbol { NameError::DeclaredAsSymbol { name } } else { NameError::OtherParameters { name } };
+            return error(span, fault);
         }
         if unit.is_some_and(|unit| unit.dimension() != name.dimension) {
             return error(span, NameError::OtherUnit { name });
@@ -140,18 +116,10 @@ impl Resolver<'_> {
         if let Some(latex) = about.latex.as_ref().filter(|latex| latex.text.trim() != name.latex) {
             self.warnings.push(Diagnostic::new(latex.span, NameError::LatePrint { name: name.clone() }));
         }
-        if self.scope.context.is_circular(&name, body) {
-            return error(span, NameError::Circular { name });
-        }
-        self.places.mention(&name, span);
         Ok(name)
     }
 
     pub(super) fn without_value(&self, name: &Symbol, span: Span) -> Outcome<()> {
-        if self.scope.context.definition(name).is_some() {
-            error(span, NameError::Redefined { name: name.clone() })
-        } else {
-            Ok(())
-        }
+        self.scope.context.definition(name).map_or(Ok(()), |_| error(span, NameError::Redefined { name: name.clone() }))
     }
 }

@@ -14,7 +14,8 @@ mod statement;
 mod terms;
 
 use crate::base::{Diagnostic, Message, Rational, Source, Span};
-use crate::expr::{Context, DimensionError, Expr, Measure, Measures, Symbol};
+use crate::expr::{Context, DimensionError, Expr, Measure, Measures, Symbol, measure};
+use crate::syntax::tree::Word;
 
 pub use citations::{Cited, Numbering};
 pub use places::Places;
@@ -40,6 +41,14 @@ pub fn error<T>(span: Span, fault: impl Into<Message>) -> Outcome<T> {
     Err(Diagnostic::new(span, fault).into())
 }
 
+fn each<T, U>(items: &[T], resolve: impl FnMut(&T) -> Outcome<U>) -> Outcome<Vec<U>> {
+    items.iter().map(resolve).collect()
+}
+
+fn text_of(word: &Option<Word>) -> Option<String> {
+    word.as_ref().map(|word| word.text.clone())
+}
+
 pub struct Resolver<'a> {
     pub source: &'a Source,
     /// New names are added to it. Values and assumptions are added by whoever runs the statement.
@@ -50,9 +59,22 @@ pub struct Resolver<'a> {
     pub constant: &'a dyn Fn(&Context, &Expr) -> Option<Rational>,
 }
 
+/// The checks of units. An error is put at `span` if its own nodes have no place.
 impl Resolver<'_> {
-    fn misfit(&self, error: &DimensionError, otherwise: Span) -> Diagnostic {
-        self.places.dimension_error(error, &self.scope.symbols(), otherwise)
+    fn placed<T>(&self, checked: Result<T, DimensionError>, span: Span) -> Outcome<T> {
+        checked.map_err(|error| self.places.dimension_error(&error, &self.scope.symbols(), span).into())
+    }
+
+    fn measure_at(&self, expr: &Expr, span: Span) -> Outcome<Measure> {
+        self.placed(measure::measure(expr, self), span)
+    }
+
+    fn assign(&self, name: &Symbol, value: &Expr, span: Span) -> Outcome<Measure> {
+        self.placed(measure::assign(name, value, self), span)
+    }
+
+    fn agree(&self, left: &Expr, right: &Expr, span: Span) -> Outcome<()> {
+        self.placed(measure::agree(left, right, self), span).map(drop)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Looking up names and labels.
 
 use super::fault::NameError;
-use super::{Equation, Label, Outcome, Resolver, Stop, error};
+use super::{Equation, Label, Outcome, Resolver, Stop, each, error};
 use crate::base::{Diagnostic, Relation, Span, nearest};
 use crate::expr::{Comparison, Expr, Function, Kind, Reference, Symbol};
 use crate::syntax::tree::{Term, TermKind, Word};
@@ -15,7 +15,7 @@ impl Resolver<'_> {
             }
             return Err(error.into());
         }
-        Ok(Kind::Apply(function, arguments.iter().map(|argument| self.expr(argument)).collect::<Outcome<_>>()?).into())
+        Ok(Kind::Apply(function, each(arguments, |argument| self.expr(argument))?).into())
     }
 
     /// A declared name hides a built-in function.
@@ -32,69 +32,58 @@ impl Resolver<'_> {
         match function.parameters.len() {
             0 => error(name.span, NameError::NotAFunction { name: function }),
             wanted if wanted != arguments.len() => error(span, NameError::Arguments { name: function }),
-            _ => {
-                Ok(Kind::Call(function, arguments.iter().map(|argument| self.expr(argument)).collect::<Outcome<_>>()?)
-                    .into())
-            }
+            _ => Ok(Kind::Call(function, each(arguments, |argument| self.expr(argument))?).into()),
         }
     }
 
     pub(super) fn symbol(&mut self, name: &Word) -> Outcome<Symbol> {
-        let text = name.text.as_str();
-        let Some(symbol) = self.scope.symbol(text).cloned() else {
-            if self.scope.is_poisoned(text) {
-                return Err(Stop::Skip);
-            }
-            let known = self.scope.symbols();
-            let known = known
-                .iter()
-                .map(|symbol| symbol.name.as_str())
-                .chain(Function::ALL.iter().map(|function| function.name()))
-                .chain(["diff", "integrate", "limit", "series", "cases", "magnitude"]);
-            let hint = match (text, nearest(text, known)) {
-                ("e", _) => "Euler's number is `exp(1)`, and `e^x` is `exp(x)`".to_owned(),
-                _ if Function::from_name(text).is_some() => format!("a function needs its argument: `{text}(x)`"),
-                _ if self.scope.label(text).is_some() => "that is a label, and labels are no values".to_owned(),
-                (_, Some(near)) => format!("did you mean `{near}`?"),
-                _ => format!("declare it first: `symbol {text}`"),
-            };
-            return Err(Diagnostic::new(name.span, NameError::Undeclared { name: name.text.clone() })
-                .hint(hint)
-                .into());
-        };
+        let symbol = self.scope.symbol(&name.text).cloned().ok_or_else(|| self.undeclared(&name.text, name.span))?;
         self.places.mention(&symbol, name.span);
         Ok(symbol)
+    }
+
+    fn undeclared(&self, name: &str, span: Span) -> Stop {
+        if self.scope.is_poisoned(name) {
+            return Stop::Skip;
+        }
+        let (symbols, functions) = (self.scope.symbols(), Function::ALL.iter().map(|function| function.name()));
+        let operators = ["diff", "integrate", "limit", "series", "cases", "magnitude"];
+        let known = symbols.iter().map(|symbol| symbol.name.as_str()).chain(functions).chain(operators);
+        let hint = match nearest(name, known) {
+            _ if name == "e" => "Euler's number is `exp(1)`, and `e^x` is `exp(x)`".to_owned(),
+            _ if Function::from_name(name).is_some() => format!("a function needs its argument: `{name}(x)`"),
+            _ if self.scope.label(name).is_some() => "that is a label, and labels are no values".to_owned(),
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("declare it first: `symbol {name}`"),
+        };
+        Diagnostic::new(span, NameError::Undeclared { name: name.to_owned() }).hint(hint).into()
     }
 
     /// A name that calculus can bind.
     pub(super) fn variable(&mut self, name: &Word) -> Outcome<Symbol> {
         let symbol = self.symbol(name)?;
-        if !symbol.parameters.is_empty() {
-            return error(name.span, NameError::NotAVariable { name: symbol });
-        }
-        Ok(symbol)
+        let is_function = !symbol.parameters.is_empty();
+        if is_function { error(name.span, NameError::NotAVariable { name: symbol }) } else { Ok(symbol) }
     }
 
-    pub(super) fn label(&self, label: &Word) -> Outcome<&Label> {
-        self.scope.label(&label.text).ok_or_else(|| {
-            let error = Diagnostic::new(label.span, NameError::NoLabel { label: label.text.clone() });
-            match nearest(&label.text, self.scope.labels()) {
-                _ if self.scope.is_poisoned_label(&label.text) => Stop::Skip,
-                Some(near) => error.hint(format!("did you mean `{near}`?")).into(),
-                None => {
-                    error.hint(format!("a label stands before its statement, as in `{}: given …`", label.text)).into()
-                }
-            }
-        })
+    pub(super) fn label(&self, Word { text, span }: &Word) -> Outcome<&Label> {
+        let hint = match self.scope.label(text) {
+            Some(label) => return Ok(label),
+            None if self.scope.is_poisoned_label(text) => return Err(Stop::Skip),
+            None if let Some(near) = nearest(text, self.scope.labels()) => format!("did you mean `{near}`?"),
+            None => format!("a label stands before its statement, as in `{text}: given …`"),
+        };
+        Err(Diagnostic::new(*span, NameError::NoLabel { label: text.clone() }).hint(hint).into())
     }
 
     /// Skips a statement that rests, through definitions, on one that failed.
     pub(super) fn usable<'e>(&self, exprs: impl IntoIterator<Item = &'e Expr>) -> Outcome<()> {
-        let poisoned = self.scope.has_failures()
-            && self.scope.context.reach(exprs).iter().any(|name| self.scope.is_poisoned(&name.name));
+        let is_poisoned = |name: &Symbol| self.scope.is_poisoned(&name.name);
+        let poisoned = self.scope.has_failures() && self.scope.context.reach(exprs).iter().any(is_poisoned);
         if poisoned { Err(Stop::Skip) } else { Ok(()) }
     }
 
+    /// The comparisons that a label stands for; at least one.
     pub(super) fn stated(&self, word: &Word) -> Outcome<(Reference, Vec<Comparison>)> {
         let label = self.label(word)?;
         let stated = label.statements.clone().ok_or(Stop::Skip)?;
@@ -108,15 +97,11 @@ impl Resolver<'_> {
     /// A chain of equalities counts as its first side equal to its last.
     pub(super) fn equation(&self, word: &Word) -> Outcome<Equation> {
         let (reference, stated) = self.stated(word)?;
-        let is_chain = stated.windows(2).all(|pair| pair[0].right == pair[1].left)
-            && stated.iter().all(|link| link.relation == Relation::Equal);
-        match (stated.first(), stated.last()) {
-            (Some(first), Some(last)) if is_chain => Ok(Equation {
-                span: word.span,
-                reference,
-                equation: Comparison::equation(first.left.clone(), last.right.clone()),
-            }),
-            _ => error(word.span, NameError::SeveralEquations { label: word.text.clone() }),
+        let is_chain = stated.windows(2).all(|pair| pair[0].right == pair[1].left);
+        if !is_chain || stated.iter().any(|link| link.relation != Relation::Equal) {
+            return error(word.span, NameError::SeveralEquations { label: word.text.clone() });
         }
+        let equation = Comparison::equation(stated[0].left.clone(), stated[stated.len() - 1].right.clone());
+        Ok(Equation { span: word.span, reference, equation })
     }
 }

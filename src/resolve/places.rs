@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::{Diagnostic, Message, Span};
+use crate::base::{Diagnostic, Span};
 use crate::expr::{DimensionError, Expr, Symbol, brief};
 
 /// A span that names its file.
@@ -57,8 +57,7 @@ impl Places {
 
     /// The error at its place, with each operand labelled. `declared` are the symbols that might make the units agree.
     pub fn dimension_error(&self, error: &DimensionError, declared: &[Symbol], otherwise: Span) -> Diagnostic {
-        let labels: Vec<_> =
-            error.places().into_iter().map(|(node, label)| (self.of(&node, otherwise), label)).collect();
+        let labels = Vec::from_iter(error.places().into_iter().map(|(node, label)| (self.of(&node, otherwise), label)));
         let mut diagnostic = Diagnostic::new(labels.first().map_or(otherwise, |(span, _)| *span), error);
         if let Some((side, factor)) = error.missing_factor(declared) {
             diagnostic.hints.push(format!("the units would agree with a factor `{factor}` on `{}`", brief(&side)));

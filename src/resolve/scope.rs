@@ -44,10 +44,9 @@ pub struct Exports {
 
 impl Exports {
     pub fn premises(&self) -> Vec<Premise> {
-        self.records
-            .iter()
-            .filter_map(|record| if let Record::Premise(premise) = &**record { Some(premise.clone()) } else { None })
-            .collect()
+        let premise =
+            |record: &Record| if let Record::Premise(premise) = record { Some(premise.clone()) } else { None };
+        self.records.iter().filter_map(|record| premise(record)).collect()
     }
 }
 
@@ -62,7 +61,6 @@ pub struct Scope {
     /// Filled only once a LaTeX formula asks: the symbols that print alike, and how many records that covers.
     printed: std::cell::RefCell<(FxHashMap<String, Vec<Symbol>>, usize)>,
     labels: FxHashMap<String, Label>,
-
     poisoned_names: FxHashSet<String>,
     poisoned_labels: FxHashSet<String>,
     missing: usize,
@@ -127,7 +125,6 @@ impl Scope {
                 Record::PoisonedName(name) => drop(self.poisoned_names.remove(name)),
                 Record::PoisonedLabel(label) => drop(self.poisoned_labels.remove(label)),
                 Record::Missing => self.missing -= 1,
-
                 Record::Assumption(_) | Record::Doubt(_) | Record::Premise(_) => {}
             }
         }
@@ -141,16 +138,17 @@ impl Scope {
     /// Marks what a failed statement would have given, unless it is there already.
     pub fn poison<'n>(&mut self, names: impl Iterator<Item = &'n str>, label: Option<&str>) {
         for name in names {
-            if !self.poisoned_names.contains(name)
-                && self.symbol(name).is_none_or(|symbol| self.context.definition(symbol).is_none())
-            {
+            if !self.poisoned_names.contains(name) && !self.has_value(name) {
                 self.add(Record::PoisonedName(name.to_owned()));
             }
         }
-        if let Some(label) = label.filter(|label| self.label(label).is_none() && !self.poisoned_labels.contains(*label))
-        {
+        if let Some(label) = label.filter(|own| self.label(own).is_none() && !self.poisoned_labels.contains(*own)) {
             self.add(Record::PoisonedLabel(label.to_owned()));
         }
+    }
+
+    fn has_value(&self, name: &str) -> bool {
+        self.symbol(name).is_some_and(|symbol| self.context.definition(symbol).is_some())
     }
 
     /// Takes in all that does not clash, and names the first thing that does.
@@ -159,24 +157,20 @@ impl Scope {
         for record in &exports.records {
             let taken = match &**record {
                 _ if self.held.contains(&(Arc::as_ptr(record) as usize)) => continue,
-                Record::Name(symbol, _) => {
-                    self.names.contains_key(&symbol.name).then(|| format!("the name `{}`", symbol.name))
+                Record::Name(name, _) => self.symbol(&name.name).map(|_| format!("the name `{name}`")),
+                Record::Definition(name, own, _) => {
+                    let is_circular = || own.declared && self.context.mentions(&own.body, name);
+                    (self.context.definition(name).is_some() || is_circular()).then(|| format!("a value for `{name}`"))
                 }
-                Record::Definition(name, definition, _) => {
-                    let circular = || definition.declared && self.context.mentions(&definition.body, name);
-                    (self.context.definition(name).is_some() || circular())
-                        .then(|| format!("a value for `{}`", name.name))
+                Record::Label(Label { reference: Reference { label, .. }, .. }) => {
+                    self.label(label).map(|_| format!("the label `{label}`"))
                 }
-                Record::Label(label) => self
-                    .labels
-                    .contains_key(&label.reference.label)
-                    .then(|| format!("the label `{}`", label.reference.label)),
                 _ => None,
             };
-            match taken {
-                Some(taken) => clash = clash.or(Some(taken)),
-                None => self.take_in(record.clone()),
+            if taken.is_none() {
+                self.take_in(record.clone());
             }
+            clash = clash.or(taken);
         }
         clash.map_or(Ok(()), |what| Err(NameError::Clash { what }.into()))
     }
@@ -203,16 +197,13 @@ impl Scope {
 
     /// Every symbol in scope, oldest first.
     pub fn symbols(&self) -> Vec<Symbol> {
-        self.records
-            .iter()
-            .filter_map(|record| if let Record::Name(symbol, _) = &**record { Some(symbol.clone()) } else { None })
-            .collect()
+        let symbol = |record: &Record| if let Record::Name(symbol, _) = record { Some(symbol.clone()) } else { None };
+        self.records.iter().filter_map(|record| symbol(record)).collect()
     }
 
     pub fn is_poisoned(&self, name: &str) -> bool {
-        self.poisoned_names.contains(name)
-            && self.symbol(name).is_none_or(|symbol| self.context.definition(symbol).is_none())
-            || self.missing > 0 && !self.names.contains_key(name)
+        let is_missing = self.missing > 0 && !self.names.contains_key(name);
+        is_missing || self.poisoned_names.contains(name) && !self.has_value(name)
     }
 
     pub fn is_poisoned_label(&self, label: &str) -> bool {
@@ -238,12 +229,9 @@ impl super::latex::Vocabulary for Scope {
     }
 
     fn variables(&self, symbol: &Symbol) -> Vec<Symbol> {
-        let is_free = |name: &Symbol| {
-            name.parameters.is_empty()
-                && self.context.definition(name).is_none()
-                && self.context.name_mentions(symbol, name)
-        };
-        let free: Vec<Symbol> = self.context.reach([&symbol.into()]).into_iter().filter(is_free).collect();
+        let mut free = self.context.reach([&symbol.into()]);
+        free.retain(|name| name.parameters.is_empty() && self.context.definition(name).is_none());
+        free.retain(|name| self.context.name_mentions(symbol, name));
         match symbol.parameters.as_slice() {
             [] if free.is_empty() => vec![symbol.clone()],
             [] => free,

@@ -1,68 +1,42 @@
 //! A statement with its names looked up and its units checked, ready to run.
 
 use super::fault::{FormError, NameError};
-use super::{Outcome, Resolver, error};
+use super::{Outcome, Resolver, each, error, text_of};
 use crate::base::{Decimal, Relation, Span};
-use crate::expr::{
-    Boundary, Chain, Column, Comparison, Expr, Format, Kind, Measure, Problem, Reference, Symbol, measure,
-};
-use crate::syntax::tree;
-use crate::syntax::tree::{Show, Statement, StatementKind, Term, TermKind, Terms, Word};
+use crate::expr::{Boundary, Chain, Column, Comparison, Expr, Format, Kind, Measure, Problem, Reference, Symbol};
+use crate::syntax::tree::{self, Condition, Show, Statement, StatementKind, Term, TermKind, Terms, Word};
 
 pub enum Resolved {
     /// `bounds` has one comparison for each symbol, or none.
-    Declare {
-        symbols: Vec<Symbol>,
-        bounds: Vec<Comparison>,
-    },
+    Declare { symbols: Vec<Symbol>, bounds: Vec<Comparison> },
+    /// Inequalities only.
     Assume(Vec<Chain>),
     /// `declared` says that the name was there before, with no value.
-    Let {
-        name: Symbol,
-        body: Expr,
-        measure: Measure,
-        declared: bool,
-        span: Span,
-    },
+    Let { name: Symbol, body: Expr, measure: Measure, declared: bool, span: Span },
+    /// A law that is taken without proof.
     Given(Chain),
-    Neglect {
-        terms: Vec<Expr>,
-        within: Equation,
-        reason: Option<String>,
-    },
-    Substitute {
-        laws: Vec<Equation>,
-        within: Equation,
-    },
-    Solve {
-        problem: Problem,
-        from: Vec<Reference>,
-    },
+    /// Strikes terms out of an equation.
+    Neglect { terms: Vec<Expr>, within: Equation, reason: Option<String> },
+    /// Puts the right side of each law in place of its left side.
+    Substitute { laws: Vec<Equation>, within: Equation },
+    /// `from` has the equations that were named by label.
+    Solve { problem: Problem, from: Vec<Reference> },
+    /// Works an expression out.
     Show(Shown),
     /// The units of a claim are left to the judge, since a mismatch refutes it.
-    Claim {
-        refute: bool,
-        chain: Chain,
-        from: Vec<(Reference, Vec<Comparison>)>,
-        within: Option<Decimal>,
-    },
+    Claim { refute: bool, chain: Chain, from: Vec<(Reference, Vec<Comparison>)>, within: Option<Decimal> },
+    /// Opens a scope, with its title.
     Case(Option<String>),
+    /// Opens a scope, with its question.
     Exercise(String),
+    /// Closes the innermost scope.
     End,
+    /// The path of another file.
     Use(Word),
-    Plot {
-        columns: Vec<Column>,
-        variable: Symbol,
-        ends: [Expr; 2],
-        log: [bool; 2],
-        caption: Option<String>,
-    },
-    Table {
-        columns: Vec<Column>,
-        variable: Symbol,
-        points: Vec<Expr>,
-        caption: Option<String>,
-    },
+    /// `log` says which axes are logarithmic, `x` first.
+    Plot { columns: Vec<Column>, variable: Symbol, ends: [Expr; 2], log: [bool; 2], caption: Option<String> },
+    /// One row for each of the `points`.
+    Table { columns: Vec<Column>, variable: Symbol, points: Vec<Expr>, caption: Option<String> },
 }
 
 /// A labelled equation, where it is cited.
@@ -83,7 +57,6 @@ impl Resolver<'_> {
         if let Some(label) = statement.label.as_ref().filter(|label| self.scope.label(&label.text).is_some()) {
             return error(label.span, NameError::LabelTaken { label: label.text.clone() });
         }
-        let text = |word: &Option<Word>| word.as_ref().map(|word| word.text.clone());
         Ok(match &statement.kind {
             StatementKind::Declare { names, unit, bound, about } => {
                 self.declare(names, unit.as_ref(), bound.as_ref(), about)?
@@ -91,21 +64,16 @@ impl Resolver<'_> {
             StatementKind::Let { head, unit, value, about } => self.define(head, unit.as_ref(), value, about)?,
             StatementKind::Assume(chains) => {
                 let chains = each(chains, |terms| self.exact_chain(terms))?;
-                if let Some(equation) =
-                    chains.iter().flat_map(Chain::comparisons).find(|own| own.relation == Relation::Equal)
-                {
+                let equation = chains.iter().flat_map(Chain::comparisons).find(|link| link.relation == Relation::Equal);
+                if let Some(equation) = equation {
                     return error(self.places.of(&equation.right, statement.span), FormError::AssumedEquation);
                 }
                 Resolved::Assume(chains)
             }
             StatementKind::Given(law) => Resolved::Given(self.exact_chain(law)?),
             StatementKind::Neglect { terms, within, reason } => {
-                let within = self.equation(within)?;
-                Resolved::Neglect {
-                    terms: each(terms, |term| Ok(self.measured(term)?.0))?,
-                    within,
-                    reason: text(reason),
-                }
+                let (within, terms) = (self.equation(within)?, each(terms, |term| Ok(self.measured(term)?.0))?);
+                Resolved::Neglect { terms, within, reason: text_of(reason) }
             }
             StatementKind::Substitute { equations, within } => {
                 let within = self.equation(within)?;
@@ -122,24 +90,20 @@ impl Resolver<'_> {
                 }
                 Resolved::Claim { refute: *refute, chain, from, within: within.clone() }
             }
-            StatementKind::Case(title) => Resolved::Case(text(title)),
+            StatementKind::Case(title) => Resolved::Case(text_of(title)),
             StatementKind::Exercise(question) => Resolved::Exercise(question.text.clone()),
             StatementKind::End => Resolved::End,
             StatementKind::Use(path) => Resolved::Use(path.clone()),
             StatementKind::Plot { columns, variable, from, to, log_x, log_y, caption } => {
                 let (variable, log) = (self.variable(variable)?, [*log_x, *log_y]);
                 let ends = [self.point(&variable, from)?, self.point(&variable, to)?];
-                Resolved::Plot { columns: self.curves(columns)?, variable, ends, log, caption: text(caption) }
+                Resolved::Plot { columns: self.curves(columns)?, variable, ends, log, caption: text_of(caption) }
             }
             StatementKind::Table { columns, variable, values, caption } => {
                 let variable = self.variable(variable)?;
                 let points = each(values, |term| self.point(&variable, term))?;
-                Resolved::Table {
-                    columns: each(columns, |own| self.column(own))?,
-                    variable,
-                    points,
-                    caption: text(caption),
-                }
+                let columns = each(columns, |column| self.column(column))?;
+                Resolved::Table { columns, variable, points, caption: text_of(caption) }
             }
         })
     }
@@ -148,8 +112,7 @@ impl Resolver<'_> {
         let (of, measure) = self.measured(&show.term)?;
         let unit = match (&show.unit, of.kind()) {
             (Some((unit, span)), _) => {
-                let magnitude = Kind::Magnitude(of.clone(), unit.clone()).into();
-                measure::measure(&magnitude, self).map_err(|error| self.misfit(&error, *span))?;
+                self.measure_at(&Kind::Magnitude(of.clone(), unit.clone()).into(), *span)?;
                 Some(unit.clone())
             }
             (None, Kind::Name(name) | Kind::Call(name, _)) => self.scope.notation.format(name).unit,
@@ -157,25 +120,22 @@ impl Resolver<'_> {
             _ => measure.usual_unit(),
         };
         let using = each(&show.using, |word| match self.symbol(word)? {
-            name if self.scope.context.definition(&name).is_none() => {
-                error(word.span, NameError::NoDefinition { name })
-            }
-            name => Ok(name),
+            name if self.scope.context.definition(&name).is_some() => Ok(name),
+            name => error(word.span, NameError::NoDefinition { name }),
         })?;
         Ok(Shown { of, using, format: Format { unit, digits: show.digits } })
     }
 
     fn column(&mut self, column: &tree::Column) -> Outcome<Column> {
         let Shown { of, format, .. } = self.shown(&column.show)?;
-        Ok(Column { of, name: column.name.as_ref().map(|name| name.text.clone()), format })
+        Ok(Column { of, name: text_of(&column.name), format })
     }
 
-    /// Curves share an axis. The first takes its unit: the first that the author asks for, or else its own.
+    /// Curves share an axis, in the unit of the first curve. That becomes the first unit that the author asks for.
     fn curves(&mut self, written: &[tree::Column]) -> Outcome<Vec<Column>> {
         let mut columns = each(written, |column| self.column(column))?;
         for (column, own) in columns.iter().zip(written) {
-            measure::agree(&columns[0].of, &column.of, self)
-                .map_err(|error| self.misfit(&error, own.show.term.span))?;
+            self.agree(&columns[0].of, &column.of, own.show.term.span)?;
         }
         if let Some((unit, _)) = written.iter().find_map(|column| column.show.unit.clone()) {
             columns[0].format.unit = Some(unit);
@@ -186,19 +146,12 @@ impl Resolver<'_> {
     /// A value for a variable, in units that fit it.
     fn point(&mut self, variable: &Symbol, term: &Term) -> Outcome<Expr> {
         let point = self.measured(term)?.0;
-        measure::assign(variable, &point, self).map_err(|error| self.misfit(&error, term.span))?;
-        Ok(point)
+        self.assign(variable, &point, term.span).map(|_| point)
     }
 
-    fn problem(
-        &mut self,
-        unknowns: &[Word],
-        from: &[Terms],
-        conditions: &[tree::Condition],
-        for_all: &[Word],
-    ) -> Outcome<Resolved> {
-        let mut problem = Problem::default();
-        for name in unknowns {
+    fn problem(&mut self, names: &[Word], from: &[Terms], with: &[Condition], for_all: &[Word]) -> Outcome<Resolved> {
+        let (mut problem, mut references) = (Problem::default(), Vec::new());
+        for name in names {
             let unknown = self.symbol(name)?;
             self.without_value(&unknown, name.span)?;
             if problem.unknowns.contains(&unknown) {
@@ -206,7 +159,6 @@ impl Resolver<'_> {
             }
             problem.unknowns.push(unknown);
         }
-        let mut references = Vec::new();
         for terms in from {
             let stated = match &*terms.first.kind {
                 TermKind::Name(label) if terms.links.is_empty() => {
@@ -218,19 +170,17 @@ impl Resolver<'_> {
             };
             problem.equations.extend(only_equations(stated, terms.first.span)?);
         }
-        for condition in conditions {
+        for condition in with {
             match condition {
-                tree::Condition::Finite(term) => problem.conditions.push(Boundary::Finite(self.measured(term)?.0)),
-                tree::Condition::Equation(terms) => {
-                    let stated = self.exact_chain(terms)?.comparisons().collect();
-                    problem
-                        .conditions
-                        .extend(only_equations(stated, terms.first.span)?.into_iter().map(Boundary::Equation));
+                Condition::Finite(term) => problem.conditions.push(Boundary::Finite(self.measured(term)?.0)),
+                Condition::Equation(terms) => {
+                    let stated = only_equations(self.exact_chain(terms)?.comparisons().collect(), terms.first.span)?;
+                    problem.conditions.extend(stated.into_iter().map(Boundary::Equation));
                 }
             }
         }
-        problem.for_all = for_all.iter().map(|name| self.variable(name)).collect::<Outcome<_>>()?;
-        for (unknown, name) in problem.unknowns.iter().zip(unknowns) {
+        problem.for_all = each(for_all, |name| self.variable(name))?;
+        for (unknown, name) in problem.unknowns.iter().zip(names) {
             if !problem.equations.iter().any(|equation| self.scope.context.mentions(&equation.difference(), unknown)) {
                 return error(name.span, NameError::UnknownAbsent { name: unknown.clone(), equations: from.len() });
             }
@@ -240,12 +190,6 @@ impl Resolver<'_> {
 }
 
 fn only_equations(stated: Vec<Comparison>, span: Span) -> Outcome<Vec<Comparison>> {
-    if stated.iter().any(|comparison| comparison.relation != Relation::Equal) {
-        return error(span, FormError::SolvedInequality);
-    }
-    Ok(stated)
-}
-
-fn each<T, U>(items: &[T], resolve: impl FnMut(&T) -> Outcome<U>) -> Outcome<Vec<U>> {
-    items.iter().map(resolve).collect()
+    let are_equations = stated.iter().all(|comparison| comparison.relation == Relation::Equal);
+    if are_equations { Ok(stated) } else { error(span, FormError::SolvedInequality) }
 }

@@ -19,9 +19,8 @@ impl Runner<'_> {
         let (from, premises): (_, Vec<_>) = from.into_iter().unzip();
         let (premises, links): (_, Vec<_>) = (premises.concat(), chain.comparisons().collect());
         let share = within.as_ref().map(|within| within.value() / Rational::from(100));
-        let (evidence, diagnosis, diagnostic, working) = Default::default();
-        let mut claim =
-            Claim { refute, chain, from, within, verdict: Verdict::Proved, evidence, diagnosis, diagnostic, working };
+        let (verdict, (evidence, diagnosis, diagnostic, working)) = (Verdict::Proved, Default::default());
+        let mut claim = Claim { refute, chain, from, within, verdict, evidence, diagnosis, diagnostic, working };
         for (number, link) in (1..).zip(&links) {
             let span = self.place(&link.difference());
             self.verdicts.begin(links.len());
@@ -41,11 +40,8 @@ impl Runner<'_> {
             }
             let declared = self.scope.symbols();
             let setting = (&mut self.scope.context, &self.verdicts, declared.as_slice());
-            let Some(Diagnosed { mut message, place, diagnosis }) =
-                diagnose(setting, (link, &premises, share.as_ref()), &judgement)
-            else {
-                continue;
-            };
+            let diagnosed = diagnose(setting, (link, &premises, share.as_ref()), &judgement);
+            let Some(Diagnosed { mut message, place, diagnosis }) = diagnosed else { continue };
             let number = (links.len() > 1).then_some(number);
             if let Some(number) = number {
                 message.text = format!("link {number} of {}: {}", links.len(), message.text);
@@ -55,11 +51,11 @@ impl Runner<'_> {
             if let Judgement::Refuted(Refutation::Units(error)) = &judgement
                 && diagnosis.iter().flat_map(|own| &own.correction).all(|correction| correction.repaired.is_none())
             {
-                Diagnostic { span: diagnostic.span, labels: diagnostic.labels, .. } =
-                    self.places.dimension_error(error, &[], span);
+                let labelled = self.places.dimension_error(error, &[], span);
+                (diagnostic.span, diagnostic.labels) = (labelled.span, labelled.labels);
             }
-            (claim.diagnostic, claim.diagnosis) =
-                (Some(diagnostic), diagnosis.map(|own| Diagnosis { link: number, ..own }));
+            claim.diagnostic = Some(diagnostic);
+            claim.diagnosis = diagnosis.map(|own| Diagnosis { link: number, ..own });
             if claim.verdict == Verdict::Refuted {
                 break;
             }
@@ -70,7 +66,7 @@ impl Runner<'_> {
         Ok(claim)
     }
 
-    /// For a claim whose right side is one number.
+    /// The steps to the number, for a claim whose right side is one number.
     fn working_of(&mut self, link: &Comparison, claim: &Claim) -> Option<Working> {
         let rounded = Rounded::of(link);
         rounded.node.as_ref().filter(|node| node.address() == unsigned(link.right.clone()).1.address())?;
@@ -80,9 +76,8 @@ impl Runner<'_> {
                 return None;
             }
         }
-        let is_wanted = claim.verdict == Verdict::Proved
-            && !claim.refute
-            && (link.relation != Relation::Equal || rounded.unit.is_some());
-        self.notes().filter(|_| is_wanted)?.working_of_claim(link, rounded, claim.within.as_ref())
+        let is_numerical = link.relation != Relation::Equal || rounded.unit.is_some();
+        let is_wanted = claim.verdict == Verdict::Proved && !claim.refute && is_numerical;
+        if is_wanted { self.notes()?.working_of_claim(link, rounded, claim.within.as_ref()) } else { None }
     }
 }

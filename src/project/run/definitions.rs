@@ -1,18 +1,20 @@
 //! The statements that change the context: bounds, `assume`, `let` and `solve`. None may leave the domain empty.
 
 use super::{RunError, Runner};
-use crate::base::{Signs, Span};
-use crate::engine::judge;
-use crate::engine::judge::{Domain, Solutions};
-use crate::engine::kernel::{Failure, Unsolved, Value};
+use crate::base::Span;
+use crate::engine::judge::{self, Domain, Solutions};
+use crate::engine::kernel::{Failure, Unsolved};
 use crate::expr::{Assumption, Chain, Comparison, Definition, Expr, Measure, Problem, Reference, Rule, Symbol};
 use crate::report::{Content, Solved, Step};
 use crate::resolve::{Outcome, Record, error};
 
+/// Makes the error for an assumption that cannot hold.
+type Blame = fn(Comparison) -> RunError;
+
 impl Runner<'_> {
     pub(super) fn bound(&mut self, bounds: &[Comparison]) -> Outcome<()> {
         let assumptions = bounds.iter().map(|bound| Assumption { comparison: bound.clone(), is_bound: true });
-        // A new name can always lie on one side of a number.
+        // A bound such as `x > 0` on a new name cannot contradict anything.
         if bounds.iter().all(|bound| bound.right.as_rational().is_some()) {
             assumptions.for_each(|assumption| self.scope.add(Record::Assumption(assumption)));
             return Ok(());
@@ -21,8 +23,8 @@ impl Runner<'_> {
     }
 
     pub(super) fn narrow(&mut self, assumptions: impl Iterator<Item = Assumption>) -> Outcome<()> {
-        let assumptions: Vec<Assumption> =
-            assumptions.filter(|own| !own.comparison.sides().into_iter().any(Expr::is_infinite)).collect();
+        let mut assumptions: Vec<Assumption> = assumptions.collect();
+        assumptions.retain(|own| !own.comparison.sides().into_iter().any(Expr::is_infinite));
         let comparisons: Vec<Comparison> = assumptions.iter().map(|own| own.comparison.clone()).collect();
         for (assumption, comparison) in assumptions.into_iter().zip(&comparisons) {
             let gap = self.normalizer().normalize(&comparison.difference());
@@ -38,12 +40,7 @@ impl Runner<'_> {
     }
 
     /// Makes sure that some point obeys these assumptions and those that bear on them, or else notes the doubt.
-    pub(super) fn keep_domain(
-        &mut self,
-        assumptions: Vec<Comparison>,
-        span: Span,
-        fault: fn(Comparison) -> RunError,
-    ) -> Outcome<()> {
+    pub(super) fn keep_domain(&mut self, assumptions: Vec<Comparison>, span: Span, fault: Blame) -> Outcome<()> {
         let sides: Vec<&Expr> = assumptions.iter().flat_map(Comparison::sides).collect();
         match judge::domain::examine(self.normalizer(), &sides) {
             Domain::Inhabited => {}
@@ -54,21 +51,20 @@ impl Runner<'_> {
     }
 
     /// After names have been given values, makes sure that the assumptions on them can still hold.
-    fn keep_bounds(&mut self, names: &[Symbol], span: Span, fault: fn(Comparison) -> RunError) -> Outcome<()> {
+    fn keep_bounds(&mut self, names: &[Symbol], span: Span, fault: Blame) -> Outcome<()> {
         let context = &self.scope.context;
         let open = names.iter().filter(|name| !context.definition(name).is_some_and(|own| own.within_bounds));
-        let assumptions: Vec<_> =
-            open.flat_map(|name| context.assumptions_on(name)).map(|own| own.comparison.clone()).collect();
-        if assumptions.is_empty() { Ok(()) } else { self.keep_domain(assumptions, span, fault) }
+        let bounds = Vec::from_iter(open.flat_map(|name| context.assumptions_on(name)).map(|a| a.comparison.clone()));
+        if bounds.is_empty() { Ok(()) } else { self.keep_domain(bounds, span, fault) }
     }
 
     fn give(&mut self, name: &Symbol, mut definition: Definition, shown: Option<Expr>) {
         let (context, declared) = (&self.scope.context, definition.declared);
         definition.within_bounds = judge::domain::is_within_bounds(self.normalizer(), name, &definition.body);
-        let is_loose =
-            definition.within_bounds && !context.is_used(name) && context.assumptions_on(name).all(|own| own.is_bound);
+        let is_unused = !context.is_used(name) && context.assumptions_on(name).all(|own| own.is_bound);
+        let keeps_cache = definition.within_bounds && is_unused;
         self.scope.add(Record::Definition(name.clone(), definition, shown));
-        if is_loose {
+        if keeps_cache {
             self.verdicts.meet_again(name);
             self.notebook.iter().for_each(|notebook| notebook.cache.meet_again(name));
         } else if declared {
@@ -76,23 +72,13 @@ impl Runner<'_> {
         }
     }
 
-    pub(super) fn define(
-        &mut self,
-        name: Symbol,
-        body: Expr,
-        measure: Measure,
-        declared: bool,
-        span: Span,
-    ) -> Outcome<Content> {
-        if let Err(failure) = self.normalizer().normalize(&body)
-            && failure.is_error()
-        {
-            return Err(self.failure(&failure, self.place(&body), &[&body]).into());
-        }
+    pub(super) fn define(&mut self, name: Symbol, definition: Definition, span: Span) -> Outcome<Content> {
+        let body = &definition.body;
+        self.ensure_value(body, self.span, &[body])?;
         let seen = |other: &Symbol| self.evaluated.contains(other);
-        let (working, shown) = self.notes().map(|notes| notes.working_of_definition(&name, &body, &seen)).unzip();
+        let (working, shown) = self.notes().map(|notes| notes.working_of_definition(&name, body, &seen)).unzip();
         let working = working.unwrap_or_else(|| Expr::from(&name).into());
-        self.give(&name, Definition { body, measure, declared, within_bounds: false, solution: None }, shown);
+        self.give(&name, definition, shown);
         self.keep_bounds(std::slice::from_ref(&name), span, |broken| RunError::Value { broken })?;
         if working.last().names().is_empty() {
             self.evaluated.insert(name.clone());
@@ -104,20 +90,14 @@ impl Runner<'_> {
         let (normalizer, exprs) = (self.normalizer(), problem.exprs());
         let Solutions { bodies, valid_where, scope } = judge::solve(normalizer, &problem).map_err(|failure| {
             let error = self.failure(&failure, self.span, &exprs);
-            match failure {
-                Failure::Unsupported(_)
-                | Failure::Unsolved(Unsolved::MayBreakDown(_) | Unsolved::RootNotVerified(_)) => {
-                    error.hint("you can still `let` the answer, and `check` that it satisfies the equation")
-                }
-                _ => error,
-            }
+            let is_unsure =
+                matches!(failure, Failure::Unsolved(Unsolved::MayBreakDown(_) | Unsolved::RootNotVerified(_)));
+            let hint = "you can still `let` the answer, and `check` that it satisfies the equation";
+            if is_unsure || matches!(failure, Failure::Unsupported(_)) { error.hint(hint) } else { error }
         })?;
-        let exact: Vec<Comparison> =
-            valid_where.iter().map(|(value, signs)| normalizer.comparison(value, *signs)).collect();
-        let tidy = |(value, signs): &(Value, Signs)| {
-            self.messages().formatter(&exprs, &problem.unknowns).comparison(value, *signs)
-        };
-        let valid_where = valid_where.iter().map(tidy).collect();
+        let exact = Vec::from_iter(valid_where.iter().map(|(value, signs)| normalizer.comparison(value, *signs)));
+        let present = |value, signs| self.messages().formatter(&exprs, &problem.unknowns).comparison(value, signs);
+        let valid_where = valid_where.iter().map(|(value, signs)| present(value, *signs)).collect();
         let written = self.notes().and_then(|notes| notes.write_up(&problem, &bodies, &exact));
         let (mut steps, shown) = written.unwrap_or_else(|| (Vec::new(), bodies.clone()));
         if from.len() < problem.equations.len() && self.notebook.is_some() {

@@ -3,7 +3,7 @@
 use super::{RunError, Runner};
 use crate::base::{Limit, Relation, Span};
 use crate::engine::judge;
-use crate::expr::{Comparison, Definitions, Expr, Kind, Premise, Reference};
+use crate::expr::{Chain, Comparison, Definitions, Expr, Kind, Premise, Reference};
 use crate::report::{Content, Verdict};
 use crate::resolve::{Equation, Label, Outcome, Record, Scope, error};
 
@@ -20,24 +20,19 @@ impl Runner<'_> {
     pub(super) fn ensure_defined(&self, sides: &[&Expr], span: Span) -> Outcome<()> {
         let may_fail = |node: &Expr| match node.kind() {
             Kind::Name(name) => self.scope.context.definition(name).is_some() && !name.parameters.is_empty(),
-            kind => !matches!(
-                kind,
-                Kind::Number(_)
-                    | Kind::Decimal(_)
-                    | Kind::Sum(_)
-                    | Kind::Product(_)
-                    | Kind::Negative(_)
-                    | Kind::Derivative { .. }
-            ),
+            Kind::Number(_) | Kind::Decimal(_) | Kind::Derivative { .. } => false,
+            kind => !matches!(kind, Kind::Sum(_) | Kind::Product(_) | Kind::Negative(_)),
         };
-        for side in sides.iter().filter(|side| side.any(may_fail) && !side.is_infinite()) {
-            if let Err(failure) = self.normalizer().normalize(side)
-                && failure.is_error()
-            {
-                return Err(self.failure(&failure, self.places.of(side, span), sides).into());
-            }
+        let mut doubtful = sides.iter().filter(|side| side.any(may_fail) && !side.is_infinite());
+        doubtful.try_for_each(|side| self.ensure_value(side, span, sides))
+    }
+
+    /// An expression with no value, such as `1/0`, is an error. One that is only beyond the engine is not.
+    pub(super) fn ensure_value(&self, expr: &Expr, span: Span, about: &[&Expr]) -> Outcome<()> {
+        match self.normalizer().normalize(expr) {
+            Err(failure) if failure.is_error() => Err(self.failure(&failure, self.places.of(expr, span), about).into()),
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     pub(super) fn neglect(&mut self, terms: Vec<Expr>, within: Equation, reason: Option<String>) -> Outcome<Content> {
@@ -59,10 +54,8 @@ impl Runner<'_> {
         for Equation { span, reference, equation } in laws {
             let replaced = judge::rewrite::substitute(self.normalizer(), &result, &equation);
             if replaced == result {
-                return error(
-                    span,
-                    RunError::NoSuchSide { side: equation.left, law: reference.label, label: within.reference.label },
-                );
+                let (law, label) = (reference.label, within.reference.label);
+                return error(span, RunError::NoSuchSide { side: equation.left, law, label });
             }
             if !replaced.sides().iter().all(|side| side.is_within(Limit::Terms.most())) {
                 return error(span, Limit::Terms);
@@ -78,6 +71,7 @@ impl Runner<'_> {
 /// What a labelled statement asserts; nothing for a claim that was not proved.
 fn stated_by(content: &Content, scope: &Scope) -> Option<Vec<Comparison>> {
     let definition = |name| Some(Comparison::equation(Expr::from(name), scope.context.body(name)?.clone()));
+    let is_exact = |link: &Comparison| link.relation != Relation::Approximately;
     Some(match content {
         Content::Given(chain) => chain.comparisons().collect(),
         Content::Assumed(chains) => chains.iter().flat_map(|chain| chain.comparisons()).collect(),
@@ -86,9 +80,7 @@ fn stated_by(content: &Content, scope: &Scope) -> Option<Vec<Comparison>> {
         Content::Solved(solved) => solved.unknowns.iter().filter_map(definition).collect(),
         Content::Claim(claim) if claim.refute => Vec::new(),
         Content::Claim(claim) if claim.verdict != Verdict::Proved => return None,
-        Content::Claim(claim) => {
-            claim.chain.comparisons().filter(|link| link.relation != Relation::Approximately).collect()
-        }
+        Content::Claim(claim) => claim.chain.comparisons().filter(is_exact).collect(),
         _ => Vec::new(),
     })
 }
@@ -100,9 +92,7 @@ fn premises_of(content: &Content, at: Option<&Reference>) -> Vec<Premise> {
             vec![Premise::Neglected { terms: terms.clone(), within: within.clone(), reason: reason.clone() }]
         }
         Content::Assumed(chains) => chains.iter().cloned().map(Premise::Assumed).collect(),
-        Content::Solved(solved) => {
-            solved.valid_where.iter().map(|limit| Premise::Assumed(limit.clone().into())).collect()
-        }
+        Content::Solved(solved) => solved.valid_where.iter().cloned().map(Chain::from).map(Premise::Assumed).collect(),
         _ => Vec::new(),
     }
 }

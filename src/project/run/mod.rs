@@ -14,12 +14,11 @@ use crate::base::{Diagnostic, Message, Source, Span, faults};
 use crate::engine::judge;
 use crate::engine::kernel::{Cache, Failure, Normalizer};
 use crate::explain::{Notebook, POINTS_ON_A_CURVE, Presenter};
-use crate::expr::{Assumption, Chain, Comparison, Context, Expr, Measures, Reference, Symbol, brief};
+use crate::expr::{Assumption, Chain, Comparison, Context, Definition, Expr, Measures, Reference, Symbol, brief};
 use crate::report::{Content, Entry, Item, ItemKind, Plot, Report, Table};
 use crate::resolve::{Checkpoint, Cited, Numbering, Outcome, Places, Record, Resolved, Resolver, Scope, Stop, error};
 use crate::syntax;
-use crate::syntax::tree;
-use crate::syntax::tree::{Broken, Statement, StatementKind, Word};
+use crate::syntax::tree::{self, Broken, Statement, StatementKind, Word};
 
 pub use crate::resolve::Exports;
 
@@ -89,9 +88,8 @@ pub fn check(source: Arc<Source>, library: &dyn Library, detail: Detail) -> (Rep
             tree::ItemKind::Block { hidden, statements } => {
                 let mut entries = Vec::new();
                 for statement in statements {
-                    if let Content::Failed(error) =
-                        &entries.push_mut(runner.entry(statement, numbers.next(statement, *hidden))).content
-                    {
+                    let entry = runner.entry(statement, numbers.next(statement, *hidden));
+                    if let Content::Failed(error) = &entries.push_mut(entry).content {
                         errors.push(error.clone());
                     }
                 }
@@ -143,7 +141,7 @@ impl Runner<'_> {
         Diagnostic::new(span, self.messages().failure(failure, about))
     }
 
-    /// Drops what was worked out, if it may turn on one of these names; with none, whatever it turns on.
+    /// Clears the caches that have met one of these names; with `None`, all of them.
     fn forget(&mut self, names: Option<&[Symbol]>) {
         let is_stale = |cache: &Cache| names.is_none_or(|names| names.iter().any(|name| cache.has_met(name)));
         if is_stale(&self.verdicts) {
@@ -189,10 +187,8 @@ impl Runner<'_> {
         let from = crate::tests::drawn_from(resolved.as_ref().ok());
         let content = match resolved.and_then(|resolved| self.run(resolved)) {
             Ok(content) => {
-                self.remember(
-                    &content,
-                    label.clone().map(|label| Reference { file: self.source.path.clone(), label, number }),
-                );
+                let reference = label.clone().map(|label| Reference { file: self.source.path.clone(), label, number });
+                self.remember(&content, reference);
                 content
             }
             Err(stop) => {
@@ -211,12 +207,11 @@ impl Runner<'_> {
 
     /// The names that a failed statement leaves in doubt. Statements that need them are skipped, so errors do not cascade.
     fn names_given_by(&self, statement: &Statement) -> Vec<String> {
+        let is_new = |name: &String| self.scope.symbol(name).is_none();
         match &statement.kind {
-            StatementKind::Declare { names, .. } => names
-                .iter()
-                .map(|head| head.name.text.clone())
-                .filter(|name| self.scope.symbol(name).is_none())
-                .collect(),
+            StatementKind::Declare { names, .. } => {
+                names.iter().map(|head| head.name.text.clone()).filter(is_new).collect()
+            }
             StatementKind::Let { head, .. } => vec![head.name.text.clone()],
             StatementKind::Solve { unknowns, .. } => unknowns.iter().map(|name| name.text.clone()).collect(),
             StatementKind::Assume(_) => self.places.names_since(statement.span.start).map(Symbol::to_string).collect(),
@@ -226,16 +221,16 @@ impl Runner<'_> {
 
     fn run(&mut self, statement: Resolved) -> Outcome<Content> {
         match statement {
-            Resolved::Declare { symbols, bounds } => {
-                self.bound(&bounds).map(|()| Content::Declared { symbols, bounds })
-            }
+            Resolved::Declare { symbols, bounds } => self.bound(&bounds).and(Ok(Content::Declared { symbols, bounds })),
             Resolved::Assume(chains) => {
                 self.narrow(chains.iter().flat_map(Chain::comparisons).map(Assumption::stated))?;
                 Ok(Content::Assumed(chains))
             }
-            Resolved::Let { name, body, measure, declared, span } => self.define(name, body, measure, declared, span),
+            Resolved::Let { name, body, measure, declared, span } => {
+                self.define(name, Definition { body, measure, declared, within_bounds: false, solution: None }, span)
+            }
             Resolved::Given(law) => {
-                self.ensure_defined(&law.sides().collect::<Vec<_>>(), self.span).map(|()| Content::Given(law))
+                self.ensure_defined(&Vec::from_iter(law.sides()), self.span).map(|()| Content::Given(law))
             }
             Resolved::Neglect { terms, within, reason } => self.neglect(terms, within, reason),
             Resolved::Substitute { laws, within } => self.substitute(laws, within),
@@ -253,15 +248,12 @@ impl Runner<'_> {
             }
             Resolved::Use(path) => self.bring_in(&path),
             Resolved::Plot { columns, variable, ends, log, caption } => {
-                let plot =
-                    self.figure(columns.len() * POINTS_ON_A_CURVE, |own| own.plot(&columns, &variable, &ends, log))?;
-                Ok(Content::Plot(Plot { caption, ..plot }))
+                let draw = |presenter: Presenter| presenter.plot(&columns, &variable, &ends, log);
+                Ok(Content::Plot(Plot { caption, ..self.figure(columns.len() * POINTS_ON_A_CURVE, draw)? }))
             }
             Resolved::Table { columns, variable, points, caption } => {
-                let table = self.figure(columns.len() * points.len(), |own| {
-                    own.table(self.notes(), &columns, &variable, &points)
-                })?;
-                Ok(Content::Table(Table { caption, ..table }))
+                let draw = |presenter: Presenter| presenter.table(self.notes(), &columns, &variable, &points);
+                Ok(Content::Table(Table { caption, ..self.figure(columns.len() * points.len(), draw)? }))
             }
         }
     }

@@ -7,6 +7,9 @@ use crate::expr::{Expr, Kind};
 use crate::report::{Line, Working};
 use crate::resolve::{Outcome, Shown, error};
 
+/// The highest `cost` of an exact value that prose shows in place of its decimal.
+const SHORT: usize = 30;
+
 impl Runner<'_> {
     pub(super) fn figure<T>(&self, points: usize, draw: impl FnOnce(Presenter) -> Result<T, Fault>) -> Outcome<T> {
         Limit::PlotPoints.allow(points).or_else(|limit| error(self.span, limit))?;
@@ -30,7 +33,7 @@ impl Runner<'_> {
         self.evaluated.clear();
         let is_inexact = |node: &Expr| matches!(node.kind(), Kind::Decimal(_) | Kind::Quantity(..));
         let is_exact = |Line { expr, reason, .. }: &&Line| {
-            may_be_exact && reason.is_none() && expr.names().is_empty() && !expr.any(is_inexact) && cost(expr) <= 30
+            may_be_exact && reason.is_none() && expr.names().is_empty() && !expr.any(is_inexact) && cost(expr) <= SHORT
         };
         Ok(working.lines.iter().rev().nth(1).filter(is_exact).map_or(working.last(), |line| &line.expr).clone())
     }
