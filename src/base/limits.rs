@@ -4,43 +4,37 @@
 
 use std::fmt;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Limit {
-    FileSize,
-    Nesting,
-    Exponent,
-    NumberSize,
-    Terms,
-    DerivativeOrder,
-    UseDepth,
-    PlotPoints,
-    Precision,
-    Work,
-    ProofDepth,
-    BoxSymbols,
-    Cases,
-    Splits,
+/// Declares `Limit` and its table, from rows `Name = most, "what is limited", " unit";`.
+macro_rules! limits {
+    ($($name:ident = $most:expr, $what:literal, $unit:literal;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Limit { $($name),* }
+
+        const TABLE: &[(usize, &str, &str)] = &[$(($most, $what, $unit)),*];
+    };
+}
+
+limits! {
+    FileSize = 4 << 20, "file size", " bytes";
+    Nesting = 64, "nesting", " levels";
+    Exponent = 1_000_000, "exponent size", "";
+    NumberSize = 10_000, "number size", " digits";
+    Terms = 5_000, "term count", " terms";
+    DerivativeOrder = 64, "the order of a derivative or series", "";
+    UseDepth = 32, "the depth of `use`", " files";
+    PlotPoints = 5_000, "points in a plot or table", "";
+    Precision = 1_000, "numerical precision", " digits";
+    Work = 1_000_000, "work per statement", " operations";
+    ProofDepth = 10, "nested steps in one proof", " steps";
+    BoxSymbols = 4, "symbols in an inequality that is proved by enclosure", " symbols";
+    Cases = 64, "the cases that equations fall into", " cases";
+    Splits = 24, "splitting a range of integration", " levels";
 }
 
 impl Limit {
     /// The largest amount allowed, in the unit that `Display` names.
     pub const fn most(self) -> usize {
-        match self {
-            Limit::FileSize => 4 << 20,
-            Limit::Nesting => 64,
-            Limit::Exponent => 1_000_000,
-            Limit::NumberSize => 10_000,
-            Limit::Terms => 5_000,
-            Limit::DerivativeOrder => 64,
-            Limit::UseDepth => 32,
-            Limit::PlotPoints => 5_000,
-            Limit::Precision => 1_000,
-            Limit::Work => 1_000_000,
-            Limit::ProofDepth => 10,
-            Limit::BoxSymbols => 4,
-            Limit::Cases => 64,
-            Limit::Splits => 24,
-        }
+        TABLE[self as usize].0
     }
 
     pub fn allow(self, amount: usize) -> Result<(), Limit> {
@@ -50,23 +44,8 @@ impl Limit {
 
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (what, unit) = match self {
-            Limit::FileSize => ("file size", " bytes"),
-            Limit::Nesting => ("nesting", " levels"),
-            Limit::Exponent => ("exponent size", ""),
-            Limit::NumberSize => ("number size", " digits"),
-            Limit::Terms => ("term count", " terms"),
-            Limit::DerivativeOrder => ("the order of a derivative or series", ""),
-            Limit::UseDepth => ("the depth of `use`", " files"),
-            Limit::PlotPoints => ("points in a plot or table", ""),
-            Limit::Precision => ("numerical precision", " digits"),
-            Limit::Work => ("work per statement", " operations"),
-            Limit::ProofDepth => ("nested steps in one proof", " steps"),
-            Limit::BoxSymbols => ("symbols in an inequality that is proved by enclosure", " symbols"),
-            Limit::Cases => ("the cases that equations fall into", " cases"),
-            Limit::Splits => ("splitting a range of integration", " levels"),
-        };
-        write!(f, "the limit on {what} ({}{unit})", self.most())
+        let (most, what, unit) = TABLE[*self as usize];
+        write!(f, "the limit on {what} ({most}{unit})")
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 use std::fmt;
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::ops::{Add, Div, Mul, Sub};
 use std::sync::Arc;
 
 use num_bigint::BigInt;
@@ -11,6 +11,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
 use crate::base::Limit;
+use Size::{Big, Small};
 
 /// An exact rational. Nearly all are small, and those never allocate.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -24,24 +25,24 @@ enum Size {
 }
 
 impl Rational {
-    pub const ZERO: Rational = Rational(Size::Small(0, 1));
-    pub const ONE: Rational = Rational(Size::Small(1, 1));
-    pub const HALF: Rational = Rational(Size::Small(1, 2));
+    pub const ZERO: Rational = Rational(Small(0, 1));
+    pub const ONE: Rational = Rational(Small(1, 1));
+    pub const HALF: Rational = Rational(Small(1, 2));
 
     /// `denominator` is not zero, and neither is `i64::MIN`.
     pub fn new(numerator: i64, denominator: i64) -> Rational {
         let common = if denominator == 1 { 1 } else { numerator.gcd(&denominator) * denominator.signum() };
         let (n, d) = (numerator / common, denominator / common);
         match (i32::try_from(n), i32::try_from(d)) {
-            (Ok(n), Ok(d)) if n != i32::MIN => Rational(Size::Small(n, d)),
-            _ => Rational(Size::Big(Arc::new(BigRational::new_raw(n.into(), d.into())))),
+            (Ok(n), Ok(d)) if n != i32::MIN => Rational(Small(n, d)),
+            _ => Rational(Big(Arc::new(BigRational::new_raw(n.into(), d.into())))),
         }
     }
 
     pub fn to_big(&self) -> BigRational {
         match &self.0 {
-            Size::Small(n, d) => BigRational::new_raw((*n).into(), (*d).into()),
-            Size::Big(big) => (**big).clone(),
+            Small(n, d) => BigRational::new_raw((*n).into(), (*d).into()),
+            Big(big) => (**big).clone(),
         }
     }
 
@@ -59,23 +60,23 @@ impl Rational {
 
     pub fn to_f64(&self) -> f64 {
         match &self.0 {
-            Size::Small(n, d) => f64::from(*n) / f64::from(*d),
-            Size::Big(big) => big.to_f64().unwrap_or(f64::NAN),
+            Small(n, d) => f64::from(*n) / f64::from(*d),
+            Big(big) => big.to_f64().unwrap_or(f64::NAN),
         }
     }
 
     pub fn is_zero(&self) -> bool {
-        matches!(self.0, Size::Small(0, _))
+        matches!(self.0, Small(0, _))
     }
 
     pub fn is_one(&self) -> bool {
-        matches!(self.0, Size::Small(1, 1))
+        matches!(self.0, Small(1, 1))
     }
 
     pub fn is_integer(&self) -> bool {
         match &self.0 {
-            Size::Small(_, d) => *d == 1,
-            Size::Big(big) => big.is_integer(),
+            Small(_, d) => *d == 1,
+            Big(big) => big.is_integer(),
         }
     }
 
@@ -87,8 +88,8 @@ impl Rational {
     /// How it compares with zero.
     pub fn sign(&self) -> Ordering {
         match &self.0 {
-            Size::Small(n, _) => n.cmp(&0),
-            Size::Big(big) => big.numer().cmp(&BigInt::ZERO),
+            Small(n, _) => n.cmp(&0),
+            Big(big) => big.numer().cmp(&BigInt::ZERO),
         }
     }
 
@@ -106,22 +107,22 @@ impl Rational {
 
     pub fn floor(&self) -> Rational {
         match &self.0 {
-            Size::Small(n, d) => Rational(Size::Small(n.div_euclid(*d), 1)),
-            Size::Big(big) => big.floor().into(),
+            Small(n, d) => Rational(Small(n.div_euclid(*d), 1)),
+            Big(big) => big.floor().into(),
         }
     }
 
     /// `self` is not zero.
     pub fn recip(&self) -> Rational {
         match &self.0 {
-            Size::Small(n, d) => Rational(Size::Small(d * n.signum(), n.abs())),
-            Size::Big(big) => big.recip().into(),
+            Small(n, d) => Rational(Small(d * n.signum(), n.abs())),
+            Big(big) => big.recip().into(),
         }
     }
 
     /// The largest rational of which both are whole multiples.
     pub fn gcd(&self, other: &Rational) -> Rational {
-        if let (Size::Small(a, b), Size::Small(c, d)) = (&self.0, &other.0) {
+        if let (Small(a, b), Small(c, d)) = (&self.0, &other.0) {
             return Rational::new(a.gcd(c).into(), i64::from(*b).lcm(&i64::from(*d)));
         }
         let (a, b) = (self.to_big(), other.to_big());
@@ -131,16 +132,16 @@ impl Rational {
     /// Numerator and denominator, if each fits an `i64`. Denominators being positive, no sum of two products overflows.
     fn words(&self) -> Option<(i128, i128)> {
         match &self.0 {
-            Size::Small(n, d) => Some(((*n).into(), (*d).into())),
-            Size::Big(big) => Some((big.numer().to_i64()?.into(), big.denom().to_i64()?.into())),
+            Small(n, d) => Some(((*n).into(), (*d).into())),
+            Big(big) => Some((big.numer().to_i64()?.into(), big.denom().to_i64()?.into())),
         }
     }
 
     /// About how many decimal digits the longer of numerator and denominator has.
     pub fn digits(&self) -> usize {
         let bits = match &self.0 {
-            Size::Small(n, d) => u64::from(n.abs().max(*d).ilog2()) + 1,
-            Size::Big(big) => big.numer().bits().max(big.denom().bits()),
+            Small(n, d) => u64::from(n.abs().max(*d).ilog2()) + 1,
+            Big(big) => big.numer().bits().max(big.denom().bits()),
         };
         (bits * 3 / 10 + 1) as usize
     }
@@ -160,8 +161,8 @@ impl Rational {
 impl From<BigRational> for Rational {
     fn from(big: BigRational) -> Rational {
         match (big.numer().to_i32(), big.denom().to_i32()) {
-            (Some(n), Some(d)) if n != i32::MIN => Rational(Size::Small(n, d)),
-            _ => Rational(Size::Big(Arc::new(big))),
+            (Some(n), Some(d)) if n != i32::MIN => Rational(Small(n, d)),
+            _ => Rational(Big(Arc::new(big))),
         }
     }
 }
@@ -178,13 +179,26 @@ impl From<i64> for Rational {
     }
 }
 
-/// Defines an operator for every mix of values and references. Products of two words fit a double word.
+/// Implements an operator trait by a closure of one operand or two.
 macro_rules! operator {
+    ($operator:ident $method:ident |$a:ident: $left:ty $(, $b:ident: $right:ty)?| -> $output:ty $body:block) => {
+        impl std::ops::$operator$(<$right>)? for $left {
+            type Output = $output;
+            fn $method(self $(, $b: $right)?) -> $output {
+                let $a = self;
+                $body
+            }
+        }
+    };
+}
+
+/// Defines an operator for every mix of values and references. Products of two words fit a double word.
+macro_rules! arithmetic {
     ($operator:ident $method:ident |$a:ident, $b:ident, $c:ident, $d:ident| $above:expr, $below:expr) => {
         impl $operator<&Rational> for &Rational {
             type Output = Rational;
             fn $method(self, other: &Rational) -> Rational {
-                if let (Size::Small(a, b), Size::Small(c, d)) = (&self.0, &other.0) {
+                if let (Small(a, b), Small(c, d)) = (&self.0, &other.0) {
                     let [$a, $b, $c, $d] = [*a, *b, *c, *d].map(i64::from);
                     Rational::new($above, $below)
                 } else if let Some((($a, $b), ($c, $d))) = self.words().zip(other.words()) {
@@ -210,44 +224,30 @@ macro_rules! by_value {
         crate::base::by_value!($operator $method $type: &$type, $type);
     };
     ($operator:ident $method:ident $type:ty: $left:ty, $right:ty) => {
-        impl $operator<$right> for $left {
-            type Output = $type;
-            fn $method(self, other: $right) -> $type {
-                <&$type as $operator<&$type>>::$method(&self, &other)
-            }
-        }
+        crate::base::operator!($operator $method |a: $left, b: $right| -> $type {
+            <&$type as std::ops::$operator<&$type>>::$method(&a, &b)
+        });
     };
 }
-pub(crate) use by_value;
+pub(crate) use {by_value, operator};
 
-operator!(Add add |a, b, c, d| a * d + c * b, b * d);
-operator!(Sub sub |a, b, c, d| a * d - c * b, b * d);
-operator!(Mul mul |a, b, c, d| a * c, b * d);
-operator!(Div div |a, b, c, d| a * d, b * c);
+arithmetic!(Add add |a, b, c, d| a * d + c * b, b * d);
+arithmetic!(Sub sub |a, b, c, d| a * d - c * b, b * d);
+arithmetic!(Mul mul |a, b, c, d| a * c, b * d);
+arithmetic!(Div div |a, b, c, d| a * d, b * c);
 
-impl Neg for &Rational {
-    type Output = Rational;
-    fn neg(self) -> Rational {
-        match &self.0 {
-            Size::Small(n, d) => Rational(Size::Small(-n, *d)),
-            Size::Big(big) => (-&**big).into(),
-        }
+operator!(Neg neg |x: Rational| -> Rational { -&x });
+operator!(Neg neg |x: &Rational| -> Rational {
+    match &x.0 {
+        Small(n, d) => Rational(Small(-n, *d)),
+        Big(big) => (-&**big).into(),
     }
-}
-
-impl Neg for Rational {
-    type Output = Rational;
-    fn neg(self) -> Rational {
-        -&self
-    }
-}
+});
 
 impl Ord for Rational {
     fn cmp(&self, other: &Rational) -> Ordering {
         match (&self.0, &other.0) {
-            (Size::Small(a, b), Size::Small(c, d)) => {
-                (i64::from(*a) * i64::from(*d)).cmp(&(i64::from(*c) * i64::from(*b)))
-            }
+            (Small(a, b), Small(c, d)) => (i64::from(*a) * i64::from(*d)).cmp(&(i64::from(*c) * i64::from(*b))),
             _ => (self.numerator() * other.denominator()).cmp(&(other.numerator() * self.denominator())),
         }
     }
@@ -283,6 +283,10 @@ pub struct Decimal {
 }
 
 impl Decimal {
+    pub fn whole(units: impl Into<BigInt>) -> Decimal {
+        Decimal { units: units.into(), place: 0, power: None }
+    }
+
     /// What one in the last digit is worth.
     pub fn step(&self) -> Rational {
         BigRational::from_integer(10.into()).pow(self.place).into()

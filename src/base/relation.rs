@@ -15,51 +15,38 @@ pub enum Relation {
 }
 
 impl Relation {
-    /// Whether it holds between two sides that compare like this.
-    pub fn admits(self, order: Ordering) -> bool {
+    /// Its sign, its negation, the same statement with its sides swapped, and the orders that satisfy it.
+    fn row(self) -> (&'static str, Relation, Relation, fn(Ordering) -> bool) {
+        use Relation::*;
         match self {
-            Relation::Equal | Relation::Approximately => order.is_eq(),
-            Relation::NotEqual => order.is_ne(),
-            Relation::Less => order.is_lt(),
-            Relation::LessOrEqual => order.is_le(),
-            Relation::Greater => order.is_gt(),
-            Relation::GreaterOrEqual => order.is_ge(),
+            Equal => ("=", NotEqual, Equal, Ordering::is_eq),
+            NotEqual => ("!=", Equal, NotEqual, Ordering::is_ne),
+            Less => ("<", GreaterOrEqual, Greater, Ordering::is_lt),
+            LessOrEqual => ("<=", Greater, GreaterOrEqual, Ordering::is_le),
+            Greater => (">", LessOrEqual, Less, Ordering::is_gt),
+            GreaterOrEqual => (">=", Less, LessOrEqual, Ordering::is_ge),
+            Approximately => ("≈", NotEqual, Approximately, Ordering::is_eq),
         }
     }
 
+    /// Whether it holds between two sides that compare like this.
+    pub fn admits(self, order: Ordering) -> bool {
+        let (.., admits) = self.row();
+        admits(order)
+    }
+
     pub fn negated(self) -> Relation {
-        match self {
-            Relation::Equal | Relation::Approximately => Relation::NotEqual,
-            Relation::NotEqual => Relation::Equal,
-            Relation::Less => Relation::GreaterOrEqual,
-            Relation::LessOrEqual => Relation::Greater,
-            Relation::Greater => Relation::LessOrEqual,
-            Relation::GreaterOrEqual => Relation::Less,
-        }
+        self.row().1
     }
 
     /// The same statement with its sides swapped.
     pub fn reversed(self) -> Relation {
-        match self {
-            Relation::Less => Relation::Greater,
-            Relation::LessOrEqual => Relation::GreaterOrEqual,
-            Relation::Greater => Relation::Less,
-            Relation::GreaterOrEqual => Relation::LessOrEqual,
-            symmetric => symmetric,
-        }
+        self.row().2
     }
 }
 
 impl std::fmt::Display for Relation {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(match self {
-            Relation::Equal => "=",
-            Relation::NotEqual => "!=",
-            Relation::Less => "<",
-            Relation::LessOrEqual => "<=",
-            Relation::Greater => ">",
-            Relation::GreaterOrEqual => ">=",
-            Relation::Approximately => "≈",
-        })
+        f.write_str(self.row().0)
     }
 }

@@ -1,9 +1,8 @@
 //! Sets of possible signs.
 
 use std::cmp::Ordering;
-use std::ops::{Add, BitAnd, BitOr, Mul, Neg, Not};
 
-use crate::base::Relation;
+use crate::base::{Relation, operator};
 
 const ORDERS: [Ordering; 3] = [Ordering::Less, Ordering::Equal, Ordering::Greater];
 
@@ -21,7 +20,7 @@ impl Signs {
     pub const NOT_NEGATIVE: Signs = Signs(6);
     pub const ANY: Signs = Signs(7);
 
-    /// Those of the numbers between two that have these signs.
+    /// The signs on an interval whose ends have these signs: `NOT_NEGATIVE` for [0, 1].
     pub fn between(a: Ordering, b: Ordering) -> Signs {
         if a == b { a.into() } else { Signs::from(a) | Signs::ZERO | b.into() }
     }
@@ -62,12 +61,11 @@ impl Signs {
         (self | -self) & Signs::NOT_NEGATIVE
     }
 
-    /// The relation to zero that says just this.
+    /// The relation to zero that allows exactly these signs: `>=` for `NOT_NEGATIVE`.
     pub fn relation(self) -> Option<Relation> {
         use Relation::*;
-        [Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual]
-            .into_iter()
-            .find(|relation| Signs::from(*relation) == self)
+        let relations = [Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual];
+        relations.into_iter().find(|relation| Signs::from(*relation) == self)
     }
 
     fn combine(self, other: Signs, single: impl Fn(Signs, Signs) -> Signs) -> Signs {
@@ -88,52 +86,21 @@ impl From<Relation> for Signs {
     }
 }
 
-impl BitAnd for Signs {
-    type Output = Signs;
-    fn bitand(self, other: Signs) -> Signs {
-        Signs(self.0 & other.0)
-    }
-}
+operator!(BitAnd bitand |a: Signs, b: Signs| -> Signs { Signs(a.0 & b.0) });
+operator!(BitOr bitor |a: Signs, b: Signs| -> Signs { Signs(a.0 | b.0) });
+operator!(Not not |a: Signs| -> Signs { Signs(!a.0 & 7) });
+operator!(Neg neg |a: Signs| -> Signs { Signs(a.0 >> 2 | a.0 & 2 | (a.0 & 1) << 2) });
 
-impl BitOr for Signs {
-    type Output = Signs;
-    fn bitor(self, other: Signs) -> Signs {
-        Signs(self.0 | other.0)
-    }
-}
+operator!(Mul mul |a: Signs, b: Signs| -> Signs {
+    a.combine(b, |a, b| match (a, b) {
+        (Signs::ZERO, _) | (_, Signs::ZERO) => Signs::ZERO,
+        _ => if a == b { Signs::POSITIVE } else { Signs::NEGATIVE },
+    })
+});
 
-impl Not for Signs {
-    type Output = Signs;
-    fn not(self) -> Signs {
-        Signs(!self.0 & 7)
-    }
-}
-
-impl Neg for Signs {
-    type Output = Signs;
-    fn neg(self) -> Signs {
-        Signs(self.0 >> 2 | self.0 & 2 | (self.0 & 1) << 2)
-    }
-}
-
-impl Mul for Signs {
-    type Output = Signs;
-    fn mul(self, other: Signs) -> Signs {
-        self.combine(other, |a, b| match (a, b) {
-            (Signs::ZERO, _) | (_, Signs::ZERO) => Signs::ZERO,
-            _ if a == b => Signs::POSITIVE,
-            _ => Signs::NEGATIVE,
-        })
-    }
-}
-
-impl Add for Signs {
-    type Output = Signs;
-    fn add(self, other: Signs) -> Signs {
-        self.combine(other, |a, b| match (a, b) {
-            (Signs::ZERO, sign) | (sign, Signs::ZERO) => sign,
-            _ if a == b => a,
-            _ => Signs::ANY,
-        })
-    }
-}
+operator!(Add add |a: Signs, b: Signs| -> Signs {
+    a.combine(b, |a, b| match (a, b) {
+        (Signs::ZERO, sign) | (sign, Signs::ZERO) => sign,
+        _ => if a == b { a } else { Signs::ANY },
+    })
+});

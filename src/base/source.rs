@@ -55,18 +55,13 @@ impl Source {
             let (at, character) = text.char_indices().find(|(_, character)| suspect(*character))?;
             Some(Diagnostic::new(Span::new(at, at + character.len_utf8()), fault))
         };
-        let warning = if encoding == WINDOWS_1252 {
-            warn(|character| !character.is_ascii(), SourceError::GuessedEncoding)
-        } else if damaged {
-            warn(|character| character == '\u{fffd}', SourceError::InvalidBytes { encoding: encoding.name() })
-        } else {
-            None
-        };
-        let after = text.as_bytes().chunks_exact(STRIDE).scan((1, 1), |position, chunk| {
-            *position = advance(*position, chunk);
-            Some(*position)
-        });
-        let positions = std::iter::once((1, 1)).chain(after).collect();
+        let invalid = || warn(|it| it == '\u{fffd}', SourceError::InvalidBytes { encoding: encoding.name() });
+        let guessed = || warn(|it| !it.is_ascii(), SourceError::GuessedEncoding);
+        let warning = if encoding == WINDOWS_1252 { guessed() } else { damaged.then(invalid).flatten() };
+        let mut positions = vec![(1, 1)];
+        for (index, chunk) in text.as_bytes().chunks_exact(STRIDE).enumerate() {
+            positions.push(advance(positions[index], chunk));
+        }
         Source { path: path.to_owned(), text, positions, error: None, warning }
     }
 

@@ -26,14 +26,13 @@ pub fn spell_out(name: &str) -> String {
     if name.is_ascii() {
         return name.to_owned();
     }
-    let mut marked = String::new();
+    let (mut marked, mut spelled) = (String::new(), String::new());
     for character in name.chars() {
         if is_subscript(character) && !marked.ends_with(|last| is_subscript(last) || last == '_') {
             marked.push('_');
         }
         marked.push(character);
     }
-    let mut spelled = String::new();
     for character in marked.nfkc() {
         match character {
             'α'..='ω' => spelled.push_str(GREEK[character as usize - 'α' as usize]),
@@ -86,11 +85,7 @@ pub fn alternatives(items: &[String]) -> String {
 /// The known word that a typo most likely stands for.
 pub fn nearest<'k>(typo: &str, known: impl Iterator<Item = &'k str>) -> Option<&'k str> {
     let plain = |word: &str| word.to_lowercase().replace('_', "");
-    let allowed = 0..=(typo.len() / 3).min(2);
-    let distance = |word: &str| {
-        allowed
-            .clone()
-            .find(|edits| within_edits(&plain(typo), &plain(word), *edits) || within_edits(typo, word, *edits))
-    };
+    let is_within = |word, edits| within_edits(&plain(typo), &plain(word), edits) || within_edits(typo, word, edits);
+    let distance = |word: &'k str| (0..=(typo.len() / 3).min(2)).find(|edits| is_within(word, *edits));
     known.filter_map(|word| Some((distance(word)?, word))).min().map(|(_, word)| word)
 }

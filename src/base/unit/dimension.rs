@@ -1,9 +1,8 @@
 //! Dimensions and their arithmetic.
 
-use std::array;
-use std::ops::{Div, Mul};
+use std::array::from_fn;
 
-use crate::base::{Limit, Rational};
+use crate::base::{Limit, Rational, operator};
 
 /// Exponents of kg, m, s, A, K, mol and cd. The default is dimensionless.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -27,16 +26,14 @@ impl Dimension {
     }
 
     pub fn is_temperature(&self) -> bool {
-        let fits =
-            |(base, n): (usize, &Rational)| if base == Dimension::TEMPERATURE { n.is_one() } else { n.is_zero() };
-        self.0.iter().enumerate().all(fits)
+        self.0.iter().enumerate().all(|(base, n)| if base == Self::TEMPERATURE { n.is_one() } else { n.is_zero() })
     }
 
     pub fn pow(&self, exponent: &Rational) -> Result<Dimension, Limit> {
         Dimension(self.0.each_ref().map(|own| if own.is_zero() { Rational::ZERO } else { own * exponent })).bounded()
     }
 
-    /// Itself, unless an exponent's numerator or denominator is past the limit. A long product needs this as it goes.
+    /// Fails if an exponent's numerator or denominator is past the limit. A long product checks this at each factor.
     pub fn bounded(self) -> Result<Dimension, Limit> {
         for exponent in self.0.iter().filter(|exponent| exponent.digits() > 4) {
             let size = exponent.numerator().magnitude().max(exponent.denominator().magnitude()).try_into();
@@ -46,16 +43,5 @@ impl Dimension {
     }
 }
 
-impl Mul for &Dimension {
-    type Output = Dimension;
-    fn mul(self, other: &Dimension) -> Dimension {
-        Dimension(array::from_fn(|base| &self.0[base] + &other.0[base]))
-    }
-}
-
-impl Div for &Dimension {
-    type Output = Dimension;
-    fn div(self, other: &Dimension) -> Dimension {
-        Dimension(array::from_fn(|base| &self.0[base] - &other.0[base]))
-    }
-}
+operator!(Mul mul |a: &Dimension, b: &Dimension| -> Dimension { Dimension(from_fn(|base| &a.0[base] + &b.0[base])) });
+operator!(Div div |a: &Dimension, b: &Dimension| -> Dimension { Dimension(from_fn(|base| &a.0[base] - &b.0[base])) });

@@ -58,11 +58,10 @@ impl Unit {
     }
 
     fn of(parts: Vec<(Named, Rational)>, dimension: Dimension) -> Unit {
+        let has_scale = parts.iter().any(|(named, _)| named.reading != Reading::Plain);
         let reading = match parts.as_slice() {
             [(named, exponent)] if exponent.is_one() => named.reading,
-            _ if dimension.is_temperature() && parts.iter().any(|(named, _)| named.reading != Reading::Plain) => {
-                Reading::Difference
-            }
+            _ if has_scale && dimension.is_temperature() => Reading::Difference,
             _ => Reading::Plain,
         };
         let split = |(Named { name, printed, size, .. }, exponent)| (UnitPart { name, printed, exponent }, size);
@@ -89,10 +88,7 @@ impl Unit {
 
     /// Not zero only for a lone `degC` or `degF`.
     pub fn offset(&self) -> Rational {
-        match self.0.reading {
-            Reading::Point(above, below) => Rational::new(above, below),
-            Reading::Plain | Reading::Difference => Rational::ZERO,
-        }
+        if let Reading::Point(above, below) = self.0.reading { Rational::new(above, below) } else { Rational::ZERO }
     }
 
     /// For messages: `W/(m²·K)`, and `1` for no unit at all.

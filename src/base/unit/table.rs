@@ -269,13 +269,11 @@ pub fn look_up(spelling: &str) -> Option<Named> {
     let spelling = micro.as_deref().unwrap_or(spelling);
     std::iter::once(("", 0)).chain(PREFIXES.into_iter().zip(POWERS)).find_map(|(prefix, ten)| {
         let rest = spelling.strip_prefix(prefix)?;
-        let entry = UNITS.iter().find(|entry| entry.names.contains(&rest))?;
-        (prefix.is_empty() || entry.prefixes.contains(&prefix)).then(|| Named {
-            name: [prefix, entry.names[0]].concat(),
-            printed: [if prefix == "u" { "µ" } else { prefix }, entry.printed].concat(),
-            size: entry.size.times(1, ten),
-            reading: entry.reading,
-        })
+        let takes_prefix = |entry: &&UnitEntry| prefix.is_empty() || entry.prefixes.contains(&prefix);
+        let entry = UNITS.iter().find(|entry| entry.names.contains(&rest)).filter(takes_prefix)?;
+        let name = [prefix, entry.names[0]].concat();
+        let printed = [if prefix == "u" { "µ" } else { prefix }, entry.printed].concat();
+        Some(Named { name, printed, size: entry.size.times(1, ten), reading: entry.reading })
     })
 }
 
