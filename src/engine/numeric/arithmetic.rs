@@ -1,8 +1,6 @@
 //! What the evaluator needs of a kind of number, and the quick kind that is not trusted.
 
-use super::float::Float;
-use super::real::{Real, Reals};
-use super::{EvalError, Result, gamma};
+use super::{Float, Real, Reals, Result, Undefined, Unsure, fail_if, gamma};
 use crate::base::{Limit, Rational, Signs};
 use crate::expr::function::Routine;
 
@@ -26,15 +24,13 @@ pub trait Arithmetic: Sized {
 
     /// `Undefined` if `x` has none of these signs, and `Unsure` if it may have another.
     fn require(&self, x: &Self::Number, allowed: Signs) -> Result<()> {
-        match self.signs(x) {
-            signs if signs.within(allowed) => Ok(()),
-            signs => Err(if signs.meets(allowed) { EvalError::Unsure } else { EvalError::Undefined }),
-        }
+        let signs = self.signs(x);
+        if signs.within(allowed) { Ok(()) } else { Err(if signs.meets(allowed) { Unsure } else { Undefined }) }
     }
 
     /// 1 or -1, and `Unsure` where it may be zero.
     fn strict_sign(&self, x: &Self::Number) -> Result<i64> {
-        self.signs(x).known().filter(|sign| sign.is_ne()).map(|sign| sign as i64).ok_or(EvalError::Unsure)
+        self.signs(x).known().filter(|sign| sign.is_ne()).map(|sign| sign as i64).ok_or(Unsure)
     }
 
     /// A cheap test, which may miss a zero.
@@ -44,8 +40,8 @@ pub trait Arithmetic: Sized {
     fn either(&self, a: Result<Self::Number>, b: Result<Self::Number>) -> Result<Self::Number> {
         match (a, b) {
             (Ok(a), Ok(b)) => Ok(self.lift(self.reals().hull(&self.lower(&a), &self.lower(&b)))),
-            (Err(EvalError::Undefined), Err(EvalError::Undefined)) => Err(EvalError::Undefined),
-            _ => Err(EvalError::Unsure),
+            (Err(Undefined), Err(Undefined)) => Err(Undefined),
+            _ => Err(Unsure),
         }
     }
 
@@ -77,7 +73,7 @@ impl Default for Quick {
 }
 
 fn finite(x: f64) -> Result<f64> {
-    if x.is_finite() { Ok(x) } else { Err(EvalError::Unsure) }
+    if x.is_finite() { Ok(x) } else { Err(Unsure) }
 }
 
 impl Arithmetic for Quick {
@@ -109,31 +105,29 @@ impl Arithmetic for Quick {
     }
 
     fn power(&self, base: &f64, exponent: &f64) -> Result<f64> {
-        if *base == 0.0 && *exponent <= 0.0 || *base < 0.0 && exponent.fract() != 0.0 {
-            return Err(EvalError::Undefined);
-        }
+        fail_if(*base == 0.0 && *exponent <= 0.0 || *base < 0.0 && exponent.fract() != 0.0, Undefined)?;
         finite(finite(*base)?.powf(finite(*exponent)?))
     }
 
     fn apply(&self, routine: Routine, x: &f64) -> Result<f64> {
         let x = finite(*x)?;
+        use Routine::*;
+        let is_outside = routine == Sqrt && x < 0.0 || routine == Ln && x <= 0.0 || routine == Asin && x.abs() > 1.0;
+        fail_if(is_outside, Undefined)?;
         finite(match routine {
-            Routine::Sqrt if x < 0.0 => return Err(EvalError::Undefined),
-            Routine::Ln if x <= 0.0 => return Err(EvalError::Undefined),
-            Routine::Asin if x.abs() > 1.0 => return Err(EvalError::Undefined),
-            Routine::Sqrt => x.sqrt(),
-            Routine::Exp => x.exp(),
-            Routine::Ln => x.ln(),
-            Routine::Abs => x.abs(),
-            Routine::Sin => x.sin(),
-            Routine::Cos => x.cos(),
-            Routine::Asin => x.asin(),
-            Routine::Atan => x.atan(),
-            Routine::Sinh => x.sinh(),
-            Routine::Cosh => x.cosh(),
-            Routine::Tanh => x.tanh(),
-            Routine::Erf | Routine::Erfc => self.0.apply(routine, &self.lower(&x))?.to_f64(),
-            Routine::Gamma => gamma::coefficients(self, &x, 0)?[0],
+            Sqrt => x.sqrt(),
+            Exp => x.exp(),
+            Ln => x.ln(),
+            Abs => x.abs(),
+            Sin => x.sin(),
+            Cos => x.cos(),
+            Asin => x.asin(),
+            Atan => x.atan(),
+            Sinh => x.sinh(),
+            Cosh => x.cosh(),
+            Tanh => x.tanh(),
+            Erf | Erfc => self.0.apply(routine, &self.lower(&x))?.to_f64(),
+            Gamma => gamma::coefficients(self, &x, 0)?[0],
         })
     }
 

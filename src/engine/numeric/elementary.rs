@@ -5,17 +5,25 @@ use std::cmp::Ordering::{Equal, Greater, Less};
 
 use num_bigint::BigInt;
 
+use super::float::RANGE;
 use super::float::Round::{Down, Up};
-use super::float::{Float, RANGE};
-use super::interval::Interval;
+use super::{Float, Interval};
+use Terms::{Alternating, Positive};
 
 /// Past this many bits before the point, an angle is not reduced.
 const LARGEST_ANGLE: i64 = 4096;
 
+/// The signs of the terms of a series.
+#[derive(PartialEq)]
+enum Terms {
+    Positive,
+    Alternating,
+}
+
 /// `1 + Σ Π ±x·ratio(k)` for `x ≥ 0`, in fixed point with one chain of terms rounded down and one up.
 ///
 /// Once the terms are negligible, each must be at most 3/4 of the one before, or bound the rest of the sum.
-fn series(x: &Interval, alternating: bool, bits: usize, ratio: impl Fn(u64) -> (u64, u64)) -> Interval {
+fn series(x: &Interval, terms: Terms, bits: usize, ratio: impl Fn(u64) -> (u64, u64)) -> Interval {
     let point = bits + 10;
     let (least, most) = (x.lower.fixed(point, Down(0)), x.upper.fixed(point, Up(0)));
     let one = BigInt::ONE << point;
@@ -26,7 +34,7 @@ fn series(x: &Interval, alternating: bool, bits: usize, ratio: impl Fn(u64) -> (
         let (above, below) = ratio(k);
         low = ((low * &least * above) >> point) / below;
         high = ((high * &most * above) >> point) / below + 1u8;
-        if alternating && k % 2 == 1 {
+        if terms == Alternating && k % 2 == 1 {
             (lower, upper) = (lower - &high, upper - &low);
         } else {
             (lower, upper) = (lower + &low, upper + &high);
@@ -36,7 +44,7 @@ fn series(x: &Interval, alternating: bool, bits: usize, ratio: impl Fn(u64) -> (
     Interval::new(end(lower - 64u8, Down(bits)), end(upper + 64u8, Up(bits)))
 }
 
-/// Whether it is hardly wider than rounding makes it, so that one pass through a series encloses it tightly.
+/// Whether the width is near the rounding error, so that one series encloses the function tightly on all of it.
 fn is_short(x: &Interval, bits: usize) -> bool {
     x.width().top() < x.size().top().min(0) - bits as i64 * 3 / 4
 }
@@ -52,7 +60,7 @@ fn increasing(x: &Interval, bits: usize, range: Interval, short: impl Fn(&Interv
     value.meet(&range).unwrap_or(value)
 }
 
-/// Likewise for an odd function that stays within `bound`, from its values at positive numbers.
+/// Encloses an odd increasing function with `|f| ≤ bound` from its values at positive numbers, by `f(-x) = -f(x)`.
 fn odd(x: &Interval, bits: usize, bound: Float, positive: impl Fn(&Interval) -> Interval) -> Interval {
     let least = if x.lower.sign().is_gt() { Float::TINY } else { bound.neg() };
     let most = if x.upper.sign().is_lt() { Float::TINY.neg() } else { bound };
@@ -65,13 +73,13 @@ fn odd(x: &Interval, bits: usize, bound: Float, positive: impl Fn(&Interval) -> 
 
 /// `atanh(z)` for `|z| ≤ 1/3`.
 fn atanh(z: &Interval, bits: usize) -> Interval {
-    z.mul(&series(&z.pow(2, bits), false, bits, |k| (2 * k - 1, 2 * k + 1)), bits)
+    z.mul(&series(&z.pow(2, bits), Positive, bits, |k| (2 * k - 1, 2 * k + 1)), bits)
 }
 
 /// Euler's series, for `0 ≤ x ≤ 1` or a little more.
 fn small_atan(x: &Interval, bits: usize) -> Interval {
     let scaled = x.div(&x.pow(2, bits).add(&1.into(), bits), bits);
-    scaled.mul(&series(&scaled.mul(x, bits), false, bits, |k| (2 * k, 2 * k + 1)), bits)
+    scaled.mul(&series(&scaled.mul(x, bits), Positive, bits, |k| (2 * k, 2 * k + 1)), bits)
 }
 
 /// A constant, kept to the most bits that have been asked for.
@@ -115,7 +123,7 @@ impl Elementary {
                 let twos = (x.lower.to_f64() / std::f64::consts::LN_2 - 0.01).floor() as i64;
                 let more = bits + x.size().top().max(0) as usize + 2;
                 let rest = x.sub(&self.ln_2(more).mul(&twos.into(), more), bits);
-                series(&rest, false, bits, |k| (1, k)).scaled(twos, bits)
+                series(&rest, Positive, bits, |k| (1, k)).scaled(twos, bits)
             }
         })
     }
@@ -147,7 +155,7 @@ impl Elementary {
             let count: BigInt = (x.div(&quarter, more).lower.fixed(1, Down(0)) + 1u8) >> 1;
             let rest = x.sub(&quarter.mul(&Float::exact(count.clone(), 0).into(), more), bits);
             let (square, sine) = (rest.pow(2, bits), u64::from(phase(&count) % 2 == 0));
-            let sum = series(&square, true, bits, |k| (1, (2 * k + sine - 1) * (2 * k + sine)));
+            let sum = series(&square, Alternating, bits, |k| (1, (2 * k + sine - 1) * (2 * k + sine)));
             let value = if sine == 1 { rest.mul(&sum, bits) } else { sum };
             if phase(&count) < 2 { value } else { value.neg() }
         };
@@ -182,7 +190,7 @@ impl Elementary {
     pub fn sinh(&self, x: &Interval, bits: usize) -> Interval {
         odd(x, bits, Float::INFINITY, |x| {
             if x.upper < Float::ONE {
-                return x.mul(&series(&x.pow(2, bits), false, bits, |k| (1, 2 * k * (2 * k + 1))), bits);
+                return x.mul(&series(&x.pow(2, bits), Positive, bits, |k| (1, 2 * k * (2 * k + 1))), bits);
             }
             let growth = self.exp(x, bits);
             growth.sub(&growth.recip(bits), bits).scaled(-1, bits)
@@ -194,9 +202,8 @@ impl Elementary {
     }
 
     pub fn tanh(&self, x: &Interval, bits: usize) -> Interval {
-        odd(x, bits, Float::ONE, |x| {
-            self.sinh(x, bits).pow(2, bits).recip(bits).add(&1.into(), bits).sqrt(bits).recip(bits)
-        })
+        let coth_squared = |x: &Interval| self.sinh(x, bits).pow(2, bits).recip(bits).add(&1.into(), bits);
+        odd(x, bits, Float::ONE, |x| coth_squared(x).sqrt(bits).recip(bits))
     }
 
     /// `exp(-x²)/√π`.
@@ -208,18 +215,18 @@ impl Elementary {
     fn tail(&self, x: &Interval, bits: usize) -> Option<Interval> {
         let square = x.pow(2, bits);
         (square.lower.to_f64() > (bits + 16) as f64).then(|| {
-            let sum = series(&square.recip(bits), true, bits, |k| (2 * k - 1, 2));
+            let sum = series(&square.recip(bits), Alternating, bits, |k| (2 * k - 1, 2));
             self.bell(x, bits).mul(&sum, bits).div(x, bits)
         })
     }
 
     pub fn erf(&self, x: &Interval, bits: usize) -> Interval {
-        odd(x, bits, Float::ONE, |x| match self.tail(x, bits) {
-            Some(tail) => Interval::from(1).sub(&tail, bits),
-            None => {
-                let sum = series(&x.pow(2, bits + 16), false, bits, |k| (2, 2 * k + 1));
-                self.bell(x, bits).mul(&sum, bits).mul(x, bits).scaled(1, bits)
+        odd(x, bits, Float::ONE, |x| {
+            if let Some(tail) = self.tail(x, bits) {
+                return Interval::from(1).sub(&tail, bits);
             }
+            let sum = series(&x.pow(2, bits + 16), Positive, bits, |k| (2, 2 * k + 1));
+            self.bell(x, bits).mul(&sum, bits).mul(x, bits).scaled(1, bits)
         })
     }
 

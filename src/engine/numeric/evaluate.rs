@@ -4,14 +4,9 @@ use std::mem;
 
 use rustc_hash::FxHashMap;
 
-use super::arithmetic::Arithmetic;
-use super::float::Float;
-use super::interval::Interval;
-use super::jet::{Jet, Jets};
-use super::real::Real;
 use super::roots::Curve;
-use super::{EvalError, Result};
-use crate::base::{Limit, Rational, Signs};
+use super::{Arithmetic, EvalError, Float, Interval, Jet, Jets, Real, Reals, Result, Undefined, Unsure, fail_if};
+use crate::base::{Decimal, Limit, Rational, Signs};
 use crate::expr::{Branch, Comparison, Definitions, Expr, Kind, Symbol};
 
 /// Far more than a long chain of definitions needs, and within the stack.
@@ -20,26 +15,34 @@ const DEEPEST: usize = 40_000;
 /// Where `f(a)` is undefined, `f` is tried within two to this power of `a`, to see whether a limit could exist.
 const NEARBY: i64 = -200;
 
+pub type Binding<A> = (Symbol, Jet<A>);
+
 /// Values by address. Each entry keeps its node alive, so that the address is not used again.
 type Memo<A> = FxHashMap<usize, (Expr, Result<Jet<A>>)>;
 
-pub struct Evaluator<'a, A: Arithmetic> {
+pub struct Evaluator<'a, A: Arithmetic = Reals> {
     pub jets: Jets<'a, A>,
     pub definitions: &'a dyn Definitions,
     /// A later value hides an earlier one, and any value hides a definition.
-    pub bindings: Vec<(Symbol, Jet<A>)>,
+    pub bindings: Vec<Binding<A>>,
     /// Valid for the present bindings only.
     memo: Memo<A>,
     constants: Memo<A>,
     depth: usize,
 }
 
+/// A short decimal needs no big integer. A long one costs fuel for each place.
+fn decimal_value(decimal: &Decimal, reals: &Reals) -> Rational {
+    if let (Ok(units @ -999_999_999_999..), place @ -18..=0) = (i64::try_from(&decimal.units), decimal.place) {
+        return Rational::new(units, 10i64.pow(place.unsigned_abs()));
+    }
+    reals.spend(decimal.place.unsigned_abs() as usize);
+    decimal.value()
+}
+
 /// Both values. Where one is undefined the whole is, however unsure the other.
 fn both<T, U>(a: Result<T>, b: Result<U>) -> Result<(T, U)> {
-    match (a, b) {
-        (_, Err(EvalError::Undefined)) => Err(EvalError::Undefined),
-        (a, b) => Ok((a?, b?)),
-    }
+    if matches!(b, Err(Undefined)) { Err(Undefined) } else { Ok((a?, b?)) }
 }
 
 impl<'a, A: Arithmetic> Evaluator<'a, A> {
@@ -49,11 +52,7 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
     }
 
     /// Runs with more bindings.
-    pub fn with<T>(
-        &mut self,
-        bound: impl IntoIterator<Item = (Symbol, Jet<A>)>,
-        run: impl FnOnce(&mut Self) -> T,
-    ) -> T {
+    pub fn with<T>(&mut self, bound: impl IntoIterator<Item = Binding<A>>, run: impl FnOnce(&mut Self) -> T) -> T {
         let (count, memo) = (self.bindings.len(), mem::take(&mut self.memo));
         self.bindings.extend(bound);
         let result = run(self);
@@ -112,7 +111,7 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
         if let Some(value) = self.bound(name) {
             return Ok(value.clone());
         }
-        let body = self.definitions.body(name).ok_or(EvalError::Unsure)?;
+        let body = self.definitions.body(name).ok_or(Unsure)?;
         self.deeper(|inner| inner.value(body))
     }
 
@@ -163,15 +162,7 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
     fn compute_rarer(&mut self, e: &Expr) -> Result<Jet<A>> {
         let arithmetic = self.jets.arithmetic;
         match e.kind() {
-            Kind::Decimal(decimal) => Ok(self.jets.exact(match (i64::try_from(&decimal.units), decimal.place) {
-                (Ok(units @ -999_999_999_999..), place @ -18..=0) => {
-                    Rational::new(units, 10i64.pow(place.unsigned_abs()))
-                }
-                _ => {
-                    arithmetic.reals().spend(decimal.place.unsigned_abs() as usize);
-                    decimal.value()
-                }
-            })),
+            Kind::Decimal(decimal) => Ok(self.jets.exact(decimal_value(decimal, arithmetic.reals()))),
             Kind::Pi => Ok(vec![arithmetic.lift(Real::Pi(Rational::ONE))]),
             Kind::Quantity(number, unit) => self.value(&(number.clone() * unit.scale() + unit.offset().into())),
             Kind::Magnitude(of, unit) => self.value(&((of.clone() - unit.offset().into()) / unit.scale())),
@@ -208,7 +199,7 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
                 let evaluator = &mut Evaluator::new(arithmetic.reals(), self.definitions);
                 Ok(vec![arithmetic.lift(Curve { evaluator, of, unknown }.refine([lower, upper])?)])
             }
-            _ => Err(EvalError::Unsure),
+            _ => Err(Unsure),
         }
     }
 
@@ -230,8 +221,9 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
     /// Substitution, or the limit where that is undefined.
     fn at(&mut self, of: &Expr, point: &[(Symbol, Expr)]) -> Result<Jet<A>> {
         // In `f(x, 0)`, `x` keeps its value and needs no binding, unless it has a definition that the 0 may change.
-        let moves = |(name, to): &&(Symbol, Expr)| !matches!(to.kind(), Kind::Name(same) if same == name && (point.len() == 1 || self.bound(name).is_some()));
-        let moved: Vec<_> = point.iter().filter(moves).collect();
+        let keeps_value = |name: &Symbol| point.len() == 1 || self.bound(name).is_some();
+        let stays = |name, to: &Expr| matches!(to.kind(), Kind::Name(same) if same == name && keeps_value(name));
+        let moved: Vec<_> = point.iter().filter(|(name, to)| !stays(name, to)).collect();
         if let [(variable, to)] = moved[..]
             && self.infinite(to).is_some()
         {
@@ -239,20 +231,19 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
         }
         let values = moved.iter().map(|(name, to)| Ok((name.clone(), self.value(to)?))).collect::<Result<Vec<_>>>()?;
         let plain = if moved.is_empty() { self.value(of) } else { self.with(values.clone(), |inner| inner.value(of)) };
-        if !matches!(plain, Err(EvalError::Undefined)) {
+        if !matches!(plain, Err(Undefined)) {
             return plain;
         }
         let arithmetic = self.jets.arithmetic;
         let blur = vec![arithmetic.lift(Real::Within(Interval::within(Float::two_to(NEARBY))))];
-        let nearby =
-            point.iter().map(|(name, to)| Ok((name.clone(), self.value(to).map(|to| self.jets.add(&to, &blur))?)));
-        let nearby = nearby.collect::<Result<Vec<_>>>()?;
-        if A::RIGOROUS && matches!(self.with(nearby, |inner| inner.value(of)), Err(EvalError::Undefined)) {
+        let mut blurred = |to: &Expr| self.value(to).map(|to| self.jets.add(&to, &blur));
+        let nearby = point.iter().map(|(name, to)| Ok((name.clone(), blurred(to)?))).collect::<Result<Vec<_>>>()?;
+        if A::RIGOROUS && matches!(self.with(nearby, |inner| inner.value(of)), Err(Undefined)) {
             return plain;
         }
         match (point, &moved[..]) {
             ([(variable, to)], _) | (_, [(variable, to)]) => self.limit(of, variable, to),
-            _ => Err(EvalError::Unsure),
+            _ => Err(Unsure),
         }
     }
 
@@ -260,15 +251,13 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
     fn holds(&mut self, test: &Comparison) -> Result<Option<bool>> {
         let difference = self.difference(&test.left, &test.right).map_err(EvalError::doubted)?;
         let signs = self.jets.arithmetic.signs(&difference[0]);
-        if difference.len() > 1 && !signs.is_strict() {
-            return Err(EvalError::Unsure);
-        }
+        fail_if(difference.len() > 1 && !signs.is_strict(), Unsure)?;
         let wanted = Signs::from(test.relation);
         Ok(if signs.within(wanted) || !signs.meets(wanted) { Some(signs.within(wanted)) } else { None })
     }
 
     fn cases(&mut self, branches: &[Branch]) -> Result<Jet<A>> {
-        let (mut possible, mut last) = (Vec::new(), Err(EvalError::Undefined));
+        let (mut possible, mut last) = (Vec::new(), Err(Undefined));
         for Branch { value, when } in branches {
             let answers: Vec<_> = when.iter().map(|test| self.holds(test)).collect();
             if answers.contains(&Ok(Some(false))) {
@@ -285,10 +274,7 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
 
     /// The value where it is not known which of two applies. It may jump, so it has no derivatives.
     pub fn either(&self, a: Result<Jet<A>>, b: Result<Jet<A>>) -> Result<Jet<A>> {
-        let constant = |jet: Result<Jet<A>>| match jet {
-            Ok(mut jet) if jet.len() == 1 => Ok(jet.swap_remove(0)),
-            other => Err(other.err().unwrap_or(EvalError::Unsure)),
-        };
-        Ok(vec![self.jets.arithmetic.either(constant(a), constant(b))?])
+        let constant = |mut jet: Jet<A>| if jet.len() == 1 { Ok(jet.swap_remove(0)) } else { Err(Unsure) };
+        Ok(vec![self.jets.arithmetic.either(a.and_then(constant), b.and_then(constant))?])
     }
 }

@@ -2,11 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::arithmetic::Arithmetic;
-use super::evaluate::Evaluator;
-use super::jet::{Jet, integrate};
-use super::real::Real;
-use super::{EvalError, Result};
+use super::{Arithmetic, Evaluator, Jet, Jets, Real, Result, Undefined, Unsure, fail_if};
 use crate::base::{Rational, Signs};
 use crate::expr::function::{Meaning, Routine, parameters};
 use crate::expr::{Expr, Function, Kind};
@@ -74,7 +70,7 @@ impl Ratio {
 impl<A: Arithmetic> Evaluator<'_, A> {
     #[inline(never)]
     pub fn by_formula(&mut self, function: Function, arguments: &[Expr]) -> Result<Jet<A>> {
-        let formula = Formula::of(function).ok_or(EvalError::Unsure)?;
+        let formula = Formula::of(function).ok_or(Unsure)?;
         if function.record().variadic {
             return self.fold(arguments, 0, |this, x, y| this.substitute(formula, &[x, y]));
         }
@@ -87,11 +83,8 @@ impl<A: Arithmetic> Evaluator<'_, A> {
         if !by_slope {
             return Ok(value);
         }
-        self.jets.compose(&x, |order| {
-            integrate(arithmetic, value[0].clone(), &x[0], order, &|jets, t| {
-                jets.raise(&jets.apply(Routine::Cos, t)?, -2)
-            })
-        })
+        let slope = |jets: &Jets<A>, t: &Jet<A>| jets.raise(&jets.apply(Routine::Cos, t)?, -2);
+        self.jets.compose(&x, |order| self.jets.integrate(value[0].clone(), &x[0], order, &slope))
     }
 
     fn substitute(&mut self, formula: &Formula, arguments: &[Jet<A>]) -> Result<Jet<A>> {
@@ -102,14 +95,13 @@ impl<A: Arithmetic> Evaluator<'_, A> {
                 let part = inner.value(part)?;
                 let signs = arithmetic.signs(&part[0]);
                 let is_small = || arithmetic.lower(&part[0]).to_f64().abs() < FLOAT_POLE;
-                if !signs.meets(*allowed) || !A::RIGOROUS && *allowed == Signs::NOT_ZERO && is_small() {
-                    return Err(EvalError::Undefined);
-                }
+                fail_if(!signs.meets(*allowed), Undefined)?;
+                fail_if(!A::RIGOROUS && *allowed == Signs::NOT_ZERO && is_small(), Undefined)?;
                 // There is no derivative on the edge of the domain.
                 inside &= signs.within(*allowed) && (part.len() == 1 || signs.is_strict());
             }
             let value = inner.value(&formula.body);
-            if inside { value } else { inner.either(value, Err(EvalError::Undefined)) }
+            if inside { value } else { inner.either(value, Err(Undefined)) }
         })
     }
 }

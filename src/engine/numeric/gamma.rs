@@ -3,11 +3,7 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::arithmetic::Arithmetic;
-use super::float::Float;
-use super::jet::{Jet, Jets};
-use super::real::{Real, Reals};
-use super::{EvalError, Result};
+use super::{Arithmetic, Float, Jet, Jets, Real, Reals, Result, Undefined, Unsure, fail_if};
 use crate::base::Rational;
 use crate::expr::function::Routine;
 
@@ -37,13 +33,9 @@ fn stirling(count: usize) -> impl Iterator<Item = Rational> {
 pub fn coefficients<A: Arithmetic>(arithmetic: &A, x: &A::Number, order: usize) -> Result<Jet<A>> {
     let reals = arithmetic.reals();
     let place = arithmetic.lower(x);
-    if matches!(&place, Real::Exact(pole) if pole.is_integer() && !pole.is_positive()) {
-        return Err(EvalError::Undefined);
-    }
+    fail_if(matches!(&place, Real::Exact(pole) if pole.is_integer() && !pole.is_positive()), Undefined)?;
     let steps = (reals.bits / 2 + order) as f64 - reals.interval(&place).lower.to_f64();
-    if steps > MOST_STEPS {
-        return Err(EvalError::Unsure);
-    }
+    fail_if(steps > MOST_STEPS, Unsure)?;
     let mut jets = Jets::new(arithmetic);
     // Exact arithmetic would only slow the long product.
     let inexact = arithmetic.add(x, &arithmetic.lift(Real::Within(0.into())));

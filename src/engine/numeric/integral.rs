@@ -2,14 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::arithmetic::Arithmetic;
-use super::evaluate::Evaluator;
-use super::jet::Jet;
 use super::names::{name_in, reachable};
-use super::near::Near;
 use super::quadrature::{End, Path};
-use super::real::Real;
-use super::{EvalError, Result};
+use super::{Arithmetic, Evaluator, Jet, Near, Real, Result, Undefined, Unsure, fail_if};
 use crate::base::Rational;
 use crate::expr::{Expr, Symbol};
 
@@ -56,9 +51,9 @@ impl<A: Arithmetic> Evaluator<'_, A> {
             return Path::sum(self, of, over, ends, |evaluator, path| path.estimate(evaluator));
         }
         let reals = arithmetic.reals();
+        let fresh = || Integrand { _node: e.clone(), names: self.names_in(of, over), latest: None };
         let known = reals.integrals.borrow_mut().remove(&e.address());
-        let mut integrand =
-            known.unwrap_or_else(|| Integrand { _node: e.clone(), names: self.names_in(of, over), latest: None });
+        let mut integrand = known.unwrap_or_else(fresh);
         let (ends, values) = (ends.map(|end| end.map(|at| self.lowered(at))), self.values_of(&integrand.names));
         let varies = values.iter().any(|(_, value)| value.len() > 1)
             || ends.iter().any(|end| matches!(end, End::At(at) if at.len() > 1));
@@ -82,19 +77,17 @@ impl<A: Arithmetic> Evaluator<'_, A> {
         let approaches = match self.end(to)?.map(|to| self.lowered(to)) {
             End::Infinite(sign) => vec![near.recip(&step(sign))?],
             End::At(to) if to.len() == 1 => [1, -1].map(|sign| near.add(&near.lift(to[0].clone()), &step(sign))).into(),
-            End::At(_) => return Err(EvalError::Unsure),
+            End::At(_) => return Err(Unsure),
         };
         let mut limits = Vec::new();
         for approach in approaches {
             match inner.value_at(of, variable, vec![approach]) {
-                Err(EvalError::Undefined) => {}
-                side => limits.push(near.limit(&side?[0]).ok_or(EvalError::Unsure)?),
+                Err(Undefined) => {}
+                side => limits.push(near.limit(&side?[0]).ok_or(Unsure)?),
             }
         }
         limits.dedup();
-        match &limits[..] {
-            [limit] => Ok(vec![self.jets.arithmetic.lift(limit.clone())]),
-            _ => Err(EvalError::Unsure),
-        }
+        fail_if(limits.len() != 1, Unsure)?;
+        Ok(vec![self.jets.arithmetic.lift(limits.remove(0))])
     }
 }

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering::{Greater, Less};
 
-use super::float::Float;
+use super::Float;
 use super::float::Round::{Down, Up};
 use crate::base::{Rational, Signs};
 

@@ -1,8 +1,6 @@
 //! Truncated Taylor series in any number of variables, which give derivatives without algebra.
 
-use super::arithmetic::Arithmetic;
-use super::real::Real;
-use super::{EvalError, Result, gamma};
+use super::{Arithmetic, EvalError, Real, Result, gamma};
 use crate::base::{Limit, Rational, Signs};
 use crate::expr::function::Routine;
 
@@ -49,12 +47,11 @@ impl<'a, A: Arithmetic> Jets<'a, A> {
 
     /// The length and the total degree of a full jet in the variables that one of this length may depend on.
     fn extent(&self, length: usize) -> (usize, usize) {
-        let grow =
-            |(size, degree), count| if size < length { (size * count, degree + count - 1) } else { (size, degree) };
+        let grow = |(size, degree), n| if size < length { (size * n, degree + n - 1) } else { (size, degree) };
         self.shape.iter().copied().fold((1, 0), grow)
     }
 
-    /// Whether the product of the terms at these places is kept. If so, it is at their sum.
+    /// Whether the product of the terms at indices `i` and `j` survives truncation. If so, its index is `i + j`.
     fn keeps(&self, mut i: usize, mut j: usize) -> bool {
         self.shape.iter().all(|count| {
             let kept = i % count + j % count < *count;
@@ -100,7 +97,7 @@ impl<'a, A: Arithmetic> Jets<'a, A> {
         Ok(product)
     }
 
-    /// A function of `jet`, from the function's own coefficients about the value of `jet`, through a given order.
+    /// `f(jet) = Σ cₖ (jet - jet[0])^k`, where `expand` gives the coefficients `cₖ` of `f` through a given order.
     pub fn compose(&self, jet: &Jet<A>, expand: impl Fn(usize) -> Result<Jet<A>>) -> Result<Jet<A>> {
         let (coefficients, mut change) = (expand(self.extent(jet.len()).1)?, jet.clone());
         change[0] = self.arithmetic.exact(0);
@@ -112,13 +109,21 @@ impl<'a, A: Arithmetic> Jets<'a, A> {
         Ok(sum)
     }
 
+    /// The Taylor coefficients about `x`, through `order` (at least 1), of the function with this value and slope.
+    pub fn integrate(&self, value: A::Number, x: &A::Number, order: usize, slope: &Slope<A>) -> Result<Jet<A>> {
+        let mut jets = Jets::new(self.arithmetic);
+        let t = jets.vary(vec![x.clone()], order - 1)?;
+        let rest = slope(&jets, &t)?.into_iter().zip(1..).map(|(c, k)| self.arithmetic.times(&c, Rational::new(1, k)));
+        Ok(std::iter::once(value).chain(rest).collect())
+    }
+
     pub fn raise(&self, base: &Jet<A>, exponent: impl Into<Rational>) -> Result<Jet<A>> {
         self.power(base, &self.exact(exponent))
     }
 
     pub fn power(&self, base: &Jet<A>, exponent: &Jet<A>) -> Result<Jet<A>> {
         if let ([value, _, ..], [exponent]) = (&base[..], &exponent[..]) {
-            return self.compose(base, |order| power_coefficients(self.arithmetic, value, exponent, order));
+            return self.compose(base, |order| binomial(self.arithmetic, value, exponent, order));
         }
         let value = self.arithmetic.power(&base[0], &exponent[0])?;
         if exponent.len() == 1 {
@@ -138,13 +143,8 @@ impl<'a, A: Arithmetic> Jets<'a, A> {
     }
 }
 
-/// The Taylor coefficients of a power about `x`, through `order` or until they end.
-pub fn power_coefficients<A: Arithmetic>(
-    arithmetic: &A,
-    x: &A::Number,
-    exponent: &A::Number,
-    order: usize,
-) -> Result<Jet<A>> {
+/// The binomial series: the coefficients of a power about `x`, through `order` or until they end.
+pub fn binomial<A: Arithmetic>(arithmetic: &A, x: &A::Number, exponent: &A::Number, order: usize) -> Result<Jet<A>> {
     let mut coefficients = vec![arithmetic.power(x, exponent)?];
     let whole = matches!(arithmetic.lower(exponent), Real::Exact(exponent) if exponent.is_integer());
     let polynomial = whole && arithmetic.signs(exponent).within(Signs::NOT_NEGATIVE);
@@ -152,19 +152,19 @@ pub fn power_coefficients<A: Arithmetic>(
         arithmetic.require(x, Signs::POSITIVE).map_err(EvalError::doubted)?;
     }
     let inverse = if polynomial { arithmetic.exact(1) } else { arithmetic.recip(x)? };
-    let (mut binomial, mut power, mut left) = (arithmetic.exact(1), coefficients[0].clone(), exponent.clone());
+    let (mut factor, mut power, mut left) = (arithmetic.exact(1), coefficients[0].clone(), exponent.clone());
     for k in 1..=order as i64 {
         if arithmetic.is_zero(&left) {
             break;
         }
-        binomial = arithmetic.times(&arithmetic.mul(&binomial, &left), Rational::new(1, k));
+        factor = arithmetic.times(&arithmetic.mul(&factor, &left), Rational::new(1, k));
         left = arithmetic.sub(&left, &arithmetic.exact(1));
         power = match polynomial {
             true if arithmetic.is_zero(&left) => arithmetic.exact(1),
             true => arithmetic.power(x, &left)?,
             false => arithmetic.mul(&power, &inverse),
         };
-        coefficients.push(arithmetic.mul(&binomial, &power));
+        coefficients.push(arithmetic.mul(&factor, &power));
     }
     Ok(coefficients)
 }
@@ -181,9 +181,9 @@ pub fn coefficients<A: Arithmetic>(arithmetic: &A, routine: Routine, x: &A::Numb
         }
         Ok(coefficients)
     };
-    let by_slope = |slope: &Slope<A>| integrate(arithmetic, of(routine)?, x, order, slope);
+    let by_slope = |slope: &Slope<A>| Jets::new(arithmetic).integrate(of(routine)?, x, order, slope);
     match routine {
-        Sqrt => power_coefficients(arithmetic, x, &arithmetic.exact(Rational::HALF), order),
+        Sqrt => binomial(arithmetic, x, &arithmetic.exact(Rational::HALF), order),
         Gamma => gamma::coefficients(arithmetic, x, order),
         Exp => of(Exp).and_then(|value| harmonic(value.clone(), value, 1)),
         Sinh => harmonic(of(Sinh)?, of(Cosh)?, 1),
@@ -209,17 +209,3 @@ pub fn coefficients<A: Arithmetic>(arithmetic: &A, routine: Routine, x: &A::Numb
 
 /// The derivative of a function, as a function of a jet.
 type Slope<A> = dyn Fn(&Jets<A>, &Jet<A>) -> Result<Jet<A>>;
-
-/// The Taylor coefficients about `x`, through `order` (at least 1), of the function with this value and slope.
-pub fn integrate<A: Arithmetic>(
-    arithmetic: &A,
-    value: A::Number,
-    x: &A::Number,
-    order: usize,
-    slope: &Slope<A>,
-) -> Result<Jet<A>> {
-    let mut jets = Jets::new(arithmetic);
-    let t = jets.vary(vec![x.clone()], order - 1)?;
-    let rest = slope(&jets, &t)?.into_iter().zip(1..).map(|(slope, k)| arithmetic.times(&slope, Rational::new(1, k)));
-    Ok(std::iter::once(value).chain(rest).collect())
-}

@@ -30,9 +30,13 @@ use num_bigint::{BigInt, BigUint};
 
 use crate::base::{Decimal, Fuel, Limit, Rational};
 use crate::expr::{Comparison, Definitions, Expr, NoDefinitions, Symbol};
-use arithmetic::Quick;
-use evaluate::Evaluator;
-use float::Float;
+use EvalError::{Undefined, Unsure};
+use arithmetic::{Arithmetic, Quick};
+use evaluate::{Binding, Evaluator};
+use float::{Float, Round};
+use interval::Interval;
+use jet::{Jet, Jets};
+use near::Near;
 pub use range::{Range, sign_on};
 use real::{Real, Reals};
 pub use roots::roots;
@@ -52,10 +56,15 @@ pub enum EvalError {
 
 type Result<T> = std::result::Result<T, EvalError>;
 
+/// Stops with `error` if the condition holds.
+fn fail_if(condition: bool, error: EvalError) -> Result<()> {
+    if condition { Err(error) } else { Ok(()) }
+}
+
 impl EvalError {
-    /// For a part that may be undefined while the whole is not.
+    /// Weakens `Undefined` to `Unsure`, for a part that may be undefined while the whole is not.
     fn doubted(self) -> EvalError {
-        if self == EvalError::Undefined { EvalError::Unsure } else { self }
+        if self == Undefined { Unsure } else { self }
     }
 }
 
@@ -98,7 +107,7 @@ impl Effort {
         &mut self,
         at: &[(Symbol, Rational)],
         definitions: &dyn Definitions,
-        mut attempt: impl FnMut(&mut Evaluator<Reals>) -> Result<T>,
+        mut attempt: impl FnMut(&mut Evaluator) -> Result<T>,
     ) -> Result<T> {
         let mut bits = self.bits;
         loop {
@@ -108,8 +117,8 @@ impl Effort {
             self.fuel = Fuel::new(reals.fuel.left());
             let integrated = !reals.integrals.borrow().is_empty();
             match result {
-                Err(EvalError::Unsure) if bits < if integrated { MOST_BITS_TO_INTEGRATE } else { self.most_bits } => {}
-                Err(EvalError::Limit(Limit::Work)) if bits > self.bits => return Err(EvalError::Unsure),
+                Err(Unsure) if bits < if integrated { MOST_BITS_TO_INTEGRATE } else { self.most_bits } => {}
+                Err(EvalError::Limit(Limit::Work)) if bits > self.bits => return Err(Unsure),
                 result => return result,
             }
             bits = if bits < AMPLE_BITS { 2 * bits } else { self.most_bits };
@@ -117,7 +126,7 @@ impl Effort {
     }
 
     fn compare(&mut self, [left, right]: [&Expr; 2], at: &Point, defs: &dyn Definitions) -> Result<Ordering> {
-        self.persist(at, defs, |inner| inner.difference(left, right)?[0].signs().known().ok_or(EvalError::Unsure))
+        self.persist(at, defs, |inner| inner.difference(left, right)?[0].signs().known().ok_or(Unsure))
     }
 
     fn proves(&mut self, test: &Comparison, at: &Point, defs: &dyn Definitions) -> bool {
@@ -126,16 +135,14 @@ impl Effort {
 }
 
 /// The ends of an enclosure of `e`, as rationals.
-fn bounds(evaluator: &mut Evaluator<Reals>, e: &Expr) -> Result<(Rational, Rational)> {
+fn bounds(evaluator: &mut Evaluator, e: &Expr) -> Result<(Rational, Rational)> {
     let value = evaluator.number(e)?;
     if let Real::Exact(exact) = value {
         return Ok((exact.clone(), exact));
     }
     let interval = evaluator.jets.arithmetic.interval(&value);
     let most_bits = 3 * Limit::NumberSize.most() as i64;
-    if interval.size().top() > most_bits && interval.abs().lower.top() < most_bits / 2 {
-        return Err(EvalError::Unsure);
-    }
+    fail_if(interval.size().top() > most_bits && interval.abs().lower.top() < most_bits / 2, Unsure)?;
     // An end that is too small to write out moves outwards.
     let smallest = Float::two_to(-most_bits);
     let upper = |end: &Float| match end.sign() {
@@ -154,9 +161,9 @@ pub fn enclose(e: &Expr, at: &Point, defs: &dyn Definitions, digits: u32) -> Res
         // Cross-multiplied, since reducing fractions would cost more than the evaluation.
         let (low, high) = (lower.numerator() * upper.denominator(), upper.numerator() * lower.denominator());
         let spread = (&high - low) * BigInt::from(10).pow(digits);
-        if spread.magnitude() <= high.magnitude() { Ok(()) } else { Err(EvalError::Unsure) }
+        if spread.magnitude() <= high.magnitude() { Ok(()) } else { Err(Unsure) }
     });
-    best.ok_or_else(|| result.err().unwrap_or(EvalError::Unsure))
+    best.ok_or_else(|| result.err().unwrap_or(Unsure))
 }
 
 /// Rigorous, raising precision as needed. `Equal` only when exactly so.
@@ -175,22 +182,21 @@ pub fn significant(e: &Expr, at: &Point, defs: &dyn Definitions, digits: u32) ->
         let (lower, upper) = bounds(evaluator, e)?;
         let rounded = round(&lower, digits.max(1));
         Limit::NumberSize.allow(rounded.place.unsigned_abs() as usize)?;
-        if (lower.is_zero() != upper.is_zero()) && (&upper - &lower).digits() > Limit::NumberSize.most() / 2 {
-            return Err(Limit::NumberSize.into());
-        }
-        if lower == upper || rounded == round(&upper, digits.max(1)) { Ok(rounded) } else { Err(EvalError::Unsure) }
+        let is_long = || (&upper - &lower).digits() > Limit::NumberSize.most() / 2;
+        fail_if(lower.is_zero() != upper.is_zero() && is_long(), Limit::NumberSize.into())?;
+        if lower == upper || rounded == round(&upper, digits.max(1)) { Ok(rounded) } else { Err(Unsure) }
     })
 }
 
 fn round(number: &Rational, digits: u32) -> Decimal {
     if number.is_zero() {
-        return Decimal { units: BigInt::ZERO, place: 0, power: None };
+        return Decimal::whole(0);
     }
     let ((sign, above), (_, below)) = (number.numerator().into_parts(), number.denominator().into_parts());
     let tens = |count: i32| BigUint::from(10u8).pow(count.max(0).unsigned_abs());
     // The place of the leading digit, starting from below it.
-    let mut leading =
-        ((above.bits() as f64 - below.bits() as f64 - 1.0) * std::f64::consts::LOG10_2).floor() as i32 - 1;
+    let excess_bits = above.bits() as f64 - below.bits() as f64 - 1.0;
+    let mut leading = (excess_bits * std::f64::consts::LOG10_2).floor() as i32 - 1;
     loop {
         let place = leading + 1 - digits as i32;
         let (above, below) = (&above * tens(-place), &below * tens(place));

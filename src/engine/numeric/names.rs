@@ -37,16 +37,14 @@ pub fn free_names(e: &Expr, definitions: &dyn Definitions, known: &mut FreeNames
         return known.clone();
     }
     let mut parts: Vec<_> = e.children().iter().map(|child| free_names(child, definitions, known)).collect();
-    let without =
-        |names: &[Symbol], bound: &[Symbol]| names.iter().filter(|name| !bound.contains(name)).cloned().collect();
+    let without = |all: &[Symbol], bound: &[Symbol]| all.iter().filter(|it| !bound.contains(it)).cloned().collect();
     // A derivative or a series looks its variable up, and so leaves it free.
     if e.is_calculus() && name_in(e).is_none() {
         parts[0] = without(&parts[0], &e.variables());
     }
     if let Some(name) = name_in(e) {
-        let own = definitions
-            .body(name)
-            .map_or_else(|| Rc::from([name.clone()]), |body| free_names(body, definitions, known));
+        let body = definitions.body(name);
+        let own = body.map_or_else(|| Rc::from([name.clone()]), |body| free_names(body, definitions, known));
         parts.push(if matches!(e.kind(), Kind::Call(..)) { without(&own, &name.parameters) } else { own });
     }
     parts.retain(|part| !part.is_empty());

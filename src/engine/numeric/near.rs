@@ -2,15 +2,11 @@
 
 use std::cmp::Ordering;
 
-use super::arithmetic::Arithmetic;
-use super::evaluate::Evaluator;
-use super::float::Float;
-use super::jet::{coefficients, power_coefficients};
-use super::real::{Real, Reals};
-use super::{EvalError, Result};
+use super::jet::{binomial, coefficients};
+use super::{Arithmetic, Binding, Evaluator, Float, Real, Reals, Result, Undefined, Unsure};
 use crate::base::Rational;
+use crate::expr::Definitions;
 use crate::expr::function::Routine;
-use crate::expr::{Definitions, Symbol};
 
 /// The terms that an expansion keeps. A limit that cancels more than these is not found.
 const TERMS: usize = 7;
@@ -58,46 +54,40 @@ fn unit(x: &[(Scale, Real)]) -> Expansion {
 
 impl Near<'_> {
     /// An evaluator with these values, none of which may be differentiated.
-    pub fn evaluator<'a>(
-        &'a self,
-        definitions: &'a dyn Definitions,
-        values: &[(Symbol, Vec<Real>)],
-    ) -> Result<Evaluator<'a, Self>> {
-        let mut evaluator = Evaluator::new(self, definitions);
-        for (name, value) in values {
-            let [value] = &value[..] else { return Err(EvalError::Unsure) };
+    pub fn evaluator<'a>(&'a self, defs: &'a dyn Definitions, at: &[Binding<Reals>]) -> Result<Evaluator<'a, Self>> {
+        let mut evaluator = Evaluator::new(self, defs);
+        for (name, value) in at {
+            let [value] = &value[..] else { return Err(Unsure) };
             evaluator.bindings.push((name.clone(), vec![self.lift(value.clone())]));
         }
         Ok(evaluator)
     }
 
-    /// Runs from 0, left out, to `end`.
+    /// The multiple of `t` that runs over (0, `end`].
     pub fn step(&self, end: &Rational) -> Expansion {
         vec![(Scale::power(Rational::ONE), Real::Exact(end / REACH))]
     }
 
-    /// The values that a scale takes.
+    /// The range of a scale over the range of `t`: (0, 1/4] for `t²`.
     fn span(&self, order: &Scale) -> Real {
         let real = self.0;
-        let peak = || {
+        let peak = || -> Result<Real> {
             let t = if order.power.is_negative() { (&order.decay / order.power.abs()).min(REACH) } else { REACH };
             let fall = real.apply(Routine::Exp, &real.exact(-&order.decay / &t))?;
-            Ok::<_, EvalError>(real.mul(&fall, &real.power(&real.exact(t), &real.exact(order.power.clone()))?))
+            Ok(real.mul(&fall, &real.power(&real.exact(t), &real.exact(order.power.clone()))?))
+        };
+        let greatest = || match order.power.floor().to_i64() {
+            Some(power @ ..1000) if order.decay.is_zero() => Float::two_to(-power),
+            _ => peak().map_or(Float::INFINITY, |peak| real.interval(&peak).upper.clone()),
         };
         match order.cmp(&Scale::CONSTANT) {
             Ordering::Equal => Real::ONE,
             Ordering::Less => real.recip(&self.span(&order.inverse())).unwrap_or_else(|_| Real::anything()),
-            Ordering::Greater => Real::between(
-                Float::TINY,
-                match order.power.floor().to_i64() {
-                    Some(power @ ..1000) if order.decay.is_zero() => Float::two_to(-power),
-                    _ => peak().map_or(Float::INFINITY, |peak| real.interval(&peak).upper.clone()),
-                },
-            ),
+            Ordering::Greater => Real::between(Float::TINY, greatest()),
         }
     }
 
-    /// The sum of the values that the terms take.
+    /// Encloses the sum of the terms over the range of `t`.
     fn total(&self, x: &[(Scale, Real)]) -> Real {
         x.iter().fold(Real::ZERO, |sum, (order, factor)| self.0.add(&sum, &self.0.mul(factor, &self.span(order))))
     }
@@ -137,9 +127,7 @@ impl Near<'_> {
     /// `exp` of terms whose orders are all negative.
     fn exp_of_large(&self, x: &[(Scale, Real)]) -> Result<Expansion> {
         let Scale { decay, power } = &x[0].0;
-        if let [(_, Real::Exact(rate))] = x
-            && x[0].0 == Scale::power(-Rational::ONE)
-        {
+        if let ([(_, Real::Exact(rate))], true) = (x, x[0].0 == Scale::power(-Rational::ONE)) {
             return Ok(vec![(Scale { decay: -rate, power: Rational::ZERO }, Real::ONE)]);
         }
         // |x| ≥ c/t^p, which is at least c/t if p ≥ 1, and otherwise at least c·p·ln(1/t).
@@ -166,11 +154,9 @@ impl Near<'_> {
             Ln => {
                 // -t^(1/32) ln t is at most 32/e.
                 let bound = Real::between(Float::exact(-12, 0), Float::TINY.neg());
-                let of_scale = vec![
-                    (Scale::power(-Rational::ONE), self.0.exact(-&x[0].0.decay)),
-                    (Scale::power(Rational::new(-1, 32)), self.0.times(&bound, x[0].0.power.clone())),
-                ];
-                self.add(&of_scale, &smooth(&unit(x))?)
+                let of_decay = (Scale::power(-Rational::ONE), self.0.exact(-&x[0].0.decay));
+                let of_power = (Scale::power(Rational::new(-1, 32)), self.0.times(&bound, x[0].0.power.clone()));
+                self.add(&vec![of_decay, of_power], &smooth(&unit(x))?)
             }
             Exp | Sin | Cos | Asin | Atan | Sinh | Cosh | Tanh | Erf | Erfc | Gamma if large.is_empty() => smooth(x)?,
             Exp => self.mul(&self.exp_of_large(large)?, &smooth(rest)?),
@@ -185,7 +171,7 @@ impl Near<'_> {
                 let erf = self.times(&self.sub(&self.exact(1), &tail), sign()?);
                 if routine == Erf { erf } else { self.sub(&self.exact(1), &erf) }
             }
-            Sqrt | Sin | Cos | Asin | Gamma => return Err(EvalError::Unsure),
+            Sqrt | Sin | Cos | Asin | Gamma => return Err(Unsure),
         })
     }
 
@@ -202,17 +188,16 @@ impl Near<'_> {
         let real = self.0;
         if x.first().is_some_and(|(order, _)| *order <= Scale::power(-Rational::ONE)) {
             let diverges = !real.interval(&self.leading(x)).abs().lower.is_vanishing();
-            return Err(if diverges { EvalError::Undefined } else { EvalError::Unsure });
+            return Err(if diverges { Undefined } else { Unsure });
         }
-        x.iter().try_fold(Real::ZERO, |sum, (order, coefficient)| {
-            let mean = if order.decay.is_zero() {
-                let at_end = real.power(&real.exact(REACH), &real.exact(order.power.clone()))?;
-                real.times(&at_end, (&order.power + Rational::ONE).recip())
-            } else {
-                self.span(order)
-            };
-            Ok(real.add(&sum, &real.mul(coefficient, &mean)))
-        })
+        let mean_of = |order: &Scale| -> Result<Real> {
+            if !order.decay.is_zero() {
+                return Ok(self.span(order));
+            }
+            let at_end = real.power(&real.exact(REACH), &real.exact(order.power.clone()))?;
+            Ok(real.times(&at_end, (&order.power + Rational::ONE).recip()))
+        };
+        x.iter().try_fold(Real::ZERO, |sum, (order, factor)| Ok(real.add(&sum, &real.mul(factor, &mean_of(order)?))))
     }
 }
 
@@ -251,9 +236,9 @@ impl Arithmetic for Near<'_> {
         let fixed = self.lower(exponent);
         let plain = self.0.power(&self.lower(base), &fixed)?;
         let expanded = match (base.first(), &fixed) {
-            (None, _) => Err(EvalError::Unsure),
+            (None, _) => Err(Unsure),
             (Some((order, _)), Real::Exact(power)) if power.digits() + order.power.digits() < EXPONENT_DIGITS => self
-                .taylor(&unit(base), |at, order| power_coefficients(self.0, at, &fixed, order))
+                .taylor(&unit(base), |at, order| binomial(self.0, at, &fixed, order))
                 .map(|unit| self.mul(&unit, &vec![(order.times(power), Real::ONE)])),
             _ => self.apply(Routine::Ln, base).and_then(|ln| self.apply(Routine::Exp, &self.mul(&ln, exponent))),
         };

@@ -2,15 +2,10 @@
 
 use std::f64::consts::PI;
 
-use super::arithmetic::Arithmetic;
-use super::evaluate::Evaluator;
-use super::float::{Float, Round};
-use super::interval::Interval;
-use super::jet::Jet;
-use super::near::Near;
 use super::range::middle;
-use super::real::{Real, Reals};
-use super::{EvalError, Result};
+use super::{
+    Arithmetic, EvalError, Evaluator, Float, Interval, Jet, Jets, Near, Real, Reals, Result, Round, Unsure, fail_if,
+};
 use crate::base::Rational;
 use crate::expr::{Expr, Symbol};
 
@@ -66,20 +61,18 @@ impl<'a, A: Arithmetic> Path<'a, A> {
 
     /// The integrand in `s`, at `anchor + offset`. The anchor is exact, so `s = 1 - t` is the upper end less a multiple of `t`.
     fn sample(&self, evaluator: &mut Evaluator<A>, anchor: &Rational, offset: &Jet<A>) -> Result<Jet<A>> {
-        let jets = &evaluator.jets;
+        let (jets, signed) = (&evaluator.jets, |sign: i64| anchor * Rational::from(sign));
         let (anchored, slope) = match &self.end {
             End::At(end) => {
                 let from_start = jets.times(&self.start, Rational::ONE - anchor);
                 (jets.add(&from_start, &jets.times(end, anchor.clone())), jets.sub(end, &self.start))
             }
-            End::Infinite(sign) => {
-                (jets.add(&self.start, &jets.exact(anchor * Rational::from(*sign))), jets.exact(*sign))
-            }
+            End::Infinite(sign) => (jets.add(&self.start, &jets.exact(signed(*sign))), jets.exact(*sign)),
         };
         let x = jets.add(&anchored, &jets.mul(&slope, offset)?);
-        let empty = !jets.arithmetic.signs(&slope[0]).is_strict();
-        let value =
-            evaluator.value_at(self.of, self.over, x).map_err(|error| if empty { error.doubted() } else { error });
+        let may_be_empty = !jets.arithmetic.signs(&slope[0]).is_strict();
+        let doubt = |error: EvalError| if may_be_empty { error.doubted() } else { error };
+        let value = evaluator.value_at(self.of, self.over, x).map_err(doubt);
         evaluator.jets.mul(&value?, &slope)
     }
 
@@ -117,9 +110,7 @@ impl<'a, A: Arithmetic> Path<'a, A> {
                 last = arithmetic.lower(&term[0]).to_f64().abs();
                 (largest, sum) = (largest.max(last), evaluator.jets.add(&sum, &term));
             }
-            if last > DIVERGENT * largest {
-                return Err(EvalError::Unsure);
-            }
+            fail_if(last > DIVERGENT * largest, Unsure)?;
         }
         Ok(sum)
     }
@@ -136,21 +127,17 @@ struct Panel {
 
 /// An error as in `Panel`, and an enclosure of the mean of the integrand over the panel.
 type Mean = (Float, Jet<Reals>);
+/// Where a panel starts, and where it ends unless it is a tail.
+type Ends = (Rational, Option<Rational>);
 
 impl Panel {
     /// From the narrowest of several enclosures of a mean, which is the integral divided by `scale`.
-    fn best(
-        evaluator: &Evaluator<Reals>,
-        from: Rational,
-        to: Option<Rational>,
-        scale: Rational,
-        means: Vec<Result<Mean>>,
-    ) -> Result<Panel> {
-        let means = means.into_iter().filter(|mean| *mean != Err(EvalError::Unsure)).collect::<Result<Vec<_>>>()?;
+    fn best(jets: &Jets<Reals>, (from, to): Ends, scale: Rational, means: Vec<Result<Mean>>) -> Result<Panel> {
+        let means = means.into_iter().filter(|mean| *mean != Err(Unsure)).collect::<Result<Vec<_>>>()?;
         let best = means.into_iter().min_by(|a, b| a.0.cmp(&b.0)).filter(|best| !best.0.is_infinite());
         let Some((error, mean)) = best else { return Ok(Panel { from, to, value: None, error: Float::INFINITY }) };
         let error = error.mul(&Float::from_rational(&scale, Round::Up(32)), Round::Up(32));
-        Ok(Panel { from, to, value: Some(evaluator.jets.times(&mean, scale)), error })
+        Ok(Panel { from, to, value: Some(jets.times(&mean, scale)), error })
     }
 }
 
@@ -170,7 +157,7 @@ impl Path<'_, Reals> {
     }
 
     /// Splits the worst panel until the goal is met. With a quarter of its fuel left, it gives what it has.
-    pub fn enclose(&self, evaluator: &mut Evaluator<Reals>) -> Result<Jet<Reals>> {
+    pub fn enclose(&self, evaluator: &mut Evaluator) -> Result<Jet<Reals>> {
         let reals = evaluator.jets.arithmetic;
         let reserve = reals.fuel.left() / 4;
         let mut panels = vec![self.panel(evaluator, Rational::ZERO, Rational::ONE)?];
@@ -191,30 +178,26 @@ impl Path<'_, Reals> {
             // Simple fractions are where kinks and singular points tend to lie.
             let split = to.as_ref().map_or_else(|| from + from, |to| middle(from, to));
             let finest = from.to_f64() * 0.5f64.powi(Self::goal(reals) as i32 + 12);
-            if error <= allowed && !error.is_infinite()
-                || (&split - from).to_f64() < finest
-                || split.digits() > MOST_DIGITS
-            {
+            let is_finest = (&split - from).to_f64() < finest || split.digits() > MOST_DIGITS;
+            if is_finest || error <= allowed && !error.is_infinite() {
                 break;
             }
             let Panel { from, to, .. } = panels.remove(worst);
             panels.push(self.panel(evaluator, from, split.clone())?);
-            panels.push(match to {
-                Some(to) => self.panel(evaluator, split, to)?,
-                None => self.tail(evaluator, split)?,
-            });
+            let rest = if let Some(to) = to { self.panel(evaluator, split, to) } else { self.tail(evaluator, split) };
+            panels.push(rest?);
         }
         let add = |sum, panel: Panel| Some(evaluator.jets.add(&sum, &panel.value?));
-        panels.into_iter().try_fold(evaluator.jets.exact(0), add).ok_or(EvalError::Unsure)
+        panels.into_iter().try_fold(evaluator.jets.exact(0), add).ok_or(Unsure)
     }
 
-    fn panel(&self, evaluator: &mut Evaluator<Reals>, from: Rational, to: Rational) -> Result<Panel> {
+    fn panel(&self, evaluator: &mut Evaluator, from: Rational, to: Rational) -> Result<Panel> {
         let reals = evaluator.jets.arithmetic;
         let (centre, width) = ((&from + &to) * Rational::HALF, &to - &from);
         let radius = &width * Rational::HALF;
         let spread = reals.hull(&reals.exact(-&radius), &reals.exact(radius.clone()));
-        let mut means = vec![self.smooth_mean(evaluator, &centre, &radius, &spread)];
-        if means[0] == Err(EvalError::Unsure) {
+        let mut means = vec![self.smooth_mean(evaluator, [&centre, &radius], &spread)];
+        if means[0] == Err(Unsure) {
             for (end, step) in [(&from, width.clone()), (&to, -&width)] {
                 means.push(self.singular_mean(evaluator, |near, path| {
                     path.sample(near, end, &vec![near.jets.arithmetic.step(&step)])
@@ -224,27 +207,21 @@ impl Path<'_, Reals> {
         // The plain range serves at a kink, and is the better bound far out in a tail.
         let plain = self.sample(evaluator, &centre, &vec![spread]);
         means.push(plain.map(|range| (measure(reals, &range, Interval::width), range)));
-        Panel::best(evaluator, from, Some(to), width, means)
+        Panel::best(&evaluator.jets, (from, Some(to)), width, means)
     }
 
     /// All beyond `from`, with `s = from/u` for `u` from 0 to 1.
-    fn tail(&self, evaluator: &mut Evaluator<Reals>, from: Rational) -> Result<Panel> {
+    fn tail(&self, evaluator: &mut Evaluator, from: Rational) -> Result<Panel> {
         let mean = self.singular_mean(evaluator, |near, path| {
             let inverse = near.jets.raise(&vec![near.jets.arithmetic.step(&Rational::ONE)], -1)?;
             let value = path.sample(near, &Rational::ZERO, &near.jets.times(&inverse, from.clone()))?;
             near.jets.mul(&value, &near.jets.raise(&inverse, 2)?)
         });
-        Panel::best(evaluator, from.clone(), None, from, vec![mean])
+        Panel::best(&evaluator.jets, (from.clone(), None), from, vec![mean])
     }
 
     /// The mean of the Taylor polynomial about the centre, with Lagrange's remainder.
-    fn smooth_mean(
-        &self,
-        evaluator: &mut Evaluator<Reals>,
-        centre: &Rational,
-        radius: &Rational,
-        spread: &Real,
-    ) -> Result<Mean> {
+    fn smooth_mean(&self, evaluator: &mut Evaluator, [centre, radius]: [&Rational; 2], spread: &Real) -> Result<Mean> {
         let reals = evaluator.jets.arithmetic;
         let nested = evaluator.jets.shape.iter().product::<usize>() > MOST_OPEN_COEFFICIENTS;
         let order = if nested { NESTED_ORDER } else { 2 + Self::goal(reals) / 8 * 2 };
@@ -271,17 +248,15 @@ impl Path<'_, Reals> {
     /// The mean by leading orders. Nothing is differentiated under such an integral.
     fn singular_mean(
         &self,
-        evaluator: &Evaluator<Reals>,
+        evaluator: &Evaluator,
         integrand: impl for<'n> Fn(&mut Evaluator<Near<'n>>, &Path<Near<'n>>) -> Result<Jet<Near<'n>>>,
     ) -> Result<Mean> {
-        if !evaluator.jets.shape.is_empty() {
-            return Err(EvalError::Unsure);
-        }
+        fail_if(!evaluator.jets.shape.is_empty(), Unsure)?;
         let near = Near(evaluator.jets.arithmetic);
         let lift = |at: &Vec<Real>| vec![near.lift(at[0].clone())];
         let path = Path { of: self.of, over: self.over, start: lift(&self.start), end: self.end.map(lift) };
-        let mean =
-            near.mean(&integrand(&mut near.evaluator(evaluator.definitions, &evaluator.bindings)?, &path)?[0])?;
+        let mut inner = near.evaluator(evaluator.definitions, &evaluator.bindings)?;
+        let mean = near.mean(&integrand(&mut inner, &path)?[0])?;
         Ok((near.0.interval(&mean).width(), vec![mean]))
     }
 }

@@ -2,12 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::arithmetic::Arithmetic;
-use super::evaluate::Evaluator;
-use super::float::Float;
-use super::near::Near;
-use super::real::{Real, Reals};
-use super::{EvalError, Result};
+use super::{Arithmetic, Evaluator, Float, Near, Real, Reals, Result, Unsure};
 use crate::base::{Rational, Signs};
 use crate::expr::{Expr, NoDefinitions, Symbol};
 
@@ -59,27 +54,24 @@ impl Range {
 
     /// `None` once the parts would be too fine or too far out to be worth the work.
     pub(super) fn split(&self, at: &Rational, reals: &Reals) -> Option<[Range; 2]> {
-        let parts =
-            [Range { upper: Some(at.clone()), ..self.clone() }, Range { lower: Some(at.clone()), ..self.clone() }];
+        let below = Range { upper: Some(at.clone()), ..self.clone() };
         let values = reals.interval(&self.values(reals)).into_owned();
         let resolved = values.width().top() > values.size().top() + FEWEST_BITS_SPANNED - reals.bits as i64;
-        (resolved && at.digits() <= MOST_DIGITS).then_some(parts)
+        (resolved && at.digits() <= MOST_DIGITS).then(|| [below, Range { lower: Some(at.clone()), ..self.clone() }])
     }
 
     /// For each end, encloses `e` on the rest of the range by its expansion about that end: `sin(x)/x` on (0, 1].
     pub(super) fn beside_ends(
         &self,
-        evaluator: &Evaluator<Reals>,
+        evaluator: &Evaluator,
         e: &Expr,
     ) -> impl Iterator<Item = (Option<&Rational>, Result<Real>)> {
-        let ends = [(&self.lower, &self.upper, -1), (&self.upper, &self.lower, 1)];
+        let ends = [(&self.lower, &self.upper, Ordering::Less), (&self.upper, &self.lower, Ordering::Greater)];
         ends.into_iter().filter_map(move |(end, other, outwards)| {
             let (near, other) = (Near(evaluator.jets.arithmetic), other.as_ref()?);
             let approach = match end {
                 Some(end) => near.add(&near.exact(end.clone()), &near.step(&(other - end))),
-                None if (other * Rational::from(outwards)).is_positive() => {
-                    near.recip(&near.step(&other.recip())).ok()?
-                }
+                None if other.sign() == outwards => near.recip(&near.step(&other.recip())).ok()?,
                 None => return None,
             };
             let mut inner = near.evaluator(evaluator.definitions, &evaluator.bindings).ok()?;
@@ -88,7 +80,7 @@ impl Range {
     }
 
     /// Encloses `e` and its slope by Taylor's theorem, which sees through the cancellation that defeats plain ranges.
-    pub(super) fn value_and_slope(&self, evaluator: &mut Evaluator<Reals>, e: &Expr) -> Result<[Real; 2]> {
+    pub(super) fn value_and_slope(&self, evaluator: &mut Evaluator, e: &Expr) -> Result<[Real; 2]> {
         /// The order of the remainder.
         const ORDER: usize = 4;
         let reals = evaluator.jets.arithmetic;
@@ -115,31 +107,26 @@ pub fn sign_on(e: &Expr, ranges: &[Range]) -> Option<Ordering> {
     }
     let reals = Reals::new(RANGE_BITS, SIGN_WORK);
     let mut evaluator = Evaluator::new(&reals, &NoDefinitions);
-    let bind = |ranges: &[Range]| -> Vec<_> {
-        ranges.iter().map(|range| (range.symbol.clone(), vec![range.values(&reals)])).collect()
-    };
+    let binding = |range: &Range| (range.symbol.clone(), vec![range.values(&reals)]);
     let (mut sign, mut waiting) = (None, std::collections::VecDeque::from([(ranges.to_vec(), 0)]));
     while let Some((ranges, turn)) = waiting.pop_front() {
         reals.spend(20 * ranges.len());
         let centre: Vec<_> = ranges.iter().map(|range| range.only(&range.inside())).collect();
-        let here = evaluator.with(bind(&centre), |inner| inner.number(e)).ok()?.signs();
+        let here = evaluator.with(centre.iter().map(binding), |inner| inner.number(e)).ok()?.signs();
         if !here.is_strict() || *sign.get_or_insert(here) != here {
             return None;
         }
-        let parts = evaluator.with(bind(&ranges), |inner| left_to_show(inner, e, here, &ranges, turn))?;
+        let parts = evaluator.with(ranges.iter().map(binding), |inner| subgoals(inner, e, here, &ranges, turn))?;
         waiting.extend(parts.into_iter().map(|(k, part)| ([&ranges[..k], &[part], &ranges[k + 1..]].concat(), k + 1)));
     }
     sign?.known()
 }
 
-/// Smaller boxes, each as a new range for one symbol, such that `e` has `sign` on this box if it has on them.
-fn left_to_show(
-    evaluator: &mut Evaluator<Reals>,
-    e: &Expr,
-    sign: Signs,
-    ranges: &[Range],
-    turn: usize,
-) -> Option<Vec<(usize, Range)>> {
+/// Parts of a box, each as the index of one symbol and its new range.
+type Boxes = Vec<(usize, Range)>;
+
+/// Smaller boxes, such that `e` has `sign` on this box if it has on them.
+fn subgoals(evaluator: &mut Evaluator, e: &Expr, sign: Signs, ranges: &[Range], turn: usize) -> Option<Boxes> {
     let shown = |value: &Real| value.signs() == sign;
     let plain = evaluator.number(e);
     if plain.as_ref().is_ok_and(shown) {
@@ -148,10 +135,9 @@ fn left_to_show(
     let mut open = (turn..turn + ranges.len()).map(|k| k % ranges.len()).filter(|k| !ranges[*k].is_point());
     for (k, range) in open.clone().map(|k| (k, &ranges[k])) {
         if let Ok([value, slope]) = range.value_and_slope(evaluator, e) {
-            if shown(&value) {
-                return Some(Vec::new());
-            }
+            // Where `e` is monotone in this symbol, it is nearest to zero at one end.
             let worst = match slope.signs() {
+                _ if shown(&value) => return Some(Vec::new()),
                 signs if !signs.meets(-sign) => &range.lower,
                 signs if !signs.meets(sign) => &range.upper,
                 _ => &None,
@@ -160,7 +146,7 @@ fn left_to_show(
                 return Some(vec![(k, range.only(worst))]);
             }
         }
-        if (plain == Err(EvalError::Unsure) || range.lower.is_none() || range.upper.is_none())
+        if (plain == Err(Unsure) || range.lower.is_none() || range.upper.is_none())
             && let Some((end, _)) = range.beside_ends(evaluator, e).find(|(_, value)| value.as_ref().is_ok_and(shown))
         {
             return Some(end.map(|end| (k, range.only(end))).into_iter().collect());

@@ -6,14 +6,12 @@ use std::f64::consts::PI;
 
 use num_rational::BigRational;
 
-use super::arithmetic::Arithmetic;
 use super::elementary::Elementary;
-use super::float::Float;
 use super::integral::Integrals;
-use super::interval::Interval;
-use super::{EvalError, Result, gamma};
+use super::{Arithmetic, Float, Interval, Result, Undefined, Unsure, gamma};
 use crate::base::{Fuel, Limit, Rational, Signs};
 use crate::expr::function::Routine;
+use Real::{Exact, Pi, Within};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Real {
@@ -24,33 +22,33 @@ pub enum Real {
 }
 
 impl Real {
-    pub const ZERO: Real = Real::Exact(Rational::ZERO);
-    pub const ONE: Real = Real::Exact(Rational::ONE);
+    pub const ZERO: Real = Exact(Rational::ZERO);
+    pub const ONE: Real = Exact(Rational::ONE);
 
     fn pi_times(multiple: Rational) -> Real {
-        if multiple.is_zero() { Real::ZERO } else { Real::Pi(multiple) }
+        if multiple.is_zero() { Real::ZERO } else { Pi(multiple) }
     }
 
     pub fn anything() -> Real {
-        Real::Within(Interval::within(Float::INFINITY))
+        Within(Interval::within(Float::INFINITY))
     }
 
     pub fn between(lower: Float, upper: Float) -> Real {
-        Real::Within(Interval::new(lower, upper))
+        Within(Interval::new(lower, upper))
     }
 
     pub fn signs(&self) -> Signs {
         match self {
-            Real::Exact(number) | Real::Pi(number) => number.sign().into(),
-            Real::Within(interval) => interval.signs(),
+            Exact(number) | Pi(number) => number.sign().into(),
+            Within(interval) => interval.signs(),
         }
     }
 
     pub fn to_f64(&self) -> f64 {
         match self {
-            Real::Exact(number) => number.to_f64(),
-            Real::Pi(multiple) => multiple.to_f64() * PI,
-            Real::Within(interval) => interval.lower.to_f64() / 2.0 + interval.upper.to_f64() / 2.0,
+            Exact(number) => number.to_f64(),
+            Pi(multiple) => multiple.to_f64() * PI,
+            Within(interval) => interval.lower.to_f64() / 2.0 + interval.upper.to_f64() / 2.0,
         }
     }
 }
@@ -69,7 +67,7 @@ fn rational_sine(multiple: &Rational) -> Option<Real> {
     const SINES: [(i64, i64); 8] = [(0, 0), (1, 1), (3, 2), (5, 1), (6, 0), (7, -1), (9, -2), (11, -1)];
     let turns = multiple * Rational::HALF;
     let sixths = ((&turns - turns.floor()) * Rational::from(12)).to_i64()?;
-    SINES.iter().find(|(angle, _)| *angle == sixths).map(|(_, halves)| Real::Exact(Rational::new(*halves, 2)))
+    SINES.iter().find(|(angle, _)| *angle == sixths).map(|(_, halves)| Exact(Rational::new(*halves, 2)))
 }
 
 impl Reals {
@@ -104,14 +102,14 @@ impl Reals {
             Interval::around(number, self.bits)
         };
         match x {
-            Real::Exact(number) => Cow::Owned(around(number)),
-            Real::Pi(multiple) => Cow::Owned(self.functions.pi(self.bits).mul(&around(multiple), self.bits)),
-            Real::Within(interval) => Cow::Borrowed(interval),
+            Exact(number) => Cow::Owned(around(number)),
+            Pi(multiple) => Cow::Owned(self.functions.pi(self.bits).mul(&around(multiple), self.bits)),
+            Within(interval) => Cow::Borrowed(interval),
         }
     }
 
     pub fn hull(&self, a: &Real, b: &Real) -> Real {
-        if a == b { a.clone() } else { Real::Within(self.interval(a).hull(&self.interval(b))) }
+        if a == b { a.clone() } else { Within(self.interval(a).hull(&self.interval(b))) }
     }
 
     fn exact_power(&self, base: &Rational, exponent: &Rational) -> Option<Rational> {
@@ -135,7 +133,7 @@ impl Reals {
     /// `base` is not negative, and is not zero unless `exponent` is positive.
     fn positive_power(&self, base: &Interval, exponent: &Real) -> Interval {
         let bits = self.bits;
-        if let Real::Exact(exponent) = exponent
+        if let Exact(exponent) = exponent
             && let Some(quarters) = (exponent * Rational::from(4)).to_i64()
         {
             self.spend_rounded(12);
@@ -176,17 +174,17 @@ impl Arithmetic for Reals {
     }
 
     fn is_zero(&self, x: &Real) -> bool {
-        matches!(x, Real::Exact(number) if number.is_zero())
+        matches!(x, Exact(number) if number.is_zero())
     }
 
     fn add(&self, a: &Real, b: &Real) -> Real {
         match (a, b) {
             (zero, other) | (other, zero) if self.is_zero(zero) => other.clone(),
-            (Real::Exact(a), Real::Exact(b)) if self.affords(a.digits().max(b.digits())) => Real::Exact(a + b),
-            (Real::Pi(a), Real::Pi(b)) if self.affords(a.digits().max(b.digits())) => Real::pi_times(a + b),
+            (Exact(a), Exact(b)) if self.affords(a.digits().max(b.digits())) => Exact(a + b),
+            (Pi(a), Pi(b)) if self.affords(a.digits().max(b.digits())) => Real::pi_times(a + b),
             _ => {
                 self.spend_rounded(1);
-                Real::Within(self.interval(a).add(&self.interval(b), self.bits))
+                Within(self.interval(a).add(&self.interval(b), self.bits))
             }
         }
     }
@@ -194,14 +192,12 @@ impl Arithmetic for Reals {
     fn mul(&self, a: &Real, b: &Real) -> Real {
         match (a, b) {
             (zero, _) | (_, zero) if self.is_zero(zero) => Real::ZERO,
-            (Real::Exact(one), other) | (other, Real::Exact(one)) if one.is_one() => other.clone(),
-            (Real::Exact(a), Real::Exact(b)) if self.affords(a.digits() + b.digits()) => Real::Exact(a * b),
-            (Real::Exact(a), Real::Pi(b)) | (Real::Pi(a), Real::Exact(b)) if self.affords(a.digits() + b.digits()) => {
-                Real::Pi(a * b)
-            }
+            (Exact(one), other) | (other, Exact(one)) if one.is_one() => other.clone(),
+            (Exact(a), Exact(b)) if self.affords(a.digits() + b.digits()) => Exact(a * b),
+            (Exact(a), Pi(b)) | (Pi(a), Exact(b)) if self.affords(a.digits() + b.digits()) => Pi(a * b),
             _ => {
                 self.spend_rounded(1);
-                Real::Within(self.interval(a).mul(&self.interval(b), self.bits))
+                Within(self.interval(a).mul(&self.interval(b), self.bits))
             }
         }
     }
@@ -210,30 +206,28 @@ impl Arithmetic for Reals {
         let signs = base.signs();
         match (signs, exponent.signs()) {
             (Signs::ZERO, Signs::POSITIVE) => return Ok(Real::ZERO),
-            (Signs::ZERO, exponent) if exponent.within(Signs::NOT_POSITIVE) => return Err(EvalError::Undefined),
-            (_, exponent) if !signs.is_strict() && exponent != Signs::POSITIVE => return Err(EvalError::Unsure),
+            (Signs::ZERO, exponent) if exponent.within(Signs::NOT_POSITIVE) => return Err(Undefined),
+            (_, exponent) if !signs.is_strict() && exponent != Signs::POSITIVE => return Err(Unsure),
             _ => {}
         }
         match (base, exponent) {
-            (_, Real::Exact(exponent)) if exponent.is_zero() => return Ok(Real::ONE),
-            (_, Real::Exact(exponent)) if exponent.is_one() => return Ok(base.clone()),
-            (Real::Exact(base), _) if base.is_one() => return Ok(Real::ONE),
-            (Real::Exact(base), Real::Exact(exponent)) if let Some(power) = self.exact_power(base, exponent) => {
-                return Ok(Real::Exact(power));
-            }
+            (_, Exact(exponent)) if exponent.is_zero() => return Ok(Real::ONE),
+            (_, Exact(exponent)) if exponent.is_one() => return Ok(base.clone()),
+            (Exact(base), _) if base.is_one() => return Ok(Real::ONE),
+            (Exact(x), Exact(exponent)) if let Some(power) = self.exact_power(x, exponent) => return Ok(Exact(power)),
             _ => {}
         }
         let base = self.interval(base);
         match exponent {
-            Real::Exact(whole) if let Some(whole) = whole.to_i64() => Ok(Real::Within(self.whole_power(&base, whole))),
-            _ if signs.within(Signs::NOT_NEGATIVE) => Ok(Real::Within(self.positive_power(&base, exponent))),
-            _ if signs != Signs::NEGATIVE => Err(EvalError::Unsure),
-            Real::Exact(whole) if whole.is_integer() => {
+            Exact(whole) if let Some(whole) = whole.to_i64() => Ok(Within(self.whole_power(&base, whole))),
+            _ if signs.within(Signs::NOT_NEGATIVE) => Ok(Within(self.positive_power(&base, exponent))),
+            _ if signs != Signs::NEGATIVE => Err(Unsure),
+            Exact(whole) if whole.is_integer() => {
                 let size = self.positive_power(&base.neg(), exponent);
-                Ok(Real::Within(if whole.is_odd() { size.neg() } else { size }))
+                Ok(Within(if whole.is_odd() { size.neg() } else { size }))
             }
-            Real::Within(interval) if interval.may_be_integer() => Err(EvalError::Unsure),
-            _ => Err(EvalError::Undefined),
+            Within(interval) if interval.may_be_integer() => Err(Unsure),
+            _ => Err(Undefined),
         }
     }
 
@@ -241,26 +235,26 @@ impl Arithmetic for Reals {
         use Routine::*;
         let enclose = |routine: fn(&Elementary, &Interval, usize) -> Interval| {
             self.spend_rounded(self.bits);
-            Real::Within(routine(&self.functions, &self.interval(x), self.bits))
+            Within(routine(&self.functions, &self.interval(x), self.bits))
         };
         Ok(match (routine, x) {
             // Values that are rational, or rational multiples of π.
             (Sin | Atan | Sinh | Tanh | Erf, _) if self.is_zero(x) => Real::ZERO,
             (Exp | Cos | Cosh | Erfc, _) if self.is_zero(x) => Real::ONE,
-            (Ln, Real::Exact(x)) if x.is_one() => Real::ZERO,
-            (Sin, Real::Pi(multiple)) if let Some(sine) = rational_sine(multiple) => sine,
-            (Cos, Real::Pi(multiple)) if let Some(sine) = rational_sine(&(multiple + Rational::HALF)) => sine,
-            (Atan, Real::Exact(x)) if x.abs().is_one() => Real::Pi(x / Rational::from(4)),
-            (Asin, Real::Exact(x)) if let Some(halves @ -2..=2) = (x + x).to_i64() => {
+            (Ln, Exact(x)) if x.is_one() => Real::ZERO,
+            (Sin, Pi(multiple)) if let Some(sine) = rational_sine(multiple) => sine,
+            (Cos, Pi(multiple)) if let Some(sine) = rational_sine(&(multiple + Rational::HALF)) => sine,
+            (Atan, Exact(x)) if x.abs().is_one() => Pi(x / Rational::from(4)),
+            (Asin, Exact(x)) if let Some(halves @ -2..=2) = (x + x).to_i64() => {
                 Real::pi_times(Rational::new(halves, if halves.abs() == 2 { 4 } else { 6 }))
             }
-            (Gamma, Real::Exact(x)) if let Some(n) = x.to_i64().filter(|n| (1..=self.bits as i64).contains(n)) => {
+            (Gamma, Exact(x)) if let Some(n) = x.to_i64().filter(|n| (1..=self.bits as i64).contains(n)) => {
                 (1..n).fold(Real::ONE, |product, k| self.times(&product, k))
             }
-            (Abs, Real::Exact(number)) => Real::Exact(number.abs()),
-            (Abs, Real::Pi(multiple)) => Real::Pi(multiple.abs()),
-            (Abs, Real::Within(interval)) => Real::Within(interval.abs()),
-            (Sqrt, _) => self.power(x, &Real::Exact(Rational::HALF))?,
+            (Abs, Exact(number)) => Exact(number.abs()),
+            (Abs, Pi(multiple)) => Pi(multiple.abs()),
+            (Abs, Within(interval)) => Within(interval.abs()),
+            (Sqrt, _) => self.power(x, &Exact(Rational::HALF))?,
             (Exp, _) => enclose(Elementary::exp),
             (Ln, _) => self.require(x, Signs::POSITIVE).map(|()| enclose(Elementary::ln))?,
             (Sin, _) => enclose(|functions, x, bits| functions.sin(x, 0, bits)),

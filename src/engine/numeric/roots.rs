@@ -2,14 +2,11 @@
 
 use std::cmp::Ordering;
 
-use super::arithmetic::Arithmetic;
-use super::evaluate::Evaluator;
-use super::float::{Float, Round};
-use super::interval::Interval;
 use super::range::{RANGE_BITS, Range, simplest};
-use super::real::{Real, Reals};
 use super::union::Unions;
-use super::{Effort, EvalError, ROUGH_BITS, Result};
+use super::{
+    Arithmetic, Effort, Evaluator, Float, Interval, ROUGH_BITS, Real, Reals, Result, Round, Undefined, Unsure,
+};
 use crate::base::Rational;
 use crate::expr::{Expr, NoDefinitions, Symbol};
 
@@ -44,7 +41,7 @@ impl Curve<'_, '_> {
     }
 
     fn sign_at(&mut self, x: &Rational) -> Result<Ordering> {
-        self.at(Real::Exact(x.clone()))?.signs().known().ok_or(EvalError::Unsure)
+        self.at(Real::Exact(x.clone()))?.signs().known().ok_or(Unsure)
     }
 
     fn zeros(&mut self, range: &Range) -> Result<Vec<Bracket>> {
@@ -62,17 +59,17 @@ impl Curve<'_, '_> {
             }
             // The parts are open, so the point between them is looked at here. It moves off a zero that is not exact.
             let mut split = part.inside();
-            if self.sign_at(&split) == Err(EvalError::Unsure) {
-                split = part.split(&split, reals).ok_or(EvalError::Unsure)?[1].inside();
+            if self.sign_at(&split) == Err(Unsure) {
+                split = part.split(&split, reals).ok_or(Unsure)?[1].inside();
             }
             match self.sign_at(&split) {
                 Ok(Ordering::Equal) => zeros.push((split.clone(), split.clone())),
-                Ok(_) | Err(EvalError::Undefined) => {}
+                Ok(_) | Err(Undefined) => {}
                 Err(error) => return Err(error),
             }
-            waiting.extend(part.split(&split, reals).ok_or(EvalError::Unsure)?);
+            waiting.extend(part.split(&split, reals).ok_or(Unsure)?);
         }
-        Err(EvalError::Unsure)
+        Err(Unsure)
     }
 
     /// `Some` of the zeros strictly inside the part, where it is shown to have at most one.
@@ -81,7 +78,7 @@ impl Curve<'_, '_> {
         let clear = |value: &Real| value.signs().is_strict();
         let (unions, values) = (Unions(reals), vec![part.values(reals)]);
         let partial = Evaluator::new(&unions, &NoDefinitions).value_at(self.of, self.unknown, vec![values]);
-        if partial == Err(EvalError::Undefined) || partial.is_ok_and(|pieces| pieces[0].iter().all(clear)) {
+        if partial == Err(Undefined) || partial.is_ok_and(|pieces| pieces[0].iter().all(clear)) {
             return Some(None);
         }
         let mut singular = true;
@@ -97,14 +94,14 @@ impl Curve<'_, '_> {
                 return Some((!singular && signs[0] != signs[1]).then(|| self.tighten(lower, upper)));
             }
         }
-        let excludes = |value: Result<Real>| value == Err(EvalError::Undefined) || value.as_ref().is_ok_and(clear);
+        let excludes = |value: Result<Real>| value == Err(Undefined) || value.as_ref().is_ok_and(clear);
         (singular && part.beside_ends(self.evaluator, self.of).any(|(_, value)| excludes(value))).then_some(None)
     }
 
     /// The exact zero, or a narrow bracket with simple ends, within a bracket on which the curve is monotone.
     fn tighten(&mut self, lower: &Rational, upper: &Rational) -> Bracket {
         let reals = self.evaluator.jets.arithmetic;
-        let mut narrow = || {
+        let mut narrow = || -> Result<Bracket> {
             let zero = self.refine([lower, upper])?;
             let zero = reals.interval(&zero);
             let margin = zero.width().max(zero.size().scaled(-56, Round::Up(8))).to_rational()?;
@@ -115,7 +112,7 @@ impl Curve<'_, '_> {
             }
             let (near, far) = (&margin * Rational::from(4), margin * Rational::from(16));
             let (from, to) = (simplest(&(&from - &far), &(&from - &near)), simplest(&(&to + near), &(&to + far)));
-            Ok::<_, EvalError>((from.max(lower.clone()), to.min(upper.clone())))
+            Ok((from.max(lower.clone()), to.min(upper.clone())))
         };
         narrow().unwrap_or_else(|_| (lower.clone(), upper.clone()))
     }
@@ -139,18 +136,15 @@ impl Curve<'_, '_> {
                 && jet[1][0].signs().is_strict()
             {
                 let step = reals.interval(&value).div(&reals.interval(&jet[1][0]), bits);
-                zero = zero.meet(&Interval::from(centre.clone()).sub(&step, bits)).ok_or(EvalError::Unsure)?;
+                zero = zero.meet(&Interval::from(centre.clone()).sub(&step, bits)).ok_or(Unsure)?;
             }
             if zero.width().top() < width.top() - 1 {
                 continue;
             }
             let (Ok(here), Ok(below)) = (reals.strict_sign(&value), self.sign_at(lower)) else { break };
-            let side = if here == below as i64 {
-                Interval::new(centre, Float::INFINITY)
-            } else {
-                Interval::new(Float::INFINITY.neg(), centre)
-            };
-            zero = zero.meet(&side).ok_or(EvalError::Unsure)?;
+            let far = Float::INFINITY;
+            let (from, to) = if here == below as i64 { (centre, far) } else { (far.neg(), centre) };
+            zero = zero.meet(&Interval::new(from, to)).ok_or(Unsure)?;
         }
         Ok(Real::Within(zero))
     }

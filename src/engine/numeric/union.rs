@@ -2,18 +2,14 @@
 
 use std::cmp::Ordering;
 
-use super::arithmetic::Arithmetic;
-use super::float::Float;
-use super::interval::Interval;
-use super::real::{Real, Reals};
-use super::{EvalError, Result};
+use super::{Arithmetic, Float, Interval, Real, Reals, Result, Undefined};
 use crate::expr::function::Routine;
 
 /// A number is a union of up to three pieces: `1/x` on [-1, 1] is (-∞, -1] ∪ [1, ∞). It may be undefined in places.
 pub struct Unions<'a>(pub &'a Reals);
 
 impl Unions<'_> {
-    /// One piece for each sign, and one for those that have none.
+    /// Takes the hull of the negative pieces, of the positive ones, and of those that may be zero.
     fn merge(&self, pieces: impl Iterator<Item = Real>) -> Vec<Real> {
         let mut merged: [Option<Real>; 3] = Default::default();
         for piece in pieces {
@@ -24,8 +20,8 @@ impl Unions<'_> {
     }
 
     fn defined(&self, pieces: impl Iterator<Item = Result<Real>>) -> Result<Vec<Real>> {
-        let pieces = pieces.filter(|piece| *piece != Err(EvalError::Undefined)).collect::<Result<Vec<_>>>()?;
-        if pieces.is_empty() { Err(EvalError::Undefined) } else { Ok(self.merge(pieces.into_iter())) }
+        let pieces = pieces.filter(|piece| *piece != Err(Undefined)).collect::<Result<Vec<_>>>()?;
+        if pieces.is_empty() { Err(Undefined) } else { Ok(self.merge(pieces.into_iter())) }
     }
 }
 
@@ -82,8 +78,7 @@ impl Arithmetic for Unions<'_> {
     }
 
     fn either(&self, a: Result<Vec<Real>>, b: Result<Vec<Real>>) -> Result<Vec<Real>> {
-        let pieces =
-            |side: Result<Vec<_>>| side.map_or_else(|error| vec![Err(error)], |x| x.into_iter().map(Ok).collect());
-        self.defined(pieces(a).into_iter().chain(pieces(b)))
+        let pieces = |side: Vec<Real>| side.into_iter().map(Ok).collect();
+        self.defined([a, b].into_iter().flat_map(|side| side.map_or_else(|error| vec![Err(error)], pieces)))
     }
 }

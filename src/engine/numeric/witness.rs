@@ -5,12 +5,11 @@ use std::cmp::Ordering;
 use num_rational::BigRational;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::arithmetic::Quick;
-use super::evaluate::Evaluator;
 use super::formula::Formula;
 use super::names::{FreeNames, free_names, reachable};
 use super::range::{middle, simplest};
-use super::{AMPLE_BITS, Effort, EvalError, MOST_BITS, Point};
+use super::{AMPLE_BITS, Effort, Evaluator, MOST_BITS, Point, Quick, Undefined};
+use crate::base::Relation::{Greater, GreaterOrEqual, Less, LessOrEqual};
 use crate::base::{Fuel, Limit, Rational, Relation};
 use crate::expr::function::parameters;
 use crate::expr::{Comparison, Definitions, Expr, Kind, Symbol};
@@ -137,11 +136,9 @@ pub fn find_point(wanted: &[Comparison], defs: &dyn Definitions) -> Option<Point
 
 /// What follows from chains such as `a < b`, `b < c`, so that `a` is chosen with `c` in mind.
 fn implied(wanted: &[Comparison]) -> Vec<Comparison> {
-    let ascending = |test: &Comparison| match test.relation {
-        Relation::Less | Relation::LessOrEqual => Some(test.clone()),
-        Relation::Greater | Relation::GreaterOrEqual => {
-            Some(Comparison::new(test.right.clone(), test.relation.reversed(), test.left.clone()))
-        }
+    let ascending = |Comparison { left, relation, right }: &Comparison| match relation {
+        Less | LessOrEqual => Some(Comparison::new(left.clone(), *relation, right.clone())),
+        Greater | GreaterOrEqual => Some(Comparison::new(right.clone(), relation.reversed(), left.clone())),
         _ => None,
     };
     let same_name = |a: &Expr, b: &Expr| matches!(a.kind(), Kind::Name(_)) && a == b;
@@ -154,7 +151,7 @@ fn implied(wanted: &[Comparison]) -> Vec<Comparison> {
             next += 1;
             for link in links.iter().filter(|link| same_name(&link.left, &known.right)) {
                 if !reached.iter().any(|other| same(&other.right, &link.right)) {
-                    let relation = if link.relation == Relation::Less { Relation::Less } else { known.relation };
+                    let relation = if link.relation == Less { Less } else { known.relation };
                     reached.push(Comparison::new(first.left.clone(), relation, link.right.clone()));
                 }
             }
@@ -205,8 +202,8 @@ fn unusual_values(nodes: &[Expr], quick: &mut Evaluator<Quick>) -> Vec<Rational>
     constants.dedup();
     let mut constants: Vec<_> = constants.iter().step_by(constants.len() / MOST_CONSTANTS + 1).cloned().collect();
     let gaps: Vec<_> = constants.windows(2).map(|pair| middle(&pair[0], &pair[1])).collect();
-    let beyond =
-        |c: &Rational| [c.floor() + Rational::ONE, c + c, if c.is_zero() { c.clone() } else { (c + c).recip() }];
+    let half_inverse = |c: &Rational| if c.is_zero() { Rational::ZERO } else { (c + c).recip() };
+    let beyond = |c: &Rational| [c.floor() + Rational::ONE, c + c, half_inverse(c)];
     constants.extend(constants.iter().flat_map(beyond).chain(gaps).collect::<Vec<_>>());
     constants.extend(SCALES.iter().filter_map(|scale| Rational::from(10).pow(*scale).ok()));
     let mut seen: FxHashSet<_> = round_values().collect();
@@ -297,31 +294,32 @@ impl WitnessSearch<'_> {
 
     /// Whether the tests that the newest value completes seem to hold.
     fn promising(&mut self) -> bool {
-        let mut unclear = Vec::new();
+        let mut ties = Vec::new();
         let mut ready = self.tests.iter().filter(|test| test.level == self.point.len()).map(|test| &test.comparison);
         let possible = self.quick.with([], |quick| {
             ready.all(|test| match (quick.number(&test.left), quick.number(&test.right)) {
-                (Err(EvalError::Undefined), _) | (_, Err(EvalError::Undefined)) => false,
-                (Ok(left), Ok(right)) if !is_tie(test.relation, left, right) => {
-                    test.relation.admits(left.total_cmp(&right))
-                }
+                (Err(Undefined), _) | (_, Err(Undefined)) => false,
+                (Ok(a), Ok(b)) if !is_tie(test.relation, a, b) => test.relation.admits(a.total_cmp(&b)),
                 _ => {
-                    unclear.push(test);
+                    ties.push(test);
                     true
                 }
             })
         });
         // A tie satisfies a weak inequality, so that is left for the confirmation.
-        possible
-            && unclear.into_iter().filter(|test| !test.relation.admits(Ordering::Equal)).all(|test| {
-                let left = self.tie_fuel.left();
-                let most_bits = if left > TIE_WORK / 2 { MOST_BITS } else { AMPLE_BITS };
-                let allowed = if left == TIE_WORK { RETRY_WORK } else { left };
-                let mut effort = Effort { most_bits, fuel: Fuel::new(allowed), ..Effort::full() };
-                let holds = effort.proves(test, &self.point, self.quick.definitions);
-                self.tie_fuel.spend(if holds { 0 } else { allowed - effort.fuel.left() + TIE_COST }).ok();
-                holds
-            })
+        ties.retain(|test| !test.relation.admits(Ordering::Equal));
+        possible && ties.into_iter().all(|test| self.breaks_tie(test))
+    }
+
+    /// Whether enclosures prove a comparison that floats cannot tell from a tie. Only a failure uses up `tie_fuel`.
+    fn breaks_tie(&self, test: &Comparison) -> bool {
+        let left = self.tie_fuel.left();
+        let most_bits = if left > TIE_WORK / 2 { MOST_BITS } else { AMPLE_BITS };
+        let allowed = if left == TIE_WORK { RETRY_WORK } else { left };
+        let mut effort = Effort { most_bits, fuel: Fuel::new(allowed), ..Effort::full() };
+        let holds = effort.proves(test, &self.point, self.quick.definitions);
+        self.tie_fuel.spend(if holds { 0 } else { allowed - effort.fuel.left() + TIE_COST }).ok();
+        holds
     }
 
     fn confirmed(&mut self) -> bool {
