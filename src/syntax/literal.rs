@@ -1,11 +1,10 @@
 //! Numbers and relations as they are typed, and the pieces of a tree that scripts and LaTeX build alike.
 
-use num_traits::ToPrimitive;
 use unicode_normalization::UnicodeNormalization;
 
 use super::tree::{Term, TermKind};
-use super::{Parsed, fail, within_limit};
-use crate::base::{Decimal, Diagnostic, Limit, Relation, Span, faults};
+use super::{Parsed, fail, fail_if, within_limit};
+use crate::base::{Decimal, Limit, Relation, Span, faults};
 
 faults! {
     /// What can be wrong with a number or a size, in a script or in LaTeX.
@@ -41,29 +40,26 @@ pub fn decimal(text: &str, span: Span) -> Parsed<Decimal> {
     let (mantissa, power) = text.split_once(['e', 'E']).map_or((text, None), |(before, after)| (before, Some(after)));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let digits = [whole, fraction].concat();
-    let malformed = || Diagnostic::new(span, LiteralError::MalformedNumber);
-    if !is_integer(&digits) || fraction.starts_with(['+', '-']) || !power.is_none_or(is_integer) {
-        return Err(malformed());
-    }
+    let is_number = is_integer(&digits) && !fraction.starts_with(['+', '-']) && power.is_none_or(is_integer);
+    fail_if!(!is_number, span, LiteralError::MalformedNumber);
     // An exponent too long for an `i32` is far past the limit.
     let power = power.map(|power| power.parse().unwrap_or(i32::MAX));
     let place = i64::from(power.unwrap_or(0)) - fraction.len() as i64;
     within_limit(Limit::NumberSize, digits.len().max(place.unsigned_abs() as usize), span)?;
-    Ok(Decimal { units: digits.parse().map_err(|_| malformed())?, place: place as i32, power })
+    let units = digits.parse().or_else(|_| fail(span, LiteralError::MalformedNumber))?;
+    Ok(Decimal { units, place: place as i32, power })
 }
 
 /// A count such as the order of a derivative, from `least` up to the limit.
 pub fn count(term: &Term, what: &'static str, least: u32, limit: Limit) -> Parsed<u32> {
-    if let TermKind::Number(number) = &*term.kind
-        && number.value().is_integer()
-    {
-        let count = number.value().numerator().to_u32().unwrap_or(u32::MAX);
-        within_limit(limit, count as usize, term.span)?;
-        if count >= least {
-            return Ok(count);
-        }
-    }
-    fail(term.span, LiteralError::NotACount { what, least })
+    let refuse = || fail(term.span, LiteralError::NotACount { what, least });
+    let count = match &*term.kind {
+        TermKind::Number(number) if number.value().is_integer() => number.value().numerator(),
+        _ => return refuse(),
+    };
+    let count = u32::try_from(count).unwrap_or(u32::MAX);
+    within_limit(limit, count as usize, term.span)?;
+    if count >= least { Ok(count) } else { refuse() }
 }
 
 impl Term {
@@ -72,7 +68,7 @@ impl Term {
     }
 
     pub fn integer(span: Span, value: u32) -> Term {
-        Term::new(span, TermKind::Number(Decimal { units: value.into(), place: 0, power: None }))
+        Term::new(span, TermKind::Number(Decimal::whole(value)))
     }
 
     /// A sum or product of one or more parts; a lone part stays as it is.

@@ -39,13 +39,12 @@ struct UnitFactor {
 
 /// `text` starts at byte `start` of the file.
 pub fn read_unit(text: &str, start: usize) -> Parsed<Unit> {
-    let whole = Span::new(start, start + text.len());
     let mut depth = 0_usize;
     for (index, byte) in text.bytes().enumerate() {
         depth = (depth + usize::from(byte == b'(')).saturating_sub(usize::from(byte == b')'));
         within_limit(Limit::Nesting, depth, Span::new(start + index, start + index + 1))?;
     }
-    within_limit(Limit::Terms, text.len(), whole)?;
+    within_limit(Limit::Terms, text.len(), Span::new(start, start + text.len()))?;
 
     let mut pairs = UnitGrammar::parse(Rule::unit, text).map_err(|error| explain(text, start, failure(error)))?;
     let parts = pairs.find(|pair| pair.as_rule() == Rule::product).map_or(Ok(Vec::new()), |all| product(all, start))?;
@@ -54,11 +53,9 @@ pub fn read_unit(text: &str, start: usize) -> Parsed<Unit> {
         let span = parts[unknown.index].span;
         let written = excerpt(&text[span.start - start..span.end - start]);
         let stem = written.trim_end_matches(|last: char| last.is_ascii_digit());
-        let hint = if stem.len() < written.len() && Unit::new(&[(&spell(stem), Rational::ONE)]).is_ok() {
-            Some(format!("write a power with `^`: `{stem}^{}`", &written[stem.len()..]))
-        } else {
-            unknown.hint
-        };
+        let lacks_caret = stem.len() < written.len() && Unit::new(&[(&spell(stem), Rational::ONE)]).is_ok();
+        let power = || format!("write a power with `^`: `{stem}^{}`", &written[stem.len()..]);
+        let hint = if lacks_caret { Some(power()) } else { unknown.hint };
         Diagnostic { hints: Vec::from_iter(hint), ..Diagnostic::new(span, UnitError::Unknown { name: written }) }
     })
 }
@@ -115,18 +112,9 @@ fn spell(name: &str) -> String {
     if name.is_ascii() {
         return name.to_owned();
     }
-    let mut spelled = String::new();
-    for character in name.replace('º', "°").nfkc() {
-        match character {
-            'μ' => spelled.push('u'),
-            'Ω' => spelled.push_str("ohm"),
-            '°' => spelled.push_str("deg"),
-            'Δ' | '∆' => spelled.push_str("delta_"),
-            ' ' => {}
-            _ => spelled.push(character),
-        }
-    }
-    spelled
+    let spellings = [("μ", "u"), ("Ω", "ohm"), ("°", "deg"), ("Δ", "delta_"), ("∆", "delta_"), (" ", "")];
+    let normal: String = name.replace('º', "°").nfkc().collect();
+    spellings.into_iter().fold(normal, |name, (sign, ascii)| name.replace(sign, ascii))
 }
 
 fn explain(text: &str, start: usize, (at, expected): (usize, Vec<Rule>)) -> Diagnostic {

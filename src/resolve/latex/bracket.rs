@@ -4,8 +4,7 @@ use super::{ReadError, Reader, Scripts};
 use crate::base::{Diagnostic, Span, excerpt};
 use crate::expr::Function;
 use crate::syntax::latex::atom::{MathAtom, Nucleus, PrintKey, has_binding, outermost, span_of, word};
-use crate::syntax::tree::{Term, TermKind, Terms};
-use crate::syntax::{Parsed, fail};
+use crate::syntax::{Parsed, Term, TermKind, Terms, fail, fail_if};
 
 const BRACKETS: [(char, char); 3] = [('(', ')'), ('[', ']'), ('{', '}')];
 
@@ -18,17 +17,14 @@ impl<'a> Reader<'a> {
         let open = self.cursor.take(1);
         let outer = (self.cursor.opened_by.replace(&open.kind), std::mem::take(&mut self.level));
         let inside = read(self)?;
-        let Some(close) = self.cursor.rest.first() else {
-            return fail(open.span, ReadError::UnclosedBracket { text: self.cursor.quote(open.span) });
-        };
+        let text = || self.cursor.quote(open.span);
+        fail_if!(self.cursor.rest.is_empty(), open.span, ReadError::UnclosedBracket { text: text() });
+        let close = &self.cursor.rest[0];
         match (&open.kind, &close.kind) {
             (Nucleus::Open(left), Nucleus::Close(right)) if BRACKETS.contains(&(*left, *right)) => {}
             (Nucleus::Open('|' | '.') | Nucleus::Bar, Nucleus::Close('|') | Nucleus::Bar) => {}
             (_, Nucleus::Close(_)) => {
-                let fault = ReadError::MismatchedBracket {
-                    open: self.cursor.quote(open.span),
-                    close: self.cursor.quote(close.span),
-                };
+                let fault = ReadError::MismatchedBracket { open: text(), close: self.cursor.quote(close.span) };
                 return Err(Diagnostic::new(close.span, fault).label(open.span, "opened here"));
             }
             _ => return Err(self.cursor.unexpected().label(open.span, "inside this bracket")),
@@ -42,9 +38,7 @@ impl<'a> Reader<'a> {
         let (inside, close) = self.bracketed(Self::sum)?;
         let (span, scripts) = (open.span.to(close.span), Scripts::of(close));
         let term = match open.kind {
-            Nucleus::Open('.') if close.sub.is_empty() => {
-                return fail(close.whole(), ReadError::BarWithoutPoint);
-            }
+            Nucleus::Open('.') if close.sub.is_empty() => return fail(close.whole(), ReadError::BarWithoutPoint),
             Nucleus::Open('|') | Nucleus::Bar => Term::new(span, TermKind::Builtin(Function::Abs.name(), vec![inside])),
             _ => Term { span, ..inside },
         };
@@ -66,28 +60,23 @@ impl<'a> Reader<'a> {
             return fail(begin.span, ReadError::UnknownEnvironment { name: excerpt(name) });
         };
         let mut branches: Vec<(Term, Option<Terms>)> = Vec::new();
-        for line in
-            split(&row[1..length], |atom| matches!(atom.kind, Nucleus::LineBreak)).filter(|line| !line.is_empty())
-        {
+        let lines = split(&row[1..length], |atom| matches!(atom.kind, Nucleus::LineBreak));
+        for line in lines.filter(|line| !line.is_empty()) {
             let cells: Vec<&[MathAtom]> = split(line, |atom| atom.is("&")).map(without_punctuation).collect();
-            let ([value @ [_, ..], condition @ [_, ..]], None | Some((_, Some(_)))) = (&cells[..], branches.last())
-            else {
-                return fail(span_of(line), ReadError::MalformedBranch);
-            };
-            branches.push((self.value_of(value)?, self.condition(condition)?));
+            let is_branch = matches!(cells[..], [[_, ..], [_, ..]]) && !matches!(branches.last(), Some((_, None)));
+            fail_if!(!is_branch, span_of(line), ReadError::MalformedBranch);
+            branches.push((self.value_of(cells[0])?, self.condition(cells[1])?));
         }
         let span = Span::new(begin.span.start, end.end);
-        if branches.is_empty() {
-            return fail(span, ReadError::EmptyCases);
-        }
+        fail_if!(branches.is_empty(), span, ReadError::EmptyCases);
         self.cursor.take(length + 1);
         Ok(Term::new(span, TermKind::Cases(branches)))
     }
 
     /// A branch's condition, or `None` for `otherwise`. `0 < x \text{ and } x < 1` becomes the chain `0 < x < 1`.
     fn condition(&mut self, cell: &'a [MathAtom]) -> Parsed<Option<Terms>> {
-        let text_at =
-            |row: &[MathAtom]| row.first().and_then(|first| first.upright).map(|_| word(row)).unwrap_or_default();
+        let is_text = |row: &[MathAtom]| row.first().is_some_and(|first| first.upright.is_some());
+        let text_at = |row: &[MathAtom]| if is_text(row) { word(row) } else { Default::default() };
         let mut rest = match text_at(cell) {
             (text, length) if matches!(text.as_str(), "otherwise" | "else") && length == cell.len() => return Ok(None),
             (text, length) if matches!(text.as_str(), "if" | "for" | "when") => &cell[length..],
@@ -98,9 +87,8 @@ impl<'a> Reader<'a> {
             let and = (0..rest.len()).find(|&at| rest[at].letter() == Some('a') && text_at(&rest[at..]).0 == "and");
             let part = &rest[..and.unwrap_or(rest.len())];
             let sides: Vec<&[MathAtom]> = split(part, MathAtom::is_relation).collect();
-            if sides.len() < 2 || chain.is_some() && PrintKey::of(sides[0]) != last_side {
-                return fail(span_of(cell), ReadError::MalformedCondition);
-            }
+            let is_joined = sides.len() >= 2 && (chain.is_none() || PrintKey::of(sides[0]) == last_side);
+            fail_if!(!is_joined, span_of(cell), ReadError::MalformedCondition);
             last_side = PrintKey::of(sides[sides.len() - 1]);
             let read = self.within(part, Self::chain)?;
             match &mut chain {
@@ -120,8 +108,5 @@ fn split(row: &[MathAtom], is_separator: impl Fn(&MathAtom) -> bool) -> impl Ite
 }
 
 fn without_punctuation(cell: &[MathAtom]) -> &[MathAtom] {
-    match cell {
-        [most @ .., last] if last.is(",.;") => most,
-        _ => cell,
-    }
+    if cell.last().is_some_and(|last| last.is(",.;")) { &cell[..cell.len() - 1] } else { cell }
 }

@@ -1,14 +1,12 @@
 //! What binds a variable: integrals, limits, series, and values at a point or between limits.
 
 use std::collections::BTreeSet;
-use std::ops;
+use std::ops::Range;
 
-use super::{NameMatcher, ReadError, Reader};
+use super::{Factors, NameMatcher, ReadError, Reader};
 use crate::base::{Limit, Relation, Span, alternatives};
 use crate::syntax::latex::atom::{Gap, MathAtom, Nucleus, PrintKey, has_binding, outermost, span_of};
-use crate::syntax::literal::count;
-use crate::syntax::tree::{Term, TermKind, Word};
-use crate::syntax::{Parsed, fail};
+use crate::syntax::{Parsed, Term, TermKind, Word, count, fail, fail_if};
 
 /// How far ahead a `dx` is looked for, in atoms.
 const LOOK_AHEAD: usize = 256;
@@ -77,29 +75,22 @@ impl<'a> Reader<'a> {
 
     pub fn integral(&mut self) -> Parsed<Term> {
         let (sign, mark) = (self.cursor.take(1), self.seen.len());
-        if sign.sub.is_empty() || sign.sup.is_empty() || sign.primes > 0 {
-            return fail(sign.whole(), ReadError::IntegralWithoutLimits);
-        }
+        let has_limits = !sign.sub.is_empty() && !sign.sup.is_empty() && sign.primes == 0;
+        fail_if!(!has_limits, sign.whole(), ReadError::IntegralWithoutLimits);
         let outer = self.level.differential.take();
         self.level.integrals += 1;
-        let (of, over) = match self.differential()? {
-            Some(over) => {
-                self.level.integrals -= 1;
-                (self.after_differential(Term::integer(over.span, 1))?, over)
-            }
-            None => {
-                let of = self.sum()?;
-                let over = self.level.differential.take().map_or_else(|| self.differential(), |over| Ok(Some(over)))?;
-                self.level.integrals -= 1;
-                match over {
-                    Some(over) => (of, over),
-                    None if self.cursor.rest.first().is_none_or(MathAtom::is_relation) => {
-                        return fail(sign.whole(), ReadError::MissingDifferential);
-                    }
-                    None => return Err(self.cursor.unexpected()),
-                }
-            }
+        let (of, over) = if let Some(over) = self.differential()? {
+            self.level.integrals -= 1;
+            (self.after_differential(Term::integer(over.span, 1))?, Some(over))
+        } else {
+            let of = self.sum()?;
+            let over = self.level.differential.take().map_or_else(|| self.differential(), |over| Ok(Some(over)))?;
+            self.level.integrals -= 1;
+            (of, over)
         };
+        let at_end = self.cursor.rest.first().is_none_or(MathAtom::is_relation);
+        fail_if!(over.is_none() && at_end, sign.whole(), ReadError::MissingDifferential);
+        let over = over.ok_or_else(|| self.cursor.unexpected())?;
         self.level.differential = outer;
         self.bind(mark, &over);
         let (_, lower) = self.within(&sign.sub, |reader| reader.bound(Some(&over)))?;
@@ -127,39 +118,33 @@ impl<'a> Reader<'a> {
             return Ok((None, self.sum()?));
         }
         let (variable, value) = self.binding()?;
-        match known.filter(|known| known.text != variable.text) {
-            Some(known) => fail(variable.span, ReadError::WrongVariable { name: known.text.clone() }),
-            None => Ok((Some(variable), value)),
-        }
+        let name = known.map_or(&variable.text, |known| &known.text).clone();
+        fail_if!(name != variable.text, variable.span, ReadError::WrongVariable { name });
+        Ok((Some(variable), value))
     }
 
     fn binding(&mut self) -> Parsed<(Word, Term)> {
         let variable = self.variable()?;
         let binds = |sign: &MathAtom| matches!(sign.kind, Nucleus::Relation(Relation::Equal) | Nucleus::Mark('→'));
-        if !self.cursor.rest.first().is_some_and(|sign| binds(sign) && sign.is_bare()) {
-            return fail(variable.span, ReadError::ExpectedBinding);
-        }
+        let is_bound = self.cursor.rest.first().is_some_and(|sign| binds(sign) && sign.is_bare());
+        fail_if!(!is_bound, variable.span, ReadError::ExpectedBinding);
         self.cursor.take(1);
         Ok((variable, self.sum()?))
     }
 
     /// A subscript such as `x = 0, y = L`.
     pub fn point(&mut self) -> Parsed<Vec<(Word, Term)>> {
-        if !has_binding(self.cursor.rest) {
-            return fail(span_of(self.cursor.rest), ReadError::SubscriptWithoutVariable);
-        }
+        fail_if!(!has_binding(self.cursor.rest), span_of(self.cursor.rest), ReadError::SubscriptWithoutVariable);
         self.separated(",;", Self::binding)
     }
 
     pub fn limit(&mut self) -> Parsed<Term> {
         let (sign, mark) = (self.cursor.take(1), self.seen.len());
-        if !sign.sub.iter().any(|atom| atom.is("→")) || !sign.sup.is_empty() || sign.primes > 0 {
-            return fail(sign.whole(), ReadError::LimitWithoutVariable);
-        }
+        let has_variable = sign.sub.iter().any(|atom| atom.is("→")) && sign.sup.is_empty() && sign.primes == 0;
+        fail_if!(!has_variable, sign.whole(), ReadError::LimitWithoutVariable);
         let last = &sign.sub[sign.sub.len() - 1];
-        if last.is_digit() && matches!(&last.sup[..], [side] if side.is("+-")) {
-            return fail(last.whole(), ReadError::OneSidedLimit);
-        }
+        let names_side = last.is_digit() && matches!(&last.sup[..], [side] if side.is("+-"));
+        fail_if!(names_side, last.whole(), ReadError::OneSidedLimit);
         let of = self.product(mark)?;
         let (variable, to) = self.within(&sign.sub, |reader| {
             let variable = reader.variable()?;
@@ -175,11 +160,9 @@ impl<'a> Reader<'a> {
         let head = self.cursor.take("Taylor".len());
         let degree = count(&self.value_of(&head.sub)?, "the degree of a series", 0, Limit::DerivativeOrder)?;
         let span = self.cursor.since(start);
-        let bracket = if self.cursor.at_bracket() { Some(self.bracketed(Self::sum)?) } else { None };
-        let has_point = |close: &MathAtom| !close.sub.is_empty() && close.sup.is_empty() && close.primes == 0;
-        let Some((of, close)) = bracket.filter(|(_, close)| has_point(close)) else {
-            return fail(span, ReadError::MalformedSeries);
-        };
+        fail_if!(!self.cursor.at_bracket(), span, ReadError::MalformedSeries);
+        let (of, close) = self.bracketed(Self::sum)?;
+        fail_if!(close.sub.is_empty() || !close.sup.is_empty() || close.primes > 0, span, ReadError::MalformedSeries);
         let (variable, about) = self.within(&close.sub, Self::binding)?;
         Ok(Term::new(self.cursor.since(start), TermKind::Series { of, variable, about, degree }))
     }
@@ -187,17 +170,13 @@ impl<'a> Reader<'a> {
     /// Applies the bar in `2 k u|_{y=0}` to the product before it, less any number in front. `y u|_{y=0}` is refused,
     /// since the bar may or may not cover the first `y`. `earlier` are the parts of `seen` for the earlier terms of the
     /// sum, and for the factors before the last.
-    pub fn evaluation_bar(
-        &mut self,
-        mut factors: Vec<(bool, Term)>,
-        earlier: [ops::Range<usize>; 2],
-    ) -> Parsed<Vec<(bool, Term)>> {
+    pub fn evaluation_bar(&mut self, mut factors: Factors, earlier: [Range<usize>; 2]) -> Parsed<Factors> {
         if factors.is_empty() {
             return Err(self.cursor.unexpected());
         }
         let bar = self.cursor.take(1);
-        let numbers =
-            factors[..factors.len() - 1].iter().take_while(|(_, factor)| matches!(*factor.kind, TermKind::Number(_)));
+        let is_number = |(_, factor): &&(bool, Term)| matches!(*factor.kind, TermKind::Number(_));
+        let numbers = factors[..factors.len() - 1].iter().take_while(is_number);
         let mut inside = factors.split_off(numbers.count());
         let divides = inside[0].0;
         inside.iter_mut().for_each(|(below, _)| *below ^= divides);
@@ -209,9 +188,7 @@ impl<'a> Reader<'a> {
             TermKind::Between { over, .. } => unclear.contains(&over.text),
             _ => false,
         };
-        if is_unclear {
-            return fail(bar.whole(), ReadError::UnclearBar);
-        }
+        fail_if!(is_unclear, bar.whole(), ReadError::UnclearBar);
         factors.push((divides, term));
         Ok(factors)
     }
@@ -227,10 +204,8 @@ impl<'a> Reader<'a> {
         } else {
             let (named, lower) = self.within(&close.sub, |reader| reader.bound(None))?;
             let (also_named, upper) = self.within(&close.sup, |reader| reader.bound(named.as_ref()))?;
-            let over = match named.or(also_named) {
-                Some(over) => over,
-                None => Word { text: self.implied_variable(&inside, close, mark)?, span: close.whole() },
-            };
+            let implied = || self.implied_variable(&inside, close, mark).map(|text| Word { text, span: close.whole() });
+            let over = named.or(also_named).map_or_else(implied, Ok)?;
             let bound = vec![over.text.clone()];
             (TermKind::Between { of, over, lower, upper }, bound)
         };
@@ -242,15 +217,12 @@ impl<'a> Reader<'a> {
     /// The variable of `[F]_a^b`: that of an earlier integral, or else the only symbol of `F` that is in neither limit.
     fn implied_variable(&self, inside: &[String], close: &MathAtom, limits_mark: usize) -> Parsed<String> {
         let limits = limits_of(close);
-        let integrated = |keep: &dyn Fn(&IntegralRange) -> bool| {
-            let recent = self.ranges.iter().rev().take(LOOK_AHEAD);
-            recent.filter(|range| keep(range)).map(|range| &range.over).collect()
-        };
+        let recent = || self.ranges.iter().rev().take(LOOK_AHEAD).filter(|range| inside.contains(&range.over));
         let free = inside.iter().filter(|name| !self.seen[limits_mark..].contains(name));
         let same_limits = self.ranges.iter().filter(|range| range.limits == limits).map(|range| &range.over);
         let choices: [BTreeSet<&String>; 4] = [
-            integrated(&|range| inside.contains(&range.over) && range.limits == limits),
-            integrated(&|range| inside.contains(&range.over)),
+            recent().filter(|range| range.limits == limits).map(|range| &range.over).collect(),
+            recent().map(|range| &range.over).collect(),
             free.chain(same_limits).collect(),
             inside.iter().collect(),
         ];

@@ -1,12 +1,11 @@
 //! Values of declared names: `f`, `f''`, `u(x, 0)`, `f'(0)`.
 
 use super::name::NameUse;
-use super::{ReadError, Reader, Scripts};
+use super::{NameMatch, ReadError, Reader, Scripts};
 use crate::base::{Limit, Span};
 use crate::expr::Symbol;
 use crate::syntax::latex::atom::{Gap, MathAtom, Nucleus, is_sum, outermost, starts_list};
-use crate::syntax::tree::{Term, TermKind, Word};
-use crate::syntax::{Parsed, fail, within_limit};
+use crate::syntax::{Parsed, Term, TermKind, Word, fail_if, within_limit};
 
 /// How a function that may take arguments is written.
 #[derive(PartialEq)]
@@ -25,10 +24,9 @@ impl<'a> Reader<'a> {
         if symbol.parameters.is_empty() {
             return self.with_scripts(term, scripts);
         }
-        if let [MathAtom { kind: Nucleus::Open('('), .. }, order @ .., MathAtom { kind: Nucleus::Close(')'), .. }] =
-            scripts.sup
-            && order.iter().all(MathAtom::is_digit)
-        {
+        let is_order = |atoms: &[MathAtom]| atoms.iter().all(MathAtom::is_digit);
+        let closes = |atom: &MathAtom| matches!(atom.kind, Nucleus::Close(')'));
+        if matches!(scripts.sup, [open, order @ .., close] if open.opens("(") && is_order(order) && closes(close)) {
             return self.cursor.ambiguous(self.cursor.since(span.start), "`\\frac{d^n f}{dx^n}`", "`f^n`");
         }
         if scripts.primes > 0 {
@@ -47,9 +45,8 @@ impl<'a> Reader<'a> {
         }
         let (arguments, close) = self.bracketed(|reader| reader.separated(",", Self::sum))?;
         let (span, names) = (term.span.to(close.span), parameters.iter().map(|parameter| parameter.name.clone()));
-        if arguments.len() != parameters.len() {
-            return fail(span, ReadError::ArgumentCount { name: function.name.clone(), parameters: names.collect() });
-        }
+        let miscount = |parameters| ReadError::ArgumentCount { name: function.name.clone(), parameters };
+        fail_if!(arguments.len() != parameters.len(), span, miscount(names.collect()));
         let kind = if let TermKind::Name(name) = &*term.kind {
             TermKind::Call(Word { text: name.clone(), span: term.span }, arguments)
         } else {
@@ -66,27 +63,21 @@ impl<'a> Reader<'a> {
     /// Whether the bracket that comes next holds arguments. In `f(a + b)` it does, unless `f` has several variables.
     /// After a power or a derivative it does only around a list or a lone value: `f^2(L)`, but not `f^2(a + b)`.
     fn at_arguments(&self, function: &Symbol, before: Span, callee: Callee) -> Parsed<bool> {
-        let Some(MathAtom { kind: Nucleus::Open(bracket @ ('(' | '[' | '{')), gap, .. }) = self.cursor.rest.first()
-        else {
-            return Ok(false);
-        };
+        let Some(open) = self.cursor.rest.first().filter(|open| open.opens("([{")) else { return Ok(false) };
         let Some((end, close)) = outermost(self.cursor.rest).nth(1) else { return Ok(false) };
         let inside = &self.cursor.rest[1..end];
         let after_power = self.cursor.last.is_some_and(|last| !last.sup.is_empty());
         let could_be = function.parameters.len() == 1 || !is_sum(inside);
         let is_lone = inside.iter().all(|atom| atom.is_digit() || atom.is(".∞"))
             || self.names.name_at(inside).is_some_and(|name| name.length == inside.len());
-        let holds_parameter = || {
-            let is_parameter = |symbol: &Symbol| function.parameters.contains(symbol);
-            (0..inside.len())
-                .any(|at| self.names.name_at(&inside[at..]).is_some_and(|name| name.symbols.iter().any(is_parameter)))
-        };
-        let is_doubtful = match bracket {
+        let is_parameter = |name: NameMatch| name.symbols.iter().any(|symbol| function.parameters.contains(symbol));
+        let has_parameter = || (0..inside.len()).any(|at| self.names.name_at(&inside[at..]).is_some_and(is_parameter));
+        let is_doubtful = match open.opens("(") {
             _ if starts_list(self.cursor.rest) => return Ok(true),
             _ if !could_be || !close.sub.is_empty() && !close.sup.is_empty() => false,
-            '(' if callee == Callee::Name || is_lone => return Ok(true),
-            '(' => *gap <= Gap::Blank && function.parameters.len() == 1 && after_power && holds_parameter(),
-            _ => callee == Callee::Name,
+            true if callee == Callee::Name || is_lone => return Ok(true),
+            true => open.gap <= Gap::Blank && function.parameters.len() == 1 && after_power && has_parameter(),
+            false => callee == Callee::Name,
         };
         if is_doubtful {
             let value = format!("`{}(…)` for a value of the function", function.latex);

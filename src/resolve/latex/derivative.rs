@@ -4,9 +4,7 @@ use super::call::Callee;
 use super::{NameMatcher, ReadError, Reader, Scripts};
 use crate::base::{Limit, Span};
 use crate::syntax::latex::atom::{LONGEST_WORD, MathAtom, Nucleus, PrintKey, outermost, span_of};
-use crate::syntax::literal::count;
-use crate::syntax::tree::{Term, TermKind, Word};
-use crate::syntax::{Parsed, fail};
+use crate::syntax::{Parsed, Term, TermKind, Word, count, fail_if};
 
 /// Each variable with its order, as they are written.
 type Variables = Vec<(Word, u32)>;
@@ -37,10 +35,9 @@ impl<'a> Reader<'a> {
         while self.names.starts_with_d(self.cursor.rest) && self.cursor.rest[0].is_bare() {
             self.cursor.take(1);
             let name = self.required_name()?;
-            if name.scripts.primes > 0 || !name.scripts.sub.is_empty() {
-                return fail(name.word.span, ReadError::ExpectedVariable);
-            }
-            variables.push((name.word, self.order(name.scripts.sup)?));
+            let Scripts { primes, sub, sup } = name.scripts;
+            fail_if!(primes > 0 || !sub.is_empty(), name.word.span, ReadError::ExpectedVariable);
+            variables.push((name.word, self.order(sup)?));
         }
         Ok(variables)
     }
@@ -50,29 +47,23 @@ impl<'a> Reader<'a> {
         let order = self.order(&above[0].sup)?;
         let variables = self.within(below, Self::variables)?;
         let total: u32 = variables.iter().map(|(_, order)| order).sum();
-        if total != order {
-            return fail(span_of(above).to(span_of(below)), ReadError::OrdersDiffer { order, total });
-        }
+        fail_if!(total != order, span_of(above).to(span_of(below)), ReadError::OrdersDiffer { order, total });
         let of = (above.len() > 1).then(|| self.within(&above[1..], |reader| reader.product(reader.seen.len())));
         Ok((of.transpose()?, variables))
     }
 
     /// The fraction that comes next, if it is a derivative.
     pub fn derivative_as_fraction(&mut self, above: &'a [MathAtom], below: &'a [MathAtom]) -> Parsed<Option<Term>> {
-        if !self.names.starts_with_d(above) || !self.names.starts_with_d(below) {
-            return Ok(None);
-        }
-        let is_well_formed = small_order(&above[0].sup)
-            .is_some_and(|order| self.names.measure_variables(below, order) == (below.len(), order));
-        if self.names.could_be_symbol(above) && self.names.could_be_symbol(below) && !is_well_formed {
+        let (names, order) = (&self.names, || small_order(&above[0].sup));
+        let is_well_formed = || order().is_some_and(|n| names.measure_variables(below, n) == (below.len(), n));
+        let is_quotient = || names.could_be_symbol(above) && names.could_be_symbol(below) && !is_well_formed();
+        if !names.starts_with_d(above) || !names.starts_with_d(below) || is_quotient() {
             return Ok(None);
         }
         let atom = self.cursor.take(1);
         let (of, variables) = self.halves(above, below)?;
         let Some(of) = of else {
-            if !atom.is_bare() {
-                return fail(atom.whole(), ReadError::ScriptOnOperator);
-            }
+            fail_if!(!atom.is_bare(), atom.whole(), ReadError::ScriptOnOperator);
             return self.operate(atom.span.start, variables).map(Some);
         };
         let function = if matches!(*of.kind, TermKind::Name(_)) { self.names.name_at(&above[1..]) } else { None };
@@ -86,13 +77,11 @@ impl<'a> Reader<'a> {
 
     /// A derivative that is written on the line, if one comes next.
     pub fn derivative_in_line(&mut self) -> Parsed<Option<Term>> {
-        let (row, start) = (self.cursor.rest, self.cursor.rest[0].span.start);
-        if let first @ MathAtom { kind: Nucleus::Mark('∂'), primes: 0, sub, .. } = &row[0]
-            && !sub.is_empty()
-            && self.names.name_at(row).is_none()
-        {
+        let (row, first, start) = (self.cursor.rest, &self.cursor.rest[0], self.cursor.rest[0].span.start);
+        let is_operator = matches!(first.kind, Nucleus::Mark('∂')) && first.primes == 0 && !first.sub.is_empty();
+        if is_operator && self.names.name_at(row).is_none() {
             self.cursor.take(1);
-            let variables = vec![(self.within(sub, Self::variable)?, self.order(&first.sup)?)];
+            let variables = vec![(self.within(&first.sub, Self::variable)?, self.order(&first.sup)?)];
             return self.operate(start, variables).map(Some);
         }
         if let Nucleus::Accent(accent, inside) = &row[0].kind {
@@ -102,8 +91,8 @@ impl<'a> Reader<'a> {
             return Ok(None);
         }
         let near = &row[..row.len().min(2 * LONGEST_WORD)];
-        let stop =
-            outermost(near).skip(1).find(|(_, atom)| matches!(atom.kind, Nucleus::Mark(_) | Nucleus::Relation(_)));
+        let is_stop = |atom: &MathAtom| atom.is_relation() || matches!(atom.kind, Nucleus::Mark(_));
+        let stop = outermost(near).skip(1).find(|(_, atom)| is_stop(atom));
         let Some((slash, _)) = stop.filter(|(_, atom)| atom.is("/")) else { return Ok(None) };
         let Some(order) = small_order(&row[0].sup) else { return Ok(None) };
         let (length, total) = self.names.measure_variables(&row[slash + 1..], order);
@@ -119,16 +108,13 @@ impl<'a> Reader<'a> {
 
     /// Reads `\dot z` as the derivative of `z(t)`, unless a declared name prints as `\dot z`.
     fn dotted(&mut self, accent: &str, inside: &'a [MathAtom]) -> Parsed<Option<Term>> {
-        let Some(order) = ["\\dot", "\\ddot", "\\dddot"].iter().position(|dots| *dots == accent) else {
-            return Ok(None);
-        };
+        let dots = ["\\dot", "\\ddot", "\\dddot"];
+        let Some(order) = dots.iter().position(|dots| *dots == accent) else { return Ok(None) };
         let (atom, mut key) = (&self.cursor.rest[0], PrintKey::of(inside));
         key.push_scripts(atom.primes, &atom.sub, &[]);
         let symbols = self.names.0.printing_as(&key.loose());
-        let ([function], None) = (&symbols[..], self.next_name()) else { return Ok(None) };
-        if !matches!(&function.parameters[..], [time] if time.name == "t") {
-            return Ok(None);
-        }
+        let is_of_time = matches!(&symbols[..], [one] if matches!(&one.parameters[..], [time] if time.name == "t"));
+        let function = if is_of_time && self.next_name().is_none() { &symbols[0] } else { return Ok(None) };
         self.cursor.take(1);
         self.mention(function);
         let by = Word { text: "t".to_owned(), span: atom.span };
@@ -150,9 +136,8 @@ impl<'a> Reader<'a> {
             return self.cursor.ambiguous(span, "`\\frac{d}{dx}(a b)`", "`\\frac{da}{dx} b`");
         }
         // In `\frac{d}{dx}(f)_{x=0}` the point is meant for the derivative.
-        if let (true, TermKind::At { .. } | TermKind::Between { .. }) = (is_bracket, &*factors[0].1.kind)
-            && self.cursor.last.is_some_and(|close| !close.sub.is_empty())
-        {
+        let is_at_point = matches!(*factors[0].1.kind, TermKind::At { .. } | TermKind::Between { .. });
+        if is_bracket && is_at_point && self.cursor.last.is_some_and(|close| !close.sub.is_empty()) {
             return self.cursor.ambiguous(span, "`\\left.\\frac{d}{dx}(f)\\right|_{x=a}`", "`\\frac{d}{dx}(f|_{x=a})`");
         }
         Ok(differentiated(Term::joined(factors, TermKind::Product), variables, span))

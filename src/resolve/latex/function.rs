@@ -6,9 +6,7 @@ use crate::expr::Function;
 use crate::expr::function::Print;
 use crate::syntax::latex::BYTES_PER_TERM;
 use crate::syntax::latex::atom::{Gap, MathAtom, Nucleus, PrintKey, WORD_COMMANDS, is_sum, starts_list, word};
-use crate::syntax::literal::Minuses;
-use crate::syntax::tree::{Term, TermKind};
-use crate::syntax::{Parsed, fail, within_limit};
+use crate::syntax::{Minuses, Parsed, Term, TermKind, fail_if, within_limit};
 
 #[derive(Clone, Copy)]
 pub enum Builtin {
@@ -58,8 +56,8 @@ pub fn builtin_word(row: &[MathAtom]) -> Option<(Builtin, usize)> {
 
 /// The function that prints as the letter at the start of a row, if a bracket follows: `\Gamma(a)`.
 fn builtin_letter(row: &[MathAtom]) -> Option<(Builtin, usize)> {
-    let [first, MathAtom { kind: Nucleus::Open('(' | '['), .. }, ..] = row else { return None };
-    let letter = if first.sub.is_empty() { first.letter()? } else { return None };
+    let [first, open, ..] = row else { return None };
+    let letter = if first.sub.is_empty() && open.opens("([") { first.letter()? } else { return None };
     let is_letter = |latex: &str| latex.strip_prefix('\\').map_or(latex.parse().ok(), greek_letter) == Some(letter);
     let prints_so = |function: &Function| matches!(function.record().print, Print::Letter(latex) if is_letter(latex));
     Some((Builtin::Plain(Function::ALL.iter().copied().find(prints_so)?), 1))
@@ -90,8 +88,8 @@ impl<'a> Reader<'a> {
     /// A function that LaTeX has a command for is never split, so `acos` stays `\arccos`.
     fn is_coefficient_and_function(&self, function: Builtin, length: usize) -> bool {
         let (row, names) = (self.cursor.rest, &self.names);
-        let is_names =
-            |at: usize| names.name_at(&row[..at]).is_some_and(|it| it.length == at) || names.splits(&row[..at], at);
+        let is_name = |row: &'a [_]| names.name_at(row).is_some_and(|name| name.length == row.len());
+        let is_names = |at: usize| is_name(&row[..at]) || names.splits(&row[..at], at);
         matches!(function, Builtin::Plain(function) if !spellings(function).any(|word| WORD_COMMANDS.contains(&word)))
             && (1..length).any(|at| builtin_word(&row[at..]).is_some() && is_names(at))
     }
@@ -106,9 +104,8 @@ impl<'a> Reader<'a> {
         let head = self.cursor.take(length);
         let (head_span, mut power) = (self.cursor.since(start), &head.sup[..]);
         let name = self.cursor.quote(Span::new(start, head.span.end));
-        if head.primes > 0 || !head.sub.is_empty() && !matches!(function, Builtin::Logarithm) {
-            return fail(head_span, ReadError::ScriptOnFunction);
-        }
+        let has_script = head.primes > 0 || !head.sub.is_empty() && !matches!(function, Builtin::Logarithm);
+        fail_if!(has_script, head_span, ReadError::ScriptOnFunction);
         if matches!(power, [minus, one] if minus.is("-") && matches!(one.kind, Nucleus::Digit('1')) && one.is_bare()) {
             let inverse = if let Builtin::Plain(function) = function { function.record().inverse } else { None };
             let Some(inverse) = inverse else {
@@ -123,18 +120,16 @@ impl<'a> Reader<'a> {
             _ => function,
         };
 
-        let (arguments, end, after) = if !function.is_variadic() {
-            let (argument, after) = self.argument(start, &name)?;
-            let end = argument.span.end;
-            (vec![argument], end, after)
-        } else if starts_list(self.cursor.rest) {
+        let (end, arguments, after) = if function.is_variadic() {
+            fail_if!(!starts_list(self.cursor.rest), head_span, ReadError::ExpectedList { name });
             let (arguments, close) = self.bracketed(|reader| reader.separated(",", Self::sum))?;
-            (arguments, close.span.end, Scripts::of(close))
+            (close.span.end, arguments, Scripts::of(close))
         } else {
-            return fail(head_span, ReadError::ExpectedList { name });
+            self.argument(start, &name).map(|(argument, after)| (argument.span.end, vec![argument], after))?
         };
         let span = Span::new(start, end);
         let apply = |function: Function, arguments| Term::new(span, TermKind::Builtin(function.name(), arguments));
+        let ln = |arguments| apply(Function::Ln, arguments);
         let quotient = |above, below| Term::new(span, TermKind::Product(vec![(false, above), (true, below)]));
         let value = match function {
             Builtin::Plain(function) => apply(function, arguments),
@@ -145,9 +140,7 @@ impl<'a> Reader<'a> {
                 within_limit(Limit::Terms, copies * (end - start) / BYTES_PER_TERM, span)?;
                 quotient(apply(above, arguments.clone()), apply(below, arguments))
             }
-            Builtin::Logarithm => {
-                quotient(apply(Function::Ln, arguments), apply(Function::Ln, vec![self.value_of(&head.sub)?]))
-            }
+            Builtin::Logarithm => quotient(ln(arguments), ln(vec![self.value_of(&head.sub)?])),
         };
         let value = self.with_scripts(value, Scripts { sup: power, ..Scripts::default() })?;
         self.with_scripts(value, after)
@@ -156,7 +149,7 @@ impl<'a> Reader<'a> {
     /// The argument of a built-in function, and the scripts after its bracket.
     fn argument(&mut self, start: usize, name: &str) -> Parsed<(Term, Scripts<'a>)> {
         match self.cursor.rest.first() {
-            Some(open @ MathAtom { kind: Nucleus::Open('(' | '[' | '{'), .. }) => {
+            Some(open) if open.opens("([{") => {
                 let (inside, close) = self.bracketed(Self::sum)?;
                 // Books write both `\sin(x)^2` for a square of the sine and `\ln(a/b)^2` for a logarithm of the square.
                 if name.starts_with("\\l") && !close.sup.is_empty() && matches!(*inside.kind, TermKind::Product(_)) {
@@ -177,7 +170,7 @@ impl<'a> Reader<'a> {
     /// a bracket or a fraction only where it could not end before, as in `\cosh m(L - x)`.
     fn bare_argument(&mut self, start: usize, name: &str) -> Parsed<Term> {
         let signs = Minuses { before_bracket: false, ..self.signs()? };
-        let unclear = |span| fail(span, ReadError::UnclearArgument { name: name.to_owned() });
+        let unclear = || ReadError::UnclearArgument { name: name.to_owned() };
         let (mut factors, mut dimension, mut is_number) = (Vec::new(), Some(Dimension::default()), true);
         loop {
             let first = self.cursor.rest.first();
@@ -193,9 +186,8 @@ impl<'a> Reader<'a> {
             }
             let is_closed = matches!(*factor.kind, TermKind::Quantity(..))
                 || first.is_some_and(|atom| matches!(atom.kind, Nucleus::Command(_) | Nucleus::Open(_) | Nucleus::Bar));
-            if !factors.is_empty() && matches!(*factor.kind, TermKind::Derivative { .. }) {
-                return unclear(self.cursor.since(start));
-            }
+            let is_derivative = matches!(*factor.kind, TermKind::Derivative { .. });
+            fail_if!(is_derivative && !factors.is_empty(), self.cursor.since(start), unclear());
             // In `\sin \frac{\pi}{L} x` the argument goes on after the fraction; in `\ln \frac{a}{b} k` it may end.
             let may_end = matches!(first, Some(MathAtom { kind: Nucleus::Fraction(above, _), .. })
                 if !above.iter().any(|atom| atom.letter() == Some('π')));
@@ -212,13 +204,10 @@ impl<'a> Reader<'a> {
                 break;
             }
             let goes_on = !next.is("/") && (is_plain || is_unfinished && !next.is_digit());
-            if !goes_on || may_end || is_number && next.gap > Gap::Blank {
-                return unclear(Span::new(start, next.end));
-            }
+            fail_if!(!goes_on || may_end || is_number && next.gap > Gap::Blank, Span::new(start, next.end), unclear());
         }
-        if factors.len() > 1 && dimension.is_some_and(|known| !known.is_none()) {
-            return unclear(self.cursor.since(start));
-        }
+        let has_dimension = dimension.is_some_and(|known| !known.is_none());
+        fail_if!(factors.len() > 1 && has_dimension, self.cursor.since(start), unclear());
         Ok(signs.before(factors))
     }
 }

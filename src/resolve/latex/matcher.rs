@@ -29,19 +29,16 @@ impl<'a> NameMatcher<'a> {
 
     /// Every name that starts the row, shortest first.
     pub fn matches(&self, row: &'a [MathAtom]) -> Vec<NameMatch<'a>> {
+        use Nucleus::*;
         let (mut found, mut key, mut depth) = (Vec::new(), PrintKey::default(), 0);
         for (index, atom) in row.iter().enumerate().take(LONGEST_WORD) {
             match atom.kind {
-                Nucleus::Open('.')
-                | Nucleus::Relation(_)
-                | Nucleus::Begin(_)
-                | Nucleus::LineBreak
-                | Nucleus::Unit(_) => break,
-                Nucleus::Digit(_) | Nucleus::Numeral(_) if index == 0 => break,
-                Nucleus::Mark('°' | '∞' | '∇' | '∂') => {}
-                Nucleus::Mark(_) | Nucleus::Close(_) if depth == 0 => break,
-                Nucleus::Open(_) => depth += 1,
-                Nucleus::Close(_) => depth -= 1,
+                Open('.') | Relation(_) | Begin(_) | LineBreak | Unit(_) => break,
+                Digit(_) | Numeral(_) if index == 0 => break,
+                Mark('°' | '∞' | '∇' | '∂') => {}
+                Mark(_) | Close(_) if depth == 0 => break,
+                Open(_) => depth += 1,
+                Close(_) => depth -= 1,
                 _ => {}
             }
             key.push_base(atom);
@@ -115,20 +112,16 @@ impl<'a> NameMatcher<'a> {
 
     /// Whether the row starts with a declared name that prints upright, as `Re` does, and so looks like a unit.
     pub fn upright_name_at(&self, row: &'a [MathAtom]) -> bool {
-        self.name_at(row).is_some_and(|name| {
-            name.length >= word(row).1
-                && (name.length > 1 || !row[0].sub.is_empty() || name.symbols[0].latex.starts_with("\\mathrm"))
-        })
+        let Some(name) = self.name_at(row) else { return false };
+        let is_upright = name.length > 1 || !row[0].sub.is_empty() || name.symbols[0].latex.starts_with("\\mathrm");
+        is_upright && name.length >= word(row).1
     }
 
     /// Whether the row starts with a `d` or `∂` that is not part of a longer name.
     pub fn starts_with_d(&self, row: &'a [MathAtom]) -> bool {
-        row.first().is_some_and(|first| {
-            matches!(first.kind, Nucleus::Letter('d') | Nucleus::Mark('∂'))
-                && first.primes == 0
-                && first.sub.is_empty()
-                && self.name_at(row).is_none_or(|name| name.length == 1)
-        })
+        let Some(first) = row.first().filter(|first| first.primes == 0 && first.sub.is_empty()) else { return false };
+        let is_d = matches!(first.kind, Nucleus::Letter('d') | Nucleus::Mark('∂'));
+        is_d && self.name_at(row).is_none_or(|name| name.length == 1)
     }
 
     /// Whether the `d` that starts the row could also be a declared symbol, such as a diameter.

@@ -22,10 +22,10 @@ mod tests;
 use crate::base::Diagnostic;
 use crate::expr::Symbol;
 use crate::syntax::latex::parse_formula;
-use crate::syntax::tree::{Terms, Word};
+use crate::syntax::{Terms, Word};
 use fault::ReadError;
-use matcher::NameMatcher;
-use reader::{Reader, Scripts};
+use matcher::{NameMatch, NameMatcher};
+use reader::{Factors, Reader, Scripts};
 
 /// The names in scope where a LaTeX formula stands.
 pub trait Vocabulary {

@@ -5,8 +5,7 @@ use super::{ReadError, Reader, Scripts};
 use crate::base::{Diagnostic, Span, alternatives, excerpt, spell_out, within_edits};
 use crate::expr::{Function, Symbol};
 use crate::syntax::latex::atom::{Gap, MathAtom, Nucleus, PrintKey, outermost, span_of, word};
-use crate::syntax::tree::{Term, TermKind, Word};
-use crate::syntax::{Parsed, fail, print_key};
+use crate::syntax::{Parsed, Term, TermKind, Word, fail, print_key};
 
 /// How many names are compared with an undeclared one, so that many errors do not take quadratic time.
 const MOST_COMPARED: usize = 200;
@@ -34,14 +33,12 @@ impl<'a> Reader<'a> {
             let atoms = &row[..longest.length];
             let is_one_piece = atoms.iter().all(|atom| atom.upright.is_some() && atom.upright == row[0].upright);
             // A blank must follow a command such as `\Delta`, so there it separates nothing.
-            let is_spaced = atoms.windows(2).any(|pair| {
-                let after_latin = pair[0].letter().is_some_and(|letter| letter.is_ascii());
-                pair[1].gap > Gap::Blank || pair[1].gap == Gap::Blank && after_latin
-            });
-            if !is_spaced && is_one_piece {
-                break;
-            }
-            if !is_spaced {
+            let is_latin = |atom: &MathAtom| atom.letter().is_some_and(|letter| letter.is_ascii());
+            let separates = |pair: &[MathAtom]| pair[1].gap > if is_latin(&pair[0]) { Gap::None } else { Gap::Blank };
+            if !atoms.windows(2).any(separates) {
+                if is_one_piece {
+                    break;
+                }
                 let (span, name) = (span_of(atoms), &longest.symbols[0].name);
                 let whole = format!("`\\mathrm{{{}}}` for `{name}`", self.cursor.quote(span));
                 return self.cursor.ambiguous(span, whole, "`\\cdot` between the factors of a product");

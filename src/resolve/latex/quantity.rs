@@ -1,12 +1,10 @@
 //! Numbers and powers of ten, and where a unit starts and ends.
 
 use super::function::builtin_word;
-use super::{ReadError, Reader, Scripts};
+use super::{Factors, ReadError, Reader, Scripts};
 use crate::base::{Decimal, Span, Unit};
 use crate::syntax::latex::atom::{Gap, LONGEST_WORD, MathAtom, Nucleus, PrintKey, span_of, word};
-use crate::syntax::literal::{decimal, is_integer};
-use crate::syntax::tree::{Term, TermKind};
-use crate::syntax::{Parsed, fail};
+use crate::syntax::{Parsed, Term, TermKind, decimal, fail_if, is_integer};
 
 impl<'a> Reader<'a> {
     /// A number, with its power of ten and its unit.
@@ -128,9 +126,7 @@ impl<'a> Reader<'a> {
         let start = self.cursor.rest[0].span.start;
         let Some(unit) = self.trailing_unit()? else { return Ok(None) };
         let span = self.cursor.since(start);
-        if !unit.offset().is_zero() {
-            return fail(span, ReadError::OffsetUnitAsFactor { text: self.cursor.quote(span) });
-        }
+        fail_if!(!unit.offset().is_zero(), span, ReadError::OffsetUnitAsFactor { text: self.cursor.quote(span) });
         Ok(Some(one(unit, span)))
     }
 
@@ -147,17 +143,16 @@ impl<'a> Reader<'a> {
 }
 
 /// The factors of a value over a unit. `T/°C` is the reading of `T` on that scale.
-pub fn over_unit(above: Term, below: Term) -> Vec<(bool, Term)> {
-    match &*below.kind {
-        TermKind::Quantity(_, unit) if !unit.offset().is_zero() => {
-            vec![(false, Term::new(above.span.to(below.span), TermKind::Magnitude(above, unit.clone())))]
-        }
-        _ => vec![(false, above), (true, below)],
-    }
+pub fn over_unit(above: Term, below: Term) -> Factors {
+    let unit = match &*below.kind {
+        TermKind::Quantity(_, unit) if !unit.offset().is_zero() => unit.clone(),
+        _ => return vec![(false, above), (true, below)],
+    };
+    vec![(false, Term::new(above.span.to(below.span), TermKind::Magnitude(above, unit)))]
 }
 
 fn one(unit: Unit, span: Span) -> Term {
-    Term::new(span, TermKind::Quantity(Decimal { units: 1.into(), place: 0, power: None }, unit))
+    Term::new(span, TermKind::Quantity(Decimal::whole(1), unit))
 }
 
 /// Whether a fraction is set as units are: `\frac{\mathrm{W}}{\mathrm{m^2 K}}` or `\frac{1}{\mathrm{s}}`.

@@ -7,9 +7,8 @@ use crate::base::{Diagnostic, Limit};
 use crate::expr::{Function, Symbol};
 use crate::syntax::latex::Cursor;
 use crate::syntax::latex::atom::{Gap, MathAtom, Nucleus, is_sum, span_of};
-use crate::syntax::literal::Minuses;
-use crate::syntax::tree::{Term, TermKind, Terms, Word};
-use crate::syntax::{Parsed, fail, within_limit};
+use crate::syntax::tree::TermKind::Builtin;
+use crate::syntax::{Minuses, Parsed, Term, TermKind, Terms, Word, fail_if, within_limit};
 
 pub struct Reader<'a> {
     pub cursor: Cursor<'a>,
@@ -21,6 +20,9 @@ pub struct Reader<'a> {
     /// The integrals read so far.
     pub ranges: Vec<IntegralRange>,
 }
+
+/// The factors of a product, in which `true` marks a divisor.
+pub type Factors = Vec<(bool, Term)>;
 
 /// What is under way inside the innermost bracket or argument.
 #[derive(Default)]
@@ -83,13 +85,12 @@ impl<'a> Reader<'a> {
 
     /// Forgets a bound variable in what was read since `mark`, a length of `seen`.
     pub fn bind(&mut self, mark: usize, variable: &Word) {
-        let kept: Vec<String> = self.seen.drain(mark..).filter(|name| *name != variable.text).collect();
-        self.seen.extend(kept);
+        self.seen.extract_if(mark.., |name| *name == variable.text).for_each(drop);
     }
 
     pub fn chain(&mut self) -> Parsed<Terms> {
         let (first, mut links) = (self.sum()?, Vec::new());
-        while let Some(atom @ MathAtom { kind: Nucleus::Relation(relation), .. }) = self.cursor.rest.first()
+        while let [atom @ MathAtom { kind: Nucleus::Relation(relation), .. }, ..] = self.cursor.rest
             && atom.is_bare()
         {
             self.cursor.take(1);
@@ -157,7 +158,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Adds what follows `\cdot` or `/` to the factors, unless it is the `dx` of an integral.
-    fn operand(&mut self, operator: &MathAtom, factors: &mut Vec<(bool, Term)>) -> Parsed<()> {
+    fn operand(&mut self, operator: &MathAtom, factors: &mut Factors) -> Parsed<()> {
         let divides = operator.is("/");
         if !divides && self.at_differential() {
             return Ok(());
@@ -171,11 +172,9 @@ impl<'a> Reader<'a> {
         let factor = signs.before(vec![(false, self.factor()?)]);
         let before = &factors[factors.len() - 1].1;
         let (above, below) = (self.cursor.quote(before.span), self.cursor.quote(factor.span));
-        if divides
-            && let TermKind::Integral { over, .. } = &*before.kind
-            && self.seen[mark..].contains(&over.text)
-            && self.cursor.text(before.span).starts_with("\\int")
-        {
+        let binds = |over: &Word| self.seen[mark..].contains(&over.text);
+        let is_captured = matches!(&*before.kind, TermKind::Integral { over, .. } if binds(over));
+        if divides && is_captured && self.cursor.text(before.span).starts_with("\\int") {
             let outside = format!("`\\frac{{{above}}}{{{below}}}`");
             return self.cursor.ambiguous(before.span.to(factor.span), outside, "the division before the `d`");
         }
@@ -191,12 +190,9 @@ impl<'a> Reader<'a> {
     fn factor_beside(&mut self, factors: &[(bool, Term)]) -> Parsed<Term> {
         let (first, (is_divisor, before)) = (&self.cursor.rest[0], &factors[factors.len() - 1]);
         let after_digit = self.cursor.last.is_some_and(|last| last.is_digit() && last.is_bare());
-        if first.gap == Gap::Wide {
-            return fail(first.whole(), ReadError::WideSpace);
-        }
-        if first.is_digit() && (after_digit || self.cursor.follows_digit(first)) {
-            return fail(first.span, ReadError::SecondNumber);
-        }
+        fail_if!(first.gap == Gap::Wide, first.whole(), ReadError::WideSpace);
+        let is_second_number = first.is_digit() && (after_digit || self.cursor.follows_digit(first));
+        fail_if!(is_second_number, first.span, ReadError::SecondNumber);
         let factor = self.unit_after_bracket()?.map_or_else(|| self.factor(), Ok)?;
         let (left, right) = (self.cursor.quote(before.span), self.cursor.quote(factor.span));
         if *is_divisor {
@@ -206,19 +202,17 @@ impl<'a> Reader<'a> {
             return self.cursor.ambiguous(span, below, format!("`\\frac{{{above}}}{{{left}}} {right}`"));
         }
         let is_whole = |term: &Term| matches!(&*term.kind, TermKind::Number(number) if number.place == 0);
-        if let Nucleus::Fraction(above, below) = &first.kind
-            && after_digit
-            && is_whole(before)
-            && first.is_bare()
-            && above.iter().chain(below).all(|atom| atom.is_digit() && atom.is_bare())
-        {
+        let is_digits = |row: &[MathAtom]| row.iter().all(|atom| atom.is_digit() && atom.is_bare());
+        let is_vulgar = matches!(&first.kind, Nucleus::Fraction(above, below) if is_digits(above) && is_digits(below));
+        // `2\frac{1}{2}` may be a mixed number.
+        if after_digit && is_whole(before) && first.is_bare() && is_vulgar {
             let span = before.span.to(factor.span);
             return self.cursor.ambiguous(span, format!("`{left} + {right}`"), format!("`{left} \\cdot {right}`"));
         }
         Ok(factor)
     }
 
-    /// Whether the next atom carries a product on.
+    /// Whether the next atom starts another factor of the product, as the `b` in `a b` does.
     pub fn at_factor(&self) -> bool {
         self.cursor.rest.first().is_some_and(|atom| match &atom.kind {
             Nucleus::Unit(_) | Nucleus::Mark('%' | '°') => self.cursor.after_bracket(),
@@ -262,12 +256,9 @@ impl<'a> Reader<'a> {
             Nucleus::Letter(_) | Nucleus::Accent(..) => return Err(self.undeclared()),
             Nucleus::Mark('∞') => TermKind::Infinity,
             Nucleus::Fraction(above, below) => return self.fraction(above, below),
-            Nucleus::Root(index, radicand) if index.is_empty() => {
-                TermKind::Builtin(Function::Sqrt.name(), vec![self.value_of(radicand)?])
-            }
+            Nucleus::Root(index, of) if index.is_empty() => Builtin(Function::Sqrt.name(), vec![self.value_of(of)?]),
             Nucleus::Root(index, radicand) => {
-                let index = self.value_of(index)?;
-                let span = index.span;
+                let index @ Term { span, .. } = self.value_of(index)?;
                 let exponent = TermKind::Product(vec![(false, Term::integer(span, 1)), (true, index)]);
                 TermKind::Power(self.value_of(radicand)?, Term::new(span, exponent))
             }
@@ -321,9 +312,7 @@ impl<'a> Reader<'a> {
     /// Applies a power, or a subscript that names a point. The atom that carries them was read last.
     pub fn with_scripts(&mut self, mut term: Term, scripts: Scripts<'a>) -> Parsed<Term> {
         let span = self.cursor.since(term.span.start);
-        if scripts.primes > 0 {
-            return fail(span, ReadError::StrayPrime);
-        }
+        fail_if!(scripts.primes > 0, span, ReadError::StrayPrime);
         if !scripts.sub.is_empty() {
             let point = self.within(scripts.sub, Self::point)?;
             term = Term::new(span, TermKind::At { of: term, point });

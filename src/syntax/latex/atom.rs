@@ -64,16 +64,8 @@ pub enum Gap {
 
 impl MathAtom {
     pub fn new(kind: Nucleus, span: Span) -> MathAtom {
-        MathAtom {
-            kind,
-            span,
-            end: span.end,
-            gap: Gap::None,
-            upright: None,
-            primes: 0,
-            sub: Vec::new(),
-            sup: Vec::new(),
-        }
+        let (sub, sup) = (Vec::new(), Vec::new());
+        MathAtom { kind, span, end: span.end, gap: Gap::None, upright: None, primes: 0, sub, sup }
     }
 
     pub fn whole(&self) -> Span {
@@ -104,6 +96,11 @@ impl MathAtom {
 
     pub fn is_open(&self) -> bool {
         matches!(self.kind, Nucleus::Open(_))
+    }
+
+    /// Whether it is one of these opening brackets.
+    pub fn opens(&self, brackets: &str) -> bool {
+        matches!(self.kind, Nucleus::Open(bracket) if brackets.contains(bracket))
     }
 
     pub fn letter(&self) -> Option<char> {
@@ -141,8 +138,7 @@ pub fn has_binding(row: &[MathAtom]) -> bool {
 
 /// Whether the row starts with a bracket that holds a comma, as `(a, b)` and `\{a, b\}` do.
 pub fn starts_list(row: &[MathAtom]) -> bool {
-    matches!(row.first(), Some(MathAtom { kind: Nucleus::Open('(' | '[' | '{'), .. }))
-        && outermost(&row[1..]).any(|(_, atom)| atom.is(","))
+    row.first().is_some_and(|first| first.opens("([{")) && outermost(&row[1..]).any(|(_, atom)| atom.is(","))
 }
 
 pub fn is_sum(row: &[MathAtom]) -> bool {
@@ -151,10 +147,9 @@ pub fn is_sum(row: &[MathAtom]) -> bool {
 
 /// The letters at the start of a row that are written without a break and in one font, and how many there are.
 pub fn word(row: &[MathAtom]) -> (String, usize) {
-    let joins = |index: usize| {
-        index == 0 || row[index].gap == Gap::None && row[index].upright == row[0].upright && row[index - 1].is_bare()
-    };
-    let length = (0..row.len().min(LONGEST_WORD)).take_while(|&at| row[at].letter().is_some() && joins(at)).count();
+    let adjoins = |at: usize| row[at].gap == Gap::None && row[at].upright == row[0].upright && row[at - 1].is_bare();
+    let in_word = |&at: &usize| row[at].letter().is_some() && (at == 0 || adjoins(at));
+    let length = (0..row.len().min(LONGEST_WORD)).take_while(in_word).count();
     (row[..length].iter().filter_map(MathAtom::letter).collect(), length)
 }
 
@@ -202,25 +197,20 @@ impl PrintKey {
     }
 
     pub fn push_base(&mut self, atom: &MathAtom) {
+        use Nucleus::*;
         match &atom.kind {
-            Nucleus::Open('.') | Nucleus::Close('.') | Nucleus::Nothing => {}
-            Nucleus::Letter(one)
-            | Nucleus::Digit(one)
-            | Nucleus::Mark(one)
-            | Nucleus::Open(one)
-            | Nucleus::Close(one) => self.0.push(*one),
-            Nucleus::Bar => self.0.push('|'),
-            Nucleus::Relation(relation) => self.0.push_str(&relation.to_string()),
-            Nucleus::Command(word) if WORD_COMMANDS.contains(&word.as_str()) => self.0.push_str(word),
-            Nucleus::Command(name) | Nucleus::Numeral(name) | Nucleus::Begin(name) | Nucleus::End(name) => {
-                self.0.extend(["\\", name, " "]);
-            }
-            Nucleus::LineBreak => self.0.push('\n'),
-            Nucleus::Group(row) | Nucleus::Unit(row) => self.push_row(row),
-            Nucleus::Enclosed(row) => self.push_argument("\\boxed", row),
-            Nucleus::Accent(name, row) => self.push_argument(name, row),
-            Nucleus::Fraction(first, second) | Nucleus::Root(first, second) => {
-                self.push_argument(if matches!(atom.kind, Nucleus::Root(..)) { "\\sqrt" } else { "\\frac" }, first);
+            Open('.') | Close('.') | Nothing => {}
+            Letter(one) | Digit(one) | Mark(one) | Open(one) | Close(one) => self.0.push(*one),
+            Bar => self.0.push('|'),
+            Relation(relation) => self.0.push_str(&relation.to_string()),
+            Command(word) if WORD_COMMANDS.contains(&word.as_str()) => self.0.push_str(word),
+            Command(name) | Numeral(name) | Begin(name) | End(name) => self.0.extend(["\\", name, " "]),
+            LineBreak => self.0.push('\n'),
+            Group(row) | Unit(row) => self.push_row(row),
+            Enclosed(row) => self.push_argument("\\boxed", row),
+            Accent(name, row) => self.push_argument(name, row),
+            Fraction(first, second) | Root(first, second) => {
+                self.push_argument(if matches!(atom.kind, Root(..)) { "\\sqrt" } else { "\\frac" }, first);
                 self.push_argument("", second);
             }
         }

@@ -2,9 +2,8 @@
 
 use super::LatexError;
 use super::atom::{Gap, MathAtom, Nucleus, word};
-use crate::base::{Span, excerpt};
-use crate::syntax::tree::{Term, TermKind, Word};
-use crate::syntax::{Parsed, fail};
+use crate::base::{Diagnostic, Span, excerpt};
+use crate::syntax::{Parsed, Term, TermKind, Word, fail};
 
 pub struct Cursor<'a> {
     pub formula: &'a Word,
@@ -99,9 +98,9 @@ impl<'a> Cursor<'a> {
 
     /// Where the upright word that holds an atom starts, if the atom is in the middle of one.
     pub fn word_start(&self, atom: &MathAtom) -> usize {
-        let in_word = atom.gap == Gap::None
-            && self.last.is_some_and(|last| last.letter().is_some() && last.upright == atom.upright);
-        if in_word { atom.upright.unwrap_or(atom.span.start).min(atom.span.start) } else { atom.span.start }
+        let after_letter = self.last.is_some_and(|last| last.letter().is_some() && last.upright == atom.upright);
+        let start = atom.span.start;
+        if after_letter && atom.gap == Gap::None { atom.upright.unwrap_or(start).min(start) } else { start }
     }
 
     pub fn after_bracket(&self) -> bool {
@@ -135,5 +134,40 @@ impl<'a> Cursor<'a> {
         }
         let last = self.take(text.len().max(1));
         (text, last)
+    }
+
+    /// The error for whatever comes next, where it cannot stand.
+    pub fn unexpected(&self) -> Diagnostic {
+        let Some(atom) = self.rest.first() else {
+            let span = self.last.map_or(self.formula.span, MathAtom::whole);
+            return Diagnostic::new(span, LatexError::ExpectedValue { after: self.quote(span) });
+        };
+        let text = self.quote(atom.whole());
+        let between_digits = self.last.is_some_and(MathAtom::is_digit)
+            && self.rest.get(1).is_some_and(|next| next.is_digit() && next.gap == Gap::None);
+        let after_value = self.last.is_some_and(|last| !last.is("+-·×*/"));
+        let fault = match &atom.kind {
+            Nucleus::Mark(',') if between_digits => LatexError::DecimalComma,
+            Nucleus::Mark(',' | ';') => LatexError::Separator { text },
+            Nucleus::Mark('!') => LatexError::Factorial,
+            Nucleus::Mark('∂') => LatexError::StrayPartial,
+            Nucleus::Mark('°' | '%') | Nucleus::Unit(_) => LatexError::UnitWithoutNumber { text },
+            Nucleus::Command(name) if name == "pm" || name == "mp" => LatexError::PlusMinus { text },
+            Nucleus::Command(name) => LatexError::UnknownCommand { name: excerpt(name), advice: advice(name) },
+            Nucleus::Close(_) if after_value && self.opened_by.is_none() => LatexError::UnopenedBracket { text },
+            _ => LatexError::Unexpected { text },
+        };
+        Diagnostic::new(atom.whole(), fault)
+    }
+}
+
+/// What to write in place of a command that cannot be read.
+fn advice(command: &str) -> &'static str {
+    match command {
+        "sum" | "dots" | "ldots" | "cdots" => "write out every term, or use the sum's closed form",
+        "prod" => "write out every factor",
+        "iint" | "iiint" | "oint" => "write one `\\int_a^b` for each variable",
+        "nabla" => "write it out in partial derivatives, such as `\\frac{\\partial u}{\\partial x}`",
+        _ => "if it is how a name prints, declare that name with `as $…$`",
     }
 }

@@ -17,22 +17,16 @@ pub fn one_line(row: AtomRow) -> Parsed<AtomRow> {
     let (mut broken, mut fresh, mut gap) = (false, false, Gap::None);
     for mut atom in row {
         match &atom.kind {
-            Nucleus::Begin(name) => {
-                open.push((name.clone(), atom.span));
-                if ALIGNMENTS.contains(&name.as_str()) {
-                    continue;
-                }
-                others += 1;
+            Nucleus::Begin(name) => open.push((name.clone(), atom.span)),
+            Nucleus::End(name) if open.pop().is_none_or(|(begun, _)| begun != *name) => {
+                return fail(atom.span, LatexError::UnmatchedEnd);
             }
-            Nucleus::End(name) => {
-                if open.pop().is_none_or(|(begun, _)| begun != *name) {
-                    return fail(atom.span, LatexError::UnmatchedEnd);
-                }
-                if ALIGNMENTS.contains(&name.as_str()) {
-                    continue;
-                }
-                others -= 1;
-            }
+            _ => {}
+        }
+        match &atom.kind {
+            Nucleus::Begin(name) | Nucleus::End(name) if ALIGNMENTS.contains(&name.as_str()) => continue,
+            Nucleus::Begin(_) => others += 1,
+            Nucleus::End(_) => others -= 1,
             _ if others > 0 => {}
             Nucleus::LineBreak => {
                 drop_punctuation(&mut line);
@@ -53,9 +47,7 @@ pub fn one_line(row: AtomRow) -> Parsed<AtomRow> {
                 split_brackets -= 1;
                 continue;
             }
-            Nucleus::Relation(_) if fresh && !broken => {
-                return fail(atom.span, LatexError::SecondEquation);
-            }
+            Nucleus::Relation(_) if fresh && !broken => return fail(atom.span, LatexError::SecondEquation),
             Nucleus::Relation(_) => fresh = false,
             _ => {}
         }
@@ -63,11 +55,8 @@ pub fn one_line(row: AtomRow) -> Parsed<AtomRow> {
         broken = false;
         line.push(atom);
     }
-    if let Some((_, span)) = open.pop() {
-        return fail(span, LatexError::UnmatchedBegin);
-    }
     drop_punctuation(&mut line);
-    Ok(line)
+    open.pop().map_or(Ok(line), |(_, span)| fail(span, LatexError::UnmatchedBegin))
 }
 
 /// Drops one closing mark only, so that `a + ...` is still refused.

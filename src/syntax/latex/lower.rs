@@ -1,6 +1,6 @@
 //! From LaTeX text to rows of atoms.
 
-use std::iter::Peekable;
+use std::iter::{Filter, Peekable};
 
 use pest::Parser;
 use pest::iterators::{Pair, Pairs};
@@ -9,12 +9,14 @@ use unicode_normalization::UnicodeNormalization;
 use super::atom::{AtomRow, Gap, MathAtom, Nucleus, has_relation, is_sum, span_of};
 use super::{LatexError, token};
 use crate::base::{Diagnostic, Limit, Span, excerpt};
-use crate::syntax::literal::relation;
-use crate::syntax::{Parsed, fail, failure, span_at, within_limit};
+use crate::syntax::{Parsed, fail, fail_if, failure, relation, span_at, within_limit};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/latex.pest"]
 struct LatexGrammar;
+
+/// What is left of a row, without the items that print nothing.
+type Items<'a> = Peekable<Filter<Pairs<'a, Rule>, fn(&Pair<Rule>) -> bool>>;
 
 /// The bytes counted as one term when a formula's length is compared with `Limit::Terms`.
 pub const BYTES_PER_TERM: usize = 16;
@@ -23,16 +25,13 @@ pub const BYTES_PER_TERM: usize = 16;
 pub fn atoms(text: &str, start: usize) -> Parsed<AtomRow> {
     check_braces(text, start)?;
     within_limit(Limit::Terms, text.len() / BYTES_PER_TERM, Span::new(start, start))?;
-    let items = LatexGrammar::parse(Rule::formula, text).map_err(|error| {
-        let at = start + failure(error).0;
-        Diagnostic::new(Span::new(at, at), LatexError::Invalid)
-    })?;
+    let invalid = |at| Diagnostic::new(Span::new(start + at, start + at), LatexError::Invalid);
+    let items = LatexGrammar::parse(Rule::formula, text).map_err(|error| invalid(failure(error).0))?;
     Lowering { start }.row(items)
 }
 
 fn check_braces(text: &str, start: usize) -> Parsed<()> {
-    let mut open = Vec::new();
-    let mut bytes = text.bytes().enumerate();
+    let (mut open, mut bytes) = (Vec::new(), text.bytes().enumerate());
     while let Some((index, byte)) = bytes.next() {
         let span = Span::new(start + index, start + index + 1);
         match byte {
@@ -58,7 +57,8 @@ impl Lowering {
     }
 
     fn row(self, items: Pairs<Rule>) -> Parsed<AtomRow> {
-        let mut items = items.filter(|item| !matches!(item.as_rule(), Rule::EOI | Rule::ignored)).peekable();
+        let is_printed: fn(&Pair<Rule>) -> bool = |item| !matches!(item.as_rule(), Rule::EOI | Rule::ignored);
+        let mut items: Items = items.filter(is_printed).peekable();
         let (mut row, mut gap, mut last_end, mut upright) = (AtomRow::new(), Gap::None, None, None);
         while let Some(item) = items.peek().cloned() {
             let span = self.span(&item);
@@ -87,30 +87,19 @@ impl Lowering {
             let from = row.len();
             row.append(&mut piece);
             if let Some(end) = self.scripts(&mut items, &mut row, from, item.as_str())? {
-                last_end = Some(end);
-                gap = Gap::None;
+                (last_end, gap) = (Some(end), Gap::None);
             }
         }
-        let Some(bar) = row.iter().position(|atom| atom.command() == Some("over")) else {
-            return Ok(row);
-        };
+        let Some(bar) = row.iter().position(|atom| atom.command() == Some("over")) else { return Ok(row) };
         let (span, below) = (span_of(&row), row.split_off(bar + 1));
         row.pop();
-        if row.is_empty() || below.is_empty() {
-            return fail(span, LatexError::EmptyOver);
-        }
+        fail_if!(row.is_empty() || below.is_empty(), span, LatexError::EmptyOver);
         Ok(vec![MathAtom::new(Nucleus::Fraction(row, below), span)])
     }
 
     /// Attaches the scripts that come next to the last atom, and says where they end. `row[from..]` was written as
     /// `base`, just before them.
-    fn scripts<'a>(
-        self,
-        items: &mut Peekable<impl Iterator<Item = Pair<'a, Rule>>>,
-        row: &mut AtomRow,
-        from: usize,
-        base: &str,
-    ) -> Parsed<Option<usize>> {
+    fn scripts(self, items: &mut Items, row: &mut AtomRow, from: usize, base: &str) -> Parsed<Option<usize>> {
         let (mut scripts, mut degree, mut low_end) = (None::<MathAtom>, None, None);
         while let Some(script) = items.next_if(is_script) {
             let (span, rule, text) = (self.span(&script), script.as_rule(), script.as_str());
@@ -119,7 +108,7 @@ impl Lowering {
             let mut content = match script.into_inner().next() {
                 Some(argument) => self.piece(argument)?,
                 None if rule == Rule::prime => vec![MathAtom::new(Nucleus::Mark('′'), span); text.nfkc().count()],
-                None if text.starts_with(['_', '^']) => return Err(missing_argument(span, &text[..1])),
+                None if text.starts_with(['_', '^']) => return fail(span, missing_argument(&text[..1])),
                 None => text.nfkc().map(|one| MathAtom::new(plain(one), span)).collect(),
             };
             let is_low = matches!(rule, Rule::subscript | Rule::lowered);
@@ -145,9 +134,8 @@ impl Lowering {
         } else if base.starts_with("\\overbrace") {
             scripts.sup.clear();
         }
-        let clashes = |last: &MathAtom| {
-            !last.sub.is_empty() && !scripts.sub.is_empty() || !last.sup.is_empty() && !scripts.sup.is_empty()
-        };
+        let has_both = |a: &AtomRow, b: &AtomRow| !a.is_empty() && !b.is_empty();
+        let clashes = |last: &MathAtom| has_both(&last.sub, &scripts.sub) || has_both(&last.sup, &scripts.sup);
         if !scripts.is_bare() {
             if row.len() > from && row.last().is_some_and(clashes) {
                 let inner = row.split_off(from);
@@ -180,10 +168,8 @@ impl Lowering {
             Rule::space | Rule::wide_space => return Ok(AtomRow::new()),
             Rule::fraction => {
                 let command = parts.next().map_or("", |command| command.as_str());
-                Nucleus::Fraction(
-                    self.argument(parts.next(), span, command)?,
-                    self.argument(parts.next(), span, command)?,
-                )
+                let mut argument = || self.argument(parts.next(), span, command);
+                Nucleus::Fraction(argument()?, argument()?)
             }
             Rule::root => {
                 let index = parts.clone().find(|part| part.as_rule() == Rule::index);
@@ -203,7 +189,7 @@ impl Lowering {
                 }
             }
             Rule::environment => {
-                let name = parts.nth(1).ok_or_else(|| missing_argument(span, text.trim_end()))?;
+                let Some(name) = parts.nth(1) else { return fail(span, missing_argument(text.trim_end())) };
                 let name = name.as_str().trim_matches(['{', '}', '*', ' ']).to_owned();
                 if text.starts_with("\\begin") { Nucleus::Begin(name) } else { Nucleus::End(name) }
             }
@@ -223,15 +209,14 @@ impl Lowering {
             Some(single) => self.piece(single)?,
             None => AtomRow::new(),
         };
-        if row.is_empty() { Err(missing_argument(span, command)) } else { Ok(row) }
+        if row.is_empty() { fail(span, missing_argument(command)) } else { Ok(row) }
     }
 
     fn wrapped(self, parts: Pairs<Rule>, whole: Span) -> Parsed<AtomRow> {
         let mut parts = parts.rev();
         let last = parts.next().expect("a wrapper has a command");
-        if matches!(last.as_rule(), Rule::font | Rule::accent | Rule::enclosure) {
-            return Err(missing_argument(whole, last.as_str()));
-        }
+        let is_command = matches!(last.as_rule(), Rule::font | Rule::accent | Rule::enclosure);
+        fail_if!(is_command, whole, missing_argument(last.as_str()));
         let is_padded = last.as_str().starts_with("{ ");
         let mut row = self.piece(last)?;
         for command in parts {
@@ -246,14 +231,12 @@ impl Lowering {
                     }
                     row = stretched(row, span);
                 }
-                _ if row.is_empty() => return Err(missing_argument(span, command.as_str())),
+                _ if row.is_empty() => return fail(span, missing_argument(command.as_str())),
                 Rule::accent => {
                     // `\overline{h_L}` is the same name as `\bar{h}_L`.
                     let sub = row.last_mut().map(|last| std::mem::take(&mut last.sub)).unwrap_or_default();
-                    row = vec![MathAtom {
-                        sub,
-                        ..MathAtom::new(Nucleus::Accent(token::accent(command.as_str()), row), span)
-                    }];
+                    let accent = Nucleus::Accent(token::accent(command.as_str()), row);
+                    row = vec![MathAtom { sub, ..MathAtom::new(accent, span) }];
                 }
                 _ if is_chain(&row) => {}
                 _ => row = vec![MathAtom::new(Nucleus::Enclosed(row), span)],
@@ -267,7 +250,7 @@ impl Lowering {
         let mut row = AtomRow::new();
         if rule != Rule::unit {
             let number = parts.next().filter(|part| part.as_rule() == Rule::verbatim);
-            let number = number.ok_or_else(|| missing_argument(span, command))?;
+            let Some(number) = number else { return fail(span, missing_argument(command)) };
             let text = number.as_str().trim_matches(['{', '}']).replace("\\,", "").replace(' ', "");
             row.push(MathAtom::new(Nucleus::Numeral(text), span));
         }
@@ -314,6 +297,6 @@ fn stretched(mut row: AtomRow, span: Span) -> AtomRow {
     row
 }
 
-fn missing_argument(span: Span, command: &str) -> Diagnostic {
-    Diagnostic::new(span, LatexError::MissingArgument { command: excerpt(command) })
+fn missing_argument(command: &str) -> LatexError {
+    LatexError::MissingArgument { command: excerpt(command) }
 }

@@ -2,7 +2,6 @@
 
 pub mod atom;
 mod cursor;
-mod explain;
 mod fault;
 mod layout;
 mod lower;

@@ -17,7 +17,7 @@ pub fn letter(text: &str) -> Nucleus {
 
 /// A command that takes no argument, or a character that is no letter or digit.
 pub fn sign(text: &str) -> Nucleus {
-    let mark = match text {
+    Nucleus::Mark(match text {
         "(" | "\\lparen" | "\\lgroup" => return Nucleus::Open('('),
         ")" | "\\rparen" | "\\rgroup" => return Nucleus::Close(')'),
         "[" | "\\lbrack" => return Nucleus::Open('['),
@@ -41,12 +41,10 @@ pub fn sign(text: &str) -> Nucleus {
         "\\prime" => '′',
         "\\%" => '%',
         "\\_" => '_',
-        _ => match text.strip_prefix('\\') {
-            Some(name) => return greek(name).map_or_else(|| Nucleus::Command(name.to_owned()), Nucleus::Letter),
-            None => text.chars().next().unwrap_or('?'),
-        },
-    };
-    Nucleus::Mark(mark)
+        _ if let Some(letter) = text.strip_prefix('\\').and_then(greek) => return Nucleus::Letter(letter),
+        _ if let Some(name) = text.strip_prefix('\\') => return Nucleus::Command(name.to_owned()),
+        _ => text.chars().next().unwrap_or('?'),
+    })
 }
 
 fn greek(name: &str) -> Option<char> {

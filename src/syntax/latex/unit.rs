@@ -1,10 +1,11 @@
 //! Spells a row of atoms as a script would spell the unit, so that one grammar reads both.
 
+use super::atom::Nucleus::{Accent, Close, Digit, Fraction, Group, Letter, Mark, Open};
 use super::atom::{Gap, MathAtom, Nucleus, PrintKey, span_of};
 use super::{Cursor, LatexError};
 use crate::base::{Diagnostic, Unit, spelling_in};
 use crate::syntax::unit::read_unit;
-use crate::syntax::{Parsed, fail};
+use crate::syntax::{Parsed, fail, fail_if};
 
 /// The macros of siunitx, each with its spelling in a script.
 const PREFIXES: &str =
@@ -23,39 +24,31 @@ impl Cursor<'_> {
 
     /// A unit as a script would spell it.
     fn unit_text(&self, atoms: &[MathAtom]) -> Parsed<String> {
-        let mut text = String::new();
+        let bracketed = |row: &[MathAtom]| self.unit_text(row).map(|text| format!("({text})"));
+        let key = |row: &[MathAtom]| PrintKey::of(row).loose();
         // Whether a `/` stands before, inside each open bracket; and a power that siunitx puts before its unit.
         let (mut divided, mut power) = (vec![false], "");
-        let mut joins_next = true;
+        let (mut text, mut joins_next) = (String::new(), true);
         for (index, atom) in atoms.iter().enumerate() {
             let before = &atoms[index.saturating_sub(1)];
             let is_joined = atom.gap == Gap::None && before.is_bare() && before.upright == atom.upright;
             let in_word = is_joined && before.letter().is_some();
             let command = atom.command().unwrap_or("");
+            let is_slash = matches!(atom.kind, Mark('/')) || command == "per";
             // The text of the atom, and whether it can start a factor and end one.
             let (piece, starts, ends) = match &atom.kind {
-                Nucleus::Letter(prefix @ ('μ' | 'Δ')) | Nucleus::Mark(prefix @ '°') => {
-                    (prefix.to_string(), !in_word, false)
-                }
-                Nucleus::Letter('Ω') => ("Ω".to_owned(), before.letter().is_none(), true),
-                Nucleus::Letter(letter) => (letter.to_string(), !in_word, true),
-                Nucleus::Digit(digit) => (digit.to_string(), false, true),
-                Nucleus::Mark('·' | '.' | '×' | '*') => (String::new(), true, false),
-                _ if matches!(atom.kind, Nucleus::Mark('/')) || command == "per" => {
-                    (if text.is_empty() { "1/" } else { "/" }.to_owned(), false, false)
-                }
-                Nucleus::Mark(mark) => (mark.to_string(), "%℃".contains(*mark), "%℃".contains(*mark)),
-                Nucleus::Open('(') => ("(".to_owned(), true, false),
-                Nucleus::Close(')') => (")".to_owned(), false, true),
-                Nucleus::Unit(inside) | Nucleus::Group(inside) => {
-                    (format!("({})", self.unit_text(inside)?), true, true)
-                }
-                Nucleus::Fraction(above, below) => {
-                    (format!("({})/({})", self.unit_text(above)?, self.unit_text(below)?), true, true)
-                }
-                Nucleus::Accent(name, inside) if name == "\\bar" => {
-                    (format!("bar{}", self.unit_text(inside)?), true, true)
-                }
+                Letter(prefix @ ('μ' | 'Δ')) | Mark(prefix @ '°') => (prefix.to_string(), !in_word, false),
+                Letter('Ω') => ("Ω".to_owned(), before.letter().is_none(), true),
+                Letter(letter) => (letter.to_string(), !in_word, true),
+                Digit(digit) => (digit.to_string(), false, true),
+                Mark('·' | '.' | '×' | '*') => (String::new(), true, false),
+                _ if is_slash => (if text.is_empty() { "1/" } else { "/" }.to_owned(), false, false),
+                Mark(mark) => (mark.to_string(), "%℃".contains(*mark), "%℃".contains(*mark)),
+                Open('(') => ("(".to_owned(), true, false),
+                Close(')') => (")".to_owned(), false, true),
+                Nucleus::Unit(inside) | Group(inside) => (bracketed(inside)?, true, true),
+                Fraction(above, below) => (format!("{}/{}", bracketed(above)?, bracketed(below)?), true, true),
+                Accent(name, inside) if name == "\\bar" => (format!("bar{}", self.unit_text(inside)?), true, true),
                 _ if command == "squared" => ("^2".to_owned(), false, true),
                 _ if command == "cubed" => ("^3".to_owned(), false, true),
                 _ if command == "square" || command == "cubic" => {
@@ -75,21 +68,17 @@ impl Cursor<'_> {
                 text.push('*');
             }
             match atom.kind {
-                Nucleus::Open(_) => divided.push(false),
-                Nucleus::Close(_) => drop(divided.pop()),
-                Nucleus::Mark('/') => divided.last_mut().into_iter().for_each(|slash| *slash = true),
+                Open(_) => divided.push(false),
+                Close(_) => drop(divided.pop()),
+                Mark('/') => divided.last_mut().into_iter().for_each(|slash| *slash = true),
                 _ => {}
             }
-            if atom.primes > 0 || !atom.sub.is_empty() {
-                return fail(atom.whole(), LatexError::ScriptOnUnit);
-            }
+            fail_if!(atom.primes > 0 || !atom.sub.is_empty(), atom.whole(), LatexError::ScriptOnUnit);
             text.push_str(&piece);
             match &atom.sup[..] {
                 [] => {}
-                [MathAtom { kind: Nucleus::Fraction(above, below), .. }] => {
-                    text.push_str(&format!("^({}/{})", PrintKey::of(above).loose(), PrintKey::of(below).loose()));
-                }
-                exponent => text.push_str(&format!("^({})", PrintKey::of(exponent).loose())),
+                [MathAtom { kind: Fraction(above, below), .. }] => text += &format!("^({}/{})", key(above), key(below)),
+                exponent => text += &format!("^({})", key(exponent)),
             }
             joins_next = !ends;
         }

@@ -21,10 +21,14 @@ impl<'a> Fence<'a> {
     fn on(start: usize, line: &'a str) -> Option<Fence<'a>> {
         let rest = without_containers(line);
         let tag = rest.trim_start_matches(['`', '~', '\'', '´', '‘', '’']);
-        let marks = &rest[..rest.len() - tag.len()];
-        let at = start + line.len() - rest.len();
-        let is_fence = marks.chars().count() >= 2 && !tag.contains(['`', '\'', '’']) && !tag.contains("~~");
-        is_fence.then(|| Fence { span: Span::new(at, at + rest.trim_end().len()), marks, tag: tag.trim() })
+        let fence = Fence::new(start + line.len() - rest.len(), rest, tag);
+        (fence.marks.chars().count() >= 2 && !tag.contains(['`', '\'', '’']) && !tag.contains("~~")).then_some(fence)
+    }
+
+    /// `text` starts with the marks, at byte `start` of the file, and ends with `tag`.
+    fn new(start: usize, text: &'a str, tag: &'a str) -> Fence<'a> {
+        let span = Span::new(start, start + text.trim_end().len());
+        Fence { span, marks: &text[..text.len() - tag.len()], tag: tag.trim() }
     }
 
     /// Whether its tag is `derive`, or a slip for that.
@@ -32,10 +36,6 @@ impl<'a> Fence<'a> {
         let word = self.tag.split(|next: char| !next.is_alphabetic()).find(|word| !word.is_empty()).unwrap_or("");
         let word = word.to_lowercase();
         word.starts_with("deriv") || word == "workings" || within_edits(&word, "derive", 1)
-    }
-
-    fn closes(&self, opening: &Fence) -> bool {
-        self.marks.starts_with(opening.marks)
     }
 }
 
@@ -74,8 +74,8 @@ fn fenced(text: &str, range: &Range<usize>, inside: &[Range<usize>], document: &
     let first_line = text[range.clone()].split('\n').next().unwrap_or("");
     let rest = first_line.trim_start();
     let tag = rest.trim_start_matches(if rest.starts_with('`') { '`' } else { '~' });
-    let (start, marks) = (range.start + first_line.len() - rest.len(), &rest[..rest.len() - tag.len()]);
-    let opening = Fence { span: Span::new(start, start + rest.trim_end().len()), marks, tag: tag.trim() };
+    let opening = Fence::new(range.start + first_line.len() - rest.len(), rest, tag);
+    let (start, marks) = (opening.span.start, opening.marks);
 
     // Container marks become blanks, so that every byte of the script keeps its place in the file.
     let script_start = range.start + first_line.len();
@@ -88,7 +88,8 @@ fn fenced(text: &str, range: &Range<usize>, inside: &[Range<usize>], document: &
     let closed = text.get(script_start + script.len()..range.end).is_some_and(|last| last.contains(marks));
     let mut inner = lines(&script, 0).filter_map(|(at, line)| Fence::on(script_start + at, line));
     let is_block = opening.means_derive();
-    let swallowed = inner.find(|fence| fence.means_derive() && (is_block || !closed || fence.closes(&opening)));
+    let is_not_example = |fence: &Fence| is_block || !closed || fence.marks.starts_with(marks);
+    let swallowed = inner.find(|fence| fence.means_derive() && is_not_example(fence));
 
     let unclosed = swallowed.is_some() || is_block && !closed;
     let fault = |fault| Diagnostic::new(opening.span, fault);

@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use super::{LectureError, has_derive_fence, lines};
-use crate::base::{Diagnostic, FrontMatter, Span};
+use crate::base::{Diagnostic, Span};
 use crate::syntax::tree::Document;
 
 /// Scalars as they are typed. Read without a type, `1.10` would lose a digit and `no` would be `false`.
@@ -38,24 +38,20 @@ pub fn read(text: &str, document: &mut Document) {
     };
     let typed: Typed = serde_saphyr::from_str(yaml).unwrap_or_default();
     let get = |key: &str| keys.get(key).and_then(words);
-    document.front = FrontMatter {
-        title: typed.title.or_else(|| get("title")),
-        author: get("author").or_else(|| get("authors")),
-        date: typed.date.or_else(|| get("date")),
-        description: get("description"),
-        course: typed.course.or_else(|| get("course")),
-        lang: typed.lang.or_else(|| get("lang")),
-        body_start: document.front.body_start,
-    };
+    let front = &mut document.front;
+    front.title = typed.title.or_else(|| get("title"));
+    front.author = get("author").or_else(|| get("authors"));
+    front.date = typed.date.or_else(|| get("date"));
+    front.description = get("description");
+    front.course = typed.course.or_else(|| get("course"));
+    front.lang = typed.lang.or_else(|| get("lang"));
 }
 
 /// Whether the text between two rules starts with a key, or is empty. If not, it is prose.
 fn is_mapping(yaml: &str) -> bool {
     let is_key = |key: &str| !key.trim().contains(char::is_whitespace);
-    match yaml.lines().find(|line| !line.trim().is_empty() && !line.starts_with('#')) {
-        Some(line) => line.split_once(':').is_some_and(|(key, _)| is_key(key)),
-        None => yaml.trim().is_empty(),
-    }
+    let first = yaml.lines().find(|line| !line.trim().is_empty() && !line.starts_with('#'));
+    first.map_or(yaml.trim().is_empty(), |line| line.split_once(':').is_some_and(|(key, _)| is_key(key)))
 }
 
 /// A list is joined, and a record such as an author with an address stands for its `name`.

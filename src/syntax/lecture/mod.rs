@@ -52,8 +52,7 @@ pub fn read_lecture(text: &str) -> Document {
 }
 
 /// A line without its indentation and the marks of the lists and quotes that it stands in.
-fn without_containers(line: &str) -> &str {
-    let mut rest = line;
+fn without_containers(mut rest: &str) -> &str {
     loop {
         rest = rest.trim_start_matches(|mark: char| mark == '>' || mark.is_whitespace());
         let after_number = rest.trim_start_matches(|digit: char| digit.is_ascii_digit());

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-use pulldown_cmark::{CodeBlockKind, Event, LinkType, Options, Parser, Tag, TagEnd};
+use pulldown_cmark::LinkType::{Autolink, Email};
+use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
+
+use Region::{Fenced, Markup};
 
 #[derive(Debug, PartialEq)]
 pub enum Region {
@@ -27,33 +30,25 @@ impl Outline {
         let options = Options::ENABLE_TABLES | Options::ENABLE_FOOTNOTES;
         let events = Parser::new_ext(&text[start..], options).into_offset_iter();
         let in_file = |range: &Range<usize>| range.start + start..range.end + start;
-        let definitions = events.reference_definitions().iter().map(|(_, link)| (in_file(&link.span), Region::Markup));
+        let definitions = events.reference_definitions().iter().map(|(_, link)| (in_file(&link.span), Markup));
         let mut regions: Vec<(Range<usize>, Region)> = definitions.collect();
         let (mut in_fence, mut last_end) = (false, start);
         for (event, range) in events {
             let range = in_file(&range);
-            let reached = if matches!(event, Event::Start(_)) { range.start } else { range.end };
+            let (end, reached) = (range.end, if matches!(event, Event::Start(_)) { range.start } else { range.end });
             match event {
                 Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(_))) => {
                     in_fence = true;
-                    regions.push((range, Region::Fenced(Vec::new())));
+                    regions.push((range, Fenced(Vec::new())));
                 }
-                Event::Text(_) if in_fence => {
-                    if let Some((_, Region::Fenced(lines))) = regions.last_mut() {
-                        lines.push(range);
-                    }
-                }
+                Event::Text(_) if in_fence && let Some((_, Fenced(lines))) = regions.last_mut() => lines.push(range),
                 Event::End(TagEnd::CodeBlock) => in_fence = false,
                 Event::Start(Tag::CodeBlock(CodeBlockKind::Indented)) => regions.push((range, Region::Indented)),
                 Event::Start(Tag::HtmlBlock) => regions.push((range, Region::Html)),
                 Event::Code(_) => regions.push((range, Region::CodeSpan)),
-                Event::InlineHtml(_)
-                | Event::Start(Tag::Link { link_type: LinkType::Autolink | LinkType::Email, .. }) => {
-                    regions.push((range, Region::Markup));
-                }
-                Event::End(TagEnd::Link | TagEnd::Image) if last_end < range.end => {
-                    regions.push((last_end..range.end, Region::Markup));
-                }
+                Event::InlineHtml(_) => regions.push((range, Markup)),
+                Event::Start(Tag::Link { link_type: Autolink | Email, .. }) => regions.push((range, Markup)),
+                Event::End(TagEnd::Link | TagEnd::Image) if last_end < end => regions.push((last_end..end, Markup)),
                 _ => {}
             }
             last_end = reached;
@@ -64,8 +59,7 @@ impl Outline {
     }
 
     pub fn region_at(&self, offset: usize) -> Option<&(Range<usize>, Region)> {
-        self.regions
-            .get(self.regions.partition_point(|(range, _)| range.end <= offset))
-            .filter(|part| part.0.start <= offset)
+        let index = self.regions.partition_point(|(range, _)| range.end <= offset);
+        self.regions.get(index).filter(|(range, _)| range.start <= offset)
     }
 }

@@ -8,8 +8,9 @@ use std::ops::Range;
 use super::outline::{Outline, Region};
 use super::{lines, without_containers};
 use crate::base::{Diagnostic, Span, spell_out};
+use crate::syntax::Word;
 use crate::syntax::script::read_value;
-use crate::syntax::tree::{Item, ItemKind, Word};
+use crate::syntax::tree::{Item, ItemKind};
 
 /// The most bytes between the brackets of a citation.
 const LONGEST_CITATION: usize = 256;
@@ -47,20 +48,19 @@ pub fn items(text: &str, outline: &Outline, errors: &mut Vec<Diagnostic>) -> Vec
 }
 
 fn scan(text: &str, outline: &Outline) -> Vec<(Range<usize>, Inline)> {
-    let mut found = Vec::new();
-    let mut at = outline.start;
+    let (mut found, mut at) = (Vec::new(), outline.start);
     while let Some(skipped) = text.as_bytes().iter().skip(at).position(|byte| b"\\$[`".contains(byte)) {
         at += skipped;
         let rest = &text[at..];
+        let signs = if rest.starts_with("$$") { 2 } else { 1 };
         let (end, inline) = match outline.region_at(at) {
             Some((range, Region::CodeSpan)) if range.start == at => (range.end, Some(Inline::Code)),
             Some((range, _)) => (range.end, None),
             None if rest.starts_with('\\') => (at + 2, None),
-            None if rest.starts_with('$') => {
-                let signs = if rest.starts_with("$$") { 2 } else { 1 };
-                formula_end(text, at, signs, outline)
-                    .map_or((at + signs, None), |end| (end, Some(Inline::Formula(signs))))
-            }
+            None if rest.starts_with('$') => match formula_end(text, at, signs, outline) {
+                Some(end) => (end, Some(Inline::Formula(signs))),
+                None => (at + signs, None),
+            },
             None => citation_length(rest).map_or((at + 1, None), |length| (at + length, Some(Inline::Citation))),
         };
         found.extend(inline.map(|inline| (at..end, inline)));
@@ -78,17 +78,13 @@ fn formula_end(text: &str, start: usize, signs: usize, outline: &Outline) -> Opt
         return Some(code.end + 1);
     }
     let (bytes, inside) = (text.as_bytes(), start + signs);
+    let ends_paragraph = |next_line: &str| next_line.starts_with('\n') || next_line.starts_with("~~~");
     let mut at = inside;
     loop {
         match bytes.get(at)? {
             b'\\' if bytes.get(at + 1) != Some(&b'\n') => at += 1,
             b'`' if outline.region_at(at).is_some() => return None,
-            b'\n' => {
-                let next = text[at + 1..].trim_start_matches([' ', '\t', '>']);
-                if next.starts_with('\n') || next.starts_with("~~~") {
-                    return None;
-                }
-            }
+            b'\n' if ends_paragraph(text[at + 1..].trim_start_matches([' ', '\t', '>'])) => return None,
             b'$' if signs == 1 || bytes.get(at + 1) == Some(&b'$') => break,
             _ => {}
         }

@@ -1,5 +1,6 @@
 //! Says in plain words why a statement does not parse.
 
+use super::token::TokenKind::{Formula, Mark, Number};
 use super::token::{STATEMENT_WORDS, Token, TokenKind, tokens};
 use super::{Passage, Rule, ScriptError, near_keyword};
 use crate::base::{Diagnostic, Span, alternatives, excerpt, spell_out, within_edits};
@@ -12,12 +13,12 @@ impl Passage<'_> {
         }
         let before = tokens(&self.text[..at]).last();
         let wanted = describe(&expected);
-        let Some(found) = tokens(&self.text[at..]).next().map(|token| Token { start: token.start + at, ..token })
-        else {
+        let Some(found) = tokens(&self.text[at..]).next() else {
             let last = before.map_or(Span::new(self.start, self.start), |token| self.token_span(&token));
             let text = excerpt(before.map_or("", |token| token.text));
             return Diagnostic::new(last, ScriptError::IncompleteStatement { wanted, text });
         };
+        let found = Token { start: found.start + at, ..found };
         let (span, text) = (self.token_span(&found), excerpt(found.text));
         let wants = |rules: &[Rule]| rules.iter().any(|rule| expected.contains(rule));
         let after_value = wants(&[Rule::times]);
@@ -59,27 +60,18 @@ impl Passage<'_> {
         if self.text.starts_with("= ") {
             return None;
         }
-        if let Some(label) = label {
-            let (span, text) = (Span::new(self.start, self.start + label.len()), excerpt(label));
-            let is_reserved = |word: Token| word.is_keyword() || matches!(word.text, "pi" | "inf");
-            let fault = match tokens(label).collect::<Vec<_>>()[..] {
-                [word] if is_reserved(word) => Some(ScriptError::ReservedLabel { text }),
-                [word] if word.kind == TokenKind::Word && rest.clone().next().is_some() => None,
-                [word] if word.kind == TokenKind::Word => Some(ScriptError::LabelWithoutStatement { text }),
-                _ => Some(ScriptError::MalformedLabel { text }),
-            };
-            if let Some(fault) = fault {
-                return Some(Diagnostic::new(span, fault));
-            }
+        if let Some(label) = label
+            && let Some(fault) = label_fault(label, rest.clone().next())
+        {
+            return Some(Diagnostic::new(Span::new(self.start, self.start + label.len()), fault));
         }
         let first = rest.next().filter(|first| !STATEMENT_WORDS.contains(&first.text) && first.text != "exercise")?;
         let assigns = rest.clone().next().is_some_and(|second| second.text == "=");
+        let has_equals = rest.any(|token| token.text == "=");
         let hint = match near_keyword(first.text) {
-            Some(keyword) if !assigns => format!("did you mean `{keyword}`?"),
-            _ if rest.any(|token| token.text == "=") => {
-                "put `let` before a definition, `given` before a law or `check` before a claim".to_owned()
-            }
-            _ => "a statement starts with a word such as `symbol`, `let` or `check`, and a comment with `#`".to_owned(),
+            Some(keyword) if !assigns => &format!("did you mean `{keyword}`?"),
+            _ if has_equals => "put `let` before a definition, `given` before a law or `check` before a claim",
+            _ => "a statement starts with a word such as `symbol`, `let` or `check`, and a comment with `#`",
         };
         let fault = ScriptError::ExpectedKeyword { text: excerpt(first.text) };
         Some(Diagnostic::new(self.token_span(&first), fault).hint(hint))
@@ -91,17 +83,15 @@ impl Passage<'_> {
         let error = Diagnostic::new(self.token_span(&found), fault);
         let lead = self.text[..before.start].trim_end_matches([' ', '-', '+']);
         let is_exponent = lead.ends_with('^') || lead.ends_with("**");
-        match (before.kind, found.kind) {
-            (TokenKind::Mark(')'), TokenKind::Mark('(')) => error.hint("a product needs `*`: write `(…)*(…)`"),
-            (TokenKind::Number, TokenKind::Number) => {
-                error.hint("write a number without spaces, or a product with `*`")
+        error.hint(match (before.kind, found.kind) {
+            (Mark(')'), Mark('(')) => "a product needs `*`: write `(…)*(…)`".to_owned(),
+            (Number, Number) => "write a number without spaces, or a product with `*`".to_owned(),
+            _ if found.text == "and" => "join conditions in a chain, as in `0 < x < 1`, or with commas".to_owned(),
+            (Number, TokenKind::Word) if before.end() < found.start && !is_exponent => {
+                format!("write `{left}*{right}` for a product, or `{left} [{right}]` for a unit")
             }
-            _ if found.text == "and" => error.hint("join conditions in a chain, as in `0 < x < 1`, or with commas"),
-            (TokenKind::Number, TokenKind::Word) if before.end() < found.start && !is_exponent => {
-                error.hint(format!("write `{left}*{right}` for a product, or `{left} [{right}]` for a unit"))
-            }
-            _ => error.hint(format!("a product needs `*`: write `{left}*{right}`")),
-        }
+            _ => format!("a product needs `*`: write `{left}*{right}`"),
+        })
     }
 
     /// The error for a comma at byte `at` that has a digit of a number on each side.
@@ -117,6 +107,16 @@ impl Passage<'_> {
         let span = Span::new(self.start + at, self.start + at + 1);
         let thousands = if fraction.len() == 3 { format!(", or `{whole}{fraction}`") } else { String::new() };
         Some(Diagnostic::new(span, ScriptError::DecimalComma { whole, fraction, thousands }))
+    }
+}
+
+/// What is wrong with a label, given the token after its colon.
+fn label_fault(label: &str, next: Option<Token>) -> Option<ScriptError> {
+    let text = excerpt(label);
+    match tokens(label).collect::<Vec<_>>()[..] {
+        [word] if word.is_keyword() || matches!(word.text, "pi" | "inf") => Some(ScriptError::ReservedLabel { text }),
+        [word] if word.kind == TokenKind::Word => next.is_none().then_some(ScriptError::LabelWithoutStatement { text }),
+        _ => Some(ScriptError::MalformedLabel { text }),
     }
 }
 
@@ -160,29 +160,26 @@ fn describe(expected: &[Rule]) -> String {
 
 /// A hint for a habit from another notation, such as `|x|` for `abs(x)`.
 fn advice(found: TokenKind, expected: &[Rule]) -> Option<&'static str> {
+    let wants = |rule| expected.contains(&rule);
     Some(match found {
         TokenKind::Unit => "square brackets hold a unit; group with `( )`",
-        TokenKind::Formula if expected.contains(&Rule::name) => {
-            "give it a plain name, and say how it prints with `as $…$`"
-        }
-        TokenKind::Mark('{' | '}') => "group with `( )`; LaTeX stands between `$` signs",
-        TokenKind::Mark('\\') => "LaTeX stands between `$` signs",
-        TokenKind::Mark('\'' | '‘' | '’') if expected.contains(&Rule::string) && !expected.contains(&Rule::times) => {
+        Formula if wants(Rule::name) => "give it a plain name, and say how it prints with `as $…$`",
+        Mark('{' | '}') => "group with `( )`; LaTeX stands between `$` signs",
+        Mark('\\') => "LaTeX stands between `$` signs",
+        Mark('\'' | '‘' | '’') if wants(Rule::string) && !wants(Rule::times) => {
             "text stands in double quotes; a name prints with a prime after `as $f'$`"
         }
-        TokenKind::Mark('\'' | '’' | '′') => "write a derivative as `diff(f, x)`",
-        TokenKind::Mark('|') => "write an absolute value as `abs(x)`",
-        TokenKind::Mark('√') => "write a root as `sqrt(x)`",
-        TokenKind::Mark('!') => "write a factorial as `gamma(n + 1)`",
-        TokenKind::Mark('°' | '℃') => "a unit stands in square brackets: `20 [°C]`, `30 [deg]`",
-        TokenKind::Mark('%') => "a percentage is written `5 [%]`, and a comment starts with `#`",
-        TokenKind::Mark(';') => "a statement ends with its line, and needs no `;`",
-        TokenKind::Mark('/') if !expected.contains(&Rule::times) => "a comment starts with `#`",
-        TokenKind::Mark('~' | '≃' | '≅') => "write `≈` or `~=`",
-        TokenKind::Mark(':') if expected.contains(&Rule::equals) => "a definition is written `let a = …`",
-        TokenKind::Mark('=') if expected.contains(&Rule::times) => {
-            "only one `=` can stand here; a chain belongs in `check`"
-        }
+        Mark('\'' | '’' | '′') => "write a derivative as `diff(f, x)`",
+        Mark('|') => "write an absolute value as `abs(x)`",
+        Mark('√') => "write a root as `sqrt(x)`",
+        Mark('!') => "write a factorial as `gamma(n + 1)`",
+        Mark('°' | '℃') => "a unit stands in square brackets: `20 [°C]`, `30 [deg]`",
+        Mark('%') => "a percentage is written `5 [%]`, and a comment starts with `#`",
+        Mark(';') => "a statement ends with its line, and needs no `;`",
+        Mark('/') if !wants(Rule::times) => "a comment starts with `#`",
+        Mark('~' | '≃' | '≅') => "write `≈` or `~=`",
+        Mark(':') if wants(Rule::equals) => "a definition is written `let a = …`",
+        Mark('=') if wants(Rule::times) => "only one `=` can stand here; a chain belongs in `check`",
         _ => return None,
     })
 }

@@ -59,7 +59,8 @@ fn starts_statement(line: &str) -> bool {
 /// The keyword that a word may be a slip for.
 fn near_keyword(word: &str) -> Option<&'static str> {
     let word = word.to_lowercase();
-    let near = |edits| STATEMENT_WORDS.into_iter().chain(["exercise"]).find(|known| within_edits(&word, known, edits));
+    let keywords = || STATEMENT_WORDS.iter().copied().chain(["exercise"]);
+    let near = |edits| keywords().find(|known| within_edits(&word, known, edits));
     near(0).or_else(|| near(usize::from(word.len() > 2))).or_else(|| near(if word.len() > 5 { 2 } else { 0 }))
 }
 
@@ -86,17 +87,13 @@ impl<'a> Passage<'a> {
     /// Trims blanks and comments, and cuts before each line that cannot continue a statement and looks like the
     /// start of one, such as `chek a = b`. The statement above it then still stands.
     fn split_at_strays(self) -> Vec<Passage<'a>> {
-        let mut passages = Vec::new();
-        let (mut first, mut last, mut depth) = (0, None::<Token>, 0);
-        let mut rest = tokens(self.text);
+        let (mut passages, mut rest) = (Vec::new(), tokens(self.text));
+        let (mut first, mut last, mut depth) = (rest.clone().next().map_or(0, |token| token.start), None::<Token>, 0);
         while let Some(token) = rest.next() {
-            match last {
-                None => first = token.start,
-                Some(last) if token.starts_line && depth == 0 && is_stray(last, token, rest.clone()) => {
-                    passages.push(self.part(first, last.end()));
-                    first = token.start;
-                }
-                Some(_) => {}
+            let may_start = token.starts_line && depth == 0;
+            if let Some(last) = last.filter(|last| may_start && is_stray(*last, token, rest.clone())) {
+                passages.push(self.part(first, last.end()));
+                first = token.start;
             }
             depth += i32::from(token.text == "(") - i32::from(token.text == ")");
             last = Some(token);
@@ -128,10 +125,9 @@ impl<'a> Passage<'a> {
             let (mut depth, mut listing) = (0, true);
             for token in rest.take_while(|token| !matches!(token.text, "=" | "from")) {
                 depth += i32::from(token.text == "(") - i32::from(token.text == ")");
+                let is_name = depth == 0 && listing && !token.is_keyword();
                 match token.kind {
-                    TokenKind::Word if depth == 0 && listing && !token.is_keyword() => {
-                        names.push(spell_out(token.text))
-                    }
+                    TokenKind::Word if is_name => names.push(spell_out(token.text)),
                     TokenKind::Mark('<' | '>' | '≤' | '≥') => listing = false,
                     TokenKind::Mark(',') => listing = true,
                     _ => {}

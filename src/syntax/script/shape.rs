@@ -1,6 +1,7 @@
 //! Bounds a statement before the grammar sees it, since the grammar recurses.
 
-use super::token::{TokenKind, tokens};
+use super::token::TokenKind::{Mark, Unclosed};
+use super::token::tokens;
 use super::{Passage, ScriptError};
 use crate::base::{Diagnostic, Limit, Span};
 use crate::syntax::{Parsed, fail, within_limit};
@@ -15,28 +16,26 @@ impl Passage<'_> {
         let mut brackets: Vec<(Span, usize)> = Vec::new();
         let (mut depth, mut after_value) = (0, false);
         for (index, token) in tokens(self.text).enumerate() {
-            let span = self.token_span(&token);
+            let (span, terms) = (self.token_span(&token), index / TOKENS_PER_TERM);
             let unopened = || Diagnostic::new(span, ScriptError::UnopenedBracket);
+            let bracket_depth = brackets.last().map_or(0, |(_, outer)| outer + 1);
             match token.kind {
-                TokenKind::Unclosed => return Err(unclosed(token.text, span.start)),
-                TokenKind::Mark('(') => {
+                Unclosed => return Err(unclosed(token.text, span.start)),
+                Mark('(') => {
                     brackets.push((span, depth));
                     depth += 1;
                 }
-                TokenKind::Mark(')') => depth = brackets.pop().ok_or_else(unopened)?.1,
-                TokenKind::Mark('^') => depth += 1,
-                TokenKind::Mark('-' | '+') if !after_value => depth += 1,
+                Mark(')') => depth = brackets.pop().ok_or_else(unopened)?.1,
+                Mark('^') => depth += 1,
+                Mark('-' | '+') if !after_value => depth += 1,
                 // The sign in `1e-3` is no operator, and does not end a chain of powers.
-                TokenKind::Mark('-' | '+') if in_number(&self.text[..token.start], &self.text[token.end()..]) => {}
-                TokenKind::Mark(_) if !token.ends_value() && token.text != "." => {
-                    depth = brackets.last().map_or(0, |(_, outer)| outer + 1);
-                }
+                Mark('-' | '+') if in_number(&self.text[..token.start], &self.text[token.end()..]) => {}
+                Mark(_) if !token.ends_value() && token.text != "." => depth = bracket_depth,
                 _ => {}
             }
             after_value = token.ends_value();
-            within_limit(Limit::Nesting, depth, span)
-                .and(within_limit(Limit::Terms, index / TOKENS_PER_TERM, span))
-                .map_err(|error| error.hint("name some of the parts with `let`"))?;
+            let size = within_limit(Limit::Nesting, depth, span).and(within_limit(Limit::Terms, terms, span));
+            size.map_err(|error| error.hint("name some of the parts with `let`"))?;
         }
         brackets.pop().map_or(Ok(()), |(span, _)| fail(span, ScriptError::UnclosedBracket))
     }

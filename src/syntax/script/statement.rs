@@ -5,11 +5,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::{Passage, Rule, ScriptError, all};
 use crate::base::{Diagnostic, Limit, Relation, Span, Unit};
-use crate::syntax::literal::{count, decimal, relation};
-use crate::syntax::tree::{
-    About, Column, Condition, Head, Show, Statement, StatementKind, Term, TermKind, Terms, Word,
-};
-use crate::syntax::{Parsed, fail};
+use crate::syntax::tree::{About, Column, Condition, Head, Show, Statement, StatementKind};
+use crate::syntax::{Parsed, Term, TermKind, Terms, Word, count, decimal, fail, fail_if, relation};
 
 /// A part that the grammar requires.
 fn the<'a>(parent: &Pair<'a, Rule>, rule: Rule) -> Pair<'a, Rule> {
@@ -25,44 +22,36 @@ impl Passage<'_> {
     }
 
     fn kind(self, body: &Pair<Rule>) -> Parsed<StatementKind> {
+        use StatementKind::{Assume, Case, End, Exercise, Given, Let, Neglect, Plot, Substitute, Table, Use};
         let named = |rule| self.name(&the(body, rule));
         Ok(match body.as_rule() {
             Rule::symbols | Rule::functions => self.declaration(body)?,
-            Rule::assume => StatementKind::Assume(self.chains(body)?),
-            Rule::define => StatementKind::Let {
-                head: self.head(&the(body, Rule::head)),
-                unit: self.declared_unit(body)?,
-                value: self.sum(the(body, Rule::sum))?,
-                about: self.about(body)?,
-            },
-            Rule::given => StatementKind::Given(self.chain(the(body, Rule::chain))?),
-            Rule::neglect => {
-                StatementKind::Neglect { terms: self.sums(body)?, within: named(Rule::label), reason: self.text(body)? }
+            Rule::assume => Assume(self.chains(body)?),
+            Rule::define => {
+                let (head, unit) = (self.head(&the(body, Rule::head)), self.declared_unit(body)?);
+                Let { head, unit, value: self.sum(the(body, Rule::sum))?, about: self.about(body)? }
             }
-            Rule::substitute => StatementKind::Substitute {
-                equations: self.names(&the(body, Rule::labels), Rule::label),
-                within: named(Rule::label),
-            },
+            Rule::given => Given(self.chain(the(body, Rule::chain))?),
+            Rule::neglect => Neglect { terms: self.sums(body)?, within: named(Rule::label), reason: self.text(body)? },
+            Rule::substitute => Substitute { equations: self.labels(body), within: named(Rule::label) },
             Rule::solve => self.solve(body)?,
             Rule::show => StatementKind::Show(self.show(body)?),
             Rule::claim => self.claim(body)?,
-            Rule::case => StatementKind::Case(self.text(body)?),
-            Rule::exercise => StatementKind::Exercise(self.prose(&the(body, Rule::string))),
-            Rule::import => StatementKind::Use(self.string(&the(body, Rule::string))),
+            Rule::case => Case(self.text(body)?),
+            Rule::exercise => Exercise(self.prose(&the(body, Rule::string))),
+            Rule::import => Use(self.string(&the(body, Rule::string))),
             Rule::plot => {
                 let [from, to] = self.sums(body)?.try_into().expect("a range has two ends");
                 let log = |axis| all(body, Rule::log_axis).any(|clause| all(&clause, axis).next().is_some());
                 let (log_x, log_y) = (log(Rule::kw_x), log(Rule::kw_y));
                 let (columns, variable, caption) = (self.columns(body)?, named(Rule::name), self.text(body)?);
-                StatementKind::Plot { columns, variable, from, to, log_x, log_y, caption }
+                Plot { columns, variable, from, to, log_x, log_y, caption }
             }
-            Rule::table => StatementKind::Table {
-                columns: self.columns(body)?,
-                variable: named(Rule::name),
-                values: self.sums(body)?,
-                caption: self.text(body)?,
-            },
-            _ => StatementKind::End,
+            Rule::table => {
+                let (columns, variable) = (self.columns(body)?, named(Rule::name));
+                Table { columns, variable, values: self.sums(body)?, caption: self.text(body)? }
+            }
+            _ => End,
         })
     }
 
@@ -71,10 +60,8 @@ impl Passage<'_> {
         let functions = body.as_rule() == Rule::functions;
         if let Some(Head { name, .. }) = names.iter().find(|head| head.parameters.is_empty() == functions) {
             let (span, name) = (name.span, name.text.clone());
-            return match functions {
-                true => fail(span, ScriptError::FunctionWithoutVariables { name }),
-                false => fail(span, ScriptError::SymbolWithVariables { name }),
-            };
+            fail_if!(functions, span, ScriptError::FunctionWithoutVariables { name });
+            return fail(span, ScriptError::SymbolWithVariables { name });
         }
         let bound = self.optional(body, Rule::bound, "a bound")?.map(|bound| {
             let sign = the(&bound, Rule::relation);
@@ -95,42 +82,33 @@ impl Passage<'_> {
             },
             _ => Ok(Condition::Equation(chain)),
         };
-        let from = self.chains(body)?;
-        let with =
-            self.optional(body, Rule::conditions, "`with`")?.map_or(Ok(Vec::new()), |with| self.chains(&with))?;
+        let (unknowns, from) = (self.names(body, Rule::name), self.chains(body)?);
+        let with = self.optional(body, Rule::conditions, "`with`")?.map(|with| self.chains(&with)).transpose()?;
         let for_all = self.optional(body, Rule::for_all, "`for all`")?;
-        Ok(StatementKind::Solve {
-            unknowns: self.names(body, Rule::name),
-            from,
-            conditions: with.into_iter().map(condition).collect::<Parsed<_>>()?,
-            for_all: for_all.map_or(Vec::new(), |clause| self.names(&clause, Rule::name)),
-        })
+        let for_all = for_all.map_or(Vec::new(), |clause| self.names(&clause, Rule::name));
+        let conditions = with.into_iter().flatten().map(condition).collect::<Parsed<_>>()?;
+        Ok(StatementKind::Solve { unknowns, from, conditions, for_all })
     }
 
     fn claim(self, body: &Pair<Rule>) -> Parsed<StatementKind> {
         let premises = self.optional(body, Rule::premises, "`from`")?;
         let share = self.optional(body, Rule::within, "`within`")?.map(|clause| the(&clause, Rule::number));
-        Ok(StatementKind::Claim {
-            refute: all(body, Rule::kw_refute).next().is_some(),
-            chain: self.chain(the(body, Rule::chain))?,
-            from: premises.map_or(Vec::new(), |clause| self.names(&the(&clause, Rule::labels), Rule::label)),
-            within: share.map(|number| decimal(number.as_str(), self.span(&number))).transpose()?,
-        })
+        let (refute, chain) = (all(body, Rule::kw_refute).next().is_some(), self.chain(the(body, Rule::chain))?);
+        let from = premises.map_or(Vec::new(), |clause| self.labels(&clause));
+        let within = share.map(|number| decimal(number.as_str(), self.span(&number))).transpose()?;
+        Ok(StatementKind::Claim { refute, chain, from, within })
     }
 
     /// An expression with the clauses that say how to show it.
     pub(super) fn show(self, body: &Pair<Rule>) -> Parsed<Show> {
         let using = self.optional(body, Rule::using, "`using`")?;
         let unit = self.optional(body, Rule::in_unit, "`in`")?.map(|clause| the(&clause, Rule::unit));
-        let digits = self.optional(body, Rule::digits, "`digits`")?.map(|clause| {
-            count(&self.primary(the(&clause, Rule::number), None)?, "the number of digits", 1, Limit::Precision)
-        });
-        Ok(Show {
-            term: self.sum(the(body, Rule::sum))?,
-            using: using.map_or(Vec::new(), |clause| self.names(&clause, Rule::name)),
-            unit: unit.map(|unit| Ok((self.unit(&unit)?, self.span(&unit)))).transpose()?,
-            digits: digits.transpose()?,
-        })
+        let digits = self.optional(body, Rule::digits, "`digits`")?.map(|clause| the(&clause, Rule::number));
+        let read_digits = |number| count(&self.primary(number, None)?, "the number of digits", 1, Limit::Precision);
+        let term = self.sum(the(body, Rule::sum))?;
+        let using = using.map_or(Vec::new(), |clause| self.names(&clause, Rule::name));
+        let unit = unit.map(|unit| Ok((self.unit(&unit)?, self.span(&unit)))).transpose()?;
+        Ok(Show { term, using, unit, digits: digits.map(read_digits).transpose()? })
     }
 
     fn columns(self, body: &Pair<Rule>) -> Parsed<Vec<Column>> {
@@ -157,6 +135,10 @@ impl Passage<'_> {
         all(parent, rule).map(|name| self.name(&name)).collect()
     }
 
+    fn labels(self, parent: &Pair<Rule>) -> Vec<Word> {
+        self.names(&the(parent, Rule::labels), Rule::label)
+    }
+
     fn sums(self, parent: &Pair<Rule>) -> Parsed<Vec<Term>> {
         all(parent, Rule::sum).map(|sum| self.sum(sum)).collect()
     }
@@ -175,14 +157,11 @@ impl Passage<'_> {
     /// A clause that may stand anywhere among the others, but only once.
     fn optional<'a>(self, parent: &Pair<'a, Rule>, rule: Rule, what: &'static str) -> Parsed<Option<Pair<'a, Rule>>> {
         let mut found = all(parent, rule);
-        match (found.next(), found.next()) {
-            (Some(first), Some(second)) => {
-                let error = Diagnostic::new(self.span(&second), ScriptError::RepeatedClause { what });
-                let error = error.label(self.span(&first), "given here first");
-                Err(if rule == Rule::bound { error.hint("state the other with `assume`") } else { error })
-            }
-            (first, _) => Ok(first),
-        }
+        let Some(first) = found.next() else { return Ok(None) };
+        let Some(second) = found.next() else { return Ok(Some(first)) };
+        let error = Diagnostic::new(self.span(&second), ScriptError::RepeatedClause { what });
+        let error = error.label(self.span(&first), "given here first");
+        Err(if rule == Rule::bound { error.hint("state the other with `assume`") } else { error })
     }
 
     /// The description, title or caption, if there is one.

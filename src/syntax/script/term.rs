@@ -4,10 +4,9 @@ use pest::iterators::Pair;
 
 use super::{Passage, Rule, ScriptError, all};
 use crate::base::{Diagnostic, Limit, Relation, Span, Unit, spell_out};
-use crate::syntax::literal::{Minuses, count, decimal, relation};
-use crate::syntax::tree::{Term, TermKind, Terms, Word};
+use crate::syntax::tree::TermKind::{Derivative, Integral};
 use crate::syntax::unit::read_unit;
-use crate::syntax::{Parsed, fail};
+use crate::syntax::{Minuses, Parsed, Term, TermKind, Terms, Word, count, decimal, fail, relation};
 
 /// The calls that are part of the syntax, and how each is written.
 const FORMS: [(&str, &str); 7] = [
@@ -140,8 +139,7 @@ impl Passage<'_> {
                 Argument::Value(value) => Ok(value),
                 _ => fail(span, ScriptError::ArgumentNotAValue { name: name.text.clone() }),
             });
-            let values = values.collect::<Result<_, _>>()?;
-            return Ok(TermKind::Call(name, values));
+            return values.collect::<Parsed<_>>().map(|values| TermKind::Call(name, values));
         };
         special_form(&name.text, arguments)?.ok_or_else(|| {
             let suspect = all(&list, Rule::comma).find_map(|comma| self.decimal_comma(comma.as_span().start()));
@@ -153,17 +151,14 @@ impl Passage<'_> {
 
 /// Nothing if the arguments are not of the shape that the form takes.
 fn special_form(name: &str, arguments: Vec<Argument>) -> Parsed<Option<TermKind>> {
-    let mut arguments = arguments.into_iter().peekable();
+    let (last, mut arguments) = (arguments.len(), arguments.into_iter());
     if name == "cases" {
-        let mut branches = Vec::new();
-        while let Some(argument) = arguments.next() {
-            branches.push(match argument {
-                Argument::Branch(value, condition) => (value, Some(condition)),
-                Argument::Value(value) if arguments.peek().is_none() => (value, None),
-                _ => return Ok(None),
-            });
-        }
-        return Ok(Some(TermKind::Cases(branches)));
+        let branches = arguments.zip(1..).map(|(argument, place)| match argument {
+            Argument::Branch(value, condition) => Some((value, Some(condition))),
+            Argument::Value(value) if place == last => Some((value, None)),
+            _ => None,
+        });
+        return Ok(branches.collect::<Option<_>>().map(TermKind::Cases));
     }
     let Some(Argument::Value(of)) = arguments.next() else { return Ok(None) };
     let (mut values, mut point, mut units) = (Vec::new(), Vec::new(), Vec::new());
@@ -177,18 +172,14 @@ fn special_form(name: &str, arguments: Vec<Argument>) -> Parsed<Option<TermKind>
             _ => return Ok(None),
         }
     }
-    let order = |term, what, least| count(term, what, least, Limit::DerivativeOrder);
+    let order = |term| count(term, "the order of a derivative", 1, Limit::DerivativeOrder);
     Ok(Some(match (name, &values[..], point.len(), &units[..]) {
-        ("diff", [by], 0, []) => TermKind::Derivative { of, by: variable(by)?, order: 1 },
-        ("diff", [by, times], 0, []) => {
-            TermKind::Derivative { of, by: variable(by)?, order: order(times, "the order of a derivative", 1)? }
-        }
-        ("integrate", [over, lower, upper], 0, []) => {
-            TermKind::Integral { of, over: variable(over)?, lower: lower.clone(), upper: upper.clone() }
-        }
+        ("diff", [by], 0, []) => Derivative { of, by: variable(by)?, order: 1 },
+        ("diff", [by, n], 0, []) => Derivative { of, by: variable(by)?, order: order(n)? },
+        ("integrate", [x, a, b], 0, []) => Integral { of, over: variable(x)?, lower: a.clone(), upper: b.clone() },
         ("limit", [moving, to], 0, []) => TermKind::Limit { of, variable: variable(moving)?, to: to.clone() },
         ("series", [moving, about, degree], 0, []) => {
-            let degree = order(degree, "the degree of a series", 0)?;
+            let degree = count(degree, "the degree of a series", 0, Limit::DerivativeOrder)?;
             TermKind::Series { of, variable: variable(moving)?, about: about.clone(), degree }
         }
         ("at", [], 1.., []) => TermKind::At { of, point },
@@ -198,8 +189,6 @@ fn special_form(name: &str, arguments: Vec<Argument>) -> Parsed<Option<TermKind>
 }
 
 fn variable(term: &Term) -> Parsed<Word> {
-    match &*term.kind {
-        TermKind::Name(name) => Ok(Word { text: name.clone(), span: term.span }),
-        _ => fail(term.span, ScriptError::ExpectedVariable),
-    }
+    let TermKind::Name(name) = &*term.kind else { return fail(term.span, ScriptError::ExpectedVariable) };
+    Ok(Word { text: name.clone(), span: term.span })
 }

@@ -1,28 +1,16 @@
 //! A rough split into tokens that never fails. It finds where statements start, bounds what the grammar is given,
 //! and describes the place of an error.
 
+use std::sync::LazyLock;
+
 use unicode_normalization::char::is_combining_mark;
 
 use crate::base::is_subscript;
 
-pub const STATEMENT_WORDS: [&str; 16] = [
-    "check",
-    "let",
-    "symbol",
-    "function",
-    "assume",
-    "given",
-    "neglect",
-    "substitute",
-    "solve",
-    "show",
-    "refute",
-    "case",
-    "end",
-    "use",
-    "plot",
-    "table",
-];
+pub static STATEMENT_WORDS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+    let words = "check let symbol function assume given neglect substitute solve show refute case end use plot table";
+    words.split(' ').collect()
+});
 
 pub const CLAUSE_WORDS: [&str; 11] =
     ["as", "because", "digits", "for", "from", "if", "in", "to", "using", "with", "within"];
