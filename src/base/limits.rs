@@ -26,6 +26,8 @@ limits! {
     Precision = 1_000, "numerical precision", " digits";
     Work = 1_000_000, "work per statement", " operations";
     ProofDepth = 10, "nested steps in one proof", " steps";
+    SignDepth = 3, "nested splits and slopes in the proof of an inequality", " steps";
+    Derivatives = 24, "differentiating premises", " equations";
     BoxSymbols = 4, "symbols in an inequality that is proved by enclosure", " symbols";
     Cases = 64, "the cases that equations fall into", " cases";
     Splits = 24, "splitting a range of integration", " levels";

@@ -26,7 +26,7 @@ impl Presenter<'_> {
     pub fn working_of_definition(&self, name: &Symbol, body: &Expr, seen: &dyn Fn(&Symbol) -> bool) -> (Working, Expr) {
         let mut working = Working::from(Expr::from(name));
         working.then(body.clone(), None);
-        let Some(value) = self.value(body).filter(|_| !is_literal(body)) else { return (working, body.clone()) };
+        let (Some(value), false) = (self.value(body), is_literal(body)) else { return (working, body.clone()) };
         let formatter = LazyCell::new(|| self.formatter(&[body], std::slice::from_ref(name)));
         if !self.do_calculus(&mut working, &value, &formatter)
             && let Some((out, reason)) = self.with_results(name, body)

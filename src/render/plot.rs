@@ -47,7 +47,7 @@ pub fn rounded(value: f64) -> String {
 }
 
 /// An axis from `low` to `high`, which are powers of ten if it is logarithmic.
-struct Scale {
+struct AxisScale {
     low: f64,
     high: f64,
     log: bool,
@@ -55,9 +55,9 @@ struct Scale {
     ticks: Vec<(f64, Option<String>)>,
 }
 
-impl Scale {
+impl AxisScale {
     /// With `widen`, the ends move out to the next ticks.
-    fn new(axis: &Axis, widen: bool) -> Scale {
+    fn new(axis: &Axis, widen: bool) -> AxisScale {
         let place = |value: f64| if axis.log { value.log10() } else { value };
         let (a, b) = (place(axis.range.0), place(axis.range.1));
         let (mut low, mut high) = if (a - b).is_finite() { (a.min(b), a.max(b)) } else { (0.0, 1.0) };
@@ -77,7 +77,7 @@ impl Scale {
         let ticks = ticks.into_iter().map(|(value, label)| (place(value), label)).filter(|(at, _)| at.is_finite());
         let ticks: Vec<_> = ticks.collect();
         let (low, high) = ticks.iter().fold((low, high), |(low, high), (at, _)| (low.min(*at), high.max(*at)));
-        Scale { low, high, log: axis.log, ticks }
+        AxisScale { low, high, log: axis.log, ticks }
     }
 
     /// From 0 at the low end to 1 at the high end.
@@ -185,7 +185,7 @@ impl Canvas<'_, '_> {
 /// The labels are in LaTeX. The legend is empty, or has one for each curve.
 pub fn draw(plot: &Plot, [x_label, y_label]: &[String; 2], legend: &[String], writer: &mut Writer) -> Shapes {
     let mut canvas = Canvas { body: String::new(), writer };
-    let (across, up) = (Scale::new(&plot.x, false), Scale::new(&plot.y, true));
+    let (across, up) = (AxisScale::new(&plot.x, false), AxisScale::new(&plot.y, true));
     let numbers = up.ticks.iter().filter_map(|(_, label)| label.as_ref());
     let left = (numbers.map(|label| canvas.width(label, TICK_SIZE)).fold(0.0, f64::max) + 42.0).round();
     let top = canvas.legend(legend, left);
@@ -237,7 +237,7 @@ mod tests {
     use super::*;
 
     fn labels(range: (f64, f64), log: bool) -> String {
-        let ticks = Scale::new(&Axis { unit: None, log, range }, true).ticks;
+        let ticks = AxisScale::new(&Axis { unit: None, log, range }, true).ticks;
         ticks.into_iter().filter_map(|(_, label)| label).collect::<Vec<_>>().join(" ")
     }
 

@@ -16,10 +16,10 @@ use crate::base::Rational;
 
 /// A unit as the author wrote it. `n` of it is `n * scale() + offset()` in SI units.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Unit(Arc<Resolved>);
+pub struct Unit(Arc<Composition>);
 
 #[derive(Debug, PartialEq, Eq, Hash)]
-struct Resolved {
+struct Composition {
     parts: Vec<UnitPart>,
     /// One for each part.
     sizes: Vec<UnitSize>,
@@ -66,7 +66,7 @@ impl Unit {
         };
         let split = |(Named { name, printed, size, .. }, exponent)| (UnitPart { name, printed, exponent }, size);
         let (parts, sizes) = parts.into_iter().map(split).unzip();
-        Unit(Arc::new(Resolved { parts, sizes, dimension, reading }))
+        Unit(Arc::new(Composition { parts, sizes, dimension, reading }))
     }
 
     pub fn parts(&self) -> &[UnitPart] {

@@ -43,7 +43,7 @@ pub enum Obstacle {
     Unproved(Condition),
     /// It holds wherever it is defined, but no such point was found.
     NoPoint,
-    /// The limit that cut the search short. With none, every method ran to its end.
+    /// The limit that cut the search short. With none, no method applied.
     NoProof(Option<Limit>),
 }
 

@@ -3,7 +3,7 @@
 use super::goal::Goal;
 use super::witness::is_local;
 use super::{Judge, Normalized};
-use crate::base::Signs;
+use crate::base::{Limit, Signs};
 use crate::engine::kernel::{Algebra, Assignment, Atom, Base, Condition, Failure, Need, Result, Value, decompose};
 use crate::expr::{Breakdown, Comparison, Expr, PremiseUse, Symbol};
 
@@ -17,13 +17,12 @@ pub(super) enum Premises {
 pub(super) struct Split {
     pub cases: Vec<Case>,
     pub premises: Vec<PremiseUse>,
+    /// Why some derivatives of the premises are left out.
+    pub stopped: Option<Limit>,
 }
 
 /// A value that is zero, with the index of the premise that it comes from.
 type Law = (usize, Value);
-
-/// How many equations may be differentiated, derivatives among them.
-const MOST_DIFFERENTIATED: usize = 24;
 
 /// A claim on one branch of its premises. The conditions include the assumptions wherever those changed.
 #[derive(Clone, Default)]
@@ -46,7 +45,11 @@ impl Judge<'_> {
         let cx = self.cx();
         let mut whole = Case { goals: posed.goals.clone(), conditions: posed.conditions.clone(), ..Case::default() };
         if posed.premises.is_empty() {
-            return Ok((how == Premises::AsGiven).then(|| Split { cases: vec![whole], premises: Vec::new() }));
+            return Ok((how == Premises::AsGiven).then(|| Split {
+                cases: vec![whole],
+                premises: Vec::new(),
+                stopped: None,
+            }));
         }
         let (need, otherwise) = (Need::Defined, Breakdown::Premises);
         let defined = |value: &Value, signs: Signs| Condition { value: value.clone(), signs, need, otherwise };
@@ -64,6 +67,7 @@ impl Judge<'_> {
         if how == Premises::WithDerivatives && !self.differentiate(&mut equations, &mut uses, &posed.goals)? {
             return Ok(None);
         }
+        let stopped = if how == Premises::AsGiven { None } else { Limit::Derivatives.allow(equations.len()).err() };
         let equations: Vec<Value> = equations.into_iter().map(|(_, equation)| equation).collect();
         self.add_facts(self.exprs(link), &mut whole);
 
@@ -111,7 +115,7 @@ impl Judge<'_> {
             (case.conditions, case.values) = (held, branch.values);
             cases.push(case);
         }
-        Ok(Some(Split { cases, premises: uses }))
+        Ok(Some(Split { cases, premises: uses, stopped }))
     }
 
     pub(super) fn add_facts(&self, about: Vec<&Expr>, case: &mut Case) {
@@ -132,7 +136,7 @@ impl Judge<'_> {
         let values = goals.iter().map(|goal| &goal.value).chain(equations.iter().map(|(_, value)| value));
         let wanted = values.filter_map(highest).max();
         let before = equations.len();
-        for next in 0..MOST_DIFFERENTIATED {
+        for next in 0..Limit::Derivatives.most() {
             let Some((premise, equation)) = equations.get(next).cloned() else { break };
             if highest(&equation) > wanted {
                 continue;

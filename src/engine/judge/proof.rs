@@ -39,6 +39,7 @@ impl Judge<'_> {
                 (None, Premises::AsGiven) => return Err(Invalid::ContradictoryPremises.into()),
                 (None, Premises::WithDerivatives) => break,
                 (Some(first), _) => match proofs.into_iter().collect() {
+                    Err(Obstacle::NoProof(limit)) => obstacle = Obstacle::NoProof(split.stopped.or(limit)),
                     Err(found) => obstacle = found,
                     Ok(cases) if self.has_a_point(link, posed, &possible) => {
                         let written = |own: &Condition| ToExpr::default().comparison(&own.value, own.signs);

@@ -27,12 +27,12 @@ pub fn decompose(
     unknowns: &[Atom],
     domain: &[(Value, Signs)],
 ) -> Result<Vec<Elimination>> {
-    let mut system = System { normalizer, cx: normalizer.cx, unknowns, domain, branches: Vec::new() };
+    let mut system = Eliminator { normalizer, cx: normalizer.cx, unknowns, domain, branches: Vec::new() };
     system.reduce(equations.to_vec(), Elimination::default())?;
     Ok(system.branches)
 }
 
-struct System<'a> {
+struct Eliminator<'a> {
     normalizer: Normalizer<'a>,
     cx: &'a Algebra,
     unknowns: &'a [Atom],
@@ -40,7 +40,7 @@ struct System<'a> {
     branches: Vec<Elimination>,
 }
 
-impl System<'_> {
+impl Eliminator<'_> {
     fn is_open(&self, atom: &Atom) -> bool {
         self.unknowns.iter().any(|unknown| atom.depends_on(unknown))
     }

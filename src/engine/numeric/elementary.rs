@@ -8,14 +8,14 @@ use num_bigint::BigInt;
 use super::float::RANGE;
 use super::float::Round::{Down, Up};
 use super::{Float, Interval};
-use Terms::{Alternating, Positive};
+use SeriesTerms::{Alternating, Positive};
 
 /// Past this many bits before the point, an angle is not reduced.
 const LARGEST_ANGLE: i64 = 4096;
 
 /// The signs of the terms of a series.
 #[derive(PartialEq)]
-enum Terms {
+enum SeriesTerms {
     Positive,
     Alternating,
 }
@@ -23,7 +23,7 @@ enum Terms {
 /// `1 + Σ Π ±x·ratio(k)` for `x ≥ 0`, in fixed point with one chain of terms rounded down and one up.
 ///
 /// Once the terms are negligible, each must be at most 3/4 of the one before, or bound the rest of the sum.
-fn series(x: &Interval, terms: Terms, bits: usize, ratio: impl Fn(u64) -> (u64, u64)) -> Interval {
+fn series(x: &Interval, terms: SeriesTerms, bits: usize, ratio: impl Fn(u64) -> (u64, u64)) -> Interval {
     let point = bits + 10;
     let (least, most) = (x.lower.fixed(point, Down(0)), x.upper.fixed(point, Up(0)));
     let one = BigInt::ONE << point;

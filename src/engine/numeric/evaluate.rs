@@ -4,7 +4,7 @@ use std::mem;
 
 use rustc_hash::FxHashMap;
 
-use super::roots::Curve;
+use super::roots::Univariate;
 use super::{Arithmetic, EvalError, Float, Interval, Jet, Jets, Real, Reals, Result, Undefined, Unsure, fail_if};
 use crate::base::{Decimal, Limit, Rational, Signs};
 use crate::expr::{Branch, Comparison, Definitions, Expr, Kind, Symbol};
@@ -197,7 +197,7 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
             }
             Kind::Root { of, unknown, lower, upper } => {
                 let evaluator = &mut Evaluator::new(arithmetic.reals(), self.definitions);
-                Ok(vec![arithmetic.lift(Curve { evaluator, of, unknown }.refine([lower, upper])?)])
+                Ok(vec![arithmetic.lift(Univariate { evaluator, of, unknown }.refine([lower, upper])?)])
             }
             _ => Err(Unsure),
         }

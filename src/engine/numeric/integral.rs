@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{name_in, reachable};
-use super::quadrature::{End, Path};
+use super::quadrature::{Endpoint, Path};
 use super::{Arithmetic, Evaluator, Jet, Near, Real, Result, Undefined, Unsure, fail_if};
 use crate::base::Rational;
 use crate::expr::{Expr, Symbol};
@@ -12,7 +12,7 @@ use crate::expr::{Expr, Symbol};
 const APPROACH: i64 = 1 << 30;
 
 /// All that an integral depends on: its ends, the values of its names, and the shape of their jets.
-type Setting = ([End<Vec<Real>>; 2], Vec<(Symbol, Vec<Real>)>, Vec<usize>);
+type Setting = ([Endpoint<Vec<Real>>; 2], Vec<(Symbol, Vec<Real>)>, Vec<usize>);
 
 pub struct Integrand {
     /// Keeps the node alive, so that its address is not used again.
@@ -41,8 +41,8 @@ impl<A: Arithmetic> Evaluator<'_, A> {
         names.iter().filter_map(|name| Some((name.clone(), self.lowered(self.bound(name)?)))).collect()
     }
 
-    fn end(&mut self, e: &Expr) -> Result<End<Jet<A>>> {
-        self.infinite(e).map_or_else(|| self.value(e).map(End::At), |sign| Ok(End::Infinite(sign)))
+    fn end(&mut self, e: &Expr) -> Result<Endpoint<Jet<A>>> {
+        self.infinite(e).map_or_else(|| self.value(e).map(Endpoint::At), |sign| Ok(Endpoint::Infinite(sign)))
     }
 
     pub fn integral(&mut self, e: &Expr, of: &Expr, over: &Symbol, [lower, upper]: [&Expr; 2]) -> Result<Jet<A>> {
@@ -56,7 +56,7 @@ impl<A: Arithmetic> Evaluator<'_, A> {
         let mut integrand = known.unwrap_or_else(fresh);
         let (ends, values) = (ends.map(|end| end.map(|at| self.lowered(at))), self.values_of(&integrand.names));
         let varies = values.iter().any(|(_, value)| value.len() > 1)
-            || ends.iter().any(|end| matches!(end, End::At(at) if at.len() > 1));
+            || ends.iter().any(|end| matches!(end, Endpoint::At(at) if at.len() > 1));
         let setting = (ends, values, if varies { self.jets.shape.clone() } else { Vec::new() });
         integrand.latest.take_if(|(latest, _)| *latest != setting);
         let (_, value) = integrand.latest.get_or_insert_with(|| {
@@ -75,9 +75,11 @@ impl<A: Arithmetic> Evaluator<'_, A> {
         let mut inner = near.evaluator(self.definitions, &self.values_of(&self.names_in(of, variable)))?;
         let step = |sign: i64| near.step(&Rational::new(sign, APPROACH));
         let approaches = match self.end(to)?.map(|to| self.lowered(to)) {
-            End::Infinite(sign) => vec![near.recip(&step(sign))?],
-            End::At(to) if to.len() == 1 => [1, -1].map(|sign| near.add(&near.lift(to[0].clone()), &step(sign))).into(),
-            End::At(_) => return Err(Unsure),
+            Endpoint::Infinite(sign) => vec![near.recip(&step(sign))?],
+            Endpoint::At(to) if to.len() == 1 => {
+                [1, -1].map(|sign| near.add(&near.lift(to[0].clone()), &step(sign))).into()
+            }
+            Endpoint::At(_) => return Err(Unsure),
         };
         let mut limits = Vec::new();
         for approach in approaches {

@@ -17,17 +17,17 @@ const MOST_OPEN_COEFFICIENTS: usize = 5;
 const NESTED_ORDER: usize = 8;
 
 #[derive(Clone, PartialEq)]
-pub enum End<T> {
+pub enum Endpoint<T> {
     At(T),
     /// With its sign.
     Infinite(i64),
 }
 
-impl<T> End<T> {
-    pub fn map<U>(&self, change: impl FnOnce(&T) -> U) -> End<U> {
+impl<T> Endpoint<T> {
+    pub fn map<U>(&self, change: impl FnOnce(&T) -> U) -> Endpoint<U> {
         match self {
-            End::At(at) => End::At(change(at)),
-            End::Infinite(sign) => End::Infinite(*sign),
+            Endpoint::At(at) => Endpoint::At(change(at)),
+            Endpoint::Infinite(sign) => Endpoint::Infinite(*sign),
         }
     }
 }
@@ -37,7 +37,7 @@ pub struct Path<'a, A: Arithmetic> {
     of: &'a Expr,
     over: &'a Symbol,
     start: Jet<A>,
-    end: End<Jet<A>>,
+    end: Endpoint<Jet<A>>,
 }
 
 impl<'a, A: Arithmetic> Path<'a, A> {
@@ -46,14 +46,14 @@ impl<'a, A: Arithmetic> Path<'a, A> {
         evaluator: &mut Evaluator<A>,
         of: &'a Expr,
         over: &'a Symbol,
-        [lower, upper]: [End<Jet<A>>; 2],
+        [lower, upper]: [Endpoint<Jet<A>>; 2],
         rule: impl Fn(&mut Evaluator<A>, &Self) -> Result<Jet<A>>,
     ) -> Result<Jet<A>> {
         let zero = evaluator.jets.exact(0);
         let mut along = |start, end| rule(evaluator, &Path { of, over, start, end });
         let (forwards, backwards) = match (lower, upper) {
-            (End::At(start), end) => return along(start, end),
-            (end, End::At(start)) => (zero, along(start, end)?),
+            (Endpoint::At(start), end) => return along(start, end),
+            (end, Endpoint::At(start)) => (zero, along(start, end)?),
             (lower, upper) => (along(zero.clone(), upper)?, along(zero, lower)?),
         };
         Ok(evaluator.jets.sub(&forwards, &backwards))
@@ -63,11 +63,11 @@ impl<'a, A: Arithmetic> Path<'a, A> {
     fn sample(&self, evaluator: &mut Evaluator<A>, anchor: &Rational, offset: &Jet<A>) -> Result<Jet<A>> {
         let (jets, signed) = (&evaluator.jets, |sign: i64| anchor * Rational::from(sign));
         let (anchored, slope) = match &self.end {
-            End::At(end) => {
+            Endpoint::At(end) => {
                 let from_start = jets.times(&self.start, Rational::ONE - anchor);
                 (jets.add(&from_start, &jets.times(end, anchor.clone())), jets.sub(end, &self.start))
             }
-            End::Infinite(sign) => (jets.add(&self.start, &jets.exact(signed(*sign))), jets.exact(*sign)),
+            Endpoint::Infinite(sign) => (jets.add(&self.start, &jets.exact(signed(*sign))), jets.exact(*sign)),
         };
         let x = jets.add(&anchored, &jets.mul(&slope, offset)?);
         let may_be_empty = !jets.arithmetic.signs(&slope[0]).is_strict();
@@ -97,7 +97,7 @@ impl<'a, A: Arithmetic> Path<'a, A> {
                 // An endless path is folded by s → s/(1 - s).
                 let rest = if direction > 0.0 { 1.0 - distance } else { distance };
                 let (anchor, offset, weight) = match self.end {
-                    End::At(_) => (&anchor, direction * distance, weight),
+                    Endpoint::At(_) => (&anchor, direction * distance, weight),
                     _ => (&Rational::ZERO, (distance / (1.0 - distance)).powf(direction), weight / (rest * rest)),
                 };
                 let term = match self.sample(evaluator, anchor, &vec![number(offset)]) {
@@ -161,7 +161,7 @@ impl Path<'_, Reals> {
         let reals = evaluator.jets.arithmetic;
         let reserve = reals.fuel.left() / 4;
         let mut panels = vec![self.panel(evaluator, Rational::ZERO, Rational::ONE)?];
-        if matches!(self.end, End::Infinite(_)) {
+        if matches!(self.end, Endpoint::Infinite(_)) {
             panels.push(self.tail(evaluator, Rational::ONE)?);
         }
         while panels.len() < MOST_PANELS && reals.fuel.left() > reserve {

@@ -18,7 +18,7 @@ const MOST_PARTS: usize = 3000;
 const SPARE_STEPS: usize = 200;
 
 /// An expression as a function of one symbol.
-pub struct Curve<'a, 'b> {
+pub struct Univariate<'a, 'b> {
     pub evaluator: &'a mut Evaluator<'b, Reals>,
     pub of: &'a Expr,
     pub unknown: &'a Symbol,
@@ -32,10 +32,11 @@ pub fn roots(e: &Expr, range: &Range) -> Result<Vec<Bracket>> {
         return Ok(Vec::new());
     }
     let mut effort = Effort { bits: RANGE_BITS, most_bits: ROUGH_BITS, ..Effort::full() };
-    effort.persist(&[], &NoDefinitions, |evaluator| Curve { evaluator, of: e, unknown: &range.symbol }.zeros(range))
+    effort
+        .persist(&[], &NoDefinitions, |evaluator| Univariate { evaluator, of: e, unknown: &range.symbol }.zeros(range))
 }
 
-impl Curve<'_, '_> {
+impl Univariate<'_, '_> {
     fn at(&mut self, x: Real) -> Result<Real> {
         Ok(self.evaluator.value_at(self.of, self.unknown, vec![x])?.swap_remove(0))
     }

@@ -186,10 +186,10 @@ functions! {
     }
 }
 
-type Domain = &'static [(super::Formula, Signs, Breakdown)];
+type Conditions = &'static [(super::Formula, Signs, Breakdown)];
 
-const POSITIVE: Domain = &[(x, Signs::POSITIVE, Breakdown::LogOfNegative)];
-const WITHIN_ONE: Domain =
+const POSITIVE: Conditions = &[(x, Signs::POSITIVE, Breakdown::LogOfNegative)];
+const WITHIN_ONE: Conditions =
     &[(|| n(1) + x(), Signs::NOT_NEGATIVE, BEYOND_ONE), (|| n(1) - x(), Signs::NOT_NEGATIVE, BEYOND_ONE)];
 const BEYOND_ONE: Breakdown = Breakdown::OutsideDomain { rule: "no angle has a sine or cosine beyond 1" };
 const BELOW_ONE: Breakdown = Breakdown::OutsideDomain { rule: "no hyperbolic cosine is below 1" };

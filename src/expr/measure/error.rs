@@ -44,11 +44,6 @@ impl DimensionError {
         matches!(self, Mismatch { .. } | WrongUnit { .. } | NotPure { .. })
     }
 
-    #[cfg(test)]
-    pub fn message(&self) -> String {
-        Message::from(self).text
-    }
-
     /// The nodes at fault, each with a few words. The first is the main one.
     pub fn places(&self) -> Vec<(Expr, String)> {
         let at = |place: &Expr, label: &str| (place.clone(), label.to_owned());

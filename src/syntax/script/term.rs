@@ -19,7 +19,7 @@ const FORMS: [(&str, &str); 7] = [
     ("magnitude", "`magnitude(T, [degC])`"),
 ];
 
-enum Argument {
+enum CallArgument {
     Value(Term),
     Comparison(Terms),
     Branch(Term, Terms),
@@ -116,17 +116,17 @@ impl Passage<'_> {
         Ok(Term::new(span, kind))
     }
 
-    fn argument(self, pair: Pair<Rule>) -> Parsed<Argument> {
+    fn argument(self, pair: Pair<Rule>) -> Parsed<CallArgument> {
         let mut children = pair.into_inner();
         let first = children.next().expect("an argument is not empty");
         if first.as_rule() == Rule::unit {
-            return self.unit(&first).map(Argument::Unit);
+            return self.unit(&first).map(CallArgument::Unit);
         }
         let chain = self.chain(first)?;
         match (children.last(), chain.links.first()) {
-            (None, None) => Ok(Argument::Value(chain.first)),
-            (None, Some(_)) => Ok(Argument::Comparison(chain)),
-            (Some(condition), None) => Ok(Argument::Branch(chain.first, self.chain(condition)?)),
+            (None, None) => Ok(CallArgument::Value(chain.first)),
+            (None, Some(_)) => Ok(CallArgument::Comparison(chain)),
+            (Some(condition), None) => Ok(CallArgument::Branch(chain.first, self.chain(condition)?)),
             (Some(_), Some((_, side))) => fail(chain.first.span.to(side.span), ScriptError::ComparisonBeforeIf),
         }
     }
@@ -136,7 +136,7 @@ impl Passage<'_> {
         let arguments = all(&list, Rule::argument).map(|child| self.argument(child)).collect::<Parsed<Vec<_>>>()?;
         let Some((_, usage)) = FORMS.iter().find(|(form, _)| *form == name.text) else {
             let values = arguments.into_iter().map(|argument| match argument {
-                Argument::Value(value) => Ok(value),
+                CallArgument::Value(value) => Ok(value),
                 _ => fail(span, ScriptError::ArgumentNotAValue { name: name.text.clone() }),
             });
             return values.collect::<Parsed<_>>().map(|values| TermKind::Call(name, values));
@@ -150,23 +150,23 @@ impl Passage<'_> {
 }
 
 /// Nothing if the arguments are not of the shape that the form takes.
-fn special_form(name: &str, arguments: Vec<Argument>) -> Parsed<Option<TermKind>> {
+fn special_form(name: &str, arguments: Vec<CallArgument>) -> Parsed<Option<TermKind>> {
     let (last, mut arguments) = (arguments.len(), arguments.into_iter());
     if name == "cases" {
         let branches = arguments.zip(1..).map(|(argument, place)| match argument {
-            Argument::Branch(value, condition) => Some((value, Some(condition))),
-            Argument::Value(value) if place == last => Some((value, None)),
+            CallArgument::Branch(value, condition) => Some((value, Some(condition))),
+            CallArgument::Value(value) if place == last => Some((value, None)),
             _ => None,
         });
         return Ok(branches.collect::<Option<_>>().map(TermKind::Cases));
     }
-    let Some(Argument::Value(of)) = arguments.next() else { return Ok(None) };
+    let Some(CallArgument::Value(of)) = arguments.next() else { return Ok(None) };
     let (mut values, mut point, mut units) = (Vec::new(), Vec::new(), Vec::new());
     for argument in arguments {
         match argument {
-            Argument::Value(value) => values.push(value),
-            Argument::Unit(unit) => units.push(unit),
-            Argument::Comparison(Terms { first, mut links }) if matches!(links[..], [(Relation::Equal, _)]) => {
+            CallArgument::Value(value) => values.push(value),
+            CallArgument::Unit(unit) => units.push(unit),
+            CallArgument::Comparison(Terms { first, mut links }) if matches!(links[..], [(Relation::Equal, _)]) => {
                 point.push((variable(&first)?, links.remove(0).1));
             }
             _ => return Ok(None),

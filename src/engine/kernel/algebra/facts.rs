@@ -60,7 +60,10 @@ impl Algebra {
     /// Adds a fact, for as long as the innermost supposition lasts.
     pub fn assume(&self, value: &Value, signs: Signs) {
         let mut facts = self.facts.borrow_mut();
-        if let Some(atom) = value.as_atom().filter(|_| signs == Signs::POSITIVE && facts.suppositions.is_empty()) {
+        if signs == Signs::POSITIVE
+            && facts.suppositions.is_empty()
+            && let Some(atom) = value.as_atom()
+        {
             // The mark says all that the fact does of a symbol, so the fact need not be stored.
             atom.mark_always_positive();
             if atom.as_symbol().is_some() {

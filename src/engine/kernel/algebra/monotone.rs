@@ -5,18 +5,20 @@ use crate::base::{Limit, Rational, Signs};
 use crate::engine::numeric::{self, Range};
 use crate::expr::{Method, NoDefinitions};
 
-/// How many splits and derivatives may be nested.
-const DEPTH: u8 = 3;
-
 impl Prover<'_> {
     pub fn signs(&self, value: &Value, enough: Signs) -> Signs {
-        self.share(3, || self.search_sign(value, enough, DEPTH)).unwrap_or(Signs::ANY) & self.sign(value)
+        self.share(3, || self.search_sign(value, enough, Limit::SignDepth.most() as u8)).unwrap_or(Signs::ANY)
+            & self.sign(value)
     }
 
     fn search_sign(&self, value: &Value, enough: Signs, depth: u8) -> Result<Signs> {
         let done = |signs: Signs| signs.is_settled() || signs.within(enough);
         let mut signs = self.sign_until(value, enough);
-        if done(signs) || depth == 0 {
+        if done(signs) {
+            return Ok(signs);
+        }
+        if depth == 0 {
+            self.stop_at(Limit::SignDepth);
             return Ok(signs);
         }
         if value.is_constant() {

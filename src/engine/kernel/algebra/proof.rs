@@ -7,7 +7,7 @@ use super::{Algebra, Failure, Result, Value};
 use crate::base::{Limit, Signs};
 use crate::expr::Method;
 
-/// No proof was found. The limit is the first that cut a method short; with none, every method ran to its end.
+/// No proof was found. The limit is the first that cut a method short; with none, no method applied.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stopped(pub Option<Limit>);
 

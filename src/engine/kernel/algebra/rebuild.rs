@@ -63,7 +63,9 @@ impl Algebra {
 
     /// A factor with another value in place of its atom.
     pub fn raise(&self, value: &Value, like: &Factor) -> Result<Value> {
-        if let Some(whole) = like.exponent.to_i64().filter(|_| like.is_whole()) {
+        if like.is_whole()
+            && let Some(whole) = like.exponent.to_i64()
+        {
             return value.powi(whole);
         }
         let sign = if like.odd { self.signum(value) } else { Value::ONE };
@@ -115,6 +117,8 @@ impl Algebra {
                 _ => {}
             }
         }
+        // A test that holds a `cases` of its own, as in `min(a, b, c)`, is simpler once that has been split.
+        forks.sort_by_cached_key(|(test, _)| test.has(|atom| matches!(atom.base(), Base::Cases { .. })));
         let mut signed = value.all_factors(|factor| factor.is_signed() && !factor.atom.is_parity());
         signed.sort();
         forks.extend(signed.iter().map(|factor| (factor.atom.value(), Signs::NOT_NEGATIVE)));

@@ -18,10 +18,10 @@ pub struct Roots {
 }
 
 /// The equations on the way to a root, for the notes.
-pub type Trail = Vec<Equation>;
+pub type Trail = Vec<TrailStep>;
 
 /// The rule that gave it, the left side, and the values that side may have.
-type Equation = (Rule, Value, Vec<Value>);
+type TrailStep = (Rule, Value, Vec<Value>);
 
 #[derive(Clone)]
 pub struct Candidate {
@@ -131,7 +131,7 @@ impl RootFinder<'_> {
     }
 
     /// The roots that `body` finds are reached by way of this equation.
-    fn through(&mut self, equation: Equation, body: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    fn through(&mut self, equation: TrailStep, body: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         self.trail.push(equation);
         body(self)?;
         self.trail.pop();

@@ -132,7 +132,7 @@ impl Algebra {
         }
         self.spend(terms.len() * terms.len().min(40))?;
         let ring = Ring::new(self, &terms);
-        let parts = ring.encode(&terms).filter(|_| terms.len() > 1).map(|sparse| (self.guesses.factors)(&sparse));
+        let parts = if terms.len() > 1 { ring.encode(&terms).as_ref().map(self.guesses.factors) } else { None };
         let parts = parts.filter(|parts| !matches!(parts.as_slice(), [(_, 1)]));
         let mut product = self.irreducible(terms.clone())?;
         if let Some(parts) = parts {

@@ -104,7 +104,7 @@ impl Prover<'_> {
             let (gap, total) = (self.sub(b, a)?, self.add(a, b)?);
             let by_other = match (gap.as_number(), total.as_number().and_then(Rational::to_i64)) {
                 (Some(steps), _) if steps.is_integer() && steps.is_positive() => {
-                    Value::from(of_b).over(&self.rising(a, steps.to_i64().unwrap_or(0))?)?
+                    Value::from(of_b).over(&self.rising(a, steps.to_i64().ok_or(Limit::NumberSize)?)?)?
                 }
                 (_, Some(1)) => self.pi().over(&(self.sin(&(self.pi() * a))? * Value::from(of_b)))?,
                 (Some(half), _) if *half == Rational::HALF => {

@@ -132,7 +132,7 @@ impl Infinity<'_> {
             }
         }
         for length in [2, 4, 8, 16] {
-            let expansion = Expansion { at: self, rates: &rates, log: -&scale, length, depth: depth + 1 };
+            let expansion = SeriesBuilder { at: self, rates: &rates, log: -&scale, length, depth: depth + 1 };
             let Some(series) = expansion.value(&value)? else { continue };
             let (exponent, coefficient) = match series.terms.first() {
                 Some(lead) => lead,
@@ -190,7 +190,7 @@ impl Series {
 }
 
 /// Its methods give nothing where cancellation has used up all `length` terms.
-struct Expansion<'a> {
+struct SeriesBuilder<'a> {
     at: &'a Infinity<'a>,
     /// Each fast exponential is, but for a slower factor, this power of the small quantity.
     rates: &'a [(Atom, Value)],
@@ -210,7 +210,7 @@ macro_rules! enough {
     };
 }
 
-impl Expansion<'_> {
+impl SeriesBuilder<'_> {
     fn compare(&self, a: &Value, b: &Value) -> Result<Signs> {
         let difference = self.at.cx.sub(a, b)?;
         let signs = self.at.cx.sign(&difference);

@@ -59,7 +59,7 @@ struct Integrator<'a> {
 }
 
 /// Where an atom is zero, as far as the open range goes.
-enum Zeros {
+enum ZerosInRange {
     None,
     Inside(Value),
     /// None, unless one of these points lies in the range.
@@ -84,9 +84,9 @@ impl Integrator<'_> {
             edges.extend(in_conditions.filter(|atom| atom.depends_on(x)).cloned());
             for edge in &edges {
                 match self.zeros(edge)? {
-                    Zeros::Inside(point) => return split(point, known),
+                    ZerosInRange::Inside(point) => return split(point, known),
                     // With no zero in the range, a continuous atom has the sign that it has in the middle.
-                    Zeros::None if self.is_continuous(edge)? && order.is_strict() => {
+                    ZerosInRange::None if self.is_continuous(edge)? && order.is_strict() => {
                         cx.assume(&edge.into(), Signs::NOT_ZERO & cx.sign(&cx.substitute(&edge.into(), x, &middle)?));
                     }
                     _ => {}
@@ -130,13 +130,13 @@ impl Integrator<'_> {
     /// Whether nothing that could make the atom jump is zero in the range.
     fn is_continuous(&self, atom: &Atom) -> Result<bool> {
         let breaks = self.cx.breaks(&atom.into(), self.x)?;
-        breaks.iter().try_fold(true, |all, edge| Ok(all && matches!(self.zeros(edge)?, Zeros::None)))
+        breaks.iter().try_fold(true, |all, edge| Ok(all && matches!(self.zeros(edge)?, ZerosInRange::None)))
     }
 
-    fn zeros(&self, edge: &Atom) -> Result<Zeros> {
+    fn zeros(&self, edge: &Atom) -> Result<ZerosInRange> {
         let (cx, value) = (self.cx, Value::from(edge));
         if cx.is_nonzero(&value) {
-            return Ok(Zeros::None);
+            return Ok(ZerosInRange::None);
         }
         let roots = cx.roots(&value, self.x).ok().filter(|roots| roots.divisors.iter().all(|own| cx.is_nonzero(own)));
         let mut doubtful = Vec::new();
@@ -144,17 +144,17 @@ impl Integrator<'_> {
             let point = End::Finite(root.value.clone());
             let inside = cx.order(self.a, &point)? * cx.order(&point, self.b)?;
             if inside == Signs::POSITIVE && root.only_if.is_empty() {
-                return Ok(Zeros::Inside(root.value.clone()));
+                return Ok(ZerosInRange::Inside(root.value.clone()));
             }
             if inside.meets(Signs::POSITIVE) {
                 doubtful.push(root.value.clone());
             }
         }
         Ok(match roots {
-            Some(_) if doubtful.is_empty() => Zeros::None,
-            _ if cx.has_signs(&value, Signs::NOT_ZERO) => Zeros::None,
-            Some(_) => Zeros::Perhaps(doubtful),
-            None => Zeros::Unknown,
+            Some(_) if doubtful.is_empty() => ZerosInRange::None,
+            _ if cx.has_signs(&value, Signs::NOT_ZERO) => ZerosInRange::None,
+            Some(_) => ZerosInRange::Perhaps(doubtful),
+            None => ZerosInRange::Unknown,
         })
     }
 
@@ -162,16 +162,16 @@ impl Integrator<'_> {
     fn rule_out(&self, edge: &Atom) -> Result<Option<Value>> {
         let cx = self.cx;
         match self.zeros(edge)? {
-            Zeros::None => {}
-            Zeros::Inside(point) => return Ok(Some(point)),
-            Zeros::Perhaps(points) => {
+            ZerosInRange::None => {}
+            ZerosInRange::Inside(point) => return Ok(Some(point)),
+            ZerosInRange::Perhaps(points) => {
                 for point in points {
                     let past = |end: &End| end.finite().map_or(Ok(end.representative()), |end| cx.sub(end, &point));
                     let outside = past(self.a)? * past(self.b)?;
                     cx.require(&outside, Signs::NOT_NEGATIVE, Need::Proof, Breakdown::BreakInRange)?;
                 }
             }
-            Zeros::Unknown => return Err(Unsupported::ZeroInRange { of: edge.to_expr() }.into()),
+            ZerosInRange::Unknown => return Err(Unsupported::ZeroInRange { of: edge.to_expr() }.into()),
         }
         Ok(None)
     }

@@ -174,7 +174,7 @@ impl<'a> Normalizer<'a> {
     }
 
     /// Writes bound variables as the names that they stand for.
-    pub fn to_expr(&self, value: &Value) -> Expr {
+    pub fn to_expr(self, value: &Value) -> Expr {
         self.naming(value).value(value)
     }
 

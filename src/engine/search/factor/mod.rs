@@ -16,11 +16,9 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 use crate::base::{Fuel, Limit};
+use crate::engine::kernel::Sparse;
 
-/// Terms as (exponent of each variable, coefficient). All exponent vectors have one length.
-pub type Sparse = Vec<(Vec<u32>, BigInt)>;
-
-type Factors = Vec<(Sparse, u32)>;
+type Factorisation = Vec<(Sparse, u32)>;
 
 /// The fuel for one polynomial, in multiplications of machine words, and what it costs to make and file one term.
 const FACTORING: usize = 6_000_000;
@@ -30,7 +28,7 @@ const ATTEMPTS: u64 = 4;
 /// The largest `n` for which `u^n + v^n` is recognised.
 const HIGHEST_ROOT: u32 = 100;
 
-/// Factors with multiplicities whose product is the input up to sign.
+/// Factorisation with multiplicities whose product is the input up to sign.
 ///
 /// The input has at least two terms, integer content 1 and no monomial content, and so has each factor. Term order
 /// and the sign of each factor are free. Work is bounded, so the factors of a large input may be reducible.
@@ -58,7 +56,7 @@ struct Factorizer {
 }
 
 impl Factorizer {
-    fn factor(&mut self, mut rest: Sparse) -> Factors {
+    fn factor(&mut self, mut rest: Sparse) -> Factorisation {
         let mut found = Vec::new();
         if self.depth < Limit::Nesting.most() {
             self.depth += 1;
@@ -72,7 +70,7 @@ impl Factorizer {
     }
 
     /// Moves some factors from `rest` to `found`, and says whether what is left may split further.
-    fn split(&mut self, rest: &mut Sparse, found: &mut Factors) -> Option<bool> {
+    fn split(&mut self, rest: &mut Sparse, found: &mut Factorisation) -> Option<bool> {
         let degrees = degrees(rest);
         self.fuel.spend(rest.len() * degrees.len()).ok()?;
         if rest.len() == 2 {
@@ -127,7 +125,7 @@ impl Factorizer {
     }
 
     /// Divides `rest` by each factor of `lead` as often as it goes, and says whether any did.
-    fn follow(&mut self, lead: Sparse, rest: &mut Sparse, found: &mut Factors) -> Option<bool> {
+    fn follow(&mut self, lead: Sparse, rest: &mut Sparse, found: &mut Factorisation) -> Option<bool> {
         let (lead, known) = (self.primitive(lead)?, found.len());
         for (candidate, _) in self.factor(lead) {
             let mut times = 0;

@@ -18,18 +18,18 @@ use crate::engine::kernel::{Algebra, Atom, Base, Bindings, Condition, Guarded, N
 use crate::expr::{Expr, Problem, Rule, Symbol};
 
 /// Values, each with the signs that it may have.
-type KnownSigns = Vec<(Value, Signs)>;
+type SignFacts = Vec<(Value, Signs)>;
 
 #[derive(Default)]
 pub struct Answer {
     /// One for each unknown.
     pub values: Vec<Value>,
     /// What has to be assumed for them to be the solution.
-    pub valid_where: KnownSigns,
+    pub valid_where: SignFacts,
     /// Where they are the solution, in a coordinate whose own bounds played no part.
-    pub holds_where: Option<(Symbol, KnownSigns)>,
+    pub holds_where: Option<(Symbol, SignFacts)>,
     /// Each move, with what was supposed when it was made.
-    pub moves: Vec<(Move, KnownSigns)>,
+    pub moves: Vec<(Move, SignFacts)>,
 }
 
 /// Gives equations of the same value, with more of their names written out.
@@ -53,7 +53,7 @@ struct Solver<'a> {
     cx: &'a Algebra,
     problem: &'a Problem,
     unfold: Option<Unfold<'a>>,
-    moves: RefCell<Vec<(Move, KnownSigns)>>,
+    moves: RefCell<Vec<(Move, SignFacts)>>,
 }
 
 /// The equations in normal form, with the unknowns' coordinates set free.

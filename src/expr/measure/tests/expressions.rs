@@ -28,7 +28,7 @@ impl Values {
             Ok(found) if found.is_point() => "point".into(),
             Ok(found) if found.is_difference() => "difference".into(),
             Ok(found) => found.dimension().map_or("any".into(), |dimension| Unit::usual(dimension).pretty()),
-            Err(misfit) => if misfit.is_dimensional() { "mismatch" } else { "error" }.into(),
+            Err(error) => if error.is_dimensional() { "mismatch" } else { "error" }.into(),
         }
     }
 
@@ -167,7 +167,7 @@ fn named_points_also_serve_as_absolute_temperatures() {
 fn misfits_say_where_and_what_to_write() {
     let values = Values::default();
     let (h, c) = (free("h", "kW m^-2 K^-1"), free("c", "J K^-1"));
-    let misfits = [
+    let errors = [
         measure(&(h() - c() / q(1, "s")), &values),
         agree(&h(), &n(5), &values),
         agree(&c(), &q(5, "J C^-1"), &values),
@@ -178,9 +178,9 @@ fn misfits_say_where_and_what_to_write() {
         assign(&symbol("T", "degC"), &(celsius(100) - celsius(90)), &values),
         assign(&symbol("L", "cm"), &q(1, "s"), &values),
     ];
-    let told = misfits.map(Result::unwrap_err).map(|misfit| {
-        let places: String = misfit.places().iter().map(|(place, label)| format!("  {place}: {label}\n")).collect();
-        let crate::base::Message { code, text, hint } = (&misfit).into();
+    let told = errors.map(Result::unwrap_err).map(|error| {
+        let places: String = error.places().iter().map(|(place, label)| format!("  {place}: {label}\n")).collect();
+        let crate::base::Message { code, text, hint } = (&error).into();
         format!("{code}: {text}\n{places}  hint: {}\n", hint.unwrap_or("none".into()))
     });
     insta::with_settings!({snapshot_path => "../../../../snapshots", prepend_module_to_snapshot => false}, {
@@ -189,9 +189,9 @@ fn misfits_say_where_and_what_to_write() {
 }
 
 #[test]
-fn a_misfit_holds_the_very_nodes() {
+fn an_error_holds_the_very_nodes() {
     let (length, time) = (q(1, "m"), q(1, "s"));
-    let misfit = measure(&(n(0) + length.clone() + time.clone()), &Values::default()).unwrap_err();
-    let places: Vec<usize> = misfit.places().iter().map(|(place, _)| place.address()).collect();
+    let error = measure(&(n(0) + length.clone() + time.clone()), &Values::default()).unwrap_err();
+    let places: Vec<usize> = error.places().iter().map(|(place, _)| place.address()).collect();
     assert_eq!(places, [time.address(), length.address()]);
 }
