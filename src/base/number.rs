@@ -30,6 +30,7 @@ impl Rational {
     pub const HALF: Rational = Rational(Small(1, 2));
 
     /// `denominator` is not zero, and neither is `i64::MIN`.
+    #[inline]
     pub fn new(numerator: i64, denominator: i64) -> Rational {
         let common = if denominator == 1 { 1 } else { numerator.gcd(&denominator) * denominator.signum() };
         let (n, d) = (numerator / common, denominator / common);
@@ -54,6 +55,7 @@ impl Rational {
         self.to_big().into_raw().1
     }
 
+    #[inline]
     pub fn to_i64(&self) -> Option<i64> {
         if let Some((integer, 1)) = self.words() { Some(integer as i64) } else { None }
     }
@@ -73,6 +75,7 @@ impl Rational {
         matches!(self.0, Small(1, 1))
     }
 
+    #[inline]
     pub fn is_integer(&self) -> bool {
         match &self.0 {
             Small(_, d) => *d == 1,
@@ -81,11 +84,16 @@ impl Rational {
     }
 
     /// Whether this is an odd integer.
+    #[inline]
     pub fn is_odd(&self) -> bool {
-        self.is_integer() && self.numerator().is_odd()
+        match &self.0 {
+            Small(n, d) => *d == 1 && n.is_odd(),
+            Big(big) => big.is_integer() && big.numer().is_odd(),
+        }
     }
 
     /// How it compares with zero.
+    #[inline]
     pub fn sign(&self) -> Ordering {
         match &self.0 {
             Small(n, _) => n.cmp(&0),
@@ -138,6 +146,7 @@ impl Rational {
     }
 
     /// About how many decimal digits the longer of numerator and denominator has.
+    #[inline]
     pub fn digits(&self) -> usize {
         let bits = match &self.0 {
             Small(n, d) => u64::from(n.abs().max(*d).ilog2()) + 1,
@@ -184,6 +193,7 @@ macro_rules! operator {
     ($operator:ident $method:ident |$a:ident: $left:ty $(, $b:ident: $right:ty)?| -> $output:ty $body:block) => {
         impl std::ops::$operator$(<$right>)? for $left {
             type Output = $output;
+            #[inline]
             fn $method(self $(, $b: $right)?) -> $output {
                 let $a = self;
                 $body
@@ -199,7 +209,7 @@ macro_rules! arithmetic {
             type Output = Rational;
             fn $method(self, other: &Rational) -> Rational {
                 if let (Small(a, b), Small(c, d)) = (&self.0, &other.0) {
-                    let [$a, $b, $c, $d] = [*a, *b, *c, *d].map(i64::from);
+                    let ($a, $b, $c, $d) = (i64::from(*a), i64::from(*b), i64::from(*c), i64::from(*d));
                     Rational::new($above, $below)
                 } else if let Some((($a, $b), ($c, $d))) = self.words().zip(other.words()) {
                     let (above, below): (i128, i128) = ($above, $below);

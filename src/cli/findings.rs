@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use crate::base::{Diagnostic, Source, Span, faults};
+use crate::base::{Arrange, Diagnostic, Source, Span, faults};
 use crate::expr::Evidence;
 use crate::render::verdict_word;
 use crate::report::{Report, Verdict};
@@ -98,7 +98,7 @@ impl Findings {
                 problems.extend(diagnostic.map(|diagnostic| (Severity::Claim(verdict), diagnostic)));
             }
         }
-        problems.sort_by_key(|(_, diagnostic)| diagnostic.span.start);
+        problems.arrange_by_key(|(_, diagnostic)| diagnostic.span.start);
         Findings { path: source.path.to_string_lossy().into_owned(), claims, errors, warnings, source, problems }
     }
 

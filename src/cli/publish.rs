@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::CallFault;
-use crate::base::{Diagnostic, Message, Span};
+use crate::base::{Arrange, Diagnostic, Message, Span};
 use crate::project::paths::{self, cause, has_extension, with_slashes};
 use crate::project::{File, Project, guarded, in_order, lock};
 use crate::render::{Listing, Options, Renderer, Site, without_dots};
@@ -53,7 +53,7 @@ impl Publisher {
         };
         let mut pages = Vec::new();
         in_order(files.len(), |index| list(files[index]), |page| pages.push(page));
-        pages.sort_by_key(|page| page.path != "index");
+        pages.arrange_by_key(|page| page.path != "index");
         Ok(Publisher { renderer: Renderer::new(options)?, site: Site::new(pages), images: Mutex::default() })
     }
 

@@ -1,5 +1,6 @@
 //! The points of a curve: enough of them where it bends, and a gap where it jumps or has no value.
 
+use crate::base::Arrange;
 use crate::engine::numeric::estimate;
 use crate::expr::{Comparison, Expr, NoDefinitions, Symbol};
 
@@ -80,7 +81,7 @@ impl Sampler<'_> {
 
 /// The range of the values, without those that shoot far beyond the rest.
 fn bulk(mut values: Vec<f64>) -> (f64, f64) {
-    values.sort_by(f64::total_cmp);
+    values.arrange_by(f64::total_cmp);
     let (Some(least), Some(most)) = (values.first(), values.last()) else { return (0.0, 1.0) };
     let (low, high) = (values[values.len() / 20], values[values.len() - 1 - values.len() / 20]);
     let spread = if high > low { high - low } else { most - least };

@@ -13,6 +13,7 @@ impl Presenter<'_> {
                 let why = Message::from(*why);
                 Message { text: format!("this is defined nowhere: {}", why.text), ..why }
             }
+            Failure::Unmet(why) => (*why).into(),
             Failure::Invalid(why) => why.clone().into(),
             Failure::Unsupported(why) => why.clone().into(),
             Failure::Limit(limit) => (*limit).into(),

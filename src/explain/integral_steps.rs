@@ -4,7 +4,7 @@ use super::forms::{has_minus, named, scaled};
 use super::steps::{Stage, has_gamma};
 use super::style::MEMORY;
 use super::{Formatter, Presenter, cost};
-use crate::base::Signs;
+use crate::base::{Arrange, Signs};
 use crate::engine::kernel::{Antiderivative, Atom, Bindings, End, Failure, Guarded, Piece, Result, Technique, Value};
 use crate::expr::{Chain, Expr, Kind, Rule, Symbol, unsigned};
 
@@ -124,7 +124,7 @@ impl Board<'_> {
             }
             let rising = |value: &Value| {
                 let mut terms = cx.expand(value)?;
-                terms.sort_by_key(|term| term.exponent_of(&eta));
+                terms.arrange_by_key(|term| term.exponent_of(&eta));
                 Ok::<_, Failure>(terms)
             };
             let board = Board { constant: &constant, ..board };

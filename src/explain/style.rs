@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::forms::is_numerical_root;
 use super::{Formatter, LITERALS_RECALLED, Presenter, Style, cost};
-use crate::base::Relation;
+use crate::base::{Arrange, Relation};
 use crate::engine::kernel::{Atom, Base, Factor, Result, Value};
 use crate::expr::{Comparison, Definitions, Expr, Function, Kind, Symbol};
 
@@ -67,7 +67,7 @@ impl<'a> Presenter<'a> {
         let is_alike =
             |name: &Symbol| !name.dimension.is_none() && variables.iter().any(|x| x.dimension == name.dimension);
         let extents = order.iter().filter(|name| context.is_extent(name) || is_alike(name)).cloned().collect();
-        order.sort_by_key(|name| context.rank(name));
+        order.arrange_by_key(|name| context.rank(name));
         order.dedup();
         // The names of each product take the places that they hold among them in the author's order.
         for product in nodes.iter().rev().filter(|node| matches!(node.kind(), Kind::Product(_))) {

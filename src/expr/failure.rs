@@ -88,7 +88,6 @@ faults! {
         NoSolutionWithinBounds = "no-solution-within-bounds": "no solution meets this condition and the assumptions";
         ConditionsNotMet = "conditions-not-met": "no solution was found that meets all these conditions";
         BreaksBeforeDomain = "breaks-before-domain": "the solution breaks down between its conditions and the domain";
-        Unmet { risk: Breakdown } = "side-condition-fails": "{}", Message::from(risk).text;
         ContradictoryPremises = "contradictory-premises": "its premises contradict each other, or the assumptions";
         HasValue { name: Symbol } = "unknown-has-value": "`{name}` has a value already";
         Circular { name: Symbol } = "circular-solution": "`{name}` would be defined in terms of itself";

@@ -1,7 +1,7 @@
 //! Questions about the shape of an expression: what it binds, its sign, and whether it only rearranges another.
 
 use super::{Expr, Kind, Symbol};
-use crate::base::Unit;
+use crate::base::{Arrange, Unit};
 
 /// A node that binds variables in its operand: `integrate(operand, x, outside, outside)`.
 pub struct Binder<'e> {
@@ -53,7 +53,7 @@ impl Expr {
     fn sorted(&self) -> Expr {
         let in_order = |parts: Vec<Expr>| {
             let mut parts: Vec<Expr> = parts.iter().map(Expr::sorted).collect();
-            parts.sort_by_cached_key(Expr::to_string);
+            parts.arrange_by_key(Expr::to_string);
             parts
         };
         let side = |power: i64| {

@@ -25,7 +25,7 @@ use tera::{Context, Tera, Value};
 use typeset::fonts;
 use writer::{Markup, Writer, capitalised};
 
-use crate::base::{Diagnostic, Span};
+use crate::base::{Arrange, Diagnostic, Span};
 use crate::report::{Report, Verdict};
 
 macro_rules! built_in {
@@ -129,7 +129,7 @@ impl Renderer {
         let (html, markdown) = (write(&mut writer)?, writer.in_format(Markup::Markdown, write)?);
 
         let Writer { mut warnings, files, .. } = writer;
-        warnings.sort_by(|a, b| (a.span.start, &a.message).cmp(&(b.span.start, &b.message)));
+        warnings.arrange_by(|a, b| (a.span.start, &a.message).cmp(&(b.span.start, &b.message)));
         warnings.dedup();
         Ok(Page { markdown, html, files, images, warnings })
     }

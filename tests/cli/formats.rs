@@ -85,3 +85,17 @@ fn a_closed_pipe_leaves_the_exit_status_true() {
         assert_eq!((output.status.code(), output.stderr), (Some(status), Vec::new()));
     }
 }
+
+#[test]
+fn json_carries_the_evidence_of_a_proof() {
+    let script =
+        "symbol x\nfunction u(x)\nlaw: given diff(u, x) = x^2\ncheck diff(u, x, 2)/x = 2 from law\ncheck x = 1\n";
+    let run = Sandbox::with(&[("a.deriv", script)]).run("check a.deriv --format json").exits(1);
+    let report: serde_json::Value = serde_json::from_str(&run.out).unwrap();
+    let [proved, refuted] = [0, 1].map(|claim| &report["files"][0]["claims"][claim]["evidence"]);
+    assert_eq!(proved[0]["premises"], serde_json::json!([{"use": "solved", "differentiated_by": ["x"]}]));
+    assert_eq!(proved[0]["conditions"], serde_json::json!(["x != 0"]));
+    assert!(proved[0]["cases"][0]["fixed"].as_array().unwrap().contains(&serde_json::json!(["diff(u, x, 2)", "2*x"])));
+    assert_eq!(proved[0]["cases"][0]["methods"], serde_json::json!(["normal_form"]));
+    assert_eq!(*refuted, serde_json::json!([]));
+}

@@ -16,7 +16,7 @@ fn each_limit_is_named() {
         ("show pi digits 100000".to_owned(), "digits"),
     ] {
         let script = format!("symbol a, b, c, d, e, x\nfunction f(x)\n{statement}\n");
-        let run = Sandbox::with(&[("big.deriv", &script)]).run("check big.deriv").says(limit);
+        let run = Sandbox::with(&[("big.deriv", &script)]).run("check big.deriv").says(limit).says("past-limit]");
         assert!(matches!(run.status, 1 | 2), "{limit}: exit status {}", run.status);
     }
 }

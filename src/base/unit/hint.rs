@@ -1,7 +1,7 @@
 //! What an author may have meant by a name that is no unit.
 
 use super::table::{everyday_names, look_up};
-use crate::base::spelling_in;
+use crate::base::{Arrange, spelling_in};
 
 /// Words and abbreviations in lower case and singular, and how a script spells each.
 const WORDS: &str = "sec,second=s minute=min hour=h metre,meter=m micron=um gram,gramme,gm=g litre,liter,ltr=L \
@@ -38,7 +38,7 @@ fn readings(name: &str, lower: &str) -> Vec<String> {
         return vec![unit];
     }
     let mut readings: Vec<String> = everyday_names().filter(|known| known.eq_ignore_ascii_case(name)).collect();
-    readings.sort_by_key(|known| known.bytes().zip(name.bytes()).filter(|(a, b)| a != b).count());
+    readings.arrange_by_key(|known| known.bytes().zip(name.bytes()).filter(|(a, b)| a != b).count());
     // For `Nm`, offer `N*m` before `nm`. For `Kg` and `KW`, offer only `kg` and `kW`.
     if readings.is_empty() || name.starts_with('N') {
         readings.splice(..0, run_together(name));

@@ -6,7 +6,7 @@ use std::ops::Range;
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 use super::count;
-use crate::base::{Diagnostic, Source, Span};
+use crate::base::{Arrange, Diagnostic, Source, Span};
 use crate::cli::{Findings, Severity};
 use crate::render::verdict_word;
 use crate::report::Verdict;
@@ -21,7 +21,7 @@ pub fn file(findings: &Findings, colour: bool) -> String {
     let mut problems = Vec::from_iter(&findings.problems);
     let left_out = problems.len().saturating_sub(MOST_PROBLEMS);
     if left_out > 0 {
-        problems.sort_by_key(|(problem, _)| *problem == Severity::Warning);
+        problems.arrange_by_key(|(problem, _)| *problem == Severity::Warning);
         problems.truncate(MOST_PROBLEMS);
     }
     let render = |(severity, diagnostic): &(_, _)| renderer.render(&[group(*severity, diagnostic, &findings.source)]);

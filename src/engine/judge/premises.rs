@@ -3,7 +3,7 @@
 use super::goal::Goal;
 use super::witness::is_local;
 use super::{Judge, Normalized};
-use crate::base::{Limit, Signs};
+use crate::base::{Arrange, Limit, Signs};
 use crate::engine::kernel::{Algebra, Assignment, Atom, Base, Condition, Failure, Need, Result, Value, decompose};
 use crate::expr::{Breakdown, Comparison, Expr, PremiseUse, Symbol};
 
@@ -76,7 +76,7 @@ impl Judge<'_> {
         let free: Vec<Atom> = values().flat_map(Value::variables).collect();
         let is_free = |atom: &&Atom| Value::from(*atom).variables().iter().all(|variable| free.contains(variable));
         let mut jets: Vec<&Atom> = atoms.iter().filter(|atom| atom.jet_order().is_some()).filter(is_free).collect();
-        jets.sort_by_key(|atom| std::cmp::Reverse(atom.jet_order()));
+        jets.arrange_by_key(|atom| std::cmp::Reverse(atom.jet_order()));
         let mut unknowns: Vec<Atom> = Vec::new();
         for jet in jets {
             if whole.jets.iter().all(|(known, _)| known != jet) {

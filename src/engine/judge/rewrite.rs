@@ -1,5 +1,6 @@
 //! The equations that `neglect` and `substitute` make of another.
 
+use crate::base::Arrange;
 use crate::engine::kernel::Normalizer;
 use crate::expr::{Comparison, Expr, Kind, Symbol, unsigned};
 
@@ -36,7 +37,7 @@ impl Rewriter<'_> {
             for part in wanted {
                 taken.push((0..all.len()).find(|index| !taken.contains(index) && all[*index].rearranges(part))?);
             }
-            taken.sort_unstable();
+            taken.arrange();
             let found = with(join(taken.iter().map(|index| all[*index].clone()).collect()));
             let kept = all.iter().enumerate().filter(|(index, _)| !taken[1..].contains(index));
             Some(join(kept.map(|(index, part)| if index == taken[0] { found.clone() } else { again(part) }).collect()))

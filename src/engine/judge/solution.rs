@@ -1,6 +1,6 @@
 //! `solve`: the solution of a problem as definitions, and the range on which they may be used.
 
-use crate::base::{Limit, Signs};
+use crate::base::{Arrange, Limit, Signs};
 use crate::engine::kernel::{Normalizer, Result, Value};
 use crate::engine::search::{self, Answer};
 use crate::expr::{Comparison, Context, Expr, Invalid, Kind, Problem, Solution, Symbol};
@@ -67,7 +67,7 @@ fn scope(normalizer: Normalizer, problem: &Problem, solved: &Answer, held: &[Sym
     let matters = |name: &Symbol| is_coordinate(name) || is_used(name);
     let relevant = reached.iter().filter(|name| matters(name));
     let mut indices: Vec<usize> = relevant.flat_map(|name| context.constraining(name)).copied().collect();
-    indices.sort_unstable();
+    indices.arrange();
     indices.dedup();
     // A bound on an unknown only chooses among roots, unless it has settled a branch in the equation.
     let counts = |name: &Symbol| match problem.unknowns.contains(name) {

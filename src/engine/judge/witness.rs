@@ -4,7 +4,7 @@ use super::goal::Goal;
 use super::premises::{Case, Premises};
 use super::proof::defining;
 use super::{Judge, Normalized};
-use crate::base::{Relation, Signs};
+use crate::base::{Arrange, Relation, Signs};
 use crate::engine::kernel::{Assignment, Atom, Base, Bindings, Change, Condition, Normalizer, Result, ToExpr, Value};
 use crate::engine::numeric::{self, Point};
 use crate::expr::{Comparison, Expr, Function, Kind, NoDefinitions, Symbol};
@@ -152,7 +152,7 @@ impl Judge<'_> {
         let (cx, local) = (self.cx(), !bounds_curvature && is_local(&atoms));
         if local && failing.is_none() {
             atoms.retain(|atom| matches!(atom.base(), Base::Unknown { .. }));
-            atoms.sort();
+            atoms.arrange();
             atoms.dedup();
             let numbers: Assignment = atoms.into_iter().map(|jet| (jet, (&cx.fresh("f")).into())).collect();
             return self.point_of(&case.substituted(cx, &numbers).ok()?, Vec::new());
@@ -218,7 +218,7 @@ impl Judge<'_> {
         for (jet, variable) in case.jets.iter().filter(|(_, variable)| !is_fixed(variable)) {
             fixed.push((to_expr.value(&jet.into()), to_expr.value(variable)));
         }
-        point.sort_by_key(|(symbol, _)| self.normalizer.context.rank(symbol));
+        point.arrange_by_key(|(symbol, _)| self.normalizer.context.rank(symbol));
         let sides = case.goals.first().map(|goal| goal.sides.each_ref().map(|side| to_expr.value(side)));
         let sides = sides.unwrap_or([0.into(), 0.into()]);
         Some(Counterexample { point, fixed, stand_ins, sides })

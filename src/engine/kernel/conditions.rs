@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Algebra, Failure, Result, Value};
 use crate::base::Signs;
-use crate::expr::{Breakdown, Invalid};
+use crate::expr::Breakdown;
 
 /// A value that must have one of some signs. With `Signs::ANY` it need only be defined.
 #[derive(Clone, Debug, PartialEq)]
@@ -71,7 +71,7 @@ impl Guard<'_> {
         match need {
             _ if known.within(signs) && (signs != Signs::ANY || value.as_number().is_some()) => {}
             Need::Defined if !known.meets(signs) => return Err(Failure::Undefined(otherwise)),
-            Need::Proof if !known.meets(signs) => return Err(Invalid::Unmet { risk: otherwise }.into()),
+            Need::Proof if !known.meets(signs) => return Err(Failure::Unmet(otherwise)),
             _ => self.keep([Condition { value: value.clone(), signs, need, otherwise }]),
         }
         Ok(())

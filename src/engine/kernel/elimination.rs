@@ -1,7 +1,7 @@
 //! Splits a system of equations into branches, in each of which some unknowns are written in terms of the rest.
 
 use super::{Algebra, Atom, Candidate, End, Failure, Normalizer, Result, Roots, ToExpr, Trail, Value};
-use crate::base::{Limit, Rational, Signs};
+use crate::base::{Arrange, Limit, Rational, Signs};
 use crate::engine::numeric::{self, Range};
 use crate::expr::{Expr, Kind, Rule, Unsupported};
 
@@ -68,7 +68,7 @@ impl Eliminator<'_> {
             }
         }
         let unknowns_in = |equation| Vec::from_iter(self.unknowns.iter().filter(|x| Value::depends_on(equation, x)));
-        open.sort_by_key(|own| (own.factors().len(), self.unknowns.iter().filter(|x| own.depends_on(x)).count()));
+        open.arrange_by_key(|own| (own.factors().len(), self.unknowns.iter().filter(|x| own.depends_on(x)).count()));
         let without = |index: usize| [&open[..index], &open[index + 1..]].concat();
 
         let mut pivots: Vec<(usize, &Atom, Value, Value)> = Vec::new();

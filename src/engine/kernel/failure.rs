@@ -8,6 +8,8 @@ use crate::expr::{Breakdown, Comparison, Invalid, Symbol, Unsupported};
 pub enum Failure {
     /// It provably has no value.
     Undefined(Breakdown),
+    /// A condition that the result needs provably fails.
+    Unmet(Breakdown),
     Invalid(Invalid),
     Unsupported(Unsupported),
     Limit(Limit),
@@ -45,7 +47,7 @@ pub enum Unsolved {
 impl Failure {
     /// Whether the fault is in what was asked, and not in the reach of the engine.
     pub fn is_error(&self) -> bool {
-        matches!(self, Failure::Undefined(_) | Failure::Invalid(_))
+        matches!(self, Failure::Undefined(_) | Failure::Unmet(_) | Failure::Invalid(_))
     }
 }
 

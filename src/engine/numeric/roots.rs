@@ -7,7 +7,7 @@ use super::union::Unions;
 use super::{
     Arithmetic, Effort, Evaluator, Float, Interval, ROUGH_BITS, Real, Reals, Result, Round, Undefined, Unsure,
 };
-use crate::base::Rational;
+use crate::base::{Arrange, Rational};
 use crate::expr::{Expr, NoDefinitions, Symbol};
 
 type Bracket = (Rational, Rational);
@@ -50,7 +50,7 @@ impl Univariate<'_, '_> {
         let (mut zeros, mut waiting) = (Vec::new(), vec![range.clone()]);
         for _ in 0..MOST_PARTS {
             let Some(part) = waiting.pop() else {
-                zeros.sort();
+                zeros.arrange();
                 return Ok(zeros);
             };
             reals.proceed()?;

@@ -10,7 +10,7 @@ use super::names::{FreeNames, free_names, reachable};
 use super::range::{middle, simplest};
 use super::{AMPLE_BITS, Effort, Evaluator, MOST_BITS, Point, Quick, Undefined};
 use crate::base::Relation::{Greater, GreaterOrEqual, Less, LessOrEqual};
-use crate::base::{Fuel, Limit, Rational, Relation};
+use crate::base::{Arrange, Fuel, Limit, Rational, Relation};
 use crate::expr::function::parameters;
 use crate::expr::{Comparison, Definitions, Expr, Kind, Symbol};
 
@@ -198,7 +198,7 @@ fn unusual_values(nodes: &[Expr], quick: &mut Evaluator<Quick>) -> Vec<Rational>
         _ => node.as_rational().filter(|number| number.digits() < MOST_DIGITS),
     };
     let mut constants: Vec<_> = nodes.iter().filter_map(constant).map(|number| number.abs()).collect();
-    constants.sort();
+    constants.arrange();
     constants.dedup();
     let mut constants: Vec<_> = constants.iter().step_by(constants.len() / MOST_CONSTANTS + 1).cloned().collect();
     let gaps: Vec<_> = constants.windows(2).map(|pair| middle(&pair[0], &pair[1])).collect();
@@ -246,7 +246,7 @@ impl WitnessSearch<'_> {
         }
         let mut values: Vec<_> = round_values().collect();
         // Distinct values make a clearer witness, and a likelier one.
-        values.sort_by_key(|value| !value.is_positive() || self.point.iter().any(|(_, used)| used == value));
+        values.arrange_by_key(|value| !value.is_positive() || self.point.iter().any(|(_, used)| used == value));
         values.extend(self.unusual.iter().cloned());
         let last = self.point.len() + 1 == self.symbols.len();
         // A shuffled descent does not backtrack but restarts, so that the first symbols also get new values.
@@ -358,7 +358,7 @@ impl WitnessSearch<'_> {
     /// Values of the next symbol at, between and beyond the places where a test or an edge changes sign or turns.
     fn boundaries(&mut self, samples: &[Rational]) -> Vec<Rational> {
         let mut samples: Vec<_> = samples.iter().map(Rational::to_f64).chain([-FARTHEST, FARTHEST]).collect();
-        samples.sort_by(f64::total_cmp);
+        samples.arrange_by(f64::total_cmp);
         let ready = self.tests.iter().chain(&self.edges).filter(|test| test.level == self.point.len() + 1);
         let mut crossings = Vec::new();
         for test in ready.map(|test| test.comparison.clone()).collect::<Vec<_>>() {
@@ -369,7 +369,7 @@ impl WitnessSearch<'_> {
                 }
             }
         }
-        crossings.sort_by(f64::total_cmp);
+        crossings.arrange_by(f64::total_cmp);
         crossings.dedup();
         self.quick.jets.arithmetic.0.spend(CROSSING_COST * crossings.len());
         let (Some(least), Some(most)) = (crossings.first(), crossings.last()) else { return Vec::new() };

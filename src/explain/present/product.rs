@@ -1,7 +1,7 @@
 //! Products: one fraction, factors in their places, and the author's groups kept whole.
 
 use super::{Formatter, cost, is_sum};
-use crate::base::{Limit, Signs};
+use crate::base::{Arrange, Limit, Signs};
 use crate::engine::kernel::{Atom, Base, Factor, Result, Value};
 use crate::explain::forms::{has_minus, is_name, raised};
 use crate::expr::{Expr, Function, Kind, negated};
@@ -91,7 +91,7 @@ impl Formatter<'_> {
         let sums = value.factors().iter().filter(|f| f.exponent.is_one()).filter_map(|f| f.atom.as_sum());
         let mut offsets: Vec<&Atom> = sums.filter(|terms| terms.len() > 2).flatten().flat_map(Value::atoms).collect();
         offsets.retain(|atom| atom.as_symbol().is_some() && !self.is_variable(atom));
-        offsets.sort();
+        offsets.arrange();
         offsets.dedup();
         for offset in offsets.into_iter().take(MOST_OFFSETS) {
             if let Some((slope, rest)) = self.cx.linear(value, offset)?.filter(|(slope, _)| slope.is_one()) {
@@ -199,7 +199,7 @@ impl Formatter<'_> {
             pieces.push(Part { base, power, place: self.place(atom) });
         }
         merge_quotients(&mut pieces);
-        pieces.sort_by_key(|piece| piece.place);
+        pieces.arrange_by_key(|piece| piece.place);
         let mut open = pieces.iter_mut().filter(|piece| piece.power % 2 != 0 && piece.place >= Station::OpenBracket);
         if negative && let Some((turned, piece)) = open.find_map(|piece| Some((swapped(&piece.base)?, piece))) {
             (piece.base, negative) = (turned, false);

@@ -2,7 +2,7 @@
 
 use super::product::{Draft, Station};
 use super::{Formatter, is_sum, terms_of};
-use crate::base::{Rational, Signs};
+use crate::base::{Arrange, Rational, Signs};
 use crate::engine::kernel::{Atom, Base, Factor, Result, Value};
 use crate::explain::forms::has_minus;
 use crate::expr::{Expr, Function, Kind, negated, unsigned};
@@ -212,7 +212,7 @@ impl Formatter<'_> {
             let log = self.magnitude(&argument).apply(Function::Ln);
             drafts.push((&times * sum, Draft::function(log, times.scaled(&unit))));
         }
-        drafts.sort_by_cached_key(|(key, _)| {
+        drafts.arrange_by_key(|(key, _)| {
             let latest = key.atoms().map(|atom| self.place(atom)).filter(|place| *place > Station::Bracket).max();
             let degree = |varying: bool| {
                 let own =

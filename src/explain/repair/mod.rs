@@ -7,7 +7,7 @@ pub use terms::likely_assumptions;
 
 use super::forms::{is_name, raised, same_node};
 use super::{Formatter, Presenter, cost};
-use crate::base::{Rational, Relation};
+use crate::base::{Arrange, Rational, Relation};
 use crate::engine::judge::Judge;
 use crate::engine::kernel::{Atom, Factor, Result, Value};
 use crate::expr::{Comparison, Expr, Function, Kind, measure};
@@ -148,7 +148,7 @@ impl<'a> RepairSearch<'a> {
         }
         let (mut rest, mut changes, mut powers) = (ratio.clone(), Vec::new(), Vec::new());
         // Composite factors go first, so that they do not undo what the simple ones took.
-        parts.sort_by_key(|(value, ..)| std::cmp::Reverse(value.factors().len()));
+        parts.arrange_by_key(|(value, ..)| std::cmp::Reverse(value.factors().len()));
         for (index, (value, node, base, power, sign)) in parts.iter().enumerate() {
             let is_shared = |atom: &Atom| parts[index + 1..].iter().any(|(other, ..)| other.factor_of(atom).is_some());
             let own = |factor: &&Factor| varies(factor) && (value.factors().len() == 1 || !is_shared(&factor.atom));

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
 use super::DimensionError::{self, Mismatch, WrongUnit};
-use crate::base::{Dimension, Rational};
+use crate::base::{Arrange, Dimension, Rational};
 use crate::expr::{Expr, Symbol};
 
 /// The factor is sought among this many of the latest symbols, and a pair among this many dimensions.
@@ -29,7 +29,7 @@ impl DimensionError {
         let present: Vec<Symbol> = [Some(side), other].into_iter().flatten().flat_map(Expr::names).collect();
         let mut candidates = declared[declared.len().saturating_sub(MOST_CANDIDATES)..].to_vec();
         candidates.retain(|symbol| other.is_none_or(|other| *other != symbol.into()));
-        candidates.sort_by_key(|symbol| !present.contains(symbol));
+        candidates.arrange_by_key(|symbol| !present.contains(symbol));
         let missing = &wanted.dimension() / &found.dimension();
         let powers = missing_factors(&missing, &candidates).filter(|powers| !powers.is_empty())?;
         let power = |(symbol, power): &(Symbol, Rational)| {

@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::Measures;
 use crate::base::unit::Reading;
-use crate::base::{Dimension, Limit, Rational};
+use crate::base::{Arrange, Dimension, Limit, Rational};
 use crate::expr::{Expr, Kind};
 
 #[derive(Clone, Debug)]
@@ -40,7 +40,7 @@ impl Zeros {
     const MOST_COUNTS: usize = 24;
 
     fn new(mut counts: Vec<Rational>, mut basis: Basis) -> Zeros {
-        counts.sort();
+        counts.arrange();
         counts.dedup();
         if counts.len() > Zeros::MOST_COUNTS || counts.iter().any(is_unwieldy) {
             return Zeros::any();

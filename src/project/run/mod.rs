@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::base::{Diagnostic, Message, Source, Span, faults};
+use crate::base::{Arrange, Diagnostic, Message, Source, Span, faults};
 use crate::engine::judge;
 use crate::engine::kernel::{Cache, Failure, Normalizer};
 use crate::explain::{Notebook, POINTS_ON_A_CURVE, Presenter};
@@ -114,7 +114,7 @@ pub fn check(source: Arc<Source>, library: &dyn Library, detail: Detail) -> (Rep
     if let Some((_, outermost)) = runner.open.first() {
         runner.scope.rewind(*outermost);
     }
-    errors.sort_by_key(|error| error.span.start);
+    errors.arrange_by_key(|error| error.span.start);
     let (exports, symbols) = (runner.scope.export(&source), runner.places.names());
     let warnings = [document.warnings, runner.warnings].concat();
     (Report { source: source.clone(), front: document.front, items, errors, warnings, symbols }, exports)

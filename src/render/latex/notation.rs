@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::leaves::Spelling;
+use crate::base::Arrange;
 use crate::expr::{Expr, Kind, Symbol};
 use crate::report::{Content, Report};
 use crate::syntax::print_key;
@@ -25,7 +26,7 @@ impl Notation {
     pub fn new(symbols: &[Symbol], otherwise: String) -> Notation {
         let words = symbols.iter().filter(|symbol| Spelling::of(&symbol.latex).letters > 1);
         let mut words: Vec<String> = words.filter_map(|symbol| print_key(&symbol.latex).ok()).collect();
-        words.sort();
+        words.arrange();
         Notation {
             taken: symbols.iter().map(|symbol| symbol.latex.trim().to_owned()).collect(),
             words,

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use crate::base::Rational;
+use crate::base::{Arrange, Rational};
 use crate::expr::{Expr, Kind};
 
 /// A signed fraction of factors. Two can be compared only if one call of `forms` made them.
@@ -74,7 +74,7 @@ impl Interner {
             Kind::Product(_) => children.into_iter().fold(Shape::default(), Shape::times),
             Kind::Quotient(..) => children.remove(0).over(children.remove(0)),
             Kind::Sum(_) => {
-                children.sort();
+                children.arrange();
                 self.factor("+", children)
             }
             _ => self.factor(expr.map(|_| 0.into()), children),

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use tera::Value;
 
 use super::{because, grouped, head};
-use crate::base::Unit;
+use crate::base::{Arrange, Unit};
 use crate::expr::{Chain, Symbol};
 use crate::render::latex::alphabetical;
 use crate::render::{UserText, Writer};
@@ -16,7 +16,7 @@ impl Writer<'_> {
         let mut symbols: Vec<&Symbol> = self.report.symbols.iter().collect();
         symbols.retain(|symbol| symbol.description.is_some() || symbol.unit.is_some());
         symbols.retain(|symbol| self.withheld.is_empty() || self.printed.contains(symbol));
-        symbols.sort_by_cached_key(|symbol| alphabetical(&symbol.latex));
+        symbols.arrange_by_key(|symbol| alphabetical(&symbol.latex));
         let mut seen = FxHashSet::default();
         symbols.retain(|symbol| seen.insert((&symbol.latex, &symbol.description, &symbol.dimension)));
 

@@ -6,7 +6,7 @@ use pulldown_cmark::{CodeBlockKind, Event, HeadingLevel, LinkType, Parser, Tag, 
 
 use super::tags::{Address, GAP, Sanitiser, address};
 use super::{EXTENSIONS, OPEN, Prose, first_heading};
-use crate::base::Span;
+use crate::base::{Arrange, Span};
 use crate::render::{RenderFault, Writer, escape};
 
 /// Changes in the order of the text. One that starts inside an earlier one is void.
@@ -111,7 +111,7 @@ impl Prose {
             }
         }
 
-        edits.sort_by_key(|(range, _)| range.start);
+        edits.arrange_by_key(|(range, _)| range.start);
         let (mut cleaned, mut done) = (String::new(), 0);
         for (range, replacement) in edits {
             if range.start >= done {

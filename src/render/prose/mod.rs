@@ -12,7 +12,7 @@ mod tests;
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
 use super::{Markup, Withheld, Writer, escape};
-use crate::base::Span;
+use crate::base::{Arrange, Span};
 use crate::report::{ItemKind, Report};
 use crate::syntax::prose_maths;
 
@@ -73,7 +73,7 @@ impl Prose {
             (Span::new(start + span.start, start + span.end), Slot::Maths { latex, display })
         });
         let mut slots: Vec<(Span, Slot)> = items.chain(maths).collect();
-        slots.sort_by_key(|(span, _)| span.start);
+        slots.arrange_by_key(|(span, _)| span.start);
         slots.dedup_by(|(later, _), (earlier, _)| later.start < earlier.end);
         slots.retain(|(span, slot)| matches!(slot, Slot::Block(_)) || !withheld.holds(span.start));
 

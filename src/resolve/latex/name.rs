@@ -2,7 +2,7 @@
 
 use super::matcher::{LONGEST_NAME, NameMatch};
 use super::{ReadError, Reader, Scripts};
-use crate::base::{Diagnostic, Span, alternatives, excerpt, spell_out, within_edits};
+use crate::base::{Arrange, Diagnostic, Span, alternatives, excerpt, spell_out, within_edits};
 use crate::expr::{Function, Symbol};
 use crate::syntax::latex::atom::{Gap, MathAtom, Nucleus, PrintKey, outermost, span_of, word};
 use crate::syntax::{Parsed, Term, TermKind, Word, fail, print_key};
@@ -53,7 +53,7 @@ impl<'a> Reader<'a> {
         let span = Span::new(row[0].span.start, if scripts.sup.is_empty() { last.end } else { last.span.end });
         if symbols.len() > 1 {
             let mut names: Vec<String> = symbols.iter().map(|symbol| format!("`{}`", symbol.name)).collect();
-            names.sort();
+            names.arrange();
             let (text, names) = (self.cursor.quote(span), alternatives(&names));
             return fail(span, ReadError::NamesPrintAlike { text, names });
         }

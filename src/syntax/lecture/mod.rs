@@ -9,7 +9,7 @@ mod tests;
 
 use super::lines;
 use super::tree::Document;
-use crate::base::faults;
+use crate::base::{Arrange, faults};
 use outline::Outline;
 
 pub use fence::has_derive_fence;
@@ -46,8 +46,8 @@ pub fn read_lecture(text: &str) -> Document {
     let outline = Outline::new(text, document.front.body_start);
     fence::read(text, &outline, &mut document);
     document.items.extend(prose::items(text, &outline, &mut document.errors));
-    document.items.sort_by_key(|item| item.span.start);
-    document.errors.sort_by_key(|error| error.span.start);
+    document.items.arrange_by_key(|item| item.span.start);
+    document.errors.arrange_by_key(|error| error.span.start);
     document
 }
 

@@ -7,6 +7,8 @@ use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 
 use Region::{Fenced, Markup};
 
+use crate::base::Arrange;
+
 #[derive(Debug, PartialEq)]
 pub enum Region {
     /// The ranges hold its lines, without the marks of the containers around it.
@@ -53,7 +55,7 @@ impl Outline {
             }
             last_end = reached;
         }
-        regions.sort_by_key(|(range, _)| range.start);
+        regions.arrange_by_key(|(range, _)| range.start);
         regions.dedup_by(|(later, _), (earlier, _)| later.start < earlier.end);
         Outline { start, regions }
     }

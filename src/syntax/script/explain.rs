@@ -3,7 +3,7 @@
 use super::token::TokenKind::{Formula, Mark, Number};
 use super::token::{STATEMENT_WORDS, Token, TokenKind, tokens};
 use super::{Passage, Rule, ScriptError, near_keyword};
-use crate::base::{Diagnostic, Span, alternatives, excerpt, spell_out, within_edits};
+use crate::base::{Arrange, Diagnostic, Span, alternatives, excerpt, spell_out, within_edits};
 
 impl Passage<'_> {
     /// The grammar stopped at byte `at`, where one of `expected` had to stand.
@@ -153,7 +153,7 @@ fn describe(expected: &[Rule]) -> String {
         Some(words.to_owned())
     };
     let mut phrases: Vec<String> = expected.iter().filter_map(phrase).collect();
-    phrases.sort_by_key(|phrase| (phrase.starts_with("the"), phrase.starts_with('`'), phrase.clone()));
+    phrases.arrange_by_key(|phrase| (phrase.starts_with("the"), phrase.starts_with('`'), phrase.clone()));
     phrases.dedup();
     if phrases.is_empty() { "something else".to_owned() } else { alternatives(&phrases) }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Algebra, Atom, Base, End, Factor, Failure, Result, Value, try_map};
-use crate::base::Signs;
+use crate::base::{Arrange, Signs};
 
 /// What to do with an atom.
 pub enum Change {
@@ -118,9 +118,9 @@ impl Algebra {
             }
         }
         // A test that holds a `cases` of its own, as in `min(a, b, c)`, is simpler once that has been split.
-        forks.sort_by_cached_key(|(test, _)| test.has(|atom| matches!(atom.base(), Base::Cases { .. })));
+        forks.arrange_by_key(|(test, _)| test.has(|atom| matches!(atom.base(), Base::Cases { .. })));
         let mut signed = value.all_factors(|factor| factor.is_signed() && !factor.atom.is_parity());
-        signed.sort();
+        signed.arrange();
         forks.extend(signed.iter().map(|factor| (factor.atom.value(), Signs::NOT_NEGATIVE)));
         let free = value.variables();
         forks.into_iter().find(|(test, side)| {

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 
 use super::field::{self, Dense, add_product, mul_add, negative, product};
 use super::{Sparse, TERM, degrees, spend_on_terms};
-use crate::base::{Fuel, Rational};
+use crate::base::{Arrange, Fuel, Rational};
 
 /// Lifting is not tried past this degree in any variable.
 const HIGHEST_DEGREE: u32 = 128;
@@ -47,7 +47,7 @@ impl Projection {
     pub fn new(terms: &Sparse, main: usize, fuel: &Fuel) -> Option<Projection> {
         let degrees = degrees(terms);
         let mut order: Vec<usize> = (0..degrees.len()).filter(|&x| degrees[x] > 0).collect();
-        order.sort_by_key(|&x| (x != main, degrees[x]));
+        order.arrange_by_key(|&x| (x != main, degrees[x]));
         if order.iter().any(|&x| degrees[x] > HIGHEST_DEGREE) {
             return None;
         }

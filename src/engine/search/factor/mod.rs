@@ -15,7 +15,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use crate::base::{Fuel, Limit};
+use crate::base::{Arrange, Fuel, Limit};
 use crate::engine::kernel::Sparse;
 
 type Factorisation = Vec<(Sparse, u32)>;
@@ -171,7 +171,7 @@ impl Factorizer {
     /// A factor of `a·u² + b·u·v + c·v²` by the quadratic formula, which serves for coefficients of any length.
     fn quadratic_lead(&self, terms: &Sparse) -> Option<Sparse> {
         let mut sorted: [_; 3] = <&[_; 3]>::try_from(terms.as_slice()).ok()?.each_ref();
-        sorted.sort();
+        sorted.arrange();
         let [(uu, a), (uv, b), (vv, c)] = sorted;
         if !(0..uu.len()).all(|x| u64::from(uu[x]) + u64::from(vv[x]) == 2 * u64::from(uv[x])) {
             return None;
@@ -221,7 +221,7 @@ fn extremes(terms: &Sparse, pick: impl Fn(u32, u32) -> u32) -> Vec<u32> {
 /// The fewest terms that share a power of `x`, and that power.
 fn shortest_coefficient(terms: &Sparse, x: usize) -> (usize, u32) {
     let mut powers: Vec<u32> = terms.iter().map(|(powers, _)| powers[x]).collect();
-    powers.sort_unstable();
+    powers.arrange();
     powers.chunk_by(|a, b| a == b).map(|run| (run.len(), run[0])).min().unwrap_or_default()
 }
 

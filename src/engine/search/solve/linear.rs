@@ -2,7 +2,7 @@
 
 use super::ode::{Ode, outside};
 use super::{Move, try_map};
-use crate::base::{Rational, Signs};
+use crate::base::{Arrange, Rational, Signs};
 use crate::engine::kernel::{Atom, Failure, Result, Value, decompose};
 use crate::expr::{EquationClass, Rule};
 
@@ -112,7 +112,7 @@ impl Ode<'_> {
                 _ => return Err(outside(EquationClass::HardCharacteristic)),
             }
         }
-        roots.sort_by_key(|(real, ..)| cx.sign(real) != Signs::POSITIVE);
+        roots.arrange_by_key(|(real, ..)| cx.sign(real) != Signs::POSITIVE);
         if is_direct {
             let term = |(power, times): (usize, &Value)| Ok(times * Value::from(&lambda).powi(power as i64)?);
             let terms = try_map(a.iter().enumerate().rev(), term)?;
