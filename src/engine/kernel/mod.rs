@@ -19,7 +19,7 @@ pub use failure::{Assignment, Failure, Result, Unsolved};
 pub use normalize::{Abbreviations, Bindings, Cache, Fact, Normalizer};
 
 /// Maps the items in order, and stops at the first failure.
-fn try_map<T, U>(items: impl IntoIterator<Item = T>, map: impl FnMut(T) -> Result<U>) -> Result<Vec<U>> {
+pub fn try_map<T, U>(items: impl IntoIterator<Item = T>, map: impl FnMut(T) -> Result<U>) -> Result<Vec<U>> {
     items.into_iter().map(map).collect()
 }
 

@@ -89,7 +89,10 @@ impl Pass<'_> {
                 if !self.records_integrals(at) {
                     return Ok(cx.take(find()?).value);
                 }
-                let record = self.normalizer.integral(expr).map_or_else(find, Ok)?;
+                if let Some(record) = self.normalizer.integral(expr) {
+                    return Ok(cx.take(record).value);
+                }
+                let record = find()?;
                 self.cache.integrals.borrow_mut().push((expr.clone(), record.clone()));
                 Ok(cx.take(record).value)
             }

@@ -14,7 +14,7 @@ pub use algebraic::{Chosen, System};
 pub use moves::Move;
 
 use crate::base::Signs;
-use crate::engine::kernel::{Algebra, Atom, Base, Bindings, Condition, Guarded, Normalizer, Result, Value};
+use crate::engine::kernel::{Algebra, Atom, Base, Bindings, Condition, Guarded, Normalizer, Result, Value, try_map};
 use crate::expr::{Expr, Problem, Rule, Symbol};
 
 /// Values, each with the signs that it may have.
@@ -42,10 +42,6 @@ pub fn solve(normalizer: Normalizer, problem: &Problem, held: &[Symbol], unfold:
     let solver = Solver { normalizer, cx: normalizer.cx, problem, unfold, moves: RefCell::default() };
     let answer = normalizer.cx.scoped(|| solver.run(held))?;
     Ok(Answer { moves: solver.moves.take(), ..answer })
-}
-
-fn try_map<T, U>(items: impl IntoIterator<Item = T>, change: impl FnMut(T) -> Result<U>) -> Result<Vec<U>> {
-    items.into_iter().map(change).collect()
 }
 
 struct Solver<'a> {
