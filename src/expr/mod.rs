@@ -3,6 +3,7 @@
 //! Nothing here simplifies or decides equality; `==` on an expression compares shapes.
 
 mod comparison;
+mod constants;
 mod context;
 mod evidence;
 mod failure;
@@ -18,6 +19,7 @@ mod text;
 mod tree;
 
 pub use comparison::{Chain, Comparison};
+pub use constants::Constants;
 pub use context::{Assumption, Context, Definition, Mark, Solution};
 pub use evidence::{Evidence, Method, PremiseUse, ProvedCase};
 pub use failure::{Breakdown, EquationClass, Invalid, Unsupported};

@@ -1,0 +1,30 @@
+//! What a result took as constant. A later `let` may give a constant a formula, and the result then says nothing.
+
+use super::{Context, Expr, Symbol};
+
+/// Names with no value, each with a variable that it did not vary with.
+#[derive(Clone, Debug, Default)]
+pub struct Constants(Vec<(Symbol, Symbol)>);
+
+impl Constants {
+    /// Records that the expressions were followed along a variable: differentiated, integrated or moved.
+    pub fn follow<'e>(&mut self, context: &Context, exprs: impl IntoIterator<Item = &'e Expr>, variable: &Symbol) {
+        for name in context.reach(exprs) {
+            let pair = (name, variable.clone());
+            let is_open = context.definition(&pair.0).is_none() && !context.name_mentions(&pair.0, variable);
+            if is_open && !self.0.contains(&pair) {
+                self.0.push(pair);
+            }
+        }
+    }
+
+    pub fn include(&mut self, other: &Constants) {
+        let new = Vec::from_iter(other.0.iter().filter(|pair| !self.0.contains(pair)).cloned());
+        self.0.extend(new);
+    }
+
+    /// A name that has since been made to vary, and the variable.
+    pub fn now_varying(&self, context: &Context) -> Option<&(Symbol, Symbol)> {
+        self.0.iter().find(|(name, variable)| context.name_mentions(name, variable))
+    }
+}
