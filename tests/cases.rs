@@ -46,16 +46,20 @@ static RUNS: LazyLock<Vec<Run>> = LazyLock::new(|| {
     in_turn.map(|(case, (claims, errors, printed))| Run { case, claims, errors, printed }).collect()
 });
 
-fn is_right(Run { case, claims, errors, .. }: &Run) -> bool {
+fn is_right(Run { case, claims, errors, printed }: &Run) -> bool {
     let expected = case.expected.as_str();
     match claims.split_last() {
         // A panic is reported as an error, but it is never the error that a case expects.
         _ if errors.iter().any(|error| error.code() == "internal-error") => false,
+        _ if expected == "warned" => {
+            let first = printed.lines().find_map(|line| line.strip_prefix("warning[")?.split(']').next());
+            errors.is_empty() && first == case.code.as_deref()
+        }
         _ if errors.first().map(|error| error.code()) != case.code.as_deref() => false,
-        _ if !errors.is_empty() => matches!(expected, "error" | "not-proved"),
+        _ if !errors.is_empty() => matches!(expected, "error" | "not-proved" | "not-refuted"),
         Some((last, earlier)) if earlier.iter().all(|claim| claim.holds()) => matches!(
             (last.verdict(), expected),
-            (Verdict::Proved, "proved")
+            (Verdict::Proved, "proved" | "not-refuted")
                 | (Verdict::Refuted, "refuted")
                 | (Verdict::Refuted | Verdict::Undecided, "not-proved")
         ),

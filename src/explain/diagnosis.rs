@@ -8,7 +8,7 @@ use crate::base::{Message, Rational, message};
 use crate::engine::judge::{Counterexample, Domain, Judge, Judgement, Obstacle, Refutation};
 use crate::engine::kernel::{Bindings, Cache, Condition, Normalizer};
 use crate::engine::{judge, numeric};
-use crate::expr::{Assumption, Comparison, Context, DimensionError, Expr, Kind, Symbol, measure, quantity};
+use crate::expr::{Assumption, Comparison, Context, DimensionError, Expr, Kind, Stated, Symbol, measure, quantity};
 use crate::report::{Correction, Diagnosis, Repair, Side, Witness};
 
 /// What there is to say of a link that is not proved.
@@ -29,7 +29,7 @@ struct Inquiry<'a> {
     /// Repairs have a cache of their own, so that searching for them cannot touch a later verdict.
     cache: Cache,
     link: &'a Comparison,
-    premises: &'a [Comparison],
+    premises: &'a [Stated],
     within: Option<&'a Rational>,
 }
 
@@ -37,7 +37,7 @@ struct Inquiry<'a> {
 /// The context is left as it was.
 pub fn diagnose(
     (context, cache, declared): (&mut Context, &Cache, &[Symbol]),
-    (link, premises, within): (&Comparison, &[Comparison], Option<&Rational>),
+    (link, premises, within): (&Comparison, &[Stated], Option<&Rational>),
     judgement: &Judgement,
 ) -> Option<Diagnosed> {
     let mut inquiry = Inquiry { context, cache: judge::new_cache(), link, premises, within };

@@ -116,6 +116,11 @@ impl Context {
         self.coordinates.contains(name)
     }
 
+    /// Whether some function has both as parameters.
+    pub fn span_one_space(&self, one: &Symbol, other: &Symbol) -> bool {
+        self.ranks.keys().any(|name| name.parameters.contains(one) && name.parameters.contains(other))
+    }
+
     /// Whether it has the dimension of some coordinate, as a length `L` has beside `x`.
     pub fn is_extent(&self, name: &Symbol) -> bool {
         !name.dimension.is_none() && self.coordinates.iter().any(|coordinate| coordinate.dimension == name.dimension)

@@ -25,6 +25,13 @@ pub enum PremiseUse {
     Solved { differentiated_by: Vec<Symbol> },
 }
 
+impl PremiseUse {
+    /// The variables along which the proof followed it.
+    pub fn variables(&self) -> &[Symbol] {
+        if let PremiseUse::Solved { differentiated_by } = self { differentiated_by } else { &[] }
+    }
+}
+
 #[derive(Clone, Debug, Serialize)]
 pub struct ProvedCase {
     /// What the premises fix: each name or function value, with a formula for it.

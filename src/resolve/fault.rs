@@ -39,6 +39,12 @@ faults! {
         LabelTaken { label: String } = "label-twice": "the label `{label}` is taken already";
         NoEquation { label: String } = "label-not-equation": "`{label}` labels a statement that is no equation";
         SeveralEquations { label: String } = "label-not-single-equation": "`{label}` is not a single equation";
+        NoLongerConstant { label: String, constant: Symbol, variable: Symbol } = "label-took-constant":
+            "`{label}` took `{constant}` for a constant, but it now varies with `{variable}`"
+            => "declare `function {constant}({variable})`, or define it before `{label}`";
+        HoldsAtPoint { label: String, variable: Symbol } = "label-holds-at-point":
+            "`{label}` holds at one value of `{variable}` only, so it cannot fix a function of `{variable}`"
+            => "write a condition at a point after `with`";
         Clash { what: String } = "use-clash": "{what} is both here and in this file"
             => "rename one of them, or move it to a file that both use";
     }

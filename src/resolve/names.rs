@@ -3,7 +3,7 @@
 use super::fault::NameError;
 use super::{Equation, Label, Outcome, Resolver, Stop, each, error};
 use crate::base::{Diagnostic, Relation, Span, nearest};
-use crate::expr::{Comparison, Expr, Function, Kind, Reference, Symbol};
+use crate::expr::{Comparison, Expr, Function, Kind, Reference, Stated, Symbol};
 use crate::syntax::tree::{Term, TermKind, Word};
 
 impl Resolver<'_> {
@@ -83,25 +83,34 @@ impl Resolver<'_> {
         if poisoned { Err(Stop::Skip) } else { Ok(()) }
     }
 
-    /// The comparisons that a label stands for; at least one.
-    pub(super) fn stated(&self, word: &Word) -> Outcome<(Reference, Vec<Comparison>)> {
+    /// What a label stands for; at least one relation.
+    pub(super) fn stated(&self, word: &Word) -> Outcome<(Reference, Vec<Stated>)> {
         let label = self.label(word)?;
         let stated = label.statements.clone().ok_or(Stop::Skip)?;
         if stated.is_empty() {
             return error(word.span, NameError::NoEquation { label: word.text.clone() });
         }
-        self.usable(stated.iter().flat_map(Comparison::sides))?;
+        self.usable(stated.iter().flat_map(|own| own.comparison.sides()))?;
+        if let Some((constant, variable)) = stated.iter().find_map(|own| own.constants.now_varying(&self.scope.context))
+        {
+            let (label, constant, variable) = (word.text.clone(), constant.clone(), variable.clone());
+            return error(word.span, NameError::NoLongerConstant { label, constant, variable });
+        }
         Ok((label.reference.clone(), stated))
     }
 
     /// A chain of equalities counts as its first side equal to its last.
     pub(super) fn equation(&self, word: &Word) -> Outcome<Equation> {
-        let (reference, stated) = self.stated(word)?;
-        let is_chain = stated.windows(2).all(|pair| pair[0].right == pair[1].left);
-        if !is_chain || stated.iter().any(|link| link.relation != Relation::Equal) {
+        let (reference, mut stated) = self.stated(word)?;
+        let links = Vec::from_iter(stated.iter().map(|own| &own.comparison));
+        let is_chain = links.windows(2).all(|pair| pair[0].right == pair[1].left);
+        if !is_chain || links.iter().any(|link| link.relation != Relation::Equal) {
             return error(word.span, NameError::SeveralEquations { label: word.text.clone() });
         }
-        let equation = Comparison::equation(stated[0].left.clone(), stated[stated.len() - 1].right.clone());
-        Ok(Equation { span: word.span, reference, equation })
+        if let [first, .., last] = links[..] {
+            let ends = Comparison::equation(first.left.clone(), last.right.clone());
+            stated = vec![Stated::drawn_from(&self.scope.context, ends, &Vec::from_iter(&stated))];
+        }
+        Ok(Equation { span: word.span, reference, stated: stated.remove(0) })
     }
 }

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::fault::NameError;
 use super::places::Place;
 use crate::base::{Message, Source};
-use crate::expr::{Assumption, Comparison, Context, Definition, Expr, Mark, Notation, Premise, Reference, Symbol};
+use crate::expr::{Assumption, Context, Definition, Expr, Mark, Notation, Premise, Reference, Stated, Symbol};
 use crate::syntax;
 
 #[derive(Debug)]
@@ -32,7 +32,7 @@ pub enum Record {
 pub struct Label {
     pub reference: Reference,
     /// What it asserts; nothing for a claim that was not proved.
-    pub statements: Option<Vec<Comparison>>,
+    pub statements: Option<Vec<Stated>>,
 }
 
 /// What a file offers to the files that `use` it.

@@ -3,7 +3,9 @@
 use super::fault::{FormError, NameError};
 use super::{Outcome, Resolver, each, error, text_of};
 use crate::base::{Decimal, Relation, Span};
-use crate::expr::{Boundary, Chain, Column, Comparison, Expr, Format, Kind, Measure, Problem, Reference, Symbol};
+use crate::expr::{
+    Boundary, Chain, Column, Comparison, Expr, Format, Kind, Measure, Problem, Reference, Stated, Symbol,
+};
 use crate::syntax::tree::{self, Condition, Show, Statement, StatementKind, Term, TermKind, Terms, Word};
 
 pub enum Resolved {
@@ -24,7 +26,7 @@ pub enum Resolved {
     /// Works an expression out.
     Show(Shown),
     /// The units of a claim are left to the judge, since a mismatch refutes it.
-    Claim { refute: bool, chain: Chain, from: Vec<(Reference, Vec<Comparison>)>, within: Option<Decimal> },
+    Claim { refute: bool, chain: Chain, from: Vec<(Reference, Vec<Stated>)>, within: Option<Decimal> },
     /// Opens a scope, with its title.
     Case(Option<String>),
     /// Opens a scope, with its question.
@@ -43,7 +45,7 @@ pub enum Resolved {
 pub struct Equation {
     pub span: Span,
     pub reference: Reference,
-    pub equation: Comparison,
+    pub stated: Stated,
 }
 
 pub struct Shown {
@@ -149,6 +151,26 @@ impl Resolver<'_> {
         self.assign(variable, &point, term.span).map(|_| point)
     }
 
+    /// An equation that holds at a point fixes no function, and a constant only with the point put in.
+    fn to_solve(&self, stated: &Stated, unknowns: &[Symbol], label: &str, span: Span) -> Outcome<Comparison> {
+        let (context, mut equation) = (&self.scope.context, stated.comparison.clone());
+        let is_pinned = |name: &&Symbol| stated.place.iter().any(|place| place.names().contains(name));
+        if let Some(variable) = unknowns.iter().flat_map(|unknown| &unknown.parameters).find(is_pinned) {
+            return error(span, NameError::HoldsAtPoint { label: label.to_owned(), variable: variable.clone() });
+        }
+        for Comparison { left, right, .. } in &stated.place {
+            if let Kind::Name(name) = left.kind()
+                && name.parameters.is_empty()
+                && !unknowns.iter().any(|unknown| unknown == name || context.mentions(right, unknown))
+            {
+                let there = |side: &Expr| Kind::At { of: side.clone(), point: vec![(name.clone(), right.clone())] };
+                equation =
+                    equation.map(|side| if context.mentions(side, name) { there(side).into() } else { side.clone() });
+            }
+        }
+        Ok(equation)
+    }
+
     fn problem(&mut self, names: &[Word], from: &[Terms], with: &[Condition], for_all: &[Word]) -> Outcome<Resolved> {
         let (mut problem, mut references) = (Problem::default(), Vec::new());
         for name in names {
@@ -163,8 +185,8 @@ impl Resolver<'_> {
             let stated = match &*terms.first.kind {
                 TermKind::Name(label) if terms.links.is_empty() => {
                     let (reference, stated) = self.stated(&Word { text: label.clone(), span: terms.first.span })?;
-                    references.push(reference);
-                    stated
+                    let label = references.push_mut(reference).label.clone();
+                    each(&stated, |own| self.to_solve(own, &problem.unknowns, &label, terms.first.span))?
                 }
                 _ => self.exact_chain(terms)?.comparisons().collect(),
             };

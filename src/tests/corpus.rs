@@ -40,7 +40,9 @@ thread_local! {
 /// The premises of a claim, or the equations and conditions of a `solve`.
 pub fn drawn_from(statement: Option<&Resolved>) -> Vec<Comparison> {
     match statement {
-        Some(Resolved::Claim { from, .. }) => from.iter().flat_map(|(_, stated)| stated.clone()).collect(),
+        Some(Resolved::Claim { from, .. }) => {
+            from.iter().flat_map(|(_, stated)| stated).map(|own| own.comparison.clone()).collect()
+        }
         Some(Resolved::Solve { problem, .. }) => {
             let conditions = problem.conditions.iter().filter_map(|condition| match condition {
                 Boundary::Equation(equation) => Some(equation),

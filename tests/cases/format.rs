@@ -1,8 +1,9 @@
 //! The `.cases` files beside this one. A case is a line `=== ID EXPECTED [CODE]` and the script under it.
 //!
 //! EXPECTED is about the last claim, and every claim before it has to hold. It is `proved` or `refuted`; `error` for
-//! a script that is reported as one; or `not-proved` for anything but a proof. An ID that ends in `.md` is a lecture.
-//! CODE is that of the first error. A case has one if, and only if, it ends in an error.
+//! a script that is reported as one; `not-proved` for anything but a proof; `not-refuted` for a proof or an error; or
+//! `warned` for a script that draws a warning and no error. An ID that ends in `.md` is a lecture.
+//! CODE is that of the first error, or with `warned` of the first warning. A case has one if, and only if, it has either.
 
 use std::fs;
 use std::path::Path;
@@ -33,8 +34,10 @@ fn cases_in(path: &Path) -> Vec<Case> {
     let case = |part: &str| {
         let (header, script) = part.split_once('\n').unwrap_or((part, ""));
         let (id, expected, code) = match header.split(' ').collect::<Vec<_>>()[..] {
-            [id, expected @ ("proved" | "refuted" | "error" | "not-proved")] => (id, expected, None),
-            [id, expected @ ("error" | "not-proved"), code] => (id, expected, Some(code.to_owned())),
+            [id, expected @ ("proved" | "refuted" | "not-proved" | "not-refuted")] => (id, expected, None),
+            [id, expected @ ("error" | "not-proved" | "not-refuted" | "warned"), code] => {
+                (id, expected, Some(code.to_owned()))
+            }
             _ => panic!("{set}: bad header `{header}`"),
         };
         let name = if id.ends_with(".md") { id.to_owned() } else { format!("{id}.deriv") };

@@ -15,7 +15,7 @@ mod witness;
 use crate::base::{Limit, Rational, Signs};
 use crate::engine::kernel::{Algebra, Assignment, Bindings, Cache, Condition, Failure, Normalizer, Result, Value};
 use crate::engine::search::GUESSES;
-use crate::expr::{Comparison, DimensionError, Evidence, Expr, measure};
+use crate::expr::{Comparison, DimensionError, Evidence, Expr, Stated, measure};
 use goal::Goal;
 use premises::Premises;
 
@@ -59,7 +59,8 @@ pub enum Nonsense {
 #[derive(Clone, Copy)]
 pub struct Judge<'a> {
     pub normalizer: Normalizer<'a>,
-    pub premises: &'a [Comparison],
+    /// As `Stated::for_claim` gives them.
+    pub premises: &'a [Stated],
     /// The tolerance of `≈`, as a share and not in per cent.
     pub within: Option<&'a Rational>,
 }
@@ -89,7 +90,7 @@ impl<'a> Judge<'a> {
     }
 
     fn exprs<'e>(&'e self, link: &'e Comparison) -> Vec<&'e Expr> {
-        let premises = self.premises.iter().flat_map(Comparison::sides);
+        let premises = self.premises.iter().flat_map(|own| own.comparison.sides());
         link.sides().into_iter().chain(premises).chain(&self.normalizer.context.doubts).collect()
     }
 
@@ -141,7 +142,9 @@ impl<'a> Judge<'a> {
 
     fn pose_at(&self, link: &Comparison, at: Bindings, depth: u8) -> Result<Normalized> {
         let guarded = self.cx().guarded(|cx| {
-            let premise = |own: &Comparison| Ok((cx.take(self.normalizer.difference(own, &at)?), own.relation.into()));
+            let premise = |Stated { comparison: own, .. }: &Stated| {
+                Ok((cx.take(self.normalizer.difference(own, &at)?), own.relation.into()))
+            };
             Ok((self.goals(cx, link, &at)?, self.premises.iter().map(premise).collect::<Result<_>>()?))
         })?;
         let (goals, premises) = guarded.value;

@@ -2,7 +2,7 @@ use super::*;
 use crate::base::{Relation, Unit};
 use crate::engine::testing::{World, n};
 use crate::expr::Function::{Abs, Sqrt};
-use crate::expr::{Breakdown, Invalid, Kind, Method, PremiseUse};
+use crate::expr::{Breakdown, Invalid, Kind, Method, PremiseUse, Stated};
 
 fn decide(
     world: &World,
@@ -10,6 +10,7 @@ fn decide(
     premises: &[Comparison],
 ) -> std::result::Result<Judgement, Nonsense> {
     world.cache.begin(1);
+    let premises = &Vec::from_iter(premises.iter().map(|own| Stated::given(&world.context, own.clone())));
     Judge { premises, ..Judge::new(world.normalizer()) }.decide(&Comparison::equation(left, right))
 }
 

@@ -20,6 +20,24 @@ pub struct Counterexample {
     pub sides: [Expr; 2],
 }
 
+impl Counterexample {
+    /// A closed formula for each symbol and each unknown function. A symbol that is left out may have any value.
+    pub fn definitions(&self) -> Vec<(Symbol, Expr)> {
+        let numbers = self.point.iter().map(|(name, value)| (name.clone(), value.clone().into()));
+        let named = |(name, value): &(Expr, Expr)| match name.kind() {
+            Kind::Name(name) if name.parameters.is_empty() => Some((name.clone(), value.clone())),
+            _ => None,
+        };
+        numbers.chain(self.fixed.iter().filter_map(named)).chain(self.stand_ins.iter().cloned()).collect()
+    }
+
+    /// Whether the formulas satisfy the premises and bounds everywhere. If not, they are Taylor polynomials of
+    /// functions that do, and satisfy them at the point of the example.
+    pub fn is_whole(&self) -> bool {
+        false
+    }
+}
+
 /// Whether each unknown function is taken at one point only, so that its derivatives there are free numbers.
 pub(super) fn is_local(atoms: &[Atom]) -> bool {
     let call = |atom| match Atom::base(atom) {

@@ -4,7 +4,7 @@ use super::Runner;
 use crate::base::{Decimal, Diagnostic, Rational, Relation};
 use crate::engine::judge::{Judge, Judgement, Nonsense, Refutation, Rounded};
 use crate::explain::{Diagnosed, diagnose};
-use crate::expr::{Chain, Comparison, Kind, Reference, unsigned};
+use crate::expr::{Chain, Comparison, Kind, Reference, Stated, unsigned};
 use crate::report::{Claim, Diagnosis, Verdict, Working};
 use crate::resolve::Outcome;
 
@@ -13,11 +13,12 @@ impl Runner<'_> {
         &mut self,
         refute: bool,
         chain: Chain,
-        from: Vec<(Reference, Vec<Comparison>)>,
+        from: Vec<(Reference, Vec<Stated>)>,
         within: Option<Decimal>,
     ) -> Outcome<Claim> {
         let (from, premises): (_, Vec<_>) = from.into_iter().unzip();
-        let (premises, links): (_, Vec<_>) = (premises.concat(), chain.comparisons().collect());
+        let premises = Stated::for_claim(&self.scope.context, &Vec::from_iter(chain.sides()), premises.concat());
+        let links = Vec::from_iter(chain.comparisons());
         let share = within.as_ref().map(|within| within.value() / Rational::from(100));
         let (verdict, (evidence, diagnosis, diagnostic, working)) = (Verdict::Proved, Default::default());
         let mut claim = Claim { refute, chain, from, within, verdict, evidence, diagnosis, diagnostic, working };

@@ -7,6 +7,7 @@ use crate::engine::kernel::{Failure, Unsolved};
 use crate::expr::{Assumption, Chain, Comparison, Definition, Expr, Measure, Problem, Reference, Rule, Symbol};
 use crate::report::{Content, Solved, Step};
 use crate::resolve::{Outcome, Record, error};
+use crate::syntax::tree::Word;
 
 /// Makes the error for an assumption that cannot hold.
 type Blame = fn(Comparison) -> RunError;
@@ -84,6 +85,22 @@ impl Runner<'_> {
             self.evaluated.insert(name.clone());
         }
         Ok(Content::Defined { name, working })
+    }
+
+    pub(super) fn bring_in(&mut self, path: &Word) -> Outcome<Content> {
+        let exports = self.library.exports(&self.source.path, &path.text).or_else(|why| {
+            self.scope.add(Record::Missing);
+            error(path.span, why)
+        })?;
+        let before = self.scope.context.assumptions().len();
+        let imported = self.scope.import(&exports);
+        self.forget(None);
+        imported.or_else(|clash| error(path.span, clash))?;
+        if before > 0 {
+            let new = self.scope.context.assumptions()[before..].iter().map(|own| own.comparison.clone()).collect();
+            self.keep_domain(new, path.span, |broken| RunError::UsedAssumptions { broken })?;
+        }
+        Ok(Content::Used { file: exports.path.clone(), premises: exports.premises() })
     }
 
     pub(super) fn solve(&mut self, problem: Problem, from: Vec<Reference>) -> Outcome<Solved> {

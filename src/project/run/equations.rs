@@ -3,7 +3,7 @@
 use super::{RunError, Runner};
 use crate::base::{Limit, Relation, Span};
 use crate::engine::judge;
-use crate::expr::{Chain, Comparison, Definitions, Expr, Kind, Premise, Reference};
+use crate::expr::{Chain, Comparison, Expr, Kind, Premise, Reference, Stated};
 use crate::report::{Content, Verdict};
 use crate::resolve::{Equation, Label, Outcome, Record, Scope, error};
 
@@ -36,7 +36,7 @@ impl Runner<'_> {
     }
 
     pub(super) fn neglect(&mut self, terms: Vec<Expr>, within: Equation, reason: Option<String>) -> Outcome<Content> {
-        let Equation { span, reference, equation } = within;
+        let Equation { span, reference, stated: Stated { comparison: equation, .. } } = within;
         let mut struck = equation.clone();
         for term in &terms {
             if judge::rewrite::strike(self.normalizer(), &equation, term) == equation {
@@ -50,8 +50,8 @@ impl Runner<'_> {
     }
 
     pub(super) fn substitute(&mut self, laws: Vec<Equation>, within: Equation) -> Outcome<Content> {
-        let (mut result, mut equations) = (within.equation, Vec::new());
-        for Equation { span, reference, equation } in laws {
+        let (mut result, mut equations) = (within.stated.comparison, Vec::new());
+        for Equation { span, reference, stated: Stated { comparison: equation, .. } } in laws {
             let replaced = judge::rewrite::substitute(self.normalizer(), &result, &equation);
             if replaced == result {
                 let (law, label) = (reference.label, within.reference.label);
@@ -69,18 +69,35 @@ impl Runner<'_> {
 }
 
 /// What a labelled statement asserts; nothing for a claim that was not proved.
-fn stated_by(content: &Content, scope: &Scope) -> Option<Vec<Comparison>> {
-    let definition = |name| Some(Comparison::equation(Expr::from(name), scope.context.body(name)?.clone()));
-    let is_exact = |link: &Comparison| link.relation != Relation::Approximately;
+fn stated_by(content: &Content, scope: &Scope) -> Option<Vec<Stated>> {
+    let context = &scope.context;
+    let given = |comparison| Stated::given(context, comparison);
+    let cited = |references: &[Reference]| {
+        let labels = references.iter().filter_map(|own| scope.label(&own.label)?.statements.as_ref());
+        Vec::from_iter(labels.flatten().cloned())
+    };
+    let drawn = |result: &Comparison, from: &[Reference]| {
+        vec![Stated::drawn_from(context, result.clone(), &Vec::from_iter(&cited(from)))]
+    };
     Some(match content {
-        Content::Given(chain) => chain.comparisons().collect(),
-        Content::Assumed(chains) => chains.iter().flat_map(|chain| chain.comparisons()).collect(),
-        Content::Neglected { remains: result, .. } | Content::Substituted { result, .. } => vec![result.clone()],
-        Content::Defined { name, .. } => definition(name).into_iter().collect(),
-        Content::Solved(solved) => solved.unknowns.iter().filter_map(definition).collect(),
+        Content::Given(chain) => chain.comparisons().map(given).collect(),
+        Content::Assumed(chains) => chains.iter().flat_map(Chain::comparisons).map(given).collect(),
+        Content::Neglected { remains, within, .. } => drawn(remains, std::slice::from_ref(within)),
+        Content::Substituted { result, equations, within } => {
+            drawn(result, &[equations.as_slice(), std::slice::from_ref(within)].concat())
+        }
+        Content::Defined { name, .. } => Stated::definition(context, name).into_iter().collect(),
+        Content::Solved(solved) => {
+            solved.unknowns.iter().filter_map(|name| Stated::definition(context, name)).collect()
+        }
         Content::Claim(claim) if claim.refute => Vec::new(),
         Content::Claim(claim) if claim.verdict != Verdict::Proved => return None,
-        Content::Claim(claim) => claim.chain.comparisons().filter(is_exact).collect(),
+        Content::Claim(claim) => {
+            let premises = Stated::for_claim(context, &Vec::from_iter(claim.chain.sides()), cited(&claim.from));
+            let exact = claim.chain.comparisons().zip(&claim.evidence);
+            let exact = exact.filter(|(link, _)| link.relation != Relation::Approximately);
+            exact.map(|(link, evidence)| Stated::proved(context, link, &premises, evidence)).collect()
+        }
         _ => Vec::new(),
     })
 }

@@ -18,7 +18,7 @@ use crate::expr::{Assumption, Chain, Comparison, Context, Definition, Expr, Meas
 use crate::report::{Content, Entry, Item, ItemKind, Plot, Report, Table};
 use crate::resolve::{Checkpoint, Cited, Numbering, Outcome, Places, Record, Resolved, Resolver, Scope, Stop, error};
 use crate::syntax;
-use crate::syntax::tree::{self, Broken, Statement, StatementKind, Word};
+use crate::syntax::tree::{self, Broken, Statement, StatementKind};
 
 pub use crate::resolve::Exports;
 
@@ -261,21 +261,5 @@ impl Runner<'_> {
     fn enter(&mut self, content: Content) -> Outcome<Content> {
         self.open.push((self.span, self.scope.mark()));
         Ok(content)
-    }
-
-    fn bring_in(&mut self, path: &Word) -> Outcome<Content> {
-        let exports = self.library.exports(&self.source.path, &path.text).or_else(|why| {
-            self.scope.add(Record::Missing);
-            error(path.span, why)
-        })?;
-        let before = self.scope.context.assumptions().len();
-        let imported = self.scope.import(&exports);
-        self.forget(None);
-        imported.or_else(|clash| error(path.span, clash))?;
-        if before > 0 {
-            let new = self.scope.context.assumptions()[before..].iter().map(|own| own.comparison.clone()).collect();
-            self.keep_domain(new, path.span, |broken| RunError::UsedAssumptions { broken })?;
-        }
-        Ok(Content::Used { file: exports.path.clone(), premises: exports.premises() })
     }
 }

@@ -1,0 +1,163 @@
+//! A labelled relation together with its scope: along which variables it holds, and what it took as constant.
+
+use rustc_hash::FxHashMap;
+
+use super::{Binder, Comparison, Constants, Context, Definitions, Evidence, Expr, Kind, Symbol};
+
+#[derive(Clone, Debug)]
+pub struct Stated {
+    pub comparison: Comparison,
+    /// It holds for all values of these that the assumptions allow, and for the present value of any other symbol.
+    pub along: Vec<Symbol>,
+    /// The equations that give a coordinate its value, such as `y = 0`, if it rests on any.
+    pub place: Vec<Comparison>,
+    pub constants: Constants,
+    /// Its proof may have used the assumptions on a variable, as that of `abs(x) = x` does.
+    pub uses_bounds: bool,
+    /// The other symbols at which it takes a function: `x` in `F(x) = 0`, for a function `F(s)`.
+    arguments: Vec<Symbol>,
+}
+
+impl Stated {
+    fn new(comparison: Comparison, along: Vec<Symbol>) -> Stated {
+        let (place, constants, arguments) = Default::default();
+        Stated { comparison, along, place, constants, uses_bounds: false, arguments }
+    }
+
+    /// Taken on trust. With an unknown function in it, it is a law along that function's variables.
+    pub fn given(context: &Context, comparison: Comparison) -> Stated {
+        let (both, mut known) = (comparison.difference(), FxHashMap::default());
+        let mut followed = context.reach([&both]);
+        let has_function = context.has_unknown_function(&followed);
+        followed.retain(|name| has_function && name.parameters.is_empty() && follows(context, &both, name, &mut known));
+        let (along, arguments): (Vec<_>, _) = followed.into_iter().partition(|name| context.is_coordinate(name));
+        // `y = delta(x)` gives a coordinate a value, so `delta` is not constant along `x` for all that.
+        let is_given_a_value = |name: &Symbol| {
+            let is_side = comparison.sides().contains(&&name.into());
+            let is_beside = || along.iter().any(|other| context.span_one_space(name, other));
+            context.is_coordinate(name) && context.mentions(&both, name) && (is_side || is_beside())
+        };
+        if both.names().iter().any(|name| !along.contains(name) && is_given_a_value(name)) {
+            return Stated::new(comparison, Vec::new());
+        }
+        Stated { arguments, ..Stated::new(comparison, along) }
+    }
+
+    /// `name = body`, which holds whatever its names are given.
+    pub fn definition(context: &Context, name: &Symbol) -> Option<Stated> {
+        let (left, right) = (Expr::from(name), context.body(name)?.clone());
+        let mut along = context.reach([&left]);
+        along.retain(|other| other != name);
+        Some(Stated::new(Comparison::equation(left, right), along))
+    }
+
+    /// It follows from these, and so holds along a variable only if all do that mention it.
+    pub fn drawn_from(context: &Context, comparison: Comparison, premises: &[&Stated]) -> Stated {
+        let mut along = context.reach(comparison.sides());
+        along.retain(|name| name.parameters.is_empty() && premises.iter().all(|own| !own.is_tied_to(context, name)));
+        let mut stated = Stated::new(comparison, along);
+        for premise in premises {
+            stated.constants.include(&premise.constants);
+            stated.uses_bounds |= premise.uses_bounds;
+            stated.arguments.extend(premise.arguments.iter().cloned());
+            let names = premise.comparison.names();
+            let pins = |name: &Symbol| context.is_coordinate(name) && !premise.along.contains(name);
+            let is_place = names.iter().any(pins) && (premise.along.is_empty() || !premise.place.is_empty());
+            let own = Some(&premise.comparison).filter(|_| is_place && premise.place.is_empty());
+            for place in premise.place.iter().chain(own) {
+                let is_needed = |name: &Symbol| context.is_coordinate(name) && stated.is_tied_to(context, name);
+                if !stated.place.contains(place) && place.names().iter().any(is_needed) {
+                    stated.place.push(place.clone());
+                }
+            }
+        }
+        stated
+    }
+
+    /// A claim that was proved. It used the values that names have, and took as constant all that it followed.
+    pub fn proved(context: &Context, claim: Comparison, premises: &[Stated], evidence: &Evidence) -> Stated {
+        let mut stated = Stated::drawn_from(context, claim, &Vec::from_iter(premises));
+        stated.along.retain(|name| context.body(name).is_none());
+        let relations = premises.iter().map(|own| &own.comparison).chain([&stated.comparison]);
+        let exprs = Vec::from_iter(relations.flat_map(Comparison::sides));
+        let bodies = Vec::from_iter(context.reach(exprs.iter().copied()).iter().filter_map(|name| context.body(name)));
+        for node in exprs.iter().chain(&bodies).flat_map(|expr| expr.nodes()) {
+            let (operand, variables) = match node.kind() {
+                Kind::Call(name, _) => (name.into(), name.parameters.clone()),
+                _ => (node.binder().map_or(&node, |binder| binder.operand).clone(), node.variables()),
+            };
+            variables.iter().for_each(|variable| stated.constants.follow(context, [&operand], variable));
+        }
+        for (premise, used) in premises.iter().zip(&evidence.premises) {
+            for variable in used.variables() {
+                stated.constants.follow(context, premise.comparison.sides(), variable);
+            }
+        }
+        stated.uses_bounds |= stated.along.iter().any(|name| context.branches_on(&exprs, name));
+        stated
+    }
+
+    /// Whether it speaks of the present value of a symbol, and of no other.
+    pub fn is_tied_to(&self, context: &Context, name: &Symbol) -> bool {
+        !self.along.contains(name) && self.comparison.sides().iter().any(|side| context.mentions(side, name))
+    }
+
+    /// The premises of a claim as the judge takes them: the places that they rest on are premises too, and each
+    /// holds along independent variables only. A symbol that is differentiated by counts as a coordinate.
+    pub fn for_claim(context: &Context, claim: &[&Expr], mut premises: Vec<Stated>) -> Vec<Stated> {
+        for place in Vec::from_iter(premises.iter().flat_map(|own| own.place.clone())) {
+            if premises.iter().all(|own| own.comparison != place) {
+                premises.push(Stated::new(place, Vec::new()));
+            }
+        }
+        let mut exprs = Vec::from_iter(premises.iter().flat_map(|own| own.comparison.sides()).cloned());
+        exprs.extend(claim.iter().copied().cloned());
+        let is_by = |name: &Symbol, node: &Expr| matches!(node.kind(), Kind::Derivative { by, .. } if by == name);
+        let is_varied = |name: &Symbol| exprs.iter().any(|expr| expr.any(|node| is_by(name, node)));
+        let varies = |name: &Symbol| context.is_coordinate(name) || is_varied(name);
+        for premise in &mut premises {
+            let mut along = [premise.along.as_slice(), &premise.arguments].concat();
+            along.retain(varies);
+            let is_dependent = |name: &Symbol| {
+                let used = context.body(name).map_or(Vec::new(), |body| context.reach([body]));
+                used.iter().any(|other| other.parameters.is_empty() && varies(other))
+            };
+            premise.along.clear();
+            for name in along.into_iter().filter(|name| !is_dependent(name)) {
+                if !premise.along.contains(&name) {
+                    premise.along.push(name);
+                }
+            }
+        }
+        premises
+    }
+}
+
+/// Whether the argument of some unknown function in an expression changes with a variable.
+fn follows(context: &Context, expr: &Expr, variable: &Symbol, known: &mut FxHashMap<[Symbol; 2], bool>) -> bool {
+    let mut through = |operand: &Expr, bound: &[&Symbol], values: &[&Expr], leaves_free: bool| {
+        let is_hidden = !leaves_free && bound.contains(&variable);
+        let moves = |place: usize| match bound.len() == values.len() {
+            true => context.mentions(values[place], variable),
+            false => values.iter().any(|value| context.mentions(value, variable)),
+        };
+        values.iter().any(|value| follows(context, value, variable, known))
+            || !is_hidden && follows(context, operand, variable, known)
+            || (0..bound.len()).any(|place| moves(place) && follows(context, operand, bound[place], known))
+    };
+    match expr.kind() {
+        Kind::Name(name) if name == variable => false,
+        Kind::Name(name) => {
+            let Some(body) = context.body(name) else { return context.name_mentions(name, variable) };
+            let key = [name.clone(), variable.clone()];
+            let found = known.get(&key).copied().unwrap_or_else(|| follows(context, body, variable, known));
+            known.insert(key, found);
+            found
+        }
+        Kind::Call(name, at) => through(&name.into(), &Vec::from_iter(&name.parameters), &Vec::from_iter(at), false),
+        _ if let Some(Binder { operand, variables, outside, leaves_free }) = expr.binder() => {
+            through(operand, &variables, &outside, leaves_free)
+        }
+        _ => expr.children().iter().any(|child| follows(context, child, variable, known)),
+    }
+}
