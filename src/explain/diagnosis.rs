@@ -8,7 +8,9 @@ use crate::base::{Message, Rational, message};
 use crate::engine::judge::{Counterexample, Domain, Judge, Judgement, Obstacle, Refutation};
 use crate::engine::kernel::{Bindings, Cache, Condition, Normalizer};
 use crate::engine::{judge, numeric};
-use crate::expr::{Assumption, Comparison, Context, DimensionError, Expr, Kind, Stated, Symbol, measure, quantity};
+use crate::expr::{
+    Assumption, Comparison, Context, DimensionError, Expr, Kind, Stated, Symbol, brief, measure, quantity,
+};
 use crate::report::{Correction, Diagnosis, Repair, Side, Witness};
 
 /// What there is to say of a link that is not proved.
@@ -69,6 +71,15 @@ impl Inquiry<'_> {
                 message!("holds-on-condition":
                     "this holds where `{needed}`; elsewhere {otherwise}" => "add `assume {needed}`")
             }
+            Obstacle::Forces(premise) => {
+                let Stated { comparison: law, along, .. } = &self.premises[*premise];
+                let variable = along.first().map_or_else(|| "x".to_owned(), Symbol::to_string);
+                message!("law-forces-constant":
+                    "`{}` is a law, which holds for every `{variable}`; with the other premises, that would force a \
+                     constant to a value", brief(law)
+                    => "if it holds at one point, say which, as in `at({}, {variable} = 0)`; to find the constants \
+                        that make it hold everywhere, use `solve … for all {variable}`", self.varying_side(law).brief())
+            }
             Obstacle::NoProof(limit) => {
                 let presenter = Presenter::plain(self.context, &self.cache);
                 let likely = likely_assumptions(self.judge(&self.cache), self.link, &presenter.formatter(&sides, &[]));
@@ -85,6 +96,11 @@ impl Inquiry<'_> {
         }
     }
 
+    fn varying_side<'l>(&self, law: &'l Comparison) -> &'l Expr {
+        let has_function = |side: &Expr| self.context.reach([side]).iter().any(|name| !name.parameters.is_empty());
+        if has_function(&law.left) { &law.left } else { &law.right }
+    }
+
     fn refuted(&mut self, refutation: &Refutation, declared: &[Symbol]) -> Diagnosed {
         let (link, judge, presenter) =
             (self.link, self.judge(&self.cache), Presenter::plain(self.context, &self.cache));
@@ -99,7 +115,7 @@ impl Inquiry<'_> {
                 found = found.or_else(|| factor_for_units(link, error, declared));
             }
             Refutation::Point(point) if found.is_none() => {
-                witness = presenter.witness(link, point);
+                witness = presenter.witness(link, self.premises, point);
                 let likely = likely_assumptions(judge, link, &formatter);
                 drop(formatter);
                 let repair = self.first_helpful(likely).map(Repair::Assume);
@@ -142,9 +158,17 @@ fn factor_for_units(link: &Comparison, error: &DimensionError, declared: &[Symbo
     Some((Correction { side, repair: Repair::Units(factor), repaired: None }, node))
 }
 
+/// A formula in a function's parameters, whatever values those have.
+fn tidied(formula: &Expr) -> Expr {
+    let (context, cache) = (Context::default(), judge::new_cache());
+    let presenter = Presenter::plain(&context, &cache);
+    let value = presenter.normalizer().normalize(formula);
+    value.map_or_else(|_| formula.clone(), |value| presenter.formatter(&[formula], &[]).write(&value.value))
+}
+
 impl Presenter<'_> {
     /// A counterexample in round numbers, with units.
-    fn witness(&self, link: &Comparison, found: &Counterexample) -> Option<Witness> {
+    fn witness(&self, link: &Comparison, premises: &[Stated], found: &Counterexample) -> Option<Witness> {
         let context = self.context;
         let unit_of = |expr: &Expr| measure::measure(expr, &self.normalizer()).ok()?.usual_unit();
         let number = |expr: &Expr, digits: u32| -> Option<Expr> {
@@ -161,15 +185,20 @@ impl Presenter<'_> {
             let decimal = is_fraction.then(|| numeric::significant(&number, &Vec::new(), context, 4).ok()).flatten();
             quantity(decimal.map_or(number, |decimal| Kind::Decimal(decimal).into()), Some(&unit))
         };
-        let shown = || link.sides().into_iter().chain(found.fixed.iter().map(|(_, formula)| formula));
+        let shown = || link.sides().into_iter().chain(premises.iter().flat_map(|own| own.comparison.sides()));
         let is_shown = |name: &Symbol| context.is_declared(name) && shown().any(|expr| context.mentions(expr, name));
         let free =
             found.point.iter().filter(|(name, _)| is_shown(name)).map(|(name, at)| (name.into(), at.clone().into()));
-        let values = free.chain(found.fixed.iter().cloned()).filter_map(|(name, formula): (Expr, Expr)| {
+        let fixed = found.fixed.iter().filter(|(name, _)| {
+            name.names().iter().any(is_shown)
+                && name.names().iter().all(|own| own.parameters.is_empty() || is_shown(own))
+        });
+        let values = free.chain(fixed.cloned()).filter_map(|(name, formula): (Expr, Expr)| {
             Some(Comparison::equation(name.clone(), with_unit(&name, number(&formula, 4)?)))
         });
         let called = |name: &Symbol| Kind::Call(name.clone(), name.parameters.iter().map(Expr::from).collect()).into();
-        let stand_ins = found.stand_ins.iter().map(|(name, body)| Comparison::equation(called(name), body.clone()));
+        let stand_ins = found.stand_ins.iter().filter(|(name, _)| is_shown(name));
+        let stand_ins = stand_ins.map(|(name, body)| Comparison::equation(called(name), tidied(body)));
         let both = |digits: u32| Some([number(&found.sides[0], digits)?, number(&found.sides[1], digits)?]);
         let differ = |[left, right]: &[Expr; 2]| left.as_rational() != right.as_rational();
         let sides = [4, 6, 8, 12, 16, 24, 48, 96].into_iter().filter_map(both).find(differ).or_else(|| both(4))?;

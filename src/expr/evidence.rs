@@ -19,16 +19,40 @@ pub struct Evidence {
 pub enum PremiseUse {
     /// It holds by the definitions alone, and so adds nothing.
     Identity,
-    /// An inequality, which narrowed the domain.
-    Bound,
-    /// An equation that was solved together with the others, and with its derivatives by these variables.
-    Solved { differentiated_by: Vec<Symbol> },
+    /// An inequality, which narrowed the domain, also at other values of these variables.
+    Bound { moved_along: Vec<Symbol> },
+    /// An equation that was solved together with the others, with its derivatives by some variables,
+    /// and with its values at other points along some.
+    Solved { differentiated_by: Vec<Symbol>, moved_along: Vec<Symbol> },
 }
 
 impl PremiseUse {
+    pub fn solved() -> PremiseUse {
+        PremiseUse::Solved { differentiated_by: Vec::new(), moved_along: Vec::new() }
+    }
+
+    /// Records that it was differentiated by a variable, or else used at another value of it.
+    pub fn follow(&mut self, variable: &Symbol, differentiates: bool) {
+        if *self == PremiseUse::Identity {
+            *self = PremiseUse::solved();
+        }
+        let list = match self {
+            PremiseUse::Solved { differentiated_by, .. } if differentiates => differentiated_by,
+            PremiseUse::Solved { moved_along, .. } | PremiseUse::Bound { moved_along } => moved_along,
+            PremiseUse::Identity => return,
+        };
+        list.extend((!list.contains(variable)).then(|| variable.clone()));
+    }
+
     /// The variables along which the proof followed it.
-    pub fn variables(&self) -> &[Symbol] {
-        if let PremiseUse::Solved { differentiated_by } = self { differentiated_by } else { &[] }
+    pub fn variables(&self) -> Vec<Symbol> {
+        match self {
+            PremiseUse::Identity => Vec::new(),
+            PremiseUse::Bound { moved_along } => moved_along.clone(),
+            PremiseUse::Solved { differentiated_by, moved_along } => {
+                [differentiated_by.as_slice(), moved_along].concat()
+            }
+        }
     }
 }
 

@@ -89,7 +89,7 @@ impl Stated {
             variables.iter().for_each(|variable| stated.constants.follow(context, [&operand], variable));
         }
         for (premise, used) in premises.iter().zip(&evidence.premises) {
-            for variable in used.variables() {
+            for variable in &used.variables() {
                 stated.constants.follow(context, premise.comparison.sides(), variable);
             }
         }

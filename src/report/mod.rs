@@ -12,7 +12,7 @@ pub use steps::*;
 pub use crate::expr::{Premise, Reference};
 
 use crate::base::{Decimal, Diagnostic, FrontMatter, Source, Span, Unit};
-use crate::expr::{Chain, Comparison, Expr, Symbol};
+use crate::expr::{Chain, Comparison, Expr, Stated, Symbol};
 
 #[derive(Debug, Default)]
 pub struct Report {
@@ -99,7 +99,7 @@ pub enum Content {
     Substituted {
         equations: Vec<Reference>,
         within: Reference,
-        result: Comparison,
+        result: Stated,
     },
     Solved(Solved),
     Shown(Working),

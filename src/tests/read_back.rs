@@ -88,7 +88,7 @@ impl Printed {
                 self.exprs(terms);
                 self.comparisons([struck, remains]);
             }
-            Content::Substituted { result, .. } => self.comparisons([result]),
+            Content::Substituted { result, .. } => self.comparisons([&result.comparison]),
             Content::Solved(solved) => {
                 self.chains(solved.steps.iter().flat_map(|step| step.equations.iter().chain(&step.reason.about)));
                 self.chains(&solved.results);

@@ -3,21 +3,26 @@
 //! A proof is exact algebra or a rigorous enclosure, and a refutation is a mismatch of units or a point.
 
 pub mod domain;
+mod example;
+mod germ;
 mod goal;
+mod integration;
+mod laws;
+pub mod neglect;
 mod premises;
 mod proof;
 pub mod rewrite;
+mod rules;
 mod solution;
 #[cfg(test)]
 mod tests;
 mod witness;
 
-use crate::base::{Limit, Rational, Signs};
+use crate::base::{Arrange, Limit, Rational, Signs};
 use crate::engine::kernel::{Algebra, Assignment, Bindings, Cache, Condition, Failure, Normalizer, Result, Value};
 use crate::engine::search::GUESSES;
 use crate::expr::{Comparison, DimensionError, Evidence, Expr, Stated, measure};
 use goal::Goal;
-use premises::Premises;
 
 pub use domain::Domain;
 pub use goal::Rounded;
@@ -43,6 +48,8 @@ pub enum Obstacle {
     Unproved(Condition),
     /// It holds wherever it is defined, but no such point was found.
     NoPoint,
+    /// As a law, this premise would force a constant to a value. It may have been meant at a point.
+    Forces(usize),
     /// The limit that cut the search short. With none, no method applied.
     NoProof(Option<Limit>),
 }
@@ -66,9 +73,11 @@ pub struct Judge<'a> {
 }
 
 /// A claim and its premises in normal form.
+#[derive(Default)]
 struct Normalized {
     goals: Vec<Goal>,
-    premises: Vec<(Value, Signs)>,
+    /// Each with its index among the premises as they were cited.
+    premises: Vec<(usize, Value, Signs)>,
     conditions: Vec<Condition>,
     /// The special values put in, and how many.
     at: Bindings,
@@ -89,8 +98,17 @@ impl<'a> Judge<'a> {
         self.normalizer.cx
     }
 
+    /// The premises with their indices, in an order that does not turn on how they were cited.
+    fn in_order(&self) -> Vec<(usize, &Stated)> {
+        let mut premises = Vec::from_iter(self.premises.iter().enumerate());
+        if premises.len() > 1 {
+            premises.arrange_by_key(|(_, premise)| (premise.comparison.to_string(), premise.along.len()));
+        }
+        premises
+    }
+
     fn exprs<'e>(&'e self, link: &'e Comparison) -> Vec<&'e Expr> {
-        let premises = self.premises.iter().flat_map(|own| own.comparison.sides());
+        let premises = self.in_order().into_iter().flat_map(|(_, own)| own.comparison.sides());
         link.sides().into_iter().chain(premises).chain(&self.normalizer.context.doubts).collect()
     }
 
@@ -126,13 +144,13 @@ impl<'a> Judge<'a> {
     /// The values that have to have some sign for the claim to hold, and those that the premises give a sign.
     pub fn normal_forms(&self, link: &Comparison) -> Result<[Vec<Value>; 2]> {
         let Normalized { goals, premises, .. } = self.pose(link)?;
-        Ok([goals.into_iter().map(|goal| goal.value).collect(), premises.into_iter().map(|(value, _)| value).collect()])
+        Ok([goals.into_iter().map(|goal| goal.value).collect(), premises.into_iter().map(|own| own.1).collect()])
     }
 
     /// What the premises fix in the first of their cases.
     pub fn reduction(&self, link: &Comparison) -> Result<Assignment> {
-        let split = self.cases(link, &self.pose(link)?, Premises::AsGiven)?;
-        split.iter().flat_map(|split| &split.cases).next().map_or(Ok(Vec::new()), |case| case.fixed(self.cx()))
+        let split = self.split_here(link, &self.pose(link)?)?;
+        split.cases.first().map_or(Ok(Vec::new()), |case| case.fixed(self.cx()))
     }
 
     fn pose(&self, link: &Comparison) -> Result<Normalized> {
@@ -142,10 +160,10 @@ impl<'a> Judge<'a> {
 
     fn pose_at(&self, link: &Comparison, at: Bindings, depth: u8) -> Result<Normalized> {
         let guarded = self.cx().guarded(|cx| {
-            let premise = |Stated { comparison: own, .. }: &Stated| {
-                Ok((cx.take(self.normalizer.difference(own, &at)?), own.relation.into()))
+            let premise = |(index, Stated { comparison, .. }): (usize, &Stated)| {
+                Ok((index, cx.take(self.normalizer.difference(comparison, &at)?), comparison.relation.into()))
             };
-            Ok((self.goals(cx, link, &at)?, self.premises.iter().map(premise).collect::<Result<_>>()?))
+            Ok((self.goals(cx, link, &at)?, self.in_order().into_iter().map(premise).collect::<Result<_>>()?))
         })?;
         let (goals, premises) = guarded.value;
         Ok(Normalized { goals, premises, conditions: guarded.conditions, at, depth })

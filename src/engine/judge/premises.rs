@@ -1,17 +1,12 @@
 //! `from`: the premises are solved for some of their symbols, which splits a claim into cases without them.
 
 use super::goal::Goal;
-use super::witness::is_local;
+use super::laws::Laws;
+use super::rules::{Purpose, Rules, highest_order};
 use super::{Judge, Normalized};
 use crate::base::{Arrange, Limit, Signs};
-use crate::engine::kernel::{Algebra, Assignment, Atom, Base, Condition, Failure, Need, Result, Value, decompose};
-use crate::expr::{Breakdown, Comparison, Expr, PremiseUse, Symbol};
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Premises {
-    AsGiven,
-    WithDerivatives,
-}
+use crate::engine::kernel::{Algebra, Assignment, Atom, Condition, Failure, Need, Result, Value, decompose, try_map};
+use crate::expr::{Breakdown, Comparison, Expr, PremiseUse};
 
 /// The cases that the premises leave, and what was done with each premise.
 pub(super) struct Split {
@@ -19,10 +14,9 @@ pub(super) struct Split {
     pub premises: Vec<PremiseUse>,
     /// Why some derivatives of the premises are left out.
     pub stopped: Option<Limit>,
+    /// A premise that was taken at the present point only, since as a law it would force a constant to a value.
+    pub forcing: Option<usize>,
 }
-
-/// A value that is zero, with the index of the premise that it comes from.
-type Law = (usize, Value);
 
 /// A claim on one branch of its premises. The conditions include the assumptions wherever those changed.
 #[derive(Clone, Default)]
@@ -31,91 +25,34 @@ pub(super) struct Case {
     pub conditions: Vec<Condition>,
     /// The assumptions, in the variables that are left.
     pub facts: Vec<(Value, Signs)>,
+    /// Values that are zero, and have yet to be solved.
+    pub equations: Vec<Value>,
     /// Each function value that was made a variable.
     pub jets: Vec<(Atom, Value)>,
     /// The variables that the premises fix.
     pub values: Vec<(Atom, Value)>,
-    /// Some point of the case may break the premises or the assumptions, so none is a witness.
+    /// Further values that a witness has to give.
+    pub asked: Vec<Value>,
+    /// Some assumption could not be worked out, so no point is known to obey them all.
     pub loose: bool,
 }
 
+pub(super) fn premise(value: &Value, signs: Signs) -> Condition {
+    Condition { value: value.clone(), signs, need: Need::Defined, otherwise: Breakdown::Premises }
+}
+
 impl Judge<'_> {
-    /// Nothing if differentiating the premises was asked for and would add none.
-    pub(super) fn cases(&self, link: &Comparison, posed: &Normalized, how: Premises) -> Result<Option<Split>> {
-        let cx = self.cx();
+    /// The claim with its premises as they stand at the present point.
+    pub(super) fn whole_case(&self, link: &Comparison, posed: &Normalized) -> Case {
         let mut whole = Case { goals: posed.goals.clone(), conditions: posed.conditions.clone(), ..Case::default() };
-        if posed.premises.is_empty() {
-            return Ok((how == Premises::AsGiven).then(|| Split {
-                cases: vec![whole],
-                premises: Vec::new(),
-                stopped: None,
-            }));
-        }
-        let (need, otherwise) = (Need::Defined, Breakdown::Premises);
-        let defined = |value: &Value, signs: Signs| Condition { value: value.clone(), signs, need, otherwise };
-        let (mut equations, mut uses) = (Vec::new(), Vec::new());
-        for (index, (value, signs)) in posed.premises.iter().enumerate() {
-            if *signs == Signs::ZERO {
-                equations.push((index, value.clone()));
-                let solved = PremiseUse::Solved { differentiated_by: Vec::new() };
-                uses.push(if value.is_zero() { PremiseUse::Identity } else { solved });
-            } else {
-                whole.conditions.push(defined(value, *signs));
-                uses.push(PremiseUse::Bound);
+        for (_, value, signs) in &posed.premises {
+            match *signs {
+                Signs::ZERO => whole.equations.push(value.clone()),
+                signs => whole.conditions.push(premise(value, signs)),
             }
         }
-        if how == Premises::WithDerivatives && !self.differentiate(&mut equations, &mut uses, &posed.goals)? {
-            return Ok(None);
-        }
-        let stopped = if how == Premises::AsGiven { None } else { Limit::Derivatives.allow(equations.len()).err() };
-        let equations: Vec<Value> = equations.into_iter().map(|(_, equation)| equation).collect();
         self.add_facts(self.exprs(link), &mut whole);
-
-        let values = || posed.goals.iter().flat_map(|goal| &goal.sides).chain(&equations);
-        let atoms: Vec<Atom> = values().flat_map(Value::all_atoms).collect();
-        let free: Vec<Atom> = values().flat_map(Value::variables).collect();
-        let is_free = |atom: &&Atom| Value::from(*atom).variables().iter().all(|variable| free.contains(variable));
-        let mut jets: Vec<&Atom> = atoms.iter().filter(|atom| atom.jet_order().is_some()).filter(is_free).collect();
-        jets.arrange_by_key(|atom| std::cmp::Reverse(atom.jet_order()));
-        let mut unknowns: Vec<Atom> = Vec::new();
-        for jet in jets {
-            if whole.jets.iter().all(|(known, _)| known != jet) {
-                whole.jets.push((jet.clone(), Value::from(&*unknowns.push_mut(cx.fresh("f")))));
-            }
-        }
-        // Values of one function at several points are not independent, so they make no witness.
-        whole.loose |= !is_local(&atoms);
-        for variable in free {
-            if !unknowns.contains(&variable) {
-                unknowns.push(variable);
-            }
-        }
-        let jets = whole.jets.clone();
-        let whole = whole.substituted(cx, &jets)?;
-        let equations = equations.iter().map(|own| cx.substitute_all(own, &jets)).collect::<Result<Vec<_>>>()?;
-        let branches = cx.scoped(|| {
-            if !jets.is_empty() {
-                cx.assume_all(&whole.facts);
-            }
-            self.enter(&whole)?;
-            decompose(self.normalizer, &equations, &unknowns, &[])
-        })?;
-
-        let mut cases = Vec::new();
-        for branch in branches {
-            let mut case = match whole.substituted(cx, &branch.values) {
-                Err(Failure::Undefined(_)) => continue,
-                case => case?,
-            };
-            let changed = case.facts.iter().zip(&whole.facts).filter(|(now, before)| now != before || !jets.is_empty());
-            let required = branch.only_if.iter().chain(changed.map(|(now, _)| now));
-            let mut held: Vec<Condition> = required.map(|(value, signs)| defined(value, *signs)).collect();
-            held.extend(branch.unsolved.iter().map(|value| defined(value, Signs::ZERO)));
-            held.append(&mut case.conditions);
-            (case.conditions, case.values) = (held, branch.values);
-            cases.push(case);
-        }
-        Ok(Some(Split { cases, premises: uses, stopped }))
+        whole
     }
 
     pub(super) fn add_facts(&self, about: Vec<&Expr>, case: &mut Case) {
@@ -130,49 +67,173 @@ impl Judge<'_> {
         }
     }
 
-    /// A law holds all along its coordinates, so its derivatives hold too. Adds them to one order past the highest.
-    fn differentiate(&self, equations: &mut Vec<Law>, uses: &mut [PremiseUse], goals: &[Goal]) -> Result<bool> {
-        let highest = |value: &Value| value.all_atoms().iter().filter_map(Atom::jet_order).max();
-        let values = goals.iter().map(|goal| &goal.value).chain(equations.iter().map(|(_, value)| value));
-        let wanted = values.filter_map(highest).max();
-        let before = equations.len();
-        for next in 0..Limit::Derivatives.most() {
-            let Some((premise, equation)) = equations.get(next).cloned() else { break };
-            if highest(&equation) > wanted {
-                continue;
-            }
-            // A value at a point, such as `u(L)`, says nothing of the values beside it.
-            let runs_along = |variable: &&Atom| {
-                let is_own =
-                    |(own, at): (&Symbol, &Value)| at.as_atom() == Some(variable) && variable.as_symbol() == Some(own);
-                equation.has(|atom| match atom.base() {
-                    Base::Unknown { function, arguments, .. } => function.parameters.iter().zip(arguments).any(is_own),
-                    _ => false,
-                })
-            };
-            for variable in equation.variables().iter().filter(runs_along) {
-                let derivative = self.cx().derivative(&equation, variable)?;
-                if equations.iter().all(|(_, known)| *known != derivative) {
-                    equations.push((premise, derivative));
-                    if let PremiseUse::Solved { differentiated_by: all } = &mut uses[premise] {
-                        all.extend(variable.as_symbol().filter(|by| !all.contains(by)).cloned());
+    /// What each premise is before it is followed along any variable, in the order in which they were cited.
+    fn uses(posed: &Normalized) -> Vec<PremiseUse> {
+        let mut uses = vec![PremiseUse::Bound { moved_along: Vec::new() }; posed.premises.len()];
+        for (index, value, _) in posed.premises.iter().filter(|(.., signs)| *signs == Signs::ZERO) {
+            uses[*index] = if value.is_zero() { PremiseUse::Identity } else { PremiseUse::solved() };
+        }
+        uses
+    }
+
+    /// By algebra at the present point alone.
+    pub(super) fn split_here(&self, link: &Comparison, posed: &Normalized) -> Result<Split> {
+        let cases = if posed.premises.is_empty() {
+            vec![Case { goals: posed.goals.clone(), conditions: posed.conditions.clone(), ..Case::default() }]
+        } else {
+            let whole = self.whole_case(link, posed);
+            self.split(&whole, whole.pinned(self.cx())?, &[])?
+        };
+        Ok(Split { cases, premises: Self::uses(posed), stopped: None, forcing: None })
+    }
+
+    pub(super) fn rules<'r>(&'r self, laws: &'r Laws, posed: &Normalized, purpose: Purpose) -> Result<Rules<'r>> {
+        let goals = Vec::from_iter(posed.goals.iter().map(|goal| goal.value.clone()));
+        Rules::new(laws, self.normalizer.context, purpose, &goals, &Self::uses(posed))
+    }
+
+    /// With the laws differentiated, integrated and used at other points too. Nothing if there is no function.
+    pub(super) fn split_along(&self, link: &Comparison, posed: &Normalized) -> Result<Option<Split>> {
+        let (cx, whole) = (self.cx(), self.whole_case(link, posed));
+        if self.premises.iter().all(|premise| premise.along.is_empty()) && whole.jets_in_play().is_empty() {
+            return Ok(None);
+        }
+        let (case, premises, stopped, forcing) = self.with_laws(link, posed, |laws| {
+            let rules = self.rules(laws, posed, Purpose::Proof)?;
+            let mut case = whole.reduced(&rules)?;
+            let ties = rules.between_points(&case);
+            case.equations.extend(try_map(&ties, |tie| rules.reduce(tie))?);
+            let in_play = [whole.jets_in_play(), case.jets_in_play()].concat();
+            for bound in &laws.bounds {
+                for place in laws.places(&bound.value, &in_play) {
+                    let Some((value, slack)) = laws.instance(&bound.value, &place) else { continue };
+                    case.conditions.push(premise(&rules.reduce(&value)?, bound.signs | slack));
+                    for (index, (variable, _)) in bound.premise.into_iter().cycle().zip(&place) {
+                        laws.name(variable)
+                            .into_iter()
+                            .for_each(|own| rules.uses.borrow_mut()[index].follow(own, false));
                     }
                 }
             }
+            Ok((case.pinned(cx)?, rules.uses.take(), rules.stopped, rules.at_point.first().copied()))
+        })?;
+        Ok(Some(Split { cases: self.split(&whole, case, &[])?, premises, stopped, forcing }))
+    }
+
+    /// Whether premises that agree at the present point are shown to disagree in their derivatives.
+    pub(super) fn laws_disagree(&self, link: &Comparison, posed: &Normalized) -> bool {
+        if self.premises.iter().all(|premise| premise.along.is_empty()) {
+            return false;
         }
-        Ok(equations.len() > before)
+        let whole = self.whole_case(link, posed);
+        let bounds = whole.facts.iter().map(|(value, _)| value).filter(|value| highest_order([*value]) > Some(0));
+        let stated = Vec::from_iter(posed.premises.iter().map(|(_, value, _)| value).chain(bounds));
+        let disagree = |laws: &Laws| {
+            let rules = self.rules(laws, posed, Purpose::Proof)?;
+            Ok(rules.are_contradictory || rules.break_a_bound())
+        };
+        stated.len() > 1 && self.cx().fuel.share(16, || self.with_laws(link, posed, disagree)) == Ok(true)
+    }
+
+    /// Solves the equations of a case that was made from `whole`, for the variables in `first` if it can.
+    pub(super) fn split(&self, whole: &Case, mut case: Case, first: &[Atom]) -> Result<Vec<Case>> {
+        let (cx, mut unknowns) = (self.cx(), first.to_vec());
+        let mut jets = case.jets_in_play();
+        jets.arrange_by_key(|atom| std::cmp::Reverse(atom.jet_order()));
+        case.jets = jets.into_iter().map(|jet| (jet, Value::from(&*unknowns.push_mut(cx.fresh("f"))))).collect();
+        for variable in case.in_play().flat_map(Value::variables) {
+            if !unknowns.contains(&variable) {
+                unknowns.push(variable);
+            }
+        }
+        let case = case.substituted(cx, &case.jets)?;
+        let changed = |case: &Case| {
+            let facts = case.facts.iter().filter(|fact| !whole.facts.contains(fact));
+            Vec::from_iter(facts.map(|(value, signs)| premise(value, *signs)))
+        };
+        let branches = cx.scoped(|| {
+            changed(&case).iter().for_each(|fact| cx.assume(&fact.value, fact.signs));
+            self.enter(&case)?;
+            decompose(self.normalizer, &case.equations, &unknowns, &[])
+        });
+
+        let mut cases = Vec::new();
+        for branch in branches? {
+            let mut own = case.clone();
+            let divisors = branch.divisors.iter().filter(|divisor| !cx.is_nonzero(divisor));
+            let (signs, need, otherwise) = (Signs::NOT_ZERO, Need::Proof, Breakdown::DivisionByZero);
+            own.conditions.extend(divisors.map(|value| Condition { value: value.clone(), signs, need, otherwise }));
+            let mut own = match own.substituted(cx, &branch.values) {
+                Err(Failure::Undefined(_)) => continue,
+                own => own?,
+            };
+            let mut held = Vec::from_iter(branch.only_if.iter().map(|(value, signs)| premise(value, *signs)));
+            held.extend(changed(&own));
+            // Squaring brings in roots that the premises themselves rule out.
+            let mut open = std::mem::take(&mut own.equations);
+            cx.scoped(|| {
+                held.iter()
+                    .chain(super::proof::defining(&own.conditions))
+                    .for_each(|own| cx.assume(&own.value, own.signs));
+                open.retain(|equation| !cx.refresh(equation).is_ok_and(|equation| cx.vanishes(&equation)));
+            });
+            held.extend(branch.unsolved.iter().chain(&open).map(|value| premise(value, Signs::ZERO)));
+            held.append(&mut own.conditions);
+            own.conditions = held;
+            own.values.extend(branch.values);
+            cases.push(own);
+        }
+        Ok(cases)
     }
 }
 
 impl Case {
+    fn in_play(&self) -> impl Iterator<Item = &Value> {
+        self.goals.iter().flat_map(|goal| &goal.sides).chain(&self.equations).chain(&self.asked)
+    }
+
+    /// Every value, those of the conditions and assumptions too.
+    pub fn everything(&self) -> impl Iterator<Item = &Value> {
+        let conditions = self.conditions.iter().map(|condition| &condition.value);
+        self.in_play().chain(conditions).chain(self.facts.iter().map(|(value, _)| value))
+    }
+
+    /// The function values that the claim and the equations speak of.
+    pub fn jets_in_play(&self) -> Vec<Atom> {
+        distinct_jets(self.in_play())
+    }
+
+    /// With each equation such as `y = 0` put into the functions that are taken at `y`.
+    pub fn pinned(&self, cx: &Algebra) -> Result<Case> {
+        let jets = self.jets_in_play();
+        for equation in self.equations.iter().filter(|_| !jets.is_empty()) {
+            let is_argument = |variable: &Atom| jets.iter().any(|jet| jet.depends_on(variable));
+            for variable in equation.variables().into_iter().filter(is_argument) {
+                let line = cx.linear(equation, &variable)?.filter(|(slope, _)| cx.is_nonzero(slope));
+                let Some((slope, intercept)) = line else { continue };
+                let value = (variable, -intercept.over(&slope)?);
+                let mut case = self.substituted(cx, std::slice::from_ref(&value))?;
+                case.values.push(value);
+                return case.pinned(cx);
+            }
+        }
+        Ok(self.clone())
+    }
+
+    /// With the rules used at the present point, before and after the equations have said where that is.
+    pub fn reduced(&self, rules: &Rules) -> Result<Case> {
+        let reduce = |value: &Value| rules.reduce(value);
+        let mut case = self.clone();
+        case.equations.extend(rules.instances(&self.map(&reduce)?.jets_in_play())?);
+        let case = case.map(&reduce)?.pinned(rules.laws.cx)?;
+        if case.values.is_empty() { Ok(case) } else { case.map(&reduce) }
+    }
+
     /// What the premises fix, in terms of the claim's own symbols and function values.
     pub fn fixed(&self, cx: &Algebra) -> Result<Assignment> {
         let back = self.jets.iter().filter_map(|(jet, variable)| Some((variable.as_atom()?.clone(), jet.into())));
         let back: Assignment = back.collect();
-        self.values
-            .iter()
-            .map(|(own, value)| Ok((self.jet_of(own).clone(), cx.substitute_all(value, &back)?)))
-            .collect()
+        try_map(&self.values, |(own, value)| Ok((self.jet_of(own).clone(), cx.substitute_all(value, &back)?)))
     }
 
     /// The function value that a variable stands for, or else the variable.
@@ -185,7 +246,9 @@ impl Case {
         let mut case = self.clone();
         let goals = case.goals.iter_mut().flat_map(|goal| goal.sides.iter_mut().chain([&mut goal.value]));
         let conditions = case.conditions.iter_mut().map(|condition| &mut condition.value);
-        for value in goals.chain(conditions).chain(case.facts.iter_mut().map(|(value, _)| value)) {
+        let facts = case.facts.iter_mut().map(|(value, _)| value);
+        let others = case.values.iter_mut().map(|(_, value)| value).chain(&mut case.equations).chain(&mut case.asked);
+        for value in goals.chain(conditions).chain(facts).chain(others) {
             *value = change(value)?;
         }
         Ok(case)
@@ -194,4 +257,14 @@ impl Case {
     pub fn substituted(&self, cx: &Algebra, values: &[(Atom, Value)]) -> Result<Case> {
         self.map(&|value| cx.substitute_all(value, values))
     }
+}
+
+pub(super) fn distinct_jets<'v>(values: impl IntoIterator<Item = &'v Value>) -> Vec<Atom> {
+    let mut jets = Vec::new();
+    for jet in values.into_iter().flat_map(Value::jets) {
+        if !jets.contains(&jet) {
+            jets.push(jet);
+        }
+    }
+    jets
 }

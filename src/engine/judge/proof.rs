@@ -1,7 +1,7 @@
 //! The search for a proof: each case that the premises leave is proved, and shown to have a point.
 
 use super::goal::Goal;
-use super::premises::{Case, Premises};
+use super::premises::{Case, Split};
 use super::{Judge, Normalized, Obstacle};
 use crate::base::{Limit, Relation, Signs};
 use crate::engine::kernel::{Atom, Condition, Failure, Need, Result, Stopped, ToExpr, Value};
@@ -19,39 +19,47 @@ pub(super) fn defining(conditions: &[Condition]) -> impl Iterator<Item = &Condit
 }
 
 impl Judge<'_> {
+    /// By algebra at the present point, or else with the laws followed along their variables.
     pub(super) fn prove(&self, link: &Comparison, posed: &Normalized) -> Result<Attempt<Evidence>> {
-        let mut obstacle = Obstacle::NoProof(None);
-        for premises in [Premises::AsGiven, Premises::WithDerivatives] {
-            let split = match self.cases(link, posed, premises) {
-                Ok(Some(split)) => split,
-                Err(failure) if premises == Premises::AsGiven => return Err(failure),
-                _ => continue,
-            };
-            let (mut possible, mut proofs) = (Vec::new(), Vec::new());
-            for case in &split.cases {
-                match self.cx().scoped(|| self.prove_case(link, case)) {
-                    Err(Failure::Undefined(_)) if !posed.premises.is_empty() => continue,
-                    attempt => proofs.push(attempt?),
-                }
-                possible.push(case);
-            }
-            match (possible.first(), premises) {
-                (None, Premises::AsGiven) => return Err(Invalid::ContradictoryPremises.into()),
-                (None, Premises::WithDerivatives) => break,
-                (Some(first), _) => match proofs.into_iter().collect() {
-                    Err(Obstacle::NoProof(limit)) => obstacle = Obstacle::NoProof(split.stopped.or(limit)),
-                    Err(found) => obstacle = found,
-                    Ok(cases) if self.has_a_point(link, posed, &possible) => {
-                        let written = |own: &Condition| ToExpr::default().comparison(&own.value, own.signs);
-                        let conditions = defining(&posed.conditions).map(written).collect();
-                        let evidence = Evidence { premises: split.premises, conditions, cases };
-                        return Ok(self.prove_special_points(link, posed).map(|()| evidence));
-                    }
-                    Ok(_) => return self.cx().scoped(|| self.why_no_point(first)).map(Err),
-                },
-            }
+        let contradictory = || Failure::from(Invalid::ContradictoryPremises);
+        let split = self.split_here(link, posed)?;
+        let here = self.prove_split(link, posed, split)?.ok_or_else(contradictory)?;
+        if posed.depth == 0 && self.laws_disagree(link, posed) {
+            return Err(contradictory());
         }
-        Ok(Err(obstacle))
+        if here.is_ok() || posed.premises.is_empty() {
+            return Ok(here);
+        }
+        let Ok(Some(split)) = self.split_along(link, posed) else { return Ok(here) };
+        Ok(self.prove_split(link, posed, split)?.unwrap_or(here))
+    }
+
+    /// Nothing if no case is possible.
+    fn prove_split(&self, link: &Comparison, posed: &Normalized, split: Split) -> Result<Option<Attempt<Evidence>>> {
+        let (mut possible, mut proofs) = (Vec::new(), Vec::new());
+        for case in &split.cases {
+            match self.cx().scoped(|| self.prove_case(link, case)) {
+                Err(Failure::Undefined(_)) if !posed.premises.is_empty() => continue,
+                attempt => proofs.push(attempt?),
+            }
+            possible.push(case);
+        }
+        let Some(first) = possible.first() else { return Ok(None) };
+        Ok(Some(match proofs.into_iter().collect() {
+            Err(Obstacle::NoProof(_)) if let Some(premise) = split.forcing => Err(Obstacle::Forces(premise)),
+            Err(Obstacle::NoProof(limit)) => Err(Obstacle::NoProof(split.stopped.or(limit))),
+            Err(obstacle) => Err(obstacle),
+            Ok(cases) if self.has_a_point(link, posed, &possible) => {
+                let written = |own: &Condition| ToExpr::default().comparison(&own.value, own.signs);
+                let conditions = defining(&posed.conditions).map(written).collect();
+                self.prove_special_points(link, posed).map(|()| Evidence {
+                    premises: split.premises,
+                    conditions,
+                    cases,
+                })
+            }
+            Ok(_) => Err(self.cx().scoped(|| self.why_no_point(first))?),
+        }))
     }
 
     fn has_a_point(&self, link: &Comparison, posed: &Normalized, cases: &[&Case]) -> bool {

@@ -38,7 +38,7 @@ fn premises_split_a_proof_into_cases() {
         Comparison::equation(y(), y()),
     ];
     let Evidence { premises, cases, .. } = evidence(&world, (Abs.of(x() * y()), n(2) * y()), &premises);
-    assert_eq!(premises, [PremiseUse::Solved { differentiated_by: vec![] }, PremiseUse::Bound, PremiseUse::Identity]);
+    assert_eq!(premises, [PremiseUse::solved(), PremiseUse::Bound { moved_along: vec![] }, PremiseUse::Identity]);
     let mut fixed: Vec<String> = cases.iter().map(|case| format!("{:?}", case.fixed)).collect();
     fixed.sort();
     assert_eq!(fixed, ["[(x, -2)]", "[(x, 2)]"]);
@@ -49,7 +49,7 @@ fn a_law_is_differentiated_only_where_that_is_needed() {
     let world = World::new();
     let [x, _, _, u] = world.names();
     let law = [Comparison::equation(world.by_x(u(), 1), x().pow(2))];
-    let solved = |by: &[_]| [PremiseUse::Solved { differentiated_by: by.to_vec() }];
+    let solved = |by: &[_]| [PremiseUse::Solved { differentiated_by: by.to_vec(), moved_along: vec![] }];
     assert_eq!(evidence(&world, (n(2) * world.by_x(u(), 1), n(2) * x().pow(2)), &law).premises, solved(&[]));
     assert_eq!(evidence(&world, (world.by_x(u(), 2), n(2) * x()), &law).premises, solved(&world.symbols[..1]));
 }

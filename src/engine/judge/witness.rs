@@ -1,11 +1,13 @@
 //! Points of the domain: one to show that there is any, or one at which a claim fails.
 
 use super::goal::Goal;
-use super::premises::{Case, Premises};
+use super::laws::Laws;
+use super::premises::{Case, distinct_jets};
 use super::proof::defining;
+use super::rules::Purpose;
 use super::{Judge, Normalized};
 use crate::base::{Arrange, Relation, Signs};
-use crate::engine::kernel::{Assignment, Atom, Base, Bindings, Change, Condition, Normalizer, Result, ToExpr, Value};
+use crate::engine::kernel::{Algebra, Assignment, Atom, Condition, Normalizer, Result, ToExpr, Value};
 use crate::engine::numeric::{self, Point};
 use crate::expr::{Comparison, Expr, Function, Kind, NoDefinitions, Symbol};
 
@@ -13,14 +15,21 @@ use crate::expr::{Comparison, Expr, Function, Kind, NoDefinitions, Symbol};
 #[derive(Clone)]
 pub struct Counterexample {
     pub point: Point,
-    /// What the premises fix: each name or function value, with a formula for it.
+    /// What the premises fix: each name or function value, with its value.
     pub fixed: Vec<(Expr, Expr)>,
-    /// Formulas in place of unknown functions.
+    /// A formula for each unknown function, which obeys the premises and the bounds everywhere.
     pub stand_ins: Vec<(Symbol, Expr)>,
+    /// Where no such formulas were found, those that agree at the point with functions that do.
+    pub(super) taylor_polynomials: Vec<(Symbol, Expr)>,
     pub sides: [Expr; 2],
 }
 
 impl Counterexample {
+    fn at(point: Point, sides: [Expr; 2]) -> Counterexample {
+        let (fixed, stand_ins, taylor_polynomials) = Default::default();
+        Counterexample { point, fixed, stand_ins, taylor_polynomials, sides }
+    }
+
     /// A closed formula for each symbol and each unknown function. A symbol that is left out may have any value.
     pub fn definitions(&self) -> Vec<(Symbol, Expr)> {
         let numbers = self.point.iter().map(|(name, value)| (name.clone(), value.clone().into()));
@@ -28,82 +37,94 @@ impl Counterexample {
             Kind::Name(name) if name.parameters.is_empty() => Some((name.clone(), value.clone())),
             _ => None,
         };
-        numbers.chain(self.fixed.iter().filter_map(named)).chain(self.stand_ins.iter().cloned()).collect()
+        let functions = self.stand_ins.iter().chain(&self.taylor_polynomials).cloned();
+        numbers.chain(self.fixed.iter().filter_map(named)).chain(functions).collect()
     }
 
-    /// Whether the formulas satisfy the premises and bounds everywhere. If not, they are Taylor polynomials of
-    /// functions that do, and satisfy them at the point of the example.
+    /// Whether the formulas satisfy the premises and bounds everywhere, and not only at the point.
     pub fn is_whole(&self) -> bool {
-        false
+        self.taylor_polynomials.is_empty()
+    }
+}
+
+/// A point of a case, before its functions have been shown to exist.
+pub(super) struct Found<'c> {
+    pub case: &'c Case,
+    pub example: Counterexample,
+}
+
+fn numbers(cx: &Algebra, point: &Point) -> Assignment {
+    point.iter().map(|(name, value)| (cx.variable(name), value.clone().into())).collect()
+}
+
+impl Found<'_> {
+    /// A value with the numbers put in, but for the variables along which the laws hold.
+    pub fn close(&self, laws: &Laws, value: &Value) -> Result<Value> {
+        let mut numbers = numbers(laws.cx, &self.example.point);
+        numbers.retain(|(variable, _)| laws.name(variable).is_none());
+        laws.cx.substitute_all(&laws.cx.substitute_all(value, &self.case.values)?, &numbers)
     }
 }
 
 /// Whether each unknown function is taken at one point only, so that its derivatives there are free numbers.
-pub(super) fn is_local(atoms: &[Atom]) -> bool {
-    let call = |atom| match Atom::base(atom) {
-        Base::Unknown { function, arguments, .. } => Some((function, arguments)),
-        _ => None,
-    };
-    let calls: Vec<_> = atoms.iter().filter_map(call).collect();
-    let under_integral = |atom: &Atom| matches!(atom.base(), Base::Integral { of, .. } if of.has_unknown_function());
-    !atoms.iter().any(under_integral) && calls.iter().all(|(f, at)| calls.iter().all(|(g, own)| f != g || at == own))
+pub(super) fn is_local<'v>(values: impl Iterator<Item = &'v Value>) -> bool {
+    let values = Vec::from_iter(values);
+    let atoms = distinct_jets(values.iter().copied());
+    let jets = || atoms.iter().filter_map(Atom::as_jet);
+    !values.iter().any(|value| value.integrates_unknown_function())
+        && jets().all(|one| jets().all(|other| one.function != other.function || one.arguments == other.arguments))
 }
-
-fn functions_in<'v>(values: impl IntoIterator<Item = &'v Value>) -> Vec<Symbol> {
-    let mut functions = Vec::new();
-    for atom in values.into_iter().flat_map(Value::all_atoms) {
-        if let Base::Unknown { function, .. } = atom.base()
-            && !functions.contains(function)
-        {
-            functions.push(function.clone());
-        }
-    }
-    functions
-}
-
-/// Simple functions of several shapes and signs. `size` tells apart those that stand in together.
-fn stand_in(shape: usize, function: &Symbol, size: i64) -> Expr {
-    let scaled = |times: i64, expr: Expr| if times == 1 { expr } else { Expr::from(times) * expr };
-    let x = Expr::sum((1..).zip(&function.parameters).map(|(times, name)| scaled(times, name.into())).collect());
-    let (size, square) = (Expr::from(size), x.clone().pow(2));
-    match shape % SHAPES {
-        0 => size + square,
-        1 => size + x,
-        2 => x.apply(Function::Exp) + size,
-        3 => (-x).apply(Function::Exp) / (size + 1.into()),
-        4 => -size - square,
-        5 => size / (Expr::from(4) + square),
-        6 => x.pow(3) - size,
-        7 => size - x,
-        _ => -(x.apply(Function::Exp) * size),
-    }
-}
-
-const SHAPES: usize = 9;
 
 /// Whether some point is shown to obey the assumptions that bear on the expressions.
 pub(super) fn has_point(normalizer: Normalizer, exprs: &[&Expr]) -> bool {
     let link = Comparison::equation(Expr::sum(exprs.iter().copied().cloned().collect()), 0.into());
-    let mut case = Case::default();
-    let judge = Judge::new(normalizer);
-    judge.add_facts(link.sides().to_vec(), &mut case);
-    judge.search_in(case, None).is_some()
+    Judge::new(normalizer).has_point(&link, &Case::default())
 }
 
 impl Judge<'_> {
     pub(super) fn is_inhabited(&self, link: &Comparison, case: &Case) -> bool {
         let defined = |side: &Expr| Comparison::new(side.clone().apply(Function::Atan), Relation::Less, 2.into());
-        self.search(link, case, None).is_some()
+        self.has_point(link, case)
             || self.written_point(link, &case.conditions, link.sides().map(defined).to_vec()).is_some()
+    }
+
+    fn has_point(&self, link: &Comparison, case: &Case) -> bool {
+        let mut case = Case { goals: Vec::new(), values: Vec::new(), ..case.clone() };
+        if self.premises.is_empty() {
+            self.add_facts(self.exprs(link), &mut case);
+        }
+        let cx = self.cx();
+        if is_local(case.everything()) {
+            let jets = distinct_jets(case.everything());
+            let numbers: Assignment = jets.into_iter().map(|jet| (jet, (&cx.fresh("f")).into())).collect();
+            return case.substituted(cx, &numbers).is_ok_and(|case| self.point_of(&case, None).is_some());
+        }
+        let zeros = case.conditions.extract_if(.., |condition| condition.signs == Signs::ZERO);
+        (case.equations, case.jets) = (zeros.map(|condition| condition.value).collect(), Vec::new());
+        let sides = self.exprs(link).into_iter().cloned().collect();
+        let (link, judge) = (Comparison::equation(Expr::sum(sides), 0.into()), Judge::new(self.normalizer));
+        let posed = Normalized::default();
+        let example = |laws: &Laws| judge.example(&case, &judge.rules(laws, &posed, Purpose::Witness)?);
+        judge.with_laws(&link, &posed, example).is_ok_and(|found| found.is_some())
     }
 
     pub(super) fn witness(&self, link: &Comparison, posed: &Normalized) -> Option<Counterexample> {
         if self.is_plain(link) {
             return self.written_witness(link, &posed.conditions);
         }
-        let split = |how: Premises| self.cases(link, posed, how).ok();
-        let cases = split(Premises::WithDerivatives)?.or_else(|| split(Premises::AsGiven)?)?.cases;
-        cases.iter().find_map(|case| (0..case.goals.len()).find_map(|index| self.search(link, case, Some(index))))
+        let whole = self.whole_case(link, posed);
+        let search = |laws: &Laws| {
+            let rules = self.rules(laws, posed, Purpose::Witness)?;
+            let example = self.cx().fuel.share(2, || self.example(&whole, &rules)).ok().flatten();
+            if example.is_some() || laws.is_loose { Ok(example) } else { self.germ(link, &whole, &rules) }
+        };
+        if whole.everything().any(Value::has_unknown_function) || self.premises.iter().any(|own| !own.along.is_empty())
+        {
+            return self.with_laws(link, posed, search).ok()?;
+        }
+        let cases =
+            if posed.premises.is_empty() { vec![whole] } else { self.split(&whole, whole.clone(), &[]).ok()? };
+        cases.iter().flat_map(|case| self.points_of(case)).next().map(|found| found.example)
     }
 
     /// Whether the numerics can evaluate the claim as it is written, with no help from the algebra.
@@ -123,7 +144,7 @@ impl Judge<'_> {
         let fails = |exact: Comparison| Comparison { relation: exact.relation.negated(), ..exact };
         let point =
             self.exact(link).into_iter().find_map(|own| self.written_point(link, conditions, vec![fails(own)]))?;
-        Some(Counterexample { point, fixed: Vec::new(), stand_ins: Vec::new(), sides: link.sides().map(Expr::clone) })
+        Some(Counterexample::at(point, link.sides().map(Expr::clone)))
     }
 
     /// The conditions add nothing to what is written, but they steer the search into the domain.
@@ -142,103 +163,37 @@ impl Judge<'_> {
         numeric::find_point(&all, self.normalizer.context)
     }
 
-    /// A point of a case, at which one of its goals fails if `failing` names one.
-    fn search(&self, link: &Comparison, case: &Case, failing: Option<usize>) -> Option<Counterexample> {
-        let mut case = case.clone();
-        if self.premises.is_empty() {
-            self.add_facts(self.exprs(link), &mut case);
-        }
-        self.search_in(case, failing)
+    /// For each goal of a case, a point at which it fails. With no goal, any point.
+    pub(super) fn points_of<'c>(&'c self, case: &'c Case) -> impl Iterator<Item = Found<'c>> {
+        let goals = case.goals.iter().map(Some).chain(case.goals.is_empty().then_some(None));
+        goals.filter_map(move |goal| Some(Found { case, example: self.point_of(case, goal)? }))
     }
 
-    fn search_in(&self, mut case: Case, failing: Option<usize>) -> Option<Counterexample> {
-        case.goals = failing.map(|index| case.goals[index].clone()).into_iter().collect();
-        let sides = || case.goals.iter().flat_map(|goal| &goal.sides);
-        let facts = || case.facts.iter().map(|(value, _)| value);
-        let everything = || sides().chain(case.conditions.iter().map(|condition| &condition.value)).chain(facts());
-        let functions = functions_in(everything());
-        if case.loose {
-            return None;
-        }
-        if functions.is_empty() {
-            return self.point_of(&case, Vec::new());
-        }
-        let is_second_derivative =
-            |atom: Atom| matches!(atom.base(), Base::Unknown { orders, .. } if orders.iter().sum::<u32>() > 1);
-        let bounds_curvature = failing.is_some() && facts().flat_map(Value::all_atoms).any(is_second_derivative);
-        let mut atoms: Vec<Atom> = everything().flat_map(Value::all_atoms).collect();
-        let (cx, local) = (self.cx(), !bounds_curvature && is_local(&atoms));
-        if local && failing.is_none() {
-            atoms.retain(|atom| matches!(atom.base(), Base::Unknown { .. }));
-            atoms.arrange();
-            atoms.dedup();
-            let numbers: Assignment = atoms.into_iter().map(|jet| (jet, (&cx.fresh("f")).into())).collect();
-            return self.point_of(&case.substituted(cx, &numbers).ok()?, Vec::new());
-        }
-        // All the functions take one shape at first, and then shapes that lie `turn` apart.
-        let turns = if functions.len() > 1 { 3 } else { 0 };
-        let mixed = (0..SHAPES).flat_map(|shape| (1..=turns).map(move |turn| (shape, turn)));
-        (0..SHAPES).map(|shape| (shape, 0)).chain(mixed).find_map(|(shape, turn)| {
-            let formula = |(index, function): (usize, &Symbol)| {
-                (function.clone(), stand_in(shape + turn * index, function, index as i64 + 1))
-            };
-            let stand_ins: Vec<(Symbol, Expr)> = functions.iter().enumerate().map(formula).collect();
-            let concrete = cx.fuel.share(8, || case.map(&|value| self.with_stand_ins(value, &stand_ins))).ok()?;
-            // A function that is used at several points has to obey its bounds at all of them.
-            let mut bounds = case.facts.iter().zip(&concrete.facts).filter(|(before, after)| before != after);
-            let obeys = local || bounds.all(|(_, (value, signs))| cx.sign_until(value, *signs).within(*signs));
-            if obeys { self.point_of(&concrete, stand_ins) } else { None }
-        })
-    }
-
-    fn with_stand_ins(&self, value: &Value, stand_ins: &[(Symbol, Expr)]) -> Result<Value> {
-        let cx = self.cx();
-        cx.rebuild(value, &|atom| {
-            let Base::Unknown { function, orders, arguments } = atom.base() else { return Ok(Change::Enter) };
-            let Some((_, formula)) = stand_ins.iter().find(|own| own.0 == *function) else { return Ok(Change::Enter) };
-            let variables: Vec<Atom> = function.parameters.iter().map(|_| cx.fresh("x")).collect();
-            let pairs = function.parameters.iter().zip(&variables);
-            let at = pairs.fold(Bindings::default(), |at, (name, variable)| at.with(name, variable.into()));
-            let mut value = self.normalizer.value(formula, &at)?.value;
-            for (variable, order) in variables.iter().zip(orders) {
-                value = (0..*order).try_fold(value, |value, _| cx.derivative(&value, variable))?;
-            }
-            let arguments =
-                arguments.iter().map(|own| self.with_stand_ins(own, stand_ins)).collect::<Result<Vec<_>>>()?;
-            cx.substitute_all(&value, &variables.into_iter().zip(arguments).collect::<Vec<_>>()).map(Change::Replace)
-        })
-    }
-
-    fn point_of(&self, case: &Case, stand_ins: Vec<(Symbol, Expr)>) -> Option<Counterexample> {
-        let mut to_expr = ToExpr::default();
+    fn point_of(&self, case: &Case, failing: Option<&Goal>) -> Option<Counterexample> {
+        let (cx, mut to_expr) = (self.cx(), ToExpr::default());
         let conditions = case.conditions.iter().map(|condition| (&condition.value, condition.signs));
-        let failures = case.goals.iter().map(|Goal { value, signs, .. }| (value, !*signs));
-        // Spelling out the sides makes sure that their every symbol gets a value.
-        let sides = case.goals.iter().flat_map(|goal| &goal.sides);
-        let values = if case.goals.is_empty() { &[] } else { case.values.as_slice() };
-        let shown = sides.chain(values.iter().map(|(_, value)| value)).map(|value| (value, Signs::ANY));
+        let failure = failing.map(|Goal { value, signs, .. }| (value, !*signs));
+        // Spelling a value out makes sure that its every symbol gets a number.
+        let values = case.values.iter().map(|(_, value)| value).chain(&case.asked);
+        let shown = failing.into_iter().flat_map(|goal| &goal.sides).chain(values).map(|value| (value, Signs::ANY));
         let facts = case.facts.iter().map(|(value, signs)| (value, *signs));
         let mut wanted = Vec::new();
-        for (value, signs) in facts.chain(conditions).chain(shown).chain(failures) {
+        for (value, signs) in facts.chain(conditions).chain(shown).chain(failure) {
             match value.as_number() {
-                Some(_) if self.cx().sign(value).within(signs) => {}
+                Some(_) if cx.sign(value).within(signs) => {}
                 Some(_) => return None,
                 None => wanted.push(to_expr.comparison(value, signs)),
             }
         }
-        let mut point = numeric::find_point(&wanted, &NoDefinitions)?;
-
-        let mut fixed: Vec<(Expr, Expr)> = Vec::new();
-        for (variable, value) in &case.values {
-            fixed.push((to_expr.value(&case.jet_of(variable).into()), to_expr.value(value)));
-        }
-        let is_fixed = |variable: &Value| case.values.iter().any(|(fixed, _)| variable.as_atom() == Some(fixed));
-        for (jet, variable) in case.jets.iter().filter(|(_, variable)| !is_fixed(variable)) {
-            fixed.push((to_expr.value(&jet.into()), to_expr.value(variable)));
-        }
+        let mut point = (!case.loose).then(|| numeric::find_point(&wanted, &NoDefinitions))??;
         point.arrange_by_key(|(symbol, _)| self.normalizer.context.rank(symbol));
-        let sides = case.goals.first().map(|goal| goal.sides.each_ref().map(|side| to_expr.value(side)));
-        let sides = sides.unwrap_or([0.into(), 0.into()]);
-        Some(Counterexample { point, fixed, stand_ins, sides })
+        let sides = failing.map_or([0.into(), 0.into()], |goal| goal.sides.each_ref().map(|side| to_expr.value(side)));
+        let numbers = point.iter().map(|(name, value)| (cx.variable(name), value.clone().into()));
+        let (mut closed, mut example) = (ToExpr::with(numbers), Counterexample::at(point.clone(), sides));
+        for (variable, value) in &case.values {
+            let name = variable.as_symbol().filter(|name| self.normalizer.context.is_declared(name));
+            example.fixed.extend(name.map(|name| (name.into(), closed.value(value))));
+        }
+        Some(example)
     }
 }

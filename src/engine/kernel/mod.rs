@@ -10,6 +10,7 @@ mod failure;
 mod normalize;
 #[cfg(test)]
 mod tests;
+mod unknowns;
 
 pub use algebra::*;
 pub use calculus::{Antiderivative, Integral, Piece, Technique};
@@ -17,6 +18,7 @@ pub use conditions::{Condition, Guard, Guarded, Need};
 pub use elimination::{Elimination, decompose};
 pub use failure::{Assignment, Failure, Result, Unsolved};
 pub use normalize::{Abbreviations, Bindings, Cache, Fact, Normalizer};
+pub use unknowns::Jet;
 
 /// Maps the items in order, and stops at the first failure.
 pub fn try_map<T, U>(items: impl IntoIterator<Item = T>, map: impl FnMut(T) -> Result<U>) -> Result<Vec<U>> {

@@ -2,10 +2,12 @@
 
 use super::{RunError, Runner};
 use crate::base::{Limit, Relation, Span};
-use crate::engine::judge;
+use crate::engine::judge::{self, neglect::Remains};
 use crate::expr::{Chain, Comparison, Expr, Kind, Premise, Reference, Stated};
 use crate::report::{Content, Verdict};
 use crate::resolve::{Equation, Label, Outcome, Record, Scope, error};
+
+const LIMIT_HINT: &str = "`neglect` takes the limit in which its terms vanish, and this equation has none";
 
 impl Runner<'_> {
     pub(super) fn remember(&mut self, content: &Content, reference: Option<Reference>) {
@@ -44,26 +46,39 @@ impl Runner<'_> {
             }
             struck = judge::rewrite::strike(self.normalizer(), &struck, term);
         }
-        let remains = struck.map(judge::rewrite::without_struck);
+        let side = |side: &Expr| match judge::neglect::remains(self.normalizer(), side) {
+            Ok(Remains::Written(side)) => Ok(side),
+            Ok(Remains::Limit(value)) => Ok(self.messages().formatter(&equation.sides(), &[]).write(&value)),
+            Err(failure) => Err(self.failure(&failure, span, &equation.sides()).hint(LIMIT_HINT)),
+        };
+        let remains = Comparison::new(side(&struck.left)?, struck.relation, side(&struck.right)?);
         self.ensure_defined(&remains.sides(), span)?;
         Ok(Content::Neglected { within: reference, terms, struck, reason, remains })
     }
 
     pub(super) fn substitute(&mut self, laws: Vec<Equation>, within: Equation) -> Outcome<Content> {
-        let (mut result, mut equations) = (within.stated.comparison, Vec::new());
-        for Equation { span, reference, stated: Stated { comparison: equation, .. } } in laws {
-            let replaced = judge::rewrite::substitute(self.normalizer(), &result, &equation);
-            if replaced == result {
-                let (law, label) = (reference.label, within.reference.label);
-                return error(span, RunError::NoSuchSide { side: equation.left, law, label });
+        let (mut result, mut equations) = (within.stated, Vec::new());
+        for Equation { span, reference, stated: law } in laws {
+            let (replaced, constants) = judge::rewrite::substitute(self.normalizer(), &result.comparison, &law);
+            if replaced == result.comparison {
+                let (side, law, label) = (law.comparison.left, reference.label, within.reference.label);
+                let is_side = |node: &Expr| match (node.kind(), side.kind()) {
+                    (Kind::Call(name, _), Kind::Name(own)) => name == own,
+                    _ => node.rearranges(&side),
+                };
+                return match replaced.sides().iter().any(|own| own.any(is_side)) {
+                    true => error(span, RunError::OutsideScope { side, law, label }),
+                    false => error(span, RunError::NoSuchSide { side, law, label }),
+                };
             }
             if !replaced.sides().iter().all(|side| side.is_within(Limit::Terms.most())) {
                 return error(span, Limit::Terms);
             }
-            result = replaced;
+            result = Stated::drawn_from(&self.scope.context, replaced, &[&law, &result]);
+            result.constants.include(&constants);
             equations.push(reference);
         }
-        self.ensure_defined(&result.sides(), within.span)?;
+        self.ensure_defined(&result.comparison.sides(), within.span)?;
         Ok(Content::Substituted { equations, within: within.reference, result })
     }
 }
@@ -76,16 +91,14 @@ fn stated_by(content: &Content, scope: &Scope) -> Option<Vec<Stated>> {
         let labels = references.iter().filter_map(|own| scope.label(&own.label)?.statements.as_ref());
         Vec::from_iter(labels.flatten().cloned())
     };
-    let drawn = |result: &Comparison, from: &[Reference]| {
-        vec![Stated::drawn_from(context, result.clone(), &Vec::from_iter(&cited(from)))]
-    };
     Some(match content {
         Content::Given(chain) => chain.comparisons().map(given).collect(),
         Content::Assumed(chains) => chains.iter().flat_map(Chain::comparisons).map(given).collect(),
-        Content::Neglected { remains, within, .. } => drawn(remains, std::slice::from_ref(within)),
-        Content::Substituted { result, equations, within } => {
-            drawn(result, &[equations.as_slice(), std::slice::from_ref(within)].concat())
+        Content::Neglected { remains, within, .. } => {
+            let within = cited(std::slice::from_ref(within));
+            vec![Stated::drawn_from(context, remains.clone(), &Vec::from_iter(&within))]
         }
+        Content::Substituted { result, .. } => vec![result.clone()],
         Content::Defined { name, .. } => Stated::definition(context, name).into_iter().collect(),
         Content::Solved(solved) => {
             solved.unknowns.iter().filter_map(|name| Stated::definition(context, name)).collect()

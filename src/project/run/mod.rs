@@ -54,6 +54,9 @@ faults! {
             "the solution breaks an assumption: `{broken}` cannot hold";
         NoSuchTerm { label: String, equation: Comparison } = "neglected-term-absent":
             "this does not occur in `{label}`" => "`{label}` is `{}`", brief(&equation);
+        OutsideScope { side: Expr, law: String, label: String } = "substituted-outside-scope":
+            "`{label}` takes `{}` at points where `{law}` is not known to hold", brief(&side)
+            => "an equation holds within the bounds on its variables, and at one point only if it rests on a value";
         NoSuchSide { side: Expr, law: String, label: String } = "substituted-side-absent":
             "`{}`, the left side of `{law}`, does not occur in `{label}`", brief(&side);
     }

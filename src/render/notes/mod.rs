@@ -183,7 +183,7 @@ impl Writer<'_> {
             }
             Content::Substituted { equations, within, result } => vec![
                 self.sentence("substitute", &[("equations", equations), ("within", within)]),
-                self.display(Display::new(result.clone(), number)),
+                self.display(Display::new(result.comparison.clone(), number)),
             ],
             Content::Solved(solved) => self.solved(solved, number, None, rest),
             Content::Shown(working) => {

@@ -1,0 +1,83 @@
+//! Witnesses whose functions have no formula, as the swing of a pendulum has none.
+//!
+//! Once the rules agree with each other, any values at a point of the derivatives that no rule gives belong to a
+//! solution about that point (Riquier's theorem). So those values name an example, as initial values do.
+
+use super::Judge;
+use super::example::functions_in;
+use super::premises::{Case, distinct_jets, premise};
+use super::rules::{Rules, highest_order};
+use super::witness::{Counterexample, Found, is_local};
+use crate::base::{Rational, Relation, Signs};
+use crate::engine::kernel::{Atom, Result, Value, try_map};
+use crate::expr::{Comparison, Expr, Symbol};
+
+impl Judge<'_> {
+    pub(super) fn germ(&self, link: &Comparison, whole: &Case, rules: &Rules) -> Result<Option<Counterexample>> {
+        let (laws, cx) = (rules.laws, self.cx());
+        let bounds = || laws.bounds.iter().map(|bound| &bound.value);
+        let is_settled = rules.stopped.is_none() && rules.at_point.is_empty();
+        // A bound on a curvature reaches beyond the point: a positive function that is concave everywhere is constant.
+        if !is_settled || highest_order(bounds()) > Some(1) || !is_local(whole.pinned(cx)?.everything()) {
+            return Ok(None);
+        }
+        let (mut case, here) = (whole.clone(), |value: &Value| cx.substitute_all(value, &laws.present));
+        for divisor in &rules.divisors {
+            case.conditions.push(premise(&here(divisor)?, Signs::NOT_ZERO));
+        }
+        for bound in &laws.bounds {
+            case.conditions.push(premise(&here(&bound.value)?, bound.signs & Signs::NOT_ZERO));
+        }
+        let jets = distinct_jets(case.everything());
+        case.asked = jets.iter().map(Value::from).collect();
+        let mut case = case.reduced(rules)?;
+        case.asked.extend(distinct_jets(case.everything()).iter().map(Value::from).collect::<Vec<_>>());
+
+        // Laws and bounds together may say something of a whole range, as `f = a*x^2 + b > 0` says `a >= 0`. That
+        // cannot make an equation between the functions true, nor a claim that fails at every point.
+        let bounded = functions_in(bounds());
+        let may_reach = functions_in(laws.equations.iter().map(|(_, law)| law)).iter().any(|own| bounded.contains(own));
+        let is_about_functions = whole.goals.iter().any(|goal| goal.value.has_unknown_function());
+        let is_local_claim = !may_reach || link.relation == Relation::Equal && is_about_functions;
+        let fails_throughout = |case: &Case| {
+            let fails = || case.goals.iter().any(|goal| cx.prove(&goal.value, !goal.signs).is_ok());
+            cx.scoped(|| self.enter(case).is_ok() && fails())
+        };
+        let mut cases = self.split(whole, case, &[])?;
+        cases.retain(|case| is_local_claim || fails_throughout(case));
+        let complete = |found: Found| {
+            let mut identities = rules.others().filter(|value| laws.varies(value) && !value.has_unknown_function());
+            let holds = identities.all(|value| found.close(laws, value).is_ok_and(|value| cx.vanishes(&value)));
+            holds.then(|| found.with_taylor_polynomials(rules, &jets).ok())?
+        };
+        Ok(cases.iter().flat_map(|case| self.points_of(case)).find_map(complete))
+    }
+}
+
+impl Found<'_> {
+    /// `jets` are those of the written statements, whose values the case was asked for first.
+    fn with_taylor_polynomials(&self, rules: &Rules, jets: &[Atom]) -> Result<Counterexample> {
+        let (laws, mut example) = (rules.laws, self.example.clone());
+        let mut terms: Vec<(&Symbol, Expr)> = Vec::new();
+        for (atom, value) in jets.iter().zip(&self.case.asked) {
+            let Some(jet) = atom.as_jet() else { continue };
+            let value = self.close(laws, value)?;
+            example.fixed.push((atom.to_expr(), value.to_expr()));
+            let point = try_map(jet.arguments, |own| {
+                self.close(laws, &laws.cx.substitute_all(&rules.reduce(own)?, &self.case.jets)?)
+            })?;
+            let mut term = value.to_expr();
+            for ((parameter, at), order) in jet.function.parameters.iter().zip(&point).zip(jet.orders) {
+                for count in 1..=i64::from(*order) {
+                    term = term * (Expr::from(parameter) - at.to_expr()) * Rational::new(1, count).into();
+                }
+            }
+            terms.push((jet.function, term));
+        }
+        for function in functions_in(&Vec::from_iter(jets.iter().map(Value::from))) {
+            let own = terms.iter().filter(|(own, _)| **own == function).map(|(_, term)| term.clone());
+            example.taylor_polynomials.push((function.clone(), Expr::sum(own.collect())));
+        }
+        Ok(example)
+    }
+}
