@@ -71,15 +71,7 @@ impl Inquiry<'_> {
                 message!("holds-on-condition":
                     "this holds where `{needed}`; elsewhere {otherwise}" => "add `assume {needed}`")
             }
-            Obstacle::Forces(premise) => {
-                let Stated { comparison: law, along, .. } = &self.premises[*premise];
-                let variable = along.first().map_or_else(|| "x".to_owned(), Symbol::to_string);
-                message!("law-forces-constant":
-                    "`{}` is a law, which holds for every `{variable}`; with the other premises, that would force a \
-                     constant to a value", brief(law)
-                    => "if it holds at one point, say which, as in `at({}, {variable} = 0)`; to find the constants \
-                        that make it hold everywhere, use `solve … for all {variable}`", self.varying_side(law).brief())
-            }
+            Obstacle::Forces(premise) => self.forces_constant(&self.premises[*premise]),
             Obstacle::NoProof(limit) => {
                 let presenter = Presenter::plain(self.context, &self.cache);
                 let likely = likely_assumptions(self.judge(&self.cache), self.link, &presenter.formatter(&sides, &[]));
@@ -96,9 +88,20 @@ impl Inquiry<'_> {
         }
     }
 
-    fn varying_side<'l>(&self, law: &'l Comparison) -> &'l Expr {
-        let has_function = |side: &Expr| self.context.reach([side]).iter().any(|name| !name.parameters.is_empty());
-        if has_function(&law.left) { &law.left } else { &law.right }
+    fn forces_constant(&self, Stated { comparison: law, along, .. }: &Stated) -> Message {
+        let variable = along.first().cloned().unwrap_or_else(|| Symbol::named("x"));
+        let argument = |own: &Symbol| if *own == variable { 0.into() } else { Expr::from(own) };
+        let at_origin = law.map(|side| match side.kind() {
+            _ if !self.context.mentions(side, &variable) => side.clone(),
+            Kind::Name(name) if name.parameters.contains(&variable) => {
+                Kind::Call(name.clone(), name.parameters.iter().map(argument).collect()).into()
+            }
+            _ => Kind::At { of: side.clone(), point: vec![(variable.clone(), 0.into())] }.into(),
+        });
+        message!("law-forces-constant":
+            "`{}` is a law, which holds for every `{variable}`; with the other premises, that would force a constant \
+             to a value", brief(law)
+            => "if it holds at one point, say which, as in `{}`", brief(&at_origin))
     }
 
     fn refuted(&mut self, refutation: &Refutation, declared: &[Symbol]) -> Diagnosed {
@@ -163,7 +166,7 @@ fn tidied(formula: &Expr) -> Expr {
     let (context, cache) = (Context::default(), judge::new_cache());
     let presenter = Presenter::plain(&context, &cache);
     let value = presenter.normalizer().normalize(formula);
-    value.map_or_else(|_| formula.clone(), |value| presenter.formatter(&[formula], &[]).write(&value.value))
+    value.map_or_else(|_| formula.clone(), |value| presenter.formatter(&[], &[]).write(&value.value))
 }
 
 impl Presenter<'_> {
@@ -190,11 +193,11 @@ impl Presenter<'_> {
         let free =
             found.point.iter().filter(|(name, _)| is_shown(name)).map(|(name, at)| (name.into(), at.clone().into()));
         let fixed = found.fixed.iter().filter(|(name, _)| {
-            name.names().iter().any(is_shown)
-                && name.names().iter().all(|own| own.parameters.is_empty() || is_shown(own))
+            name.names().iter().all(|own| own.parameters.is_empty() && name.names().len() > 1 || is_shown(own))
         });
         let values = free.chain(fixed.cloned()).filter_map(|(name, formula): (Expr, Expr)| {
-            Some(Comparison::equation(name.clone(), with_unit(&name, number(&formula, 4)?)))
+            let rounded = |part: &Expr| part.names().is_empty().then(|| number(part, 4))?;
+            Some(Comparison::equation(name.replace(&mut &rounded), with_unit(&name, number(&formula, 4)?)))
         });
         let called = |name: &Symbol| Kind::Call(name.clone(), name.parameters.iter().map(Expr::from).collect()).into();
         let stand_ins = found.stand_ins.iter().filter(|(name, _)| is_shown(name));

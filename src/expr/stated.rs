@@ -116,20 +116,32 @@ impl Stated {
         let is_varied = |name: &Symbol| exprs.iter().any(|expr| expr.any(|node| is_by(name, node)));
         let varies = |name: &Symbol| context.is_coordinate(name) || is_varied(name);
         for premise in &mut premises {
-            let mut along = [premise.along.as_slice(), &premise.arguments].concat();
+            let mut along = std::mem::take(&mut premise.along);
+            along.extend(premise.arguments.extract_if(.., |name| varies(name)));
             along.retain(varies);
-            let is_dependent = |name: &Symbol| {
-                let used = context.body(name).map_or(Vec::new(), |body| context.reach([body]));
-                used.iter().any(|other| other.parameters.is_empty() && varies(other))
-            };
-            premise.along.clear();
-            for name in along.into_iter().filter(|name| !is_dependent(name)) {
-                if !premise.along.contains(&name) {
-                    premise.along.push(name);
+            // With `eta = y/delta`, a law holds along `eta` if it has `y` in it only through that, and else along `y`.
+            for name in along.clone() {
+                let mut inner = context.body(&name).map_or(Vec::new(), |body| context.reach([body]));
+                inner.retain(|other| other.parameters.is_empty() && varies(other));
+                let mut hidden = [name.clone()].into_iter().collect();
+                let direct = context.reach_new(premise.comparison.sides(), &mut hidden, usize::MAX);
+                match inner.iter().any(|other| direct.contains(other)) {
+                    true => along.retain(|other| *other != name),
+                    false => along.retain(|other| !inner.contains(other)),
                 }
+            }
+            for name in along {
+                premise.along.extend((!premise.along.contains(&name)).then_some(name));
             }
         }
         premises
+    }
+
+    /// Whether it reads as a law in a variable that no function declares: `F(x) = x^2`, for a function `F(s)`.
+    pub fn may_be_a_law(&self) -> bool {
+        let both = self.comparison.difference();
+        let times = |name: &Symbol| both.nodes().iter().filter(|node| **node == name.into()).count();
+        self.along.is_empty() && !both.has_calculus() && self.arguments.iter().any(|name| times(name) > 1)
     }
 }
 

@@ -13,9 +13,10 @@ use crate::expr::{Expr, Symbol};
 type Formulas = Vec<(Symbol, Value)>;
 
 const SHAPES: usize = 10;
-/// The most coefficients that are left for the laws to fix, and the most work for one choice of formulas.
+/// The most coefficients that are left for the laws to fix.
 const MOST_COEFFICIENTS: usize = 24;
-const TRIAL_WORK: usize = 30_000;
+/// The most work for the whole search. Each choice of formulas gets a quarter of what is left.
+const SEARCH_WORK: usize = 100_000;
 
 /// Simple functions of several shapes and signs. `size` tells apart those that stand in together.
 fn simple(cx: &Algebra, shape: usize, variables: &[&Atom], size: i64) -> Result<Value> {
@@ -106,6 +107,11 @@ struct ExampleSearch<'s> {
 impl Judge<'_> {
     /// An example in which one of the goals fails, or any example if there is no goal.
     pub(super) fn example(&self, whole: &Case, rules: &Rules) -> Result<Option<Counterexample>> {
+        let fuel = &self.cx().fuel;
+        fuel.at_most(SEARCH_WORK.min(fuel.left() / 2), || self.search_examples(whole, rules))
+    }
+
+    fn search_examples(&self, whole: &Case, rules: &Rules) -> Result<Option<Counterexample>> {
         let (laws, cx) = (rules.laws, self.cx());
         let bounds = laws.bounds.iter().map(|bound| &bound.value);
         let (mut given, mut open) = (Formulas::new(), Vec::new());
@@ -214,8 +220,7 @@ impl ExampleSearch<'_> {
     }
 
     fn attempt(&self, formulas: Formulas, coefficients: &[Atom]) -> Option<Counterexample> {
-        let fuel = &self.laws.cx.fuel;
-        fuel.at_most(TRIAL_WORK.min(fuel.left() / 4), || self.try_formulas(formulas, coefficients)).ok()?
+        self.laws.cx.fuel.share(4, || self.try_formulas(formulas, coefficients)).ok()?
     }
 
     fn try_formulas(&self, mut formulas: Formulas, coefficients: &[Atom]) -> Result<Option<Counterexample>> {
@@ -235,7 +240,28 @@ impl ExampleSearch<'_> {
         case.asked = formulas.iter().map(|(_, formula)| formula.clone()).collect();
         let cases = self.judge.split(self.whole, case, coefficients)?;
         let whole = |found: Found| self.if_whole(found, &formulas).ok()?;
-        Ok(cases.iter().flat_map(|case| self.judge.points_of(case)).find_map(whole))
+        let first = |case: &Case| self.judge.points_of(case).find_map(whole);
+        Ok(cases
+            .iter()
+            .find_map(|case| self.sparse(case, coefficients).as_ref().and_then(first).or_else(|| first(case))))
+    }
+
+    /// The case with as many coefficients made zero as leave the claim open, which gives shorter formulas.
+    fn sparse(&self, case: &Case, coefficients: &[Atom]) -> Option<Case> {
+        let (cx, mut shorter) = (self.laws.cx, None::<Case>);
+        for coefficient in coefficients.iter().filter(|own| case.values.iter().all(|(fixed, _)| fixed != *own)) {
+            let zero = (coefficient.clone(), Value::ZERO);
+            let Ok(mut without) = shorter.as_ref().unwrap_or(case).substituted(cx, std::slice::from_ref(&zero)) else {
+                continue;
+            };
+            let conditions = without.conditions.iter().map(|own| (&own.value, own.signs));
+            let mut wanted = conditions.chain(without.goals.iter().map(|goal| (&goal.value, !goal.signs)));
+            if wanted.all(|(value, signs)| cx.sign(value).meets(signs)) {
+                without.values.push(zero);
+                shorter = Some(without);
+            }
+        }
+        shorter
     }
 
     /// The example, if with its numbers put in the formulas are smooth and obey the bounds everywhere.

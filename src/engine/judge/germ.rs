@@ -9,7 +9,7 @@ use super::premises::{Case, distinct_jets, premise};
 use super::rules::{Rules, highest_order};
 use super::witness::{Counterexample, Found, is_local};
 use crate::base::{Rational, Relation, Signs};
-use crate::engine::kernel::{Atom, Result, Value, try_map};
+use crate::engine::kernel::{Atom, Result, Value, try_map, unknown_at};
 use crate::expr::{Comparison, Expr, Symbol};
 
 impl Judge<'_> {
@@ -21,16 +21,25 @@ impl Judge<'_> {
         if !is_settled || highest_order(bounds()) > Some(1) || !is_local(whole.pinned(cx)?.everything()) {
             return Ok(None);
         }
-        let (mut case, here) = (whole.clone(), |value: &Value| cx.substitute_all(value, &laws.present));
-        for divisor in &rules.divisors {
-            case.conditions.push(premise(&here(divisor)?, Signs::NOT_ZERO));
+        let (mut case, mut place) = (whole.clone(), laws.present.clone());
+        for jet in distinct_jets(whole.everything()).iter().filter_map(Atom::as_jet) {
+            for (name, argument) in jet.function.parameters.iter().zip(jet.arguments) {
+                let own = place.iter_mut().find(|(variable, _)| laws.variable(name) == Some(variable));
+                own.into_iter().for_each(|(_, value)| *value = argument.clone());
+            }
         }
-        for bound in &laws.bounds {
-            case.conditions.push(premise(&here(&bound.value)?, bound.signs & Signs::NOT_ZERO));
+        // Clear of every edge, all that holds at the point holds beside it too.
+        let divisors = rules.divisors.iter().map(|divisor| (divisor, Signs::NOT_ZERO));
+        for (value, signs) in divisors.chain(laws.bounds.iter().map(|own| (&own.value, own.signs & Signs::NOT_ZERO))) {
+            case.conditions.push(premise(&cx.substitute_all(value, &place)?, signs));
         }
         let jets = distinct_jets(case.everything());
         case.asked = jets.iter().map(Value::from).collect();
+        rules.has_missed.set(false);
         let mut case = case.reduced(rules)?;
+        if rules.has_missed.get() {
+            return Ok(None);
+        }
         case.asked.extend(distinct_jets(case.everything()).iter().map(Value::from).collect::<Vec<_>>());
 
         // Laws and bounds together may say something of a whole range, as `f = a*x^2 + b > 0` says `a >= 0`. That
@@ -62,10 +71,16 @@ impl Found<'_> {
         for (atom, value) in jets.iter().zip(&self.case.asked) {
             let Some(jet) = atom.as_jet() else { continue };
             let value = self.close(laws, value)?;
-            example.fixed.push((atom.to_expr(), value.to_expr()));
+
             let point = try_map(jet.arguments, |own| {
                 self.close(laws, &laws.cx.substitute_all(&rules.reduce(own)?, &self.case.jets)?)
             })?;
+            let place = |((parameter, own), at): ((&Symbol, &Value), &Value)| match own.as_atom() {
+                Some(variable) if variable.as_symbol() == Some(parameter) => parameter.into(),
+                _ => at.to_expr(),
+            };
+            let arguments = jet.function.parameters.iter().zip(jet.arguments).zip(&point).map(place).collect();
+            example.fixed.push((unknown_at(jet.function, jet.orders, arguments), value.to_expr()));
             let mut term = value.to_expr();
             for ((parameter, at), order) in jet.function.parameters.iter().zip(&point).zip(jet.orders) {
                 for count in 1..=i64::from(*order) {

@@ -60,6 +60,8 @@ pub(super) struct Rules<'a> {
     pub are_contradictory: bool,
     /// Why the rules may not agree.
     pub stopped: Option<Limit>,
+    /// A rule was not used at a point that may lie outside the domain.
+    pub has_missed: Cell<bool>,
     /// For each premise, along which variables it has been followed.
     pub uses: RefCell<Vec<PremiseUse>>,
     /// What the reduction under way has drawn on, and how deep it is.
@@ -90,7 +92,7 @@ impl<'a> Rules<'a> {
     ) -> Result<Self> {
         let mut at_point = Vec::new();
         loop {
-            let (rules, others, divisors, are_contradictory, stopped, drawn_on, depth) = Default::default();
+            let (rules, others, divisors, are_contradictory, stopped, has_missed, drawn_on, depth) = Default::default();
             let uses = uses.to_vec().into();
             let mut rules = Rules {
                 laws,
@@ -102,6 +104,7 @@ impl<'a> Rules<'a> {
                 at_point,
                 are_contradictory,
                 stopped,
+                has_missed,
                 uses,
                 drawn_on,
                 depth,
@@ -136,7 +139,7 @@ impl<'a> Rules<'a> {
                 continue;
             };
             self.drawn_on.take();
-            let reduced = self.reduce(&equation.value)?;
+            let reduced = self.in_own_variable(self.reduce(&equation.value)?)?;
             equation.origin.include(&self.drawn_on.take());
             if cx.vanishes(&reduced) {
                 continue;
@@ -160,6 +163,22 @@ impl<'a> Rules<'a> {
                 None => self.others.push(equation),
             }
         }
+    }
+
+    /// An equation for `f(x/t)` as one for `f(s)`. That may be to ask it of more points, which suits a witness only.
+    fn in_own_variable(&self, value: Value) -> Result<Value> {
+        let (laws, cx, atoms) = (self.laws, self.laws.cx, value.jets());
+        let jets = Vec::from_iter(atoms.iter().filter_map(Atom::as_jet));
+        let Some(Jet { function, arguments: all @ [argument], .. }) = jets.first() else { return Ok(value) };
+        let is_plain = laws.as_variable(argument).is_some() || jets.iter().any(|jet| jet.arguments != *all);
+        let own = laws.variable(&function.parameters[0]).filter(|own| !value.depends_on(own));
+        let (Some(own), false, Purpose::Witness) = (own, is_plain, self.purpose) else { return Ok(value) };
+        for variable in laws.variables_in(argument) {
+            if let Some((slope, intercept)) = cx.linear(argument, &variable)?.filter(|line| cx.is_nonzero(&line.0)) {
+                return cx.substitute(&value, &variable, &cx.sub(&own.into(), &intercept)?.over(&slope)?);
+            }
+        }
+        Ok(value)
     }
 
     fn may_derive(&mut self, derived: &mut usize) -> bool {
@@ -286,7 +305,10 @@ impl<'a> Rules<'a> {
         let Some((place, orders)) = self.excess(rule, jet) else { return Ok(None) };
         let variables = Vec::from_iter(place.iter().map(|(variable, _)| variable));
         let derivative = self.laws.cx.mixed_derivative(&rule.value, &variables, &orders)?;
-        let Some((value, _)) = self.laws.instance(&derivative, &place) else { return Ok(None) };
+        let Some((value, _)) = self.laws.instance(&derivative, &place) else {
+            self.has_missed.set(true);
+            return Ok(None);
+        };
         let mut origin = rule.equation.origin.clone();
         for (variable, order) in variables.into_iter().zip(orders) {
             if order > 0 {
@@ -344,7 +366,9 @@ impl<'a> Rules<'a> {
         for equation in &self.others {
             found.push(laws.cx.substitute_all(&equation.value, &laws.present)?);
             for place in laws.places(&equation.value, wanted) {
-                found.extend(laws.instance(&equation.value, &place).map(|(value, _)| value));
+                let instance = laws.instance(&equation.value, &place);
+                self.has_missed.set(self.has_missed.get() || instance.is_none());
+                found.extend(instance.map(|(value, _)| value));
                 place.iter().for_each(|(variable, _)| drop(self.follow(equation, variable, false)));
             }
         }
