@@ -72,6 +72,16 @@ impl Inquiry<'_> {
                     "this holds where `{needed}`; elsewhere {otherwise}" => "add `assume {needed}`")
             }
             Obstacle::Forces(premise) => self.forces_constant(&self.premises[*premise]),
+            Obstacle::AtOnePoint(premise, variable) => {
+                let Stated { comparison, place, .. } = &self.premises[*premise];
+                let hint = match place.iter().find(|own| self.context.mentions(&own.right, variable)) {
+                    Some(own) => format!("if `{}` varies with `{variable}`, write `let {own}`", own.left),
+                    None => format!("if it is a law, declare its functions as functions of `{variable}`"),
+                };
+                message!("premise-at-one-point":
+                    "this needs `{}` for every `{variable}`, but that holds at one value only", brief(comparison)
+                    => "{hint}")
+            }
             Obstacle::NoProof(limit) => {
                 let presenter = Presenter::plain(self.context, &self.cache);
                 let likely = likely_assumptions(self.judge(&self.cache), self.link, &presenter.formatter(&sides, &[]));

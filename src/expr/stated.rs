@@ -137,11 +137,26 @@ impl Stated {
         premises
     }
 
-    /// Whether it reads as a law in a variable that no function declares: `F(x) = x^2`, for a function `F(s)`.
-    pub fn may_be_a_law(&self) -> bool {
-        let both = self.comparison.difference();
+    /// The same, along every variable that its author may have meant too: `x` in `F(x) = x^2` for a function
+    /// `F(s)`, and `y` in what rests on `eta = y/d` for a symbol `eta`. Nothing is refuted that holds in that reading.
+    pub fn widened(&self, context: &Context) -> Stated {
+        let (both, mut widened) = (self.comparison.difference(), self.clone());
         let times = |name: &Symbol| both.nodes().iter().filter(|node| **node == name.into()).count();
-        self.along.is_empty() && !both.has_calculus() && self.arguments.iter().any(|name| times(name) > 1)
+        if self.along.is_empty() && !both.has_calculus() {
+            widened.along.extend(self.arguments.iter().filter(|name| times(name) > 1).cloned());
+        }
+        let varying = |Comparison { left, right, .. }: &Comparison| match left.kind() {
+            Kind::Name(_) if !matches!(right.kind(), Kind::Name(_)) => context.reach([right]),
+            _ => Vec::new(),
+        };
+        let is_held =
+            |name: &Symbol| self.place.iter().any(|own| own.names().contains(name) && !varying(own).contains(name));
+        for name in self.place.iter().flat_map(varying) {
+            if context.is_coordinate(&name) && widened.is_tied_to(context, &name) && !is_held(&name) {
+                widened.along.push(name);
+            }
+        }
+        widened
     }
 }
 

@@ -44,7 +44,7 @@ faults! {
             => "declare `function {constant}({variable})`, or define it before `{label}`";
         HoldsAtPoint { label: String, variable: Symbol } = "label-holds-at-point":
             "`{label}` holds at one value of `{variable}` only, so it cannot fix a function of `{variable}`"
-            => "write a condition at a point after `with`";
+            => "write a condition at a point after `with`, and give what varies with `{variable}` its formula by `let`";
         Clash { what: String } = "use-clash": "{what} is both here and in this file"
             => "rename one of them, or move it to a file that both use";
     }

@@ -34,7 +34,8 @@ impl Judge<'_> {
             case.conditions.push(premise(&cx.substitute_all(value, &place)?, signs));
         }
         let jets = distinct_jets(case.everything());
-        case.asked = jets.iter().map(Value::from).collect();
+        let arguments = jets.iter().filter_map(Atom::as_jet).flat_map(|jet| jet.arguments.to_vec());
+        case.asked = jets.iter().map(Value::from).chain(arguments).collect();
         rules.has_missed.set(false);
         let mut case = case.reduced(rules)?;
         if rules.has_missed.get() {

@@ -21,7 +21,7 @@ mod witness;
 use crate::base::{Arrange, Limit, Rational, Signs};
 use crate::engine::kernel::{Algebra, Assignment, Bindings, Cache, Condition, Failure, Normalizer, Result, Value};
 use crate::engine::search::GUESSES;
-use crate::expr::{Comparison, DimensionError, Evidence, Expr, Stated, measure};
+use crate::expr::{Comparison, DimensionError, Evidence, Expr, Stated, Symbol, measure};
 use goal::Goal;
 
 pub use domain::Domain;
@@ -50,6 +50,8 @@ pub enum Obstacle {
     NoPoint,
     /// As a law, this premise would force a constant to a value. It may have been meant at a point.
     Forces(usize),
+    /// It would hold if this premise held along this variable.
+    AtOnePoint(usize, Symbol),
     /// The limit that cut the search short. With none, no method applied.
     NoProof(Option<Limit>),
 }
@@ -121,16 +123,28 @@ impl<'a> Judge<'a> {
     }
 
     fn decide_values(&self, link: &Comparison) -> Result<Judgement> {
-        let fuel = &self.cx().fuel;
+        let (fuel, context) = (&self.cx().fuel, self.normalizer.context);
+        let widened = || Vec::from_iter(self.premises.iter().map(|premise| premise.widened(context)));
+        let witness = |obstacle, posed: &Normalized| {
+            let premises = &widened();
+            let judge = Judge { premises, ..*self };
+            let new = |(index, own): (usize, &Stated)| {
+                Some((index, own.along.get(self.premises[index].along.len())?.clone()))
+            };
+            match premises.iter().enumerate().find_map(new) {
+                Some((index, variable)) if judge.proves(link) => (Obstacle::AtOnePoint(index, variable), None),
+                _ => (obstacle, judge.witness(link, posed)),
+            }
+        };
         let (obstacle, found) = match fuel.share(2, || self.pose(link)) {
             Err(failure) if failure.is_error() => return Err(failure),
             Err(failure) => (Obstacle::Failure(failure), self.written_witness(link, &[])),
             Ok(posed) => match fuel.share(2, || self.prove(link, &posed)) {
                 Ok(Ok(evidence)) => return Ok(Judgement::Proved(evidence)),
                 Ok(Err(Obstacle::NoPoint)) => (Obstacle::NoPoint, None),
-                Ok(Err(obstacle)) => (obstacle, self.witness(link, &posed)),
+                Ok(Err(obstacle)) => witness(obstacle, &posed),
                 Err(failure) if failure.is_error() => return Err(failure),
-                Err(failure) => (Obstacle::Failure(failure), self.witness(link, &posed)),
+                Err(failure) => witness(Obstacle::Failure(failure), &posed),
             },
         };
         Ok(found.map_or(Judgement::Undecided(obstacle), |found| Judgement::Refuted(Refutation::Point(found))))

@@ -9,7 +9,7 @@ use super::{Judge, Normalized};
 use crate::base::{Arrange, Relation, Signs};
 use crate::engine::kernel::{Algebra, Assignment, Atom, Condition, Normalizer, Result, ToExpr, Value};
 use crate::engine::numeric::{self, Point};
-use crate::expr::{Comparison, Expr, Function, Kind, NoDefinitions, Stated, Symbol};
+use crate::expr::{Comparison, Expr, Function, Kind, NoDefinitions, Symbol};
 
 /// Where a claim fails. With the definitions in force, `point` gives each expression here a value.
 #[derive(Clone)]
@@ -113,9 +113,7 @@ impl Judge<'_> {
             return self.written_witness(link, &posed.conditions);
         }
         let whole = self.whole_case(link, posed);
-        if self.premises.iter().any(Stated::may_be_a_law) && !is_local(whole.everything()) {
-            return None;
-        }
+
         let search = |laws: &Laws| {
             let rules = self.rules(laws, posed, Purpose::Witness)?;
             let example = self.example(&whole, &rules).ok().flatten();
