@@ -18,8 +18,12 @@ mod moves;
 mod oracle;
 #[path = "worlds/print.rs"]
 mod print;
+#[path = "worlds/rewrites.rs"]
+mod rewrites;
 #[path = "worlds/script.rs"]
 mod script;
+#[path = "worlds/solutions.rs"]
+mod solutions;
 #[path = "worlds/term.rs"]
 mod term;
 #[path = "worlds/world.rs"]
@@ -34,9 +38,10 @@ use oracle::{Fault, Oracle, Remark};
 use print::Printer;
 use script::{Kind, Label, Script};
 use serde_json::Value;
+use term::{Relation, equal};
 use world::Meaning;
 
-const USUAL: u64 = 400;
+const USUAL: u64 = 300;
 const BATCH: usize = 200;
 /// Past this many faults, one is shrunk only if it rests on other moves than any before it.
 const SHRUNK_REGARDLESS: usize = 20;
@@ -104,11 +109,14 @@ fn listing(script: &Script) -> String {
             text += &format!("{line}{}\n", String::from_iter(said));
         }
     }
-    let (world, printer) = (&script.world, Printer { world: &script.world, in_latex: false });
-    let meanings = world.0.iter().map(|entry| {
+    let (printer, mut meanings) = (Printer { world: &script.world, in_latex: false }, Vec::<Relation>::new());
+    for entry in script.world.0.iter().rev() {
         let (Meaning::Value(term) | Meaning::Formula(term)) = &entry.meaning;
-        format!("{} = {}", entry.name, printer.term(term))
-    });
+        if script.declares(entry.name) || meanings.iter().any(|own| own.has(entry.name)) {
+            meanings.insert(0, equal(entry.name, term));
+        }
+    }
+    let meanings = meanings.iter().map(|own| format!("{} = {}", printer.term(&own.left), printer.term(&own.right)));
     format!("{text}# where {}\n", Vec::from_iter(meanings).join(", "))
 }
 

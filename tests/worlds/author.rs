@@ -92,6 +92,7 @@ pub struct Author {
     pub constants: Vec<Name>,
     pub functions: Vec<Name>,
     pub origin: &'static str,
+    pub has_slipped: bool,
     has_units: bool,
     has_latex: bool,
 }
@@ -100,8 +101,8 @@ pub fn write(seed: u64) -> Script {
     let mut random = Random(seed.wrapping_mul(0x2545_f491_4f6c_dd1d));
     let (has_units, has_latex) = (random.one_in(5), random.one_in(3));
     let bound = random.pick(&[None, None, None, Some(Order::Above), Some(Order::AtLeast)]);
-    let (script, scope, constants, functions) = Default::default();
-    let mut author = Author { random, script, scope, constants, functions, origin: "", has_units, has_latex };
+    let (script, scope, constants, functions, origin, has_slipped) = Default::default();
+    let mut author = Author { random, script, scope, constants, functions, origin, has_slipped, has_units, has_latex };
     for name in COORDINATES {
         let sign = if bound.is_none() && author.random.one_in(4) { -1 } else { 1 };
         let meaning = Meaning::Value(ratio(sign * author.random.pick(&[1, 2, 3, 4]), 2));

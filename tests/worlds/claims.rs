@@ -4,17 +4,32 @@ use crate::author::{Author, Fact};
 use crate::script::Kind;
 use crate::term::Term::{Apply, Number};
 use crate::term::{Name, Op, Order, Relation, Term, equal};
-use crate::world::COORDINATES;
+use crate::world::{COORDINATES, Point, truth};
 
 impl Author {
+    /// A slip costs the tool many times what a consequence does, so a script has one at most, and a small one.
     pub fn claim(&mut self) {
-        let Some(mut fact) = self.random.recent(&self.scope.facts) else { return };
+        let Some(source) = self.random.recent(&self.scope.facts) else { return };
+        let mut fact = source.clone();
         for _ in 0..self.random.pick(&[0, 0, 1, 1, 2]).max(usize::from(fact.is_stated)) {
-            fact = self.step(&fact);
+            if fact.follows || fact.relation == source.relation && self.random.one_in(3) {
+                fact = self.step(&fact);
+            }
         }
-        if fact.follows && self.random.one_in(10) {
+        if fact.follows && self.random.one_in(12) {
             fact = fact.suggests(self.mutated(&fact.relation));
         }
+        let world = &self.script.world;
+        let is_true = || truth(&fact.relation.map(|side| world.exact(side)), &Point::new()) == Some(true);
+        if !fact.follows && (fact.relation != source.relation || !is_true()) {
+            let is_idle = source.follows && !fact.relation.any(&|own| world.formula(own).is_some());
+            let is_large = fact.relation.left.size() + fact.relation.right.size() + 4 * fact.cites.len() > 32;
+            if self.has_slipped || is_large || is_idle && !self.random.one_in(4) {
+                return;
+            }
+            self.has_slipped = true;
+        }
+        self.scope.facts.retain(|own| own.follows || own.relation != fact.relation);
         self.check(fact);
     }
 
@@ -27,7 +42,7 @@ impl Author {
         let label = self.add(Kind::Check, vec![fact.relation.clone()], fact.cites.clone());
         let statement = &mut self.script.statements[label];
         (statement.basis, statement.follows) = (fact.basis, fact.follows);
-        if fact.cites.len() > 1 && self.random.below(5) < fact.cites.len() - 1 {
+        if 1 + self.random.below(if fact.follows { 5 } else { 20 }) < fact.cites.len() {
             let mut twin = statement.clone();
             twin.label += 1;
             twin.cites.reverse();
@@ -45,7 +60,8 @@ impl Author {
     fn step(&mut self, fact: &Fact) -> Fact {
         let Relation { left, order, right } = &fact.relation;
         let is_equation = *order == Order::Equal;
-        let along = self.coordinate_of(&fact.relation);
+        let varies = |name: &Name| [left, right].iter().any(|side| self.script.world.varies(side, *name));
+        let along = self.random.recent(&Vec::from_iter(['y', 'x'].into_iter().filter(varies)));
         let as_law = |relation| Fact { follows: fact.follows && fact.is_law, ..fact.implies(relation) };
         let is_usable = |own: &Fact| own.follows && own.relation.order == Order::Equal && own.relation != fact.relation;
         let drawn = match (self.random.below(10), along) {
@@ -55,7 +71,7 @@ impl Author {
                 let drawn = as_law(fact.relation.map(|side| side.at(name, &place)));
                 Fact { follows: drawn.follows && (is_equation || place != 0.into()), ..drawn }
             }
-            (5, Some(over)) if is_equation => {
+            (5, Some(over)) if is_equation && !fact.relation.any(&|own| matches!(own, Apply(Op::Integral(_), _))) => {
                 let to = self.random.pick(&[1.into(), 2.into(), Term::from(over)]);
                 as_law(fact.relation.map(|side| match side {
                     Apply(Op::Diff(by), parts) if *by == over && self.script.world.is_smooth(&parts[0]) => {
@@ -103,12 +119,6 @@ impl Author {
         let tidy = fact.relation.map(|side| if is_plain(side) { world.worked_out(side) } else { side.clone() });
         let is_kept = tidy.has(Number(0, 0)) || self.random.one_in(4);
         Fact { follows, relation: if is_kept { fact.relation.clone() } else { tidy }, ..fact }
-    }
-
-    fn coordinate_of(&mut self, relation: &Relation) -> Option<Name> {
-        let entries = Vec::from_iter(self.script.world.0.iter().filter(|entry| relation.has(entry.name)));
-        let is_used = |name: &Name| entries.iter().any(|own| own.name == *name || own.parameters.contains(*name));
-        self.random.recent(&Vec::from_iter(['y', 'x'].into_iter().filter(is_used)))
     }
 
     fn mutated(&mut self, relation: &Relation) -> Relation {

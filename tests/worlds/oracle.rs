@@ -54,8 +54,11 @@ impl<'a> Oracle<'a> {
         self.remarks.iter().filter(|own| own.label == Some(label)).find_map(|own| own.verdict.as_deref())
     }
 
+    /// It ended in an error, or so did the `use` of its file.
     pub fn has_failed(&self, label: Label) -> bool {
-        self.remarks.iter().any(|own| own.label == Some(label) && own.verdict.is_none())
+        let errors = self.remarks.iter().filter(|own| own.verdict.is_none());
+        let mut failed = errors.filter_map(|own| Some(self.script.statement(own.label?)));
+        failed.any(|own| own.label == label || own.kind == Kind::End && (own.basis[0]..own.label).contains(&label))
     }
 
     pub fn faults(&self) -> Vec<(Fault, Option<Label>)> {
@@ -99,7 +102,8 @@ impl<'a> Oracle<'a> {
             let (name, is_formula) = (entry.name, matches!(entry.meaning, Meaning::Formula(_)));
             let bound = entry.bound.map(|order| Relation { left: name.into(), order, right: 0.into() });
             // Until a symbol is given its formula, it is rightly taken for a constant.
-            let is_early = is_formula && entry.parameters.is_empty() && !premises.iter().any(|own| own.defines(name));
+            let is_defined = premises.iter().any(|own| own.defines(name) && !self.has_failed(own.label));
+            let is_early = is_formula && entry.parameters.is_empty() && !is_defined;
             bound.is_none_or(|bound| self.holds(&bound, is_formula, point))
                 && !(is_early && premises.iter().any(|own| own.mentions(name)))
         });

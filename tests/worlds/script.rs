@@ -133,9 +133,11 @@ impl Script {
             script.statements.iter_mut().for_each(|own| own.follows = false);
             script
         };
+        let has_place = self.statements.iter().any(|own| own.defines('x') || own.defines('y'));
         let mut all = match statement.kind {
             Kind::End => return Vec::new(),
-            Kind::Case if self.statements[index + 1].kind != Kind::End => vec![unproven(self.without([label]))],
+            // With the block gone, a coordinate may have a value where a claim was to be proved for all of them.
+            Kind::Case | Kind::Use if has_place => vec![unproven(self.without([label]))],
             _ => vec![self.without([label])],
         };
         for cited in statement.cites.iter().filter(|_| statement.kind == Kind::Check) {

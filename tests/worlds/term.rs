@@ -136,6 +136,10 @@ impl Term {
         test(self) || self.parts().iter().any(|part| part.any(test))
     }
 
+    pub fn size(&self) -> usize {
+        1 + self.parts().iter().map(Term::size).sum::<usize>()
+    }
+
     /// Wherever it is written, bound or not.
     pub fn replaced(&self, old: &Term, new: &Term) -> Term {
         if self == old { new.clone() } else { self.map(|part| part.replaced(old, new)) }

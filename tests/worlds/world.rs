@@ -65,6 +65,20 @@ impl World {
         }
     }
 
+    /// Whether it is written with this coordinate, or a function of it, where nothing binds the coordinate.
+    pub fn varies(&self, term: &Term, along: Name) -> bool {
+        let is_bound = match term {
+            Term::Name(name) if self.entry(*name).parameters.is_empty() && self.formula(term).is_some() => {
+                return self.varies(&self.worked_out(term), along);
+            }
+            Term::Name(name) => return *name == along || self.entry(*name).parameters.contains(along),
+            Apply(Op::At(names), _) => names.contains(along),
+            Apply(Op::Integral(over), _) => *over == along,
+            _ => false,
+        };
+        term.parts().iter().skip(is_bound.into()).any(|part| self.varies(part, along))
+    }
+
     pub fn is_smooth(&self, term: &Term) -> bool {
         !self.worked_out(term).any(&|own| matches!(own, Apply(Op::Cases | Op::Abs | Op::Sqrt, _)))
     }
