@@ -47,7 +47,19 @@ const BATCH: usize = 200;
 const SHRUNK_REGARDLESS: usize = 20;
 
 /// For every 1,000 scripts: how many of each must run without error, and how many proved claims must rest on one.
-const FLOORS: [(&str, u64, u64); 0] = [];
+const FLOORS: [(&str, u64, u64); 11] = [
+    ("assume", 40, 20),
+    ("case", 400, 40),
+    ("check", 2000, 150),
+    ("given", 1500, 700),
+    ("let", 700, 300),
+    ("neglect", 80, 40),
+    ("solve", 250, 180),
+    ("substitute", 150, 70),
+    ("use", 350, 150),
+    ("LaTeX", 1000, 250),
+    ("units", 800, 180),
+];
 
 /// What the binary says of each script. If it gives no report, that is an internal error of the script that stops it.
 fn run(scripts: &[Script]) -> Vec<Vec<Remark>> {

@@ -10,7 +10,7 @@ pub const X: Term = Term::Name('x');
 type Move = (&'static str, usize, fn(&mut Author));
 
 /// Each with its name and its weight.
-pub const MOVES: [Move; 18] = [
+pub const MOVES: [Move; 19] = [
     ("profile", 5, Author::profile),
     ("differential law", 4, Author::differential_law),
     ("chain", 2, Author::chain),
@@ -27,6 +27,7 @@ pub const MOVES: [Move; 18] = [
     ("solve algebra", 3, Author::solve_algebra),
     ("solve for all", 1, Author::solve_for_all),
     ("solve differential", 3, Author::solve_differential),
+    ("solve underdetermined", 1, Author::solve_underdetermined),
     ("solve piecewise", 1, Author::solve_piecewise),
     ("varying symbol", 1, Author::varying_symbol),
 ];

@@ -66,7 +66,7 @@ impl Author {
         };
         let f = Term::from(name);
         let (slope, bend) = (f.diff('x'), f.diff('x').diff('x'));
-        let (equation, mut fixed) = match choice {
+        let (equation, fixed) = match choice {
             0 => (equal(&slope, &k * &f), vec![f.at('x', 0)]),
             1 => (equal(bend + k.power(2) * &f, 0), vec![f.at('x', 0), slope.at('x', 0)]),
             2 => (equal(&slope, &k * -2 * X * f.power(2)), vec![f.at('x', 0)]),
@@ -75,17 +75,20 @@ impl Author {
             4 | 5 => (self.truth_about(bend), vec![f.at('x', 0), self.random.pick(&[&f, &slope]).at('x', 1)]),
             _ => (self.truth_about(slope), vec![f.at('x', self.random.pick(&[0, 1]))]),
         };
-        // At one value of `y`, the conditions leave a function of `y` open.
-        let (mut solution, edge) = (self.worked_out(&f), fixed[0].clone());
-        let is_open = self.script.world.entry(name).parameters == "xy" && self.random.one_in(3);
-        if is_open {
-            fixed = Vec::from_iter(fixed.iter().map(|own| apply(At("xy"), &[own.parts(), &[0.into()]].concat())));
-            solution = solution - self.worked_out(&(edge - &fixed[0]));
-        }
         let conditions = Vec::from_iter(fixed.into_iter().map(|own| self.truth_about(own)));
         let solved = self.solve(vec![name], vec![equation], conditions);
-        self.learn(Fact { follows: !is_open, ..solved.implies(equal(f, solution)) });
+        self.learn(solved.implies(self.truth_about(f)));
         self.functions.push(name);
+    }
+
+    /// A condition at one value of `y`, which leaves a function of `y` open.
+    pub fn solve_underdetermined(&mut self) {
+        let formula = self.formula("x", false) + self.formula("y", false);
+        let name = self.declare("xy", Meaning::Formula(formula), None);
+        let f = Term::from(name);
+        let corner = self.truth_about(apply(At("xy"), &[f.clone(), 0.into(), 0.into()]));
+        let solved = self.solve(vec![name], vec![self.truth_about(f.diff('x'))], vec![corner]);
+        self.learn(solved.suggests(equal(f.diff('y'), 0)));
     }
 
     /// Two layers in series, with one flux through both.
