@@ -59,8 +59,10 @@ impl Author {
     fn differential_law(&mut self) {
         let (name, k, other) = (self.function(), self.coefficient(), self.function());
         let (f, second) = (Term::from(name), if self.script.world.entry(name).parameters == "xy" { 'y' } else { 'x' });
-        let operators =
-            [f.diff('x'), f.diff('x') + &k * &f, f.diff('x').diff('x') - k * f.diff(second), f.diff(second) * other];
+        // A nonlinear law with a large right side can cost the tool seconds.
+        let product = f.diff(second) * other;
+        let coupled = if self.worked_out(&product).size() < 12 { product } else { f.diff(second) + other };
+        let operators = [f.diff('x'), f.diff('x') + &k * &f, f.diff('x').diff('x') - k * f.diff(second), coupled];
         let operator = self.random.pick(&operators);
         self.given(self.truth_about(operator));
     }
