@@ -1,6 +1,6 @@
 //! What a result took as constant. A later `let` may give a constant a formula, and the result then says nothing.
 
-use super::{Context, Expr, Symbol};
+use super::{Context, Definitions, Expr, Kind, Symbol};
 
 /// Names with no value, each with a variable that it did not vary with.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +16,25 @@ impl Constants {
                 self.0.push(pair);
             }
         }
+    }
+
+    /// The same for each variable that the expressions, or the definitions in them, bind.
+    pub fn follow_binders(&mut self, context: &Context, exprs: &[&Expr]) {
+        let names = context.reach(exprs.iter().copied());
+        let bodies = names.iter().filter(|name| !context.is_solved(name)).filter_map(|name| context.body(name));
+        for node in exprs.iter().copied().chain(bodies).flat_map(Expr::nodes) {
+            if let Kind::Call(name, arguments) = node.kind() {
+                let moved = name.parameters.iter().zip(arguments).filter(|(own, argument)| **argument != (*own).into());
+                moved.for_each(|(variable, _)| self.follow(context, [&name.into()], variable));
+            } else if let Some(binder) = node.binder() {
+                binder.variables.iter().for_each(|variable| self.follow(context, [binder.operand], variable));
+            }
+        }
+    }
+
+    /// Leaves out the names that fail the test.
+    pub fn retain(&mut self, keep: impl Fn(&Symbol) -> bool) {
+        self.0.retain(|(name, _)| keep(name));
     }
 
     pub fn include(&mut self, other: &Constants) {

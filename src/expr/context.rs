@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Binder, Comparison, Definitions, Expr, Kind, Measure, Symbol, name_to_latex};
+use super::{Binder, Comparison, Constants, Definitions, Expr, Kind, Measure, Problem, Symbol, name_to_latex};
 
 #[derive(Clone, Debug)]
 pub struct Definition {
@@ -24,6 +24,11 @@ pub struct Solution {
     pub holds_where: Vec<Comparison>,
     /// Names whose values went into it, so that it says nothing of other values.
     pub frozen: Vec<Symbol>,
+    /// What it solves, as written.
+    pub problem: Problem,
+    /// The names in the problem that had no value, but for its unknowns and coordinates.
+    pub open: Vec<Symbol>,
+    pub constants: Constants,
 }
 
 #[derive(Clone, Debug)]
@@ -56,6 +61,8 @@ pub struct Context {
     ranks: FxHashMap<Symbol, usize>,
     /// Every name that some definition or function was ever made from.
     used: FxHashSet<Symbol>,
+    /// Every name that some solution ever rested on, even if its formula does not hold it.
+    relied_on: FxHashSet<Symbol>,
     /// The parameters of functions.
     coordinates: FxHashSet<Symbol>,
     /// Each symbol under the way it prints.
@@ -176,10 +183,15 @@ impl Context {
             if name.parameters.is_empty() && !definition.body.names().is_empty() {
                 self.filled_in.push(self.defined.len());
             }
-            if !definition.within_bounds {
-                self.constraining(name).to_vec().into_iter().for_each(|place| self.index(place, [&definition.body]));
+            // A value from another file was tried against the bounds, but not against what is assumed here.
+            let mut open = self.constraining(name).to_vec();
+            open.retain(|place| !(definition.within_bounds && self.assumptions[*place].is_bound));
+            open.into_iter().for_each(|place| self.index(place, [&definition.body]));
+            if self.is_relied_on(name) {
+                self.relied_on.extend(self.reach([&definition.body]));
             }
         }
+        self.relied_on.extend(definition.solution.iter().flat_map(|solution| &solution.open).cloned());
         let uses = definition.body.names();
         self.used.extend(uses.iter().cloned());
         self.uses.insert(name.clone(), uses);
@@ -190,6 +202,11 @@ impl Context {
     /// Whether some definition or function was made from the name.
     pub fn is_used(&self, name: &Symbol) -> bool {
         self.used.contains(name)
+    }
+
+    /// Whether a value for the name may undo some solution.
+    pub fn is_relied_on(&self, name: &Symbol) -> bool {
+        self.relied_on.contains(name)
     }
 
     /// Whether giving `name` this value would close a circle of definitions.
@@ -321,8 +338,7 @@ impl Context {
         };
         let passes_on = |used: &Symbol| self.is_affected(used, variable) && !self.name_mentions(used, variable);
         memoized(&self.affected, name, variable, || {
-            let is_bound = body.any(|node| node.variables().contains(variable));
-            solution.as_ref().is_some_and(rests_on) || !is_bound && body.names().iter().any(passes_on)
+            solution.as_ref().is_some_and(rests_on) || body.names().iter().any(passes_on)
         })
     }
 

@@ -27,6 +27,7 @@ faults! {
         OtherLimit = "limit-may-differ": "the limit may be another";
         OtherValue = "value-is-a-limit": "the value at the point is a limit, which may be another";
         NoDerivative = "no-derivative": "it has no derivative there";
+        Jump = "derivative-at-jump": "it differentiates a formula where that jumps";
         VaryingPower = "varying-power-of-negative": "a varying power of a negative number has no derivative";
         NoTaylorPolynomial = "no-taylor-polynomial": "it has no Taylor polynomial about that point";
         Diverges = "integral-diverges": "the integral diverges";
@@ -45,6 +46,10 @@ faults! {
         LonePoints = "lone-points": "a branch of `cases` that holds at single points cannot be differentiated";
         RoughIntegrand = "rough-integrand":
             "this integral has no closed form, and its integrand may not be smooth enough to differentiate";
+        IntegralAcrossJump = "integral-across-jump":
+            "this integrates the derivative of a formula that jumps inside the range; integrate each side of the jump";
+        EquationAcrossJump = "equation-across-jump":
+            "this equation differentiates a formula that jumps, and no solution was found that allows for the jump";
         NoClosedForm = "no-closed-form": "this equation has no solution in closed form";
         Periodic = "periodic-equation": "this equation is periodic, and nothing narrows its roots down to a few";
         JointLimit = "joint-limit": "this needs a limit in several variables at once";
@@ -100,6 +105,19 @@ faults! {
             "too few conditions: an equation of order {order} needs {order} after `with`, and this has {count}";
         ConditionVaries { variable: Expr } = "condition-not-at-a-point":
             "a condition has to hold at one value of `{variable}`";
+        ConditionPartial { unknown: Symbol, parameter: Symbol } = "condition-not-for-all":
+            "a condition has to fix `{unknown}` for every `{parameter}`, so leave `{parameter}` as it is in `{unknown}`";
+        OwnCoordinate { function: Symbol, coordinate: Symbol } = "solved-with-own-coordinate":
+            "`{function}` is a function of `{coordinate}`, so they cannot be solved for together; solve for `{function}` first";
+        NotConstant { constant: Symbol, variable: Symbol } = "solution-not-constant":
+            "these equations take `{constant}` for a constant, but its value would vary with `{variable}`; \
+             if they hold for every `{variable}`, end with `for all {variable}`";
+        SolvedForConstant { name: Symbol, constant: Symbol, variable: Symbol } = "solved-for-constant":
+            "`{name}` was solved with `{constant}` constant, but that now varies with `{variable}`: \
+             define `{constant}` before solving for `{name}`";
+        SolutionLapsed { name: Symbol, given: Symbol } = "solution-no-longer-holds":
+            "`{name}` does not solve its equation with the values given since: \
+             define `{given}` and the others before solving for `{name}`";
         SeveralSlopes { derivative: Expr } = "several-slopes":
             "this equation allows several values of `{derivative}`; an `assume` on its sign would choose";
         MayRest { unknown: Symbol } = "solution-may-rest":

@@ -37,6 +37,11 @@ pub enum Boundary {
 }
 
 impl Problem {
+    /// The names for all values of which the equations hold. One may come twice.
+    pub fn coordinates(&self) -> impl Iterator<Item = &Symbol> {
+        self.unknowns.iter().flat_map(|unknown| &unknown.parameters).chain(&self.for_all)
+    }
+
     pub fn exprs(&self) -> Vec<&Expr> {
         let conditions = self.conditions.iter().flat_map(|condition| match condition {
             Boundary::Equation(equation) => equation.sides().to_vec(),

@@ -86,6 +86,8 @@ pub enum Content {
     Defined {
         name: Symbol,
         working: Working,
+        /// What the name's bound now asks of other symbols.
+        valid_where: Vec<Comparison>,
     },
     Given(Chain),
     /// `struck` is the equation with `Kind::Struck` around each of `terms`.

@@ -86,4 +86,8 @@ impl Measures for Resolver<'_> {
     fn constant(&self, exponent: &Expr) -> Option<Rational> {
         (self.constant)(&self.scope.context, exponent)
     }
+
+    fn context(&self) -> Option<&Context> {
+        Some(&self.scope.context)
+    }
 }

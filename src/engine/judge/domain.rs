@@ -29,6 +29,44 @@ pub fn examine(normalizer: Normalizer, exprs: &[&Expr]) -> Domain {
     contradicted.map(|fact| &fact.written).or_else(undefined).cloned().map_or(Domain::Unknown, Domain::Empty)
 }
 
+/// What the bounds of these names ask of other symbols once they have these values, beyond the facts and `known`.
+pub fn needed_by_bounds(
+    normalizer: Normalizer,
+    given: &[(&Symbol, &Expr)],
+    known: &[Comparison],
+) -> Vec<(Value, Signs)> {
+    let cx = normalizer.cx;
+    let value_of =
+        |node: &Expr| given.iter().find(|(name, _)| *node == (*name).into()).map(|(_, body)| (*body).clone());
+    let mut bounds = Vec::new();
+    for (name, _) in given {
+        let own =
+            normalizer.context.assumptions_on(name).filter(|own| own.is_bound && own.comparison.left == (*name).into());
+        bounds.extend(own.map(|own| (*name, own.comparison.map(|side| side.replace(&mut |node| value_of(node))))));
+    }
+    bounds.retain(|(_, bound)| !bound.names().is_empty());
+    if bounds.is_empty() {
+        return Vec::new();
+    }
+    normalizer.prepare(bounds.iter().map(|(_, bound)| bound).chain(known).flat_map(Comparison::sides));
+    let gap = |comparison: &Comparison| {
+        Some((normalizer.normalize(&comparison.difference()).ok()?.value, Signs::from(comparison.relation)))
+    };
+    let needed = |(name, bound): &(&Symbol, Comparison)| {
+        let (value, signs) = gap(bound)?;
+        // A function may start from the edge of its bound, as a film does from nothing.
+        let enough = if name.parameters.is_empty() || signs == Signs::NOT_ZERO { signs } else { signs | Signs::ZERO };
+        let is_new = !value.is_constant() && !cx.has_signs(&value, enough);
+        is_new.then(|| cx.assume(&value, signs)).map(|()| (value, signs))
+    };
+    cx.fuel.share(8, || {
+        cx.scoped(|| {
+            known.iter().filter_map(gap).for_each(|(value, signs)| cx.assume(&value, signs));
+            bounds.iter().filter_map(needed).collect()
+        })
+    })
+}
+
 /// Whether the only assumptions on a name are bounds that this value is proved to obey.
 pub fn is_within_bounds(normalizer: Normalizer, name: &Symbol, body: &Expr) -> bool {
     normalizer.context.assumptions_on(name).all(|Assumption { comparison: bound, .. }| {

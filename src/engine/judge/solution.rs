@@ -3,7 +3,7 @@
 use crate::base::{Arrange, Limit, Signs};
 use crate::engine::kernel::{Normalizer, Result, Value};
 use crate::engine::search::{self, Answer};
-use crate::expr::{Comparison, Context, Expr, Invalid, Kind, Problem, Solution, Symbol};
+use crate::expr::{Comparison, Constants, Context, Expr, Invalid, Kind, Problem, Solution, Symbol};
 
 pub struct Solutions {
     /// One for each unknown.
@@ -14,6 +14,11 @@ pub struct Solutions {
 }
 
 pub fn solve(normalizer: Normalizer, problem: &Problem) -> Result<Solutions> {
+    for function in &problem.unknowns {
+        if let Some(coordinate) = function.parameters.iter().find(|own| problem.unknowns.contains(own)) {
+            return Err(Invalid::OwnCoordinate { function: function.clone(), coordinate: coordinate.clone() }.into());
+        }
+    }
     let mut held = constants_to_hold(normalizer.context, problem);
     let in_general = || normalizer.cx.fuel.share(3, || search::solve(normalizer, problem, &held, None));
     let answer = match (!held.is_empty()).then(in_general) {
@@ -87,5 +92,22 @@ fn scope(normalizer: Normalizer, problem: &Problem, solved: &Answer, held: &[Sym
         let signs = normalizer.normalize(&name.into()).map_or(Signs::ANY, |guarded| normalizer.cx.sign(&guarded.value));
         holds_where.extend(signs.relation().map(|relation| Comparison::new(name.into(), relation, 0.into())));
     }
-    Solution { holds_where, frozen: frozen.cloned().collect() }
+    let mut open = context.reach(exprs.iter().copied());
+    open.retain(|name| context.definition(name).is_none() && !is_coordinate(name) && !problem.unknowns.contains(name));
+    let (frozen, constants) = (frozen.cloned().collect(), constants_of(context, problem));
+    Solution { holds_where, frozen, problem: problem.clone(), open, constants }
+}
+
+/// What the problem takes as constant, its unknown symbols included.
+fn constants_of(context: &Context, problem: &Problem) -> Constants {
+    let (exprs, mut constants) = (problem.exprs(), Constants::default());
+    constants.follow_binders(context, &exprs);
+    let is_along = |name: &&Symbol| {
+        let is_by = |node: &Expr| matches!(node.kind(), Kind::Derivative { by, .. } if by == *name);
+        problem.for_all.contains(name) || !problem.conditions.is_empty() && context.any_node(&exprs, is_by)
+    };
+    problem.coordinates().filter(is_along).for_each(|name| constants.follow(context, exprs.iter().copied(), name));
+    // A value for a coordinate picks out points, such as those of a surface, and leaves the function as it is.
+    constants.retain(|name| problem.coordinates().all(|coordinate| coordinate != name));
+    constants
 }

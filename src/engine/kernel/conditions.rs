@@ -58,7 +58,9 @@ impl Algebra {
         let value = body(&guard)?;
         let (mut conditions, mut seen) = (guard.conditions.into_inner(), FxHashSet::default());
         if conditions.len() > 1 {
-            conditions.retain(|condition| seen.insert((condition.value.clone(), condition.signs, condition.need)));
+            // A jump says more than a kink at the same place does.
+            conditions
+                .retain(|own| seen.insert((own.value.clone(), own.signs, own.need, own.otherwise == Breakdown::Jump)));
         }
         Ok(Guarded { value, conditions })
     }

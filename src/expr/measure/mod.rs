@@ -1,17 +1,19 @@
 //! The dimension of a written expression, and whether it is a temperature point or a difference.
 
 mod error;
+mod rebound;
 mod repair;
 mod temperature;
 #[cfg(test)]
 mod tests;
 
 pub use error::DimensionError;
+use rebound::Rebound;
 use temperature::{Zeros, weight};
 
 use super::function::Units;
 use crate::base::{Dimension, Limit, Rational, Unit};
-use crate::expr::{Expr, Function, Kind, Symbol};
+use crate::expr::{Context, Expr, Function, Kind, Symbol};
 
 #[derive(Clone, Debug)]
 pub struct Measure {
@@ -24,6 +26,14 @@ pub trait Measures {
     fn measure(&self, name: &Symbol) -> Measure;
     /// The exact value in SI units of an expression such as `(gamma - 1)/gamma`, where the values are known.
     fn constant(&self, exponent: &Expr) -> Option<Rational>;
+    /// The definitions, through which a binder may reach an exponent.
+    fn context(&self) -> Option<&Context> {
+        None
+    }
+    /// The measure of a name under the binders that are open.
+    fn rebound_measure(&self, name: &Symbol) -> Result<Measure, DimensionError> {
+        Ok(self.measure(name))
+    }
 }
 
 impl Measure {
@@ -91,6 +101,11 @@ pub fn measure(e: &Expr, names: &dyn Measures) -> Result<Measure, DimensionError
     Walk(names).measure(e)?.settled(e)
 }
 
+/// The measure of what is tabulated or plotted, which must not change as the variable ranges.
+pub fn along(e: &Expr, variable: &Symbol, names: &dyn Measures) -> Result<Measure, DimensionError> {
+    measure(e, &Rebound::new(names, [(variable, None)]))
+}
+
 /// What the two sides of a relation have in common.
 pub fn agree(left: &Expr, right: &Expr, names: &dyn Measures) -> Result<Measure, DimensionError> {
     let walk = Walk(names);
@@ -151,9 +166,8 @@ struct Walk<'a>(&'a dyn Measures);
 impl Walk<'_> {
     /// The count of zeros in the result is not yet settled.
     fn measure(&self, expr: &Expr) -> Result<Measure, DimensionError> {
-        let name = |name: &Symbol| {
-            let Measure { dimension, zeros } = self.0.measure(name);
-            Measure { dimension, zeros: zeros.named() }
+        let name = |name: &Symbol, names: &dyn Measures| {
+            names.rebound_measure(name).map(|Measure { dimension, zeros }| Measure { dimension, zeros: zeros.named() })
         };
         let put = |variable: &Symbol, value: &Expr| assign(variable, value, self.0).map(drop);
         Ok(match expr.kind() {
@@ -162,20 +176,22 @@ impl Walk<'_> {
             Kind::Infinity => Measure::any(),
             Kind::Number(_) | Kind::Decimal(_) | Kind::Pi => Measure::number(),
             Kind::Quantity(_, unit) => Measure::of_unit(unit, Some(expr)),
-            Kind::Name(symbol) => name(symbol),
+            Kind::Name(symbol) => name(symbol, self.0)?,
             Kind::Root { unknown, .. } => Measure::of_declared(unknown),
             Kind::Struck(inner) => self.measure(inner)?,
             Kind::Call(function, arguments) => {
                 function.parameters.iter().zip(arguments).try_for_each(|(variable, value)| put(variable, value))?;
-                name(function)
+                name(function, &Rebound::new(self.0, function.parameters.iter().zip(arguments.iter().map(Some))))?
             }
             Kind::At { of, point } => {
                 point.iter().try_for_each(|(variable, value)| put(variable, value))?;
-                self.measure(of)?
+                Walk(&Rebound::new(self.0, point.iter().map(|(variable, value)| (variable, Some(value)))))
+                    .measure(of)?
             }
             Kind::Limit { of, variable, to: value } | Kind::Series { of, variable, about: value, .. } => {
                 put(variable, value)?;
-                self.measure(of)?
+                let point = matches!(expr.kind(), Kind::Limit { .. }).then_some(value);
+                Walk(&Rebound::new(self.0, [(variable, point)])).measure(of)?
             }
             Kind::Negative(inner) => {
                 let Measure { dimension, zeros } = self.measure(inner)?;
@@ -337,7 +353,7 @@ impl Walk<'_> {
 
     /// A derivative (`power` < 0), a change between two limits (0) or an integral (1).
     fn calculus(&self, whole: &Expr, of: &Expr, variable: &Symbol, power: i64) -> Result<Measure, DimensionError> {
-        let inner = self.measure(of)?.absolute(of)?;
+        let inner = Walk(&Rebound::new(self.0, [(variable, None)])).measure(of)?.absolute(of)?;
         let Some(dimension) = inner.dimension() else { return Ok(inner) };
         let dimension = variable.dimension.pow(&power.into()).and_then(|factor| (dimension * &factor).bounded());
         let dimension = dimension.map_err(|limit| DimensionError::past(whole, limit))?;

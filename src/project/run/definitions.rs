@@ -1,10 +1,15 @@
 //! The statements that change the context: bounds, `assume`, `let` and `solve`. None may leave the domain empty.
 
+use rustc_hash::FxHashSet;
+
 use super::{RunError, Runner};
 use crate::base::Span;
 use crate::engine::judge::{self, Domain, Solutions};
 use crate::engine::kernel::{Failure, Unsolved};
-use crate::expr::{Assumption, Chain, Comparison, Definition, Expr, Measure, Problem, Reference, Rule, Symbol};
+use crate::expr::{
+    Assumption, Chain, Comparison, Definition, Expr, Invalid, Measure, Problem, Reference, Rule, Symbol,
+};
+use crate::expr::{Column, Unsupported, measure};
 use crate::report::{Content, Solved, Step};
 use crate::resolve::{Outcome, Record, error};
 use crate::syntax::tree::Word;
@@ -64,13 +69,29 @@ impl Runner<'_> {
         definition.within_bounds = judge::domain::is_within_bounds(self.normalizer(), name, &definition.body);
         let is_unused = !context.is_used(name) && context.assumptions_on(name).all(|own| own.is_bound);
         let keeps_cache = definition.within_bounds && is_unused;
+        let is_relied_on = context.is_relied_on(name);
         self.scope.add(Record::Definition(name.clone(), definition, shown));
-        if keeps_cache {
+        if is_relied_on {
+            self.forget(None);
+        } else if keeps_cache {
             self.verdicts.meet_again(name);
             self.notebook.iter().for_each(|notebook| notebook.cache.meet_again(name));
         } else if declared {
             self.forget(Some(std::slice::from_ref(name)));
         }
+    }
+
+    /// The conditions that these values put on other symbols through their bounds, as the notes write them.
+    fn needed_by_bounds(&self, given: &[(&Symbol, &Expr)], known: &[Comparison], about: &[&Expr]) -> Vec<Comparison> {
+        let names = Vec::from_iter(given.iter().map(|(name, _)| (*name).clone()));
+        let needed = judge::domain::needed_by_bounds(self.normalizer(), given, known);
+        needed.iter().map(|(value, signs)| self.messages().formatter(about, &names).comparison(value, *signs)).collect()
+    }
+
+    /// A column has one unit, so its variable may not stand in the exponent of a dimension.
+    pub(super) fn keep_units(&self, columns: &[Column], variable: &Symbol) -> Outcome<()> {
+        let changed = columns.iter().find_map(|column| measure::along(&column.of, variable, &self.normalizer()).err());
+        changed.map_or(Ok(()), |error| Err(self.places.dimension_error(&error, &[], self.span).into()))
     }
 
     pub(super) fn define(&mut self, name: Symbol, definition: Definition, span: Span) -> Outcome<Content> {
@@ -79,12 +100,13 @@ impl Runner<'_> {
         let seen = |other: &Symbol| self.evaluated.contains(other);
         let (working, shown) = self.notes().map(|notes| notes.working_of_definition(&name, body, &seen)).unzip();
         let working = working.unwrap_or_else(|| Expr::from(&name).into());
+        let valid_where = self.needed_by_bounds(&[(&name, body)], &[], &[body]);
         self.give(&name, definition, shown);
         self.keep_bounds(std::slice::from_ref(&name), span, |broken| RunError::Value { broken })?;
         if working.last().names().is_empty() {
             self.evaluated.insert(name.clone());
         }
-        Ok(Content::Defined { name, working })
+        Ok(Content::Defined { name, working, valid_where })
     }
 
     pub(super) fn bring_in(&mut self, path: &Word) -> Outcome<Content> {
@@ -92,15 +114,35 @@ impl Runner<'_> {
             self.scope.add(Record::Missing);
             error(path.span, why)
         })?;
-        let before = self.scope.context.assumptions().len();
+        let (assumed, defined) = (self.scope.context.assumptions().len(), self.scope.context.defined().len());
         let imported = self.scope.import(&exports);
         self.forget(None);
         imported.or_else(|clash| error(path.span, clash))?;
-        if before > 0 {
-            let new = self.scope.context.assumptions()[before..].iter().map(|own| own.comparison.clone()).collect();
-            self.keep_domain(new, path.span, |broken| RunError::UsedAssumptions { broken })?;
+        let met = self.assumptions_met(assumed, defined);
+        if !met.is_empty() {
+            let sides = Expr::sum(met.iter().flat_map(Comparison::sides).cloned().collect());
+            // What was brought in stays, so nothing may be proved from the contradiction.
+            self.keep_domain(met, path.span, |broken| RunError::UsedAssumptions { broken })
+                .inspect_err(|_| self.scope.add(Record::Doubt(sides)))?;
         }
         Ok(Content::Used { file: exports.path.clone(), premises: exports.premises() })
+    }
+
+    /// The assumptions that `use` has brought together with assumptions or values from the other side. There were
+    /// this many of each before it.
+    fn assumptions_met(&self, assumed: usize, defined: usize) -> Vec<Comparison> {
+        let context = &self.scope.context;
+        let (here, brought) = context.defined().split_at(defined);
+        let on =
+            |names: &[Symbol]| FxHashSet::from_iter(names.iter().flat_map(|name| context.constraining(name)).copied());
+        let (on_here, on_brought) = (on(here), on(brought));
+        let is_met = |index: &usize| {
+            if *index < assumed { on_brought.contains(index) } else { assumed > 0 || on_here.contains(index) }
+        };
+        (0..context.assumptions().len())
+            .filter(is_met)
+            .map(|index| context.assumptions()[index].comparison.clone())
+            .collect()
     }
 
     pub(super) fn solve(&mut self, problem: Problem, from: Vec<Reference>) -> Outcome<Solved> {
@@ -114,7 +156,12 @@ impl Runner<'_> {
         })?;
         let exact = Vec::from_iter(valid_where.iter().map(|(value, signs)| normalizer.comparison(value, *signs)));
         let present = |value, signs| self.messages().formatter(&exprs, &problem.unknowns).comparison(value, signs);
-        let valid_where = valid_where.iter().map(|(value, signs)| present(value, *signs)).collect();
+        let mut valid_where = Vec::from_iter(valid_where.iter().map(|(value, signs)| present(value, *signs)));
+        valid_where.extend(self.needed_by_bounds(
+            &Vec::from_iter(problem.unknowns.iter().zip(&bodies)),
+            &exact,
+            &exprs,
+        ));
         let written = self.notes().and_then(|notes| notes.write_up(&problem, &bodies, &exact));
         let (mut steps, shown) = written.unwrap_or_else(|| (Vec::new(), bodies.clone()));
         if from.len() < problem.equations.len() && self.notebook.is_some() {
@@ -126,10 +173,16 @@ impl Runner<'_> {
             let definition = Definition { body, measure, declared: true, within_bounds: false, solution };
             self.give(unknown, definition, Some(shown.clone()));
         }
+        if let Some((constant, variable)) = scope.constants.now_varying(&self.scope.context).cloned() {
+            return Err(self.failure(&Invalid::NotConstant { constant, variable }.into(), self.span, &exprs).into());
+        }
         if !exact.is_empty() {
             self.narrow(exact.into_iter().map(Assumption::stated))?;
         }
         self.keep_bounds(&problem.unknowns, self.span, |broken| RunError::Solution { broken })?;
+        if self.normalizer().is_broken(&problem) {
+            return Err(self.failure(&Unsupported::NotVerified.into(), self.span, &exprs).into());
+        }
         let mut results = Vec::new();
         for (unknown, shown) in problem.unknowns.iter().zip(shown) {
             let result = self.notes().map(|notes| notes.result(unknown, &shown));

@@ -109,6 +109,9 @@ fn premises_of(content: &Content, at: Option<&Reference>) -> Vec<Premise> {
             vec![Premise::Neglected { terms: terms.clone(), within: within.clone(), reason: reason.clone() }]
         }
         Content::Assumed(chains) => chains.iter().cloned().map(Premise::Assumed).collect(),
+        Content::Defined { valid_where, .. } => {
+            valid_where.iter().cloned().map(Chain::from).map(Premise::Assumed).collect()
+        }
         Content::Solved(solved) => solved.valid_where.iter().cloned().map(Chain::from).map(Premise::Assumed).collect(),
         _ => Vec::new(),
     }

@@ -248,10 +248,12 @@ impl Runner<'_> {
             }
             Resolved::Use(path) => self.bring_in(&path),
             Resolved::Plot { columns, variable, ends, log, caption } => {
+                self.keep_units(&columns, &variable)?;
                 let draw = |presenter: Presenter| presenter.plot(&columns, &variable, &ends, log);
                 Ok(Content::Plot(Plot { caption, ..self.figure(columns.len() * POINTS_ON_A_CURVE, draw)? }))
             }
             Resolved::Table { columns, variable, points, caption } => {
+                self.keep_units(&columns, &variable)?;
                 let draw = |presenter: Presenter| presenter.table(self.notes(), &columns, &variable, &points);
                 Ok(Content::Table(Table { caption, ..self.figure(columns.len() * points.len(), draw)? }))
             }

@@ -39,7 +39,7 @@ impl Notation {
     /// Notes the coordinates on which the report's definitions depend.
     pub fn define(&mut self, report: &Report) {
         for entry in report.entries() {
-            if let Content::Defined { name, working } = &entry.content
+            if let Content::Defined { name, working, .. } = &entry.content
                 && let [line, ..] = &working.lines[..]
                 && name.parameters.is_empty()
                 && !self.coordinates.contains(name)

@@ -60,7 +60,7 @@ impl Writer<'_> {
     pub(super) fn data(&mut self, group: &[&Entry]) -> String {
         let mut items = Vec::new();
         for entry in group {
-            let Content::Defined { name, working } = &entry.content else { continue };
+            let Content::Defined { name, working, .. } = &entry.content else { continue };
             self.at = entry.span;
             items.push(self.item(vec![chain_of(working)], &name.description, None));
         }

@@ -33,6 +33,7 @@ fn batch(entry: &Entry) -> Option<Batch> {
     match &entry.content {
         _ if entry.number.is_some() => None,
         Content::Declared { .. } | Content::Assumed(_) => Some(Batch::Introductions),
+        Content::Defined { valid_where, .. } if !valid_where.is_empty() => None,
         Content::Defined { working, .. } if matches!(&working.lines[..], [line] if is_datum(&line.expr)) => {
             Some(Batch::Data)
         }
@@ -159,13 +160,17 @@ impl Writer<'_> {
                 [vec![self.anchor(entry)], self.introductions(group)].concat()
             }
             Content::Defined { .. } if batch(entry).is_some() => vec![self.data(group)],
-            Content::Defined { name, working } => {
+            Content::Defined { name, working, valid_where } => {
                 let mut display = self.working(working, number);
                 display.chain.first = head(name);
                 if let (Some(description), true) = (&name.description, display.notes[0].is_empty()) {
                     display.notes[0] = self.note(|writer| writer.text(description));
                 }
-                vec![self.confirmed(display, rest)]
+                let mut parts = vec![self.confirmed(display, rest)];
+                parts.extend(
+                    (!valid_where.is_empty()).then(|| self.sentence("valid_where", &[("conditions", valid_where)])),
+                );
+                parts
             }
             Content::Given(law) => {
                 let mut display = Display::new(law.clone(), number);

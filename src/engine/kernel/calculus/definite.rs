@@ -31,7 +31,12 @@ pub fn integrate(cx: &Guard, of: Guarded, over: &Atom, lower: &End, upper: &End)
     let (inner, outer): (Vec<_>, Vec<_>) = of.conditions.into_iter().partition(|own| own.value.depends_on(over));
     cx.keep(outer);
     let range = Integrator { cx, x: over, conditions: &inner, a: lower, b: upper };
-    let pieces = if cx.order(lower, upper)? == Signs::ZERO { Vec::new() } else { range.pieces(&of.value, None, 0)? };
+    let pieces = if cx.order(lower, upper)? == Signs::ZERO {
+        Vec::new()
+    } else {
+        range.rule_out_jumps()?;
+        range.pieces(&of.value, None, 0)?
+    };
     Ok(Integral { variable: over.clone(), value: cx.sum(pieces.iter().map(|piece| piece.value.clone()))?, pieces })
 }
 
@@ -113,6 +118,17 @@ impl Integrator<'_> {
             };
             Ok(vec![Piece { lower: a.clone(), upper: b.clone(), integrand, antiderivative: found, value }])
         })?
+    }
+
+    /// The derivative of a jump is an impulse to some authors and nothing to others, so no integral of it is given.
+    fn rule_out_jumps(&self) -> Result<()> {
+        let jumps = self.conditions.iter().filter(|condition| condition.otherwise == Breakdown::Jump);
+        for edge in jumps.flat_map(|jump| jump.value.atoms()).filter(|edge| edge.depends_on(self.x)) {
+            if self.cx.between(self.x, self.a, self.b, Signs::POSITIVE, || self.rule_out(edge))??.is_some() {
+                return Err(Unsupported::IntegralAcrossJump.into());
+            }
+        }
+        Ok(())
     }
 
     /// A point inside the range that is unlikely to be special.

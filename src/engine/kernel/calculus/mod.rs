@@ -4,6 +4,7 @@ mod antiderivative;
 mod asymptotic;
 mod definite;
 mod gamma_integrals;
+mod jumps;
 mod limit;
 
 use super::{Algebra, Atom, Base, Change, Condition, End, Factor, Failure, Guard, Guarded, Need, Result, Value};

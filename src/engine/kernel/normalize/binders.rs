@@ -2,26 +2,11 @@
 
 use super::{Bindings, Pass, try_map};
 use crate::base::Signs;
-use crate::engine::kernel::calculus::{integrate, integrate_polynomial, limit, sign_near, taylor};
+use crate::engine::kernel::calculus::{integrate, integrate_polynomial, sign_near, taylor};
 use crate::engine::kernel::{Atom, Base, Condition, End, Failure, Guard, Guarded, Integral, Need, Result, Value};
-use crate::expr::{Breakdown, Definition, Expr, Symbol, Unsupported};
+use crate::expr::{Breakdown, Expr, Symbol, Unsupported};
 
 impl Pass<'_> {
-    /// A solution is used at other values only where it is known to be one.
-    pub fn vouch_for(&self, name: &Symbol, definition: &Definition, at: &Bindings) -> Result<()> {
-        let Some(solution) = &definition.solution else { return Ok(()) };
-        let moves = |expr: &Expr| at.values.iter().any(|(bound, _)| self.context.mentions(expr, bound));
-        if let Some(frozen) = solution.frozen.iter().find(|frozen| at.get(frozen).is_some()) {
-            return Err(Unsupported::Frozen { name: name.clone(), frozen: frozen.clone() }.into());
-        }
-        for limit in solution.holds_where.iter().filter(|limit| moves(&limit.left) || moves(&limit.right)) {
-            if let Some((value, signs)) = self.instance(limit, at) {
-                self.cx.require(&value, signs | Signs::ZERO, Need::Proof, Breakdown::OutsideSolution)?;
-            }
-        }
-        Ok(())
-    }
-
     /// Refuses calculus whose meaning would turn on the order of two statements.
     fn unambiguous(&self, of: &Expr, variable: &Symbol, at: &Bindings) -> Result<()> {
         let Some(owner) = at.owner.clone() else { return Ok(()) };
@@ -31,7 +16,7 @@ impl Pass<'_> {
 
     /// Binds `name` to a new variable, and assumes it close to a point, and inside the domain if the point touches it.
     /// The caller opens a scope for those facts.
-    fn assume_near(&self, name: &Symbol, point: &End, at: &Bindings) -> (Atom, Bindings) {
+    pub(super) fn assume_near(&self, name: &Symbol, point: &End, at: &Bindings) -> (Atom, Bindings) {
         let (cx, variable) = (self.cx, self.fresh_copy(name));
         let (inside, mut facts) = (at.with(name, variable.value()), Vec::new());
         for (value, signs) in self.limits_of(name).filter_map(|limit| self.instance(limit, &inside)) {
@@ -79,8 +64,12 @@ impl Pass<'_> {
                 return Err(Failure::Undefined(reason));
             }
         }
-        let [(name, end)] = singular[..] else { return Err(Unsupported::JointLimit.into()) };
-        self.limit(of, name, end, &finite)?.finite().cloned().ok_or(Failure::Undefined(Breakdown::InfiniteThere))
+        let [singular @ (name, end)] = singular[..] else { return Err(Unsupported::JointLimit.into()) };
+        let found = self.limit(of, name, end, &finite)?;
+        if moved.iter().any(|other| other.0 != *name && self.path_matters(of, singular, other, &finite, &found)) {
+            return Err(Unsupported::JointLimit.into());
+        }
+        found.finite().cloned().ok_or(Failure::Undefined(Breakdown::InfiniteThere))
     }
 
     /// Where putting in a point leaves a divisor that is zero for some parameters, the value there is a limit.
@@ -144,7 +133,12 @@ impl Pass<'_> {
                     cx.require(base, Signs::NOT_NEGATIVE, Need::Defined, Breakdown::VaryingPower)?;
                 }
             }
-            (0..order).try_fold(value, |value, _| cx.derivative(&value, variable))
+            (0..order).try_fold(value, |value, _| {
+                for edge in cx.jumps(&value, variable) {
+                    cx.require(&edge.value(), Signs::NOT_ZERO, Need::Generic, Breakdown::Jump)?;
+                }
+                cx.derivative(&value, variable)
+            })
         };
         let point = self.value(&by.into(), at)?;
         let is_alone = |x: &Atom| at.values.iter().all(|(name, value)| name == by || !value.depends_on(x));
@@ -179,10 +173,6 @@ impl Pass<'_> {
         integrate(cx, guarded, &variable, &lower, &upper)
     }
 
-    pub fn limit(&self, of: &Expr, name: &Symbol, to: &End, at: &Bindings) -> Result<End> {
-        self.close_to(of, name, to, at, |value, variable, side| limit(self.cx, value, variable, to, side))
-    }
-
     /// The terms of a Taylor polynomial.
     pub fn series(&self, of: &Expr, name: &Symbol, about: &Expr, degree: u32, at: &Bindings) -> Result<Vec<Value>> {
         let (cx, about) = (self.cx, self.value(about, at)?);
@@ -194,7 +184,7 @@ impl Pass<'_> {
     }
 
     /// Normalizes an expression near a point, and passes it to `study` with the sides from which it is defined.
-    fn close_to<T>(
+    pub(super) fn close_to<T>(
         &self,
         of: &Expr,
         name: &Symbol,

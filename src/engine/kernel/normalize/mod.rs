@@ -7,6 +7,8 @@
 mod binders;
 mod domain;
 mod pass;
+mod paths;
+mod solutions;
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
@@ -42,6 +44,8 @@ pub struct Cache {
     origins: RefCell<FxHashMap<Atom, Symbol>>,
     /// Set while an assumption is normalized at some point, which must not ask for further ones.
     in_assumption: Cell<bool>,
+    /// For each solved name that has been put back, whether later values broke it.
+    lapsed: RefCell<FxHashMap<Symbol, bool>>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -54,8 +58,8 @@ struct Key {
 
 impl Cache {
     pub fn new(guesses: &'static Guesses) -> Cache {
-        let (met, open, facts, values, integrals, origins, in_assumption) = Default::default();
-        Cache { cx: Algebra::new(guesses), met, open, facts, values, integrals, origins, in_assumption }
+        let (met, open, facts, values, integrals, origins, in_assumption, lapsed) = Default::default();
+        Cache { cx: Algebra::new(guesses), met, open, facts, values, integrals, origins, in_assumption, lapsed }
     }
 
     /// Starts a statement, with one part in `parts` of the fuel that it may use.
@@ -196,5 +200,9 @@ impl Measures for Normalizer<'_> {
     fn constant(&self, exponent: &Expr) -> Option<Rational> {
         let value = || self.cx.unfold(&self.normalize(exponent).ok()?.value).ok();
         exponent.as_rational().or_else(|| value()?.as_number().cloned())
+    }
+
+    fn context(&self) -> Option<&Context> {
+        Some(self.context)
     }
 }

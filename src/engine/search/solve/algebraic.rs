@@ -48,8 +48,11 @@ impl Solver<'_> {
                 System { equations: &equations, unknowns: &unknowns, sides: &posed.sides, stand_ins: &stand_ins };
             equations = unfold(&system)?;
         }
+        let mut distinctions = Vec::new();
         for (name, variable) in posed.coordinates.iter().filter(|(name, _)| self.problem.for_all.contains(name)) {
-            equations = self.by_powers(&equations, variable, &unknowns)?;
+            let compared = self.by_powers(&equations, variable, &unknowns)?;
+            equations = compared.coefficients;
+            distinctions.extend(compared.distinctions);
             self.record(Move::ComparePowers(name.clone(), equations.clone()));
         }
         let needed = posed.conditions.iter().filter(|condition| condition.need == Need::Defined);
@@ -58,6 +61,13 @@ impl Solver<'_> {
         let branch = chosen.branch.clone();
         self.record(Move::Eliminate(chosen));
         let mut valid_where = self.narrowing(&branch)?;
+        for distinction in
+            distinctions.iter().flat_map(|own| own.numerator().atoms().map(Value::from).collect::<Vec<_>>())
+        {
+            if !self.given(&valid_where, || cx.has_signs(&distinction, Signs::NOT_ZERO)) {
+                valid_where.push((distinction, Signs::NOT_ZERO));
+            }
+        }
         for condition in posed.conditions.iter().filter(|own| own.need != Need::Witness && own.signs != Signs::ANY) {
             let value = plain(&self.open(&condition.value)?)?;
             if condition.need == Need::Generic {
@@ -107,23 +117,6 @@ impl Solver<'_> {
         self.record(Move::StandIn(variable.clone(), written));
         stand_ins.push((atom.clone(), (&variable).into()));
         variable
-    }
-
-    /// The coefficient of each power of a variable, in equations cleared of denominators.
-    pub(super) fn by_powers(&self, equations: &[Value], variable: &Atom, unknowns: &[Atom]) -> Result<Vec<Value>> {
-        let cx = self.cx;
-        let mut coefficients = Vec::new();
-        for equation in equations {
-            let cleared = cx.unfold_where(equation, &|atom| atom.depends_on(variable))?.numerator();
-            let terms = cx.linearise(&cx.expand_in(&cleared, variable)?, &|atom| atom.depends_on(variable))?;
-            for (power, times) in cx.group(&terms, |factor| factor.atom.depends_on(variable))? {
-                if unknowns.iter().any(|unknown| power.depends_on(unknown)) {
-                    return Err(Unsupported::UnknownInExponent.into());
-                }
-                coefficients.push(times);
-            }
-        }
-        Ok(coefficients)
     }
 
     /// The only solution inside `domain` that the assumptions allow; otherwise an error that lists the roots.

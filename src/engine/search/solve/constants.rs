@@ -2,15 +2,20 @@
 
 use super::ode::Ode;
 use super::{Chosen, Move, try_map};
-use crate::engine::kernel::{Atom, Failure, Guarded, Need, Result, Value};
+use crate::engine::kernel::{Atom, Bindings, Failure, Guarded, Need, Result, Value};
 use crate::expr::{Boundary, Expr, Invalid};
 
 impl Ode<'_> {
+    /// Bindings with `formula` for the unknown.
+    pub(super) fn trying(&self, formula: &Value) -> Bindings {
+        let parameters: Vec<Atom> = self.posed.coordinates.iter().map(|(_, variable)| variable.clone()).collect();
+        self.posed.at.with_function(self.unknown, &parameters, formula.clone())
+    }
+
     /// The two sides of a condition, with `formula` for the unknown. Both are zero if it only asks for a finite value.
     pub(super) fn sides(&self, condition: &Boundary, formula: &Value) -> Result<(Value, Value)> {
         let normalizer = self.solver.normalizer;
-        let parameters: Vec<Atom> = self.posed.coordinates.iter().map(|(_, variable)| variable.clone()).collect();
-        let at = self.posed.at.with_function(self.unknown, &parameters, formula.clone());
+        let at = self.trying(formula);
         let Guarded { value: sides, conditions } = normalizer.cx.guarded(|cx| {
             let value = |expr: &Expr| normalizer.value(expr, &at).map(|value| cx.take(value));
             match condition {

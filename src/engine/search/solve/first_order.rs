@@ -42,6 +42,13 @@ impl Ode<'_> {
         if common.depends_on(u) && self.vanishes_at(&common, &start.u) && self.allows(&start.u) {
             return Err(Invalid::MayRest { unknown: self.unknown.clone() }.into());
         }
+        for factor in common.atoms().map(Value::from).filter(|own| own.depends_on(u) && !cx.is_nonzero(own)) {
+            match cx.substitute_all(&factor, &[(u.clone(), start.u.clone()), (x.clone(), start.x.clone())]) {
+                Ok(there) if !cx.vanishes(&there) => self.narrow(&there, Signs::NOT_ZERO),
+                Ok(_) if factor.depends_on(x) => return Err(Unsolved::FurtherSolutions(factor).into()),
+                _ => {}
+            }
+        }
         solver.reach(Rule::Isolate, Some(derivative.into()), vec![derivative.into()], vec![slope.clone()]);
         let (of_u, of_x) = slope.split_on(u);
         if let Some(solution) = self.at_rest(&of_u, slope, &start)? {
@@ -218,6 +225,13 @@ impl Ode<'_> {
             return Err(Unsolved::SeveralSolutions(self.unknown.clone(), several).into());
         }
         let (solution, only_if) = allowed.pop().ok_or(Invalid::NoSolutionWithinBounds)?;
+        // Past a zero of one of these the solution is no longer tied to its start, even where the sign comes back.
+        let edges = cx.critical(&solution, x)?;
+        for (value, signs) in only_if.iter().filter(|(value, signs)| signs.is_one_sided() && value.depends_on(x)) {
+            if !value.atoms().any(|atom| edges.contains(atom)) && !cx.has_signs(value, *signs & Signs::NOT_ZERO) {
+                self.keep_connected(value, *signs & Signs::NOT_ZERO, 0)?;
+            }
+        }
         self.narrow_all(&only_if);
         let solution = cx.refresh(&solution)?;
         solver.record(Move::Root { unknown: u.into(), value: solution.clone(), by });

@@ -3,9 +3,11 @@
 mod algebraic;
 mod constants;
 mod first_order;
+mod layers;
 mod linear;
 mod moves;
 mod ode;
+mod powers;
 mod validity;
 
 use std::cell::RefCell;
@@ -64,14 +66,7 @@ struct Posed {
 
 impl Solver<'_> {
     fn run(&self, held: &[Symbol]) -> Result<Answer> {
-        let (mut at, mut coordinates) = (Bindings::default(), Vec::<(Symbol, Atom)>::new());
-        for name in self.problem.unknowns.iter().flat_map(|unknown| &unknown.parameters).chain(&self.problem.for_all) {
-            if coordinates.iter().all(|(known, _)| known != name) {
-                let (variable, freed) = self.normalizer.unbind(name, &at);
-                at = freed;
-                coordinates.push((name.clone(), variable));
-            }
-        }
+        let (coordinates, mut at) = self.normalizer.free_coordinates(self.problem);
         for name in held {
             let variable = Value::from(&self.normalizer.fresh_copy(name));
             self.cx.assume(&variable, self.cx.sign(&self.normalizer.normalize(&name.into())?.value));

@@ -2,9 +2,10 @@
 
 use std::cell::RefCell;
 
+use super::layers::{ACROSS_JUMP, Layers, has_jump};
 use super::{Answer, Move, Posed, Solver, try_map};
 use crate::base::Signs;
-use crate::engine::kernel::{Atom, Base, End, Factor, Failure, Need, Result, Value, unknown_at};
+use crate::engine::kernel::{Atom, Base, Condition, End, Factor, Failure, Need, Result, Value, unknown_at};
 use crate::expr::{Comparison, Declaration, EquationClass, Expr, Invalid, Symbol, Unsupported};
 
 pub(super) struct Ode<'a> {
@@ -19,6 +20,8 @@ pub(super) struct Ode<'a> {
     pub stand_ins: Vec<(Atom, Value)>,
     /// The values of `x` that the conditions speak of.
     pub points: Vec<Value>,
+    /// Empty unless the equation differentiates across a jump.
+    pub layers: Layers,
     pub constants: RefCell<Vec<Atom>>,
     pub valid_where: RefCell<Vec<(Value, Signs)>>,
 }
@@ -69,16 +72,46 @@ impl Solver<'_> {
         if self.problem.equations.iter().flat_map(Comparison::names).any(hides_unknown) {
             self.record(Move::WorkOut([left, right]));
         }
+        let (mut posed_smoothly, mut layers) = (equation.clone(), Layers::new());
+        let is_layered = has_jump(&posed.conditions, x);
+        if is_layered {
+            (posed_smoothly, layers) = self.smoothed(posed, coordinate)?;
+            posed_smoothly = plain(&posed_smoothly)?;
+        }
         let (points, constants, valid_where) = Default::default();
-        let mut ode =
-            Ode { solver: self, posed, unknown, coordinate, x, jets, stand_ins, points, constants, valid_where };
-        ode.points = ode.condition_points(by);
+        let mut ode = Ode {
+            solver: self,
+            posed,
+            unknown,
+            coordinate,
+            x,
+            jets,
+            stand_ins,
+            points,
+            layers,
+            constants,
+            valid_where,
+        };
+        ode.points = ode.condition_points(by)?;
         let is_free = |value: &Value| value.all_atoms().iter().all(|atom| self.order_of(atom).is_none());
-        let needed = posed.conditions.iter().filter(|condition| matches!(condition.need, Need::Generic | Need::Proof));
+        // A formula shows its own divisors, but not always the roots that the equation takes.
+        let needed = posed.conditions.iter().filter(|Condition { need, signs, .. }| match need {
+            Need::Defined => signs.is_one_sided(),
+            _ => *need != Need::Witness,
+        });
         for condition in needed.filter(|condition| !condition.value.depends_on(x) && is_free(&condition.value)) {
             ode.narrow(&condition.value, condition.signs);
         }
-        let solution = match ode.linear_form(&equation)? {
+        let solution = match ode.linear_form(&posed_smoothly)? {
+            Some((coefficients, forcing)) if !ode.layers.is_empty() => {
+                let general = ode.with_layers(&cx.sum(ode.linear(&coefficients, &forcing, 0)?)?)?;
+                let solution = ode.layer_by_layer(&ode.fit(ode.layer_by_layer(&general)?)?)?;
+                ode.keep_fluxes(&solution)?;
+                // The moves speak of the stand-ins, which the author never wrote.
+                self.moves.take();
+                solution
+            }
+            _ if is_layered => return Err(ACROSS_JUMP),
             Some((coefficients, forcing)) => ode.fit(cx.sum(ode.linear(&coefficients, &forcing, 0)?)?)?,
             None if order == 1 => ode.first_order(&equation)?,
             None => return Err(outside(EquationClass::Nonlinear { order })),
@@ -136,17 +169,29 @@ impl Ode<'_> {
         Symbol::new(Declaration { parameters, ..(*name).clone() })
     }
 
-    fn condition_points(&self, by: usize) -> Vec<Value> {
+    /// The values of `x` in the conditions. A constant of integration is a function of the other parameters, so a
+    /// condition fixes it only if it leaves them free.
+    fn condition_points(&self, by: usize) -> Result<Vec<Value>> {
         let normalizer = self.solver.normalizer;
         let sides = self.solver.problem.exprs().into_iter().skip(2);
         let values = sides.filter_map(|side| normalizer.value(side, &self.posed.at).ok());
-        let point = |atom: Atom| match atom.base() {
-            Base::Unknown { function, arguments, .. } if function == self.unknown => Some(arguments[by].clone()),
-            _ => None,
-        };
+        let mut points = Vec::new();
+        for atom in values.flat_map(|guarded| guarded.value.all_atoms()) {
+            let Base::Unknown { function, arguments, orders } = atom.base() else { continue };
+            if function != self.unknown {
+                continue;
+            }
+            for (index, (parameter, variable)) in self.posed.coordinates.iter().take(arguments.len()).enumerate() {
+                if index != by && (arguments[index].as_atom() != Some(variable) || orders[index] > 0) {
+                    let (unknown, parameter) = (function.clone(), parameter.clone());
+                    return Err(Invalid::ConditionPartial { unknown, parameter }.into());
+                }
+            }
+            points.push(arguments[by].clone());
+        }
         let declared = |atom: &Atom| normalizer.origin(atom).is_some_and(|name| normalizer.context.is_declared(&name));
-        let known = |point: &Value| point.variables().iter().all(|variable| variable != self.x && declared(variable));
-        values.flat_map(|guarded| guarded.value.all_atoms()).filter_map(point).filter(known).collect()
+        points.retain(|point| point.variables().iter().all(|variable| variable != self.x && declared(variable)));
+        Ok(points)
     }
 
     pub fn constant(&self) -> Value {
@@ -165,6 +210,11 @@ impl Ode<'_> {
         let parts = cx.group(&terms, |factor| self.constants.borrow().contains(&factor.atom))?;
         let mut terms = Vec::new();
         for part in parts.into_iter().map(|(constant, times)| constant * times) {
+            if !self.layers.is_empty() {
+                let (varying, constant) = part.split_on(x);
+                terms.push(constant * self.integral_across_layers(&varying)?);
+                continue;
+            }
             if let Some(found) = cx.antiderivative(&part, x)? {
                 terms.extend(found.terms);
                 continue;

@@ -2,8 +2,8 @@
 
 use std::iter::repeat;
 
-use super::Answer;
 use super::ode::Ode;
+use super::{Answer, try_map};
 use crate::base::{Rational, Signs};
 use crate::engine::kernel::{Atom, End, Failure, Need, Result, Unsolved, Value};
 use crate::expr::{Boundary, Breakdown, Invalid, Unsupported};
@@ -28,7 +28,8 @@ impl Ode<'_> {
                 edges.extend(cx.substitute(&edge, &free, &x.into())?.split_on(x).0.atoms().cloned());
             }
         }
-        let kinks = cx.critical(equation, x)?;
+        let mut kinks = cx.critical(equation, x)?;
+        kinks.extend(self.layers.iter().flat_map(|(_, piece)| cx.steps(piece, x)));
         let is_inner_kink = |edge: &Atom| kinks.contains(edge) && !cx.sign(&edge.into()).is_one_sided();
         edges.retain(|edge| !(is_inner_kink(edge) && self.passes_through(&solution, edge).unwrap_or(false)));
         let mut holds_where = Vec::new();
@@ -58,7 +59,7 @@ impl Ode<'_> {
                 self.narrow(&there, signs);
             }
         }
-        let valid_where = self.valid_where.take();
+        let valid_where = try_map(self.valid_where.take(), |(value, signs)| Ok((self.with_layers(&value)?, signs)))?;
         holds_where.extend(valid_where.iter().cloned());
         holds_where.retain(|(_, signs)| signs.is_one_sided());
         let holds_where = (!uses_bounds).then(|| (name.clone(), holds_where));
@@ -71,6 +72,9 @@ impl Ode<'_> {
         let mut needed = self.posed.conditions.iter().filter(|condition| condition.need == Need::Defined);
         let bounds_domain = needed.any(|condition| condition.value.factor_of(edge).is_some());
         let (Some((slope, intercept)), false) = (cx.linear(&edge.into(), x)?, bounds_domain) else { return Ok(false) };
+        if !self.layers.is_empty() {
+            return self.is_finite_on_both_sides(solution, edge);
+        }
         let (joint, mut derivative) = (End::Finite(-intercept.over(&slope)?), solution.clone());
         for _ in 1..self.jets.len() {
             if cx.limit(&derivative, x, &joint, Signs::NOT_ZERO)?.value.finite().is_none() {
@@ -122,16 +126,23 @@ impl Ode<'_> {
             }
             return Err(unclear());
         }
-        // If the edge is monotonic, or `side * edge` is concave, the points on that side form one interval.
+        self.keep_connected(edge, side, depth)?;
+        self.narrow(edge, side);
+        Ok(())
+    }
+
+    /// Narrows the domain until the points where `edge` has this sign form one interval. They do if it is monotonic,
+    /// or if `side * edge` is concave.
+    pub(super) fn keep_connected(&self, edge: &Value, side: Signs, depth: u8) -> Result<()> {
+        let (cx, x) = (self.solver.cx, self.x);
         let slope = cx.derivative(edge, x)?;
         let bends_away = (cx.sign(&cx.derivative(&slope, x)?) * side).within(Signs::NOT_POSITIVE);
         if !cx.sign(&slope).is_one_sided() && !bends_away {
             if depth == MOST_DERIVATIVES {
-                return Err(unclear());
+                return Err(Unsolved::MayBreakDown(edge.clone()).into());
             }
             self.keep_side(&slope, depth + 1)?;
         }
-        self.narrow(edge, side);
         Ok(())
     }
 
