@@ -32,6 +32,11 @@ impl Constants {
         }
     }
 
+    /// The variables that a name was taken not to vary with.
+    pub fn variables_of<'s>(&'s self, name: &'s Symbol) -> impl Iterator<Item = &'s Symbol> {
+        self.0.iter().filter(move |(own, _)| own == name).map(|(_, variable)| variable)
+    }
+
     /// Leaves out the names that fail the test.
     pub fn retain(&mut self, keep: impl Fn(&Symbol) -> bool) {
         self.0.retain(|(name, _)| keep(name));

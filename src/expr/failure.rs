@@ -59,6 +59,8 @@ faults! {
         RootsNotSeparated = "roots-not-separated": "its roots could not be told apart";
         UnknownInExponent = "unknown-in-exponent":
             "`for all` compares coefficients, but an unknown stands in an exponent or an argument";
+        DependentPowers = "dependent-functions":
+            "`for all` compares coefficients, but one function in this equation may be a combination of the others";
         Nonlinear = "nonlinear-equation":
             "this is a nonlinear equation with no solution in closed form; a numerical root needs a value for every other symbol, \
              and bounds that leave one root";

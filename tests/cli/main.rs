@@ -10,6 +10,7 @@ mod library;
 mod limits;
 mod physics;
 mod tools;
+mod uses;
 
 use std::collections::BTreeMap;
 use std::fs;

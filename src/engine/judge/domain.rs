@@ -30,21 +30,22 @@ pub fn examine(normalizer: Normalizer, exprs: &[&Expr]) -> Domain {
 }
 
 /// What the bounds of these names ask of other symbols once they have these values, beyond the facts and `known`.
+/// Each is the bound with the values put in, and its left side less its right.
 pub fn needed_by_bounds(
     normalizer: Normalizer,
     given: &[(&Symbol, &Expr)],
     known: &[Comparison],
-) -> Vec<(Value, Signs)> {
+) -> Vec<(Comparison, Value)> {
     let cx = normalizer.cx;
     let value_of =
         |node: &Expr| given.iter().find(|(name, _)| *node == (*name).into()).map(|(_, body)| (*body).clone());
     let mut bounds = Vec::new();
-    for (name, _) in given {
+    // With a number for the name, a bound says of other symbols just what it was seen to say.
+    for (name, _) in given.iter().filter(|(_, body)| !body.names().is_empty()) {
         let own =
             normalizer.context.assumptions_on(name).filter(|own| own.is_bound && own.comparison.left == (*name).into());
         bounds.extend(own.map(|own| (*name, own.comparison.map(|side| side.replace(&mut |node| value_of(node))))));
     }
-    bounds.retain(|(_, bound)| !bound.names().is_empty());
     if bounds.is_empty() {
         return Vec::new();
     }
@@ -57,7 +58,7 @@ pub fn needed_by_bounds(
         // A function may start from the edge of its bound, as a film does from nothing.
         let enough = if name.parameters.is_empty() || signs == Signs::NOT_ZERO { signs } else { signs | Signs::ZERO };
         let is_new = !value.is_constant() && !cx.has_signs(&value, enough);
-        is_new.then(|| cx.assume(&value, signs)).map(|()| (value, signs))
+        is_new.then(|| cx.assume(&value, signs)).map(|()| (bound.clone(), value))
     };
     cx.fuel.share(8, || {
         cx.scoped(|| {

@@ -37,7 +37,12 @@ pub fn solve(normalizer: Normalizer, problem: &Problem) -> Result<Solutions> {
             return Err(Invalid::Circular { name: unknown.clone() }.into());
         }
     }
-    Ok(Solutions { bodies, scope: scope(normalizer, problem, &answer, &held), valid_where: answer.valid_where })
+    let constants = constants_of(normalizer.context, problem, &bodies)?;
+    Ok(Solutions {
+        bodies,
+        scope: Solution { constants, ..scope(normalizer, problem, &answer, &held) },
+        valid_where: answer.valid_where,
+    })
 }
 
 /// The defined constants of which only the sign need be used, so that the solution stays a formula in them.
@@ -94,12 +99,11 @@ fn scope(normalizer: Normalizer, problem: &Problem, solved: &Answer, held: &[Sym
     }
     let mut open = context.reach(exprs.iter().copied());
     open.retain(|name| context.definition(name).is_none() && !is_coordinate(name) && !problem.unknowns.contains(name));
-    let (frozen, constants) = (frozen.cloned().collect(), constants_of(context, problem));
-    Solution { holds_where, frozen, problem: problem.clone(), open, constants }
+    Solution { holds_where, frozen: frozen.cloned().collect(), problem: problem.clone(), open, ..Solution::default() }
 }
 
-/// What the problem takes as constant, its unknown symbols included.
-fn constants_of(context: &Context, problem: &Problem) -> Constants {
+/// What the problem takes as constant. If that is one of its unknowns, so is all that its value is made from.
+fn constants_of(context: &Context, problem: &Problem, bodies: &[Expr]) -> Result<Constants> {
     let (exprs, mut constants) = (problem.exprs(), Constants::default());
     constants.follow_binders(context, &exprs);
     let is_along = |name: &&Symbol| {
@@ -107,7 +111,15 @@ fn constants_of(context: &Context, problem: &Problem) -> Constants {
         problem.for_all.contains(name) || !problem.conditions.is_empty() && context.any_node(&exprs, is_by)
     };
     problem.coordinates().filter(is_along).for_each(|name| constants.follow(context, exprs.iter().copied(), name));
+    for (unknown, body) in problem.unknowns.iter().zip(bodies) {
+        for variable in Vec::from_iter(constants.variables_of(unknown).cloned()) {
+            if context.mentions(body, &variable) {
+                return Err(Invalid::NotConstant { constant: unknown.clone(), variable }.into());
+            }
+            constants.follow(context, [body], &variable);
+        }
+    }
     // A value for a coordinate picks out points, such as those of a surface, and leaves the function as it is.
-    constants.retain(|name| problem.coordinates().all(|coordinate| coordinate != name));
-    constants
+    constants.retain(|name| problem.coordinates().chain(&problem.unknowns).all(|own| own != name));
+    Ok(constants)
 }

@@ -5,10 +5,8 @@ use rustc_hash::FxHashSet;
 use super::{RunError, Runner};
 use crate::base::Span;
 use crate::engine::judge::{self, Domain, Solutions};
-use crate::engine::kernel::{Failure, Unsolved};
-use crate::expr::{
-    Assumption, Chain, Comparison, Definition, Expr, Invalid, Measure, Problem, Reference, Rule, Symbol,
-};
+use crate::engine::kernel::{Failure, Unsolved, Value};
+use crate::expr::{Assumption, Chain, Comparison, Definition, Expr, Kind, Measure, Problem, Reference, Rule, Symbol};
 use crate::expr::{Column, Unsupported, measure};
 use crate::report::{Content, Solved, Step};
 use crate::resolve::{Outcome, Record, error};
@@ -85,7 +83,12 @@ impl Runner<'_> {
     fn needed_by_bounds(&self, given: &[(&Symbol, &Expr)], known: &[Comparison], about: &[&Expr]) -> Vec<Comparison> {
         let names = Vec::from_iter(given.iter().map(|(name, _)| (*name).clone()));
         let needed = judge::domain::needed_by_bounds(self.normalizer(), given, known);
-        needed.iter().map(|(value, signs)| self.messages().formatter(about, &names).comparison(value, *signs)).collect()
+        let has_unit = |node: &Expr| matches!(node.kind(), Kind::Quantity(..));
+        let written = |(bound, gap): (Comparison, Value)| match self.scope.context.any_node(&bound.sides(), has_unit) {
+            true => bound,
+            false => self.messages().formatter(about, &names).comparison(&gap, bound.relation.into()),
+        };
+        needed.into_iter().map(written).collect()
     }
 
     /// A column has one unit, so its variable may not stand in the exponent of a dimension.
@@ -172,9 +175,6 @@ impl Runner<'_> {
             let (measure, solution) = (Measure::of_declared(unknown), Some(scope.clone()));
             let definition = Definition { body, measure, declared: true, within_bounds: false, solution };
             self.give(unknown, definition, Some(shown.clone()));
-        }
-        if let Some((constant, variable)) = scope.constants.now_varying(&self.scope.context).cloned() {
-            return Err(self.failure(&Invalid::NotConstant { constant, variable }.into(), self.span, &exprs).into());
         }
         if !exact.is_empty() {
             self.narrow(exact.into_iter().map(Assumption::stated))?;

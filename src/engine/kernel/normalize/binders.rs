@@ -52,6 +52,14 @@ impl Pass<'_> {
             let reason = match self.normalizer.value(of, &Bindings { pointwise: true, ..finite.clone() }) {
                 Err(Failure::Undefined(reason)) => reason,
                 Err(failure) => return Err(failure),
+                // Outside the domain `a^0` is only a limit, which is not 1 if `a` is 0.
+                Ok(guarded)
+                    if let [(name, End::Finite(place))] = &moved[..]
+                        && guarded.conditions.iter().any(|own| own.otherwise == Breakdown::ZeroToZero)
+                        && cx.is_nonzero(&cx.sub(&cx.variable(name).value(), place)?) =>
+                {
+                    Breakdown::ZeroToZero
+                }
                 Ok(guarded) => {
                     let point = moved.iter().filter_map(|(name, end)| Some((cx.variable(name), end.finite()?.clone())));
                     return self.at_edges(guarded, of, &point.collect::<Vec<_>>(), at);

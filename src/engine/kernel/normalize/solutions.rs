@@ -4,8 +4,13 @@ use super::{Bindings, Normalizer, Pass};
 use crate::base::Signs;
 use crate::engine::kernel::{Atom, Failure, Guarded, Need, Result};
 use crate::engine::numeric;
-use crate::expr::{Boundary, Breakdown, Definition, Definitions, Expr, Invalid, Kind, Problem, Solution, Symbol};
-use crate::expr::{Comparison, Unsupported};
+use crate::expr::{
+    Boundary, Breakdown, Comparison, Definition, Definitions, Expr, Invalid, Kind, Problem, Solution, Symbol,
+    Unsupported,
+};
+
+/// The work that putting a solution back may take. It is a second test, and is repeated whenever values change.
+const MOST_WORK: usize = 5_000;
 
 impl Pass<'_> {
     pub fn vouch_for(&self, name: &Symbol, definition: &Definition, at: &Bindings) -> Result<()> {
@@ -82,7 +87,7 @@ impl Normalizer<'_> {
             };
             Some(problem.equations.iter().any(fails) || problem.conditions.iter().any(is_unmet))
         };
-        self.cx.fuel.share(4, || self.cx.scoped(put_back)) == Some(true)
+        self.cx.fuel.at_most(MOST_WORK.min(self.cx.fuel.left() / 4), || self.cx.scoped(put_back)) == Some(true)
     }
 
     fn is_not_zero_somewhere(&self, gap: &Guarded, problem: &Problem) -> bool {

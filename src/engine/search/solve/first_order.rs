@@ -227,7 +227,13 @@ impl Ode<'_> {
         let (solution, only_if) = allowed.pop().ok_or(Invalid::NoSolutionWithinBounds)?;
         // Past a zero of one of these the solution is no longer tied to its start, even where the sign comes back.
         let edges = cx.critical(&solution, x)?;
-        for (value, signs) in only_if.iter().filter(|(value, signs)| signs.is_one_sided() && value.depends_on(x)) {
+        let has_root =
+            !level.all_factors(|factor| factor.atom.depends_on(u) && !factor.exponent.is_integer()).is_empty();
+        let starts_clear = || cx.substitute(path, x, &start.x).is_ok_and(|there| cx.is_nonzero(&there));
+        let touching = (has_root && starts_clear()).then(|| (path.clone(), cx.sign_thoroughly(path, Signs::NONE)));
+        for (value, signs) in
+            only_if.iter().chain(&touching).filter(|(value, signs)| signs.is_one_sided() && value.depends_on(x))
+        {
             if !value.atoms().any(|atom| edges.contains(atom)) && !cx.has_signs(value, *signs & Signs::NOT_ZERO) {
                 self.keep_connected(value, *signs & Signs::NOT_ZERO, 0)?;
             }

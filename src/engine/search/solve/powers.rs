@@ -1,7 +1,7 @@
 //! `for all`: one equation for each power of a variable, and what keeps those powers independent.
 
 use super::{Solver, try_map};
-use crate::engine::kernel::{Atom, Result, Value};
+use crate::engine::kernel::{Atom, Base, Factor, Result, Value};
 use crate::expr::Unsupported;
 
 /// Equations cleared of denominators, and taken apart by the powers of a variable.
@@ -30,8 +30,31 @@ impl Solver<'_> {
                 powers.push(power);
                 compared.coefficients.push(times);
             }
+            self.rule_out_identities(powers, variable)?;
         }
         Ok(compared)
+    }
+
+    /// The normal form knows the identities of powers, exponentials and waves, but not all that tie two other
+    /// functions together. Dividing by one power and differentiating removes it, and any that depends on it.
+    fn rule_out_identities(&self, mut powers: Vec<Value>, x: &Atom) -> Result<()> {
+        let cx = self.cx;
+        let is_special = |factor: &Factor| {
+            let is_opaque = matches!(factor.atom.base(), Base::Apply(..) | Base::Cases { .. } | Base::Integral { .. });
+            factor.is_signed() || is_opaque && factor.atom.angle().is_none()
+        };
+        let special = powers.iter().flat_map(|power| power.factors()).filter(|factor| is_special(factor));
+        let special = Vec::from_iter(special.map(|factor| &factor.atom));
+        if special.iter().all(|atom| *atom == special[0]) {
+            return Ok(());
+        }
+        while let Some(last) = powers.pop() {
+            if cx.vanishes(&last) {
+                return Err(Unsupported::DependentPowers.into());
+            }
+            powers = try_map(&powers, |power| cx.derivative(&power.over(&last)?, x))?;
+        }
+        Ok(())
     }
 
     fn frequencies(&self, power: &Value, x: &Atom) -> Result<Vec<Value>> {
@@ -50,7 +73,23 @@ impl Solver<'_> {
             [one, other] if one != other => vec![cx.sub(one, other)?, cx.add(one, other)?],
             _ => Vec::new(),
         };
+        if let [one, other] = ratio.factors() {
+            found.extend(self.shift(&one.atom, &other.atom)?.filter(|shift| !shift.depends_on(x)));
+        }
         found.retain(|value| !value.is_zero());
         Ok(found)
+    }
+
+    /// What is zero where two functions that differ by a shift, as `sin(x + p)` and `sin(x)` do, are alike.
+    fn shift(&self, a: &Atom, b: &Atom) -> Result<Option<Value>> {
+        let cx = self.cx;
+        Ok(match (a.base(), b.base()) {
+            (Base::Ln(a), Base::Ln(b)) => Some(cx.sub(&a.value(), &b.value())?),
+            (Base::Apply(f, u), Base::Apply(g, v)) if a.angle().and(b.angle()).is_some() => {
+                Some(if f == g { cx.sin(&cx.sub(u, v)?)? } else { cx.cos(&cx.sub(u, v)?)? })
+            }
+            (Base::Apply(f, u), Base::Apply(g, v)) if f == g => Some(cx.sub(u, v)?),
+            _ => None,
+        })
     }
 }

@@ -43,7 +43,11 @@ impl Ode<'_> {
             derivatives.push((jet.clone(), cx.derivative(&derivatives[derivatives.len() - 1].1, x)?));
         }
         let meets = |own: &Boundary| self.sides(own, &solution).is_ok_and(|(left, right)| cx.equal(&left, &right));
-        if !cx.vanishes(&cx.substitute_all(equation, &derivatives)?) {
+        let residual = cx.substitute_all(equation, &derivatives)?;
+        // Where two layers meet, the equation says only that its flux is continuous.
+        let joints =
+            Vec::from_iter(self.layers.iter().flat_map(|(_, piece)| cx.steps(piece, x)).map(|edge| edge.value()));
+        if !cx.supposing(&Value::product(&joints), Signs::NOT_ZERO, || cx.vanishes(&residual)) {
             return Err(Unsupported::NotVerified.into());
         }
         if !solver.problem.conditions.iter().all(meets) {
@@ -141,7 +145,7 @@ impl Ode<'_> {
             if depth == MOST_DERIVATIVES {
                 return Err(Unsolved::MayBreakDown(edge.clone()).into());
             }
-            self.keep_side(&slope, depth + 1)?;
+            self.keep_side(&slope.split_on(x).0.monic(), depth + 1)?;
         }
         Ok(())
     }
