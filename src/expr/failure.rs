@@ -46,9 +46,9 @@ faults! {
         LonePoints = "lone-points": "a branch of `cases` that holds at single points cannot be differentiated";
         RoughIntegrand = "rough-integrand":
             "this integral has no closed form, and its integrand may not be smooth enough to differentiate";
-        IntegralAcrossJump = "integral-across-jump":
+        IntegralAcrossJump = "integral-over-jump":
             "this integrates the derivative of a formula that jumps inside the range; integrate each side of the jump";
-        EquationAcrossJump = "equation-across-jump":
+        EquationAcrossJump = "equation-over-jump":
             "this equation differentiates a formula that jumps, and no solution was found that allows for the jump";
         NoClosedForm = "no-closed-form": "this equation has no solution in closed form";
         Periodic = "periodic-equation": "this equation is periodic, and nothing narrows its roots down to a few";
@@ -108,9 +108,10 @@ faults! {
         ConditionVaries { variable: Expr } = "condition-not-at-a-point":
             "a condition has to hold at one value of `{variable}`";
         ConditionPartial { unknown: Symbol, parameter: Symbol } = "condition-not-for-all":
-            "a condition has to fix `{unknown}` for every `{parameter}`, so leave `{parameter}` as it is in `{unknown}`";
+            "a condition has to fix `{unknown}` for every `{parameter}`, so give `{parameter}` no value";
         OwnCoordinate { function: Symbol, coordinate: Symbol } = "solved-with-own-coordinate":
-            "`{function}` is a function of `{coordinate}`, so they cannot be solved for together; solve for `{function}` first";
+            "`{function}` is a function of `{coordinate}`, so they cannot be solved for together; \
+             solve for `{function}` first";
         NotConstant { constant: Symbol, variable: Symbol } = "solution-not-constant":
             "these equations take `{constant}` for a constant, but its value would vary with `{variable}`; \
              if they hold for every `{variable}`, end with `for all {variable}`";

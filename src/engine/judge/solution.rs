@@ -107,7 +107,10 @@ fn constants_of(context: &Context, problem: &Problem, bodies: &[Expr]) -> Result
     let (exprs, mut constants) = (problem.exprs(), Constants::default());
     constants.follow_binders(context, &exprs);
     let is_along = |name: &&Symbol| {
-        let is_by = |node: &Expr| matches!(node.kind(), Kind::Derivative { by, .. } if by == *name);
+        let is_by = |node: &Expr| match node.kind() {
+            Kind::Derivative { of, by, .. } => by == *name && context.mentions(of, &problem.unknowns[0]),
+            _ => false,
+        };
         problem.for_all.contains(name) || !problem.conditions.is_empty() && context.any_node(&exprs, is_by)
     };
     problem.coordinates().filter(is_along).for_each(|name| constants.follow(context, exprs.iter().copied(), name));

@@ -2,7 +2,7 @@
 
 use super::{Bindings, Normalizer, Pass};
 use crate::base::Signs;
-use crate::engine::kernel::{Atom, Failure, Guarded, Need, Result};
+use crate::engine::kernel::{Atom, Base, Failure, Guarded, Need, Result, Stopped};
 use crate::engine::numeric;
 use crate::expr::{
     Boundary, Breakdown, Comparison, Definition, Definitions, Expr, Invalid, Kind, Problem, Solution, Symbol,
@@ -91,7 +91,9 @@ impl Normalizer<'_> {
     }
 
     fn is_not_zero_somewhere(&self, gap: &Guarded, problem: &Problem) -> bool {
-        if gap.value.has_unknown_function() || self.cx.vanishes(&gap.value) || self.cx.fuel.is_empty() {
+        // A search for a point is slow where there is none, so it is made only once every method has run its course.
+        let is_hard = |atom: &Atom| matches!(atom.base(), Base::Unknown { .. } | Base::Integral { .. } | Base::Root(_));
+        if gap.value.has(is_hard) || self.cx.prove(&gap.value, Signs::ZERO) != Err(Stopped(None)) {
             return false;
         }
         let assumptions = self.context.bearing_on(problem.exprs(), &mut Default::default()).into_iter();

@@ -68,9 +68,17 @@ impl Solver<'_> {
             return Ok(Vec::new());
         }
         let (waves, rest) = ratio.split(|factor| factor.atom.angle().is_some());
+        let growth = cx.derivative(&rest, x)?.over(&rest)?.split_on(x).1;
+        if !waves.factors().is_empty() && cx.is_nonzero(&growth) {
+            return Ok(Vec::new());
+        }
+        let kinds = Vec::from_iter(waves.atoms().filter_map(|atom| match atom.base() {
+            Base::Apply(function, _) => Some(*function),
+            _ => None,
+        }));
         let mut found = match &self.frequencies(&waves, x)?[..] {
-            [] => vec![cx.derivative(&rest, x)?.over(&rest)?.split_on(x).1],
-            [one, other] if one != other => vec![cx.sub(one, other)?, cx.add(one, other)?],
+            [] => vec![growth],
+            [one, other] if kinds.first() == kinds.last() => vec![cx.sub(one, other)?, cx.add(one, other)?],
             _ => Vec::new(),
         };
         if let [one, other] = ratio.factors() {
