@@ -3,7 +3,7 @@
 use crate::base::{Arrange, Limit, Signs};
 use crate::engine::kernel::{Normalizer, Result, Value};
 use crate::engine::search::{self, Answer};
-use crate::expr::{Comparison, Context, Expr, Invalid, Kind, Problem, Solution, Symbol};
+use crate::expr::{Comparison, Constants, Context, Expr, Invalid, Kind, Problem, Solution, Symbol};
 
 pub struct Solutions {
     /// One for each unknown.
@@ -14,6 +14,11 @@ pub struct Solutions {
 }
 
 pub fn solve(normalizer: Normalizer, problem: &Problem) -> Result<Solutions> {
+    for function in &problem.unknowns {
+        if let Some(coordinate) = function.parameters.iter().find(|own| problem.unknowns.contains(own)) {
+            return Err(Invalid::OwnCoordinate { function: function.clone(), coordinate: coordinate.clone() }.into());
+        }
+    }
     let mut held = constants_to_hold(normalizer.context, problem);
     let in_general = || normalizer.cx.fuel.share(3, || search::solve(normalizer, problem, &held, None));
     let answer = match (!held.is_empty()).then(in_general) {
@@ -32,7 +37,12 @@ pub fn solve(normalizer: Normalizer, problem: &Problem) -> Result<Solutions> {
             return Err(Invalid::Circular { name: unknown.clone() }.into());
         }
     }
-    Ok(Solutions { bodies, scope: scope(normalizer, problem, &answer, &held), valid_where: answer.valid_where })
+    let constants = constants_of(normalizer.context, problem, &bodies)?;
+    Ok(Solutions {
+        bodies,
+        scope: Solution { constants, ..scope(normalizer, problem, &answer, &held) },
+        valid_where: answer.valid_where,
+    })
 }
 
 /// The defined constants of which only the sign need be used, so that the solution stays a formula in them.
@@ -87,5 +97,32 @@ fn scope(normalizer: Normalizer, problem: &Problem, solved: &Answer, held: &[Sym
         let signs = normalizer.normalize(&name.into()).map_or(Signs::ANY, |guarded| normalizer.cx.sign(&guarded.value));
         holds_where.extend(signs.relation().map(|relation| Comparison::new(name.into(), relation, 0.into())));
     }
-    Solution { holds_where, frozen: frozen.cloned().collect() }
+    let mut open = context.reach(exprs.iter().copied());
+    open.retain(|name| context.definition(name).is_none() && !is_coordinate(name) && !problem.unknowns.contains(name));
+    Solution { holds_where, frozen: frozen.cloned().collect(), problem: problem.clone(), open, ..Solution::default() }
+}
+
+/// What the problem takes as constant. If that is one of its unknowns, so is all that its value is made from.
+fn constants_of(context: &Context, problem: &Problem, bodies: &[Expr]) -> Result<Constants> {
+    let (exprs, mut constants) = (problem.exprs(), Constants::default());
+    constants.follow_binders(context, &exprs);
+    let is_along = |name: &&Symbol| {
+        let is_by = |node: &Expr| match node.kind() {
+            Kind::Derivative { of, by, .. } => by == *name && context.mentions(of, &problem.unknowns[0]),
+            _ => false,
+        };
+        problem.for_all.contains(name) || !problem.conditions.is_empty() && context.any_node(&exprs, is_by)
+    };
+    problem.coordinates().filter(is_along).for_each(|name| constants.follow(context, exprs.iter().copied(), name));
+    for (unknown, body) in problem.unknowns.iter().zip(bodies) {
+        for variable in Vec::from_iter(constants.variables_of(unknown).cloned()) {
+            if context.mentions(body, &variable) {
+                return Err(Invalid::NotConstant { constant: unknown.clone(), variable }.into());
+            }
+            constants.follow(context, [body], &variable);
+        }
+    }
+    // A value for a coordinate picks out points, such as those of a surface, and leaves the function as it is.
+    constants.retain(|name| problem.coordinates().chain(&problem.unknowns).all(|own| own != name));
+    Ok(constants)
 }
