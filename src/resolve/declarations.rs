@@ -52,6 +52,7 @@ impl Resolver<'_> {
         if let (Some(latex), [_, _, ..]) = (&about.latex, heads) {
             return error(latex.span, NameError::SharedPrint);
         }
+        heads.last().into_iter().for_each(|last| self.doubt_declared_unit(unit, last.name.span));
         let dimension = unit.map(Unit::dimension).unwrap_or_default();
         let symbols = each(heads, |head| self.new_symbol(head, dimension.clone(), unit, about))?;
         let mut bounds = Vec::new();
@@ -66,6 +67,7 @@ impl Resolver<'_> {
     }
 
     pub(super) fn define(&mut self, head: &Head, unit: Option<&Unit>, term: &Term, about: &About) -> Outcome<Resolved> {
+        self.doubt_declared_unit(unit, head.name.span);
         let body = self.expr(term)?;
         self.usable([&body])?;
         let declared = self.scope.symbol(&head.name.text).cloned();

@@ -5,6 +5,7 @@
 
 mod citations;
 mod declarations;
+mod doubts;
 mod fault;
 pub mod latex;
 mod names;
@@ -55,6 +56,8 @@ pub struct Resolver<'a> {
     pub scope: &'a mut Scope,
     pub places: &'a mut Places,
     pub warnings: &'a mut Vec<Diagnostic>,
+    /// Which way to go where LaTeX has two readings.
+    pub route: latex::Route,
     /// The exact value of an exponent, if the context fixes one.
     pub constant: &'a dyn Fn(&Context, &Expr) -> Option<Rational>,
 }

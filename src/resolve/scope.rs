@@ -239,6 +239,26 @@ impl super::latex::Vocabulary for Scope {
         }
     }
 
+    fn named(&self, name: &str) -> Option<Symbol> {
+        self.symbol(name).cloned()
+    }
+
+    fn is_coordinate(&self, name: &str) -> bool {
+        self.symbol(name).is_some_and(|symbol| self.context.is_coordinate(symbol))
+    }
+
+    fn ingredients(&self, symbol: &Symbol) -> Option<Vec<Symbol>> {
+        let body = &self.context.definition(symbol)?.body;
+        let is_declared = |name: &Symbol| self.context.definition(name).is_none_or(|own| own.declared);
+        let mut names = self.context.reach([body]);
+        names.retain(|name| name.parameters.is_empty() && is_declared(name) && self.context.mentions(body, name));
+        Some(names)
+    }
+
+    fn depends(&self, symbol: &Symbol, variable: &Symbol) -> bool {
+        self.context.name_mentions(symbol, variable)
+    }
+
     fn all(&self) -> Vec<Symbol> {
         self.symbols()
     }

@@ -8,7 +8,7 @@ use crate::syntax::tree::{Term, TermKind, Terms, Word};
 
 impl Resolver<'_> {
     /// Terms with the LaTeX among them read, so that one formula may give several links.
-    fn spliced(&self, terms: &Terms) -> Outcome<Vec<(Relation, Term)>> {
+    fn spliced(&mut self, terms: &Terms) -> Outcome<Vec<(Relation, Term)>> {
         let mut links = Vec::new();
         let rest = terms.links.iter().map(|(relation, term)| (*relation, term));
         for (relation, term) in std::iter::once((Relation::Equal, &terms.first)).chain(rest) {
@@ -23,8 +23,8 @@ impl Resolver<'_> {
         Ok(links)
     }
 
-    fn latex(&self, formula: &Word) -> Outcome<Terms> {
-        let read = super::latex::read_latex(formula, self.scope);
+    fn latex(&mut self, formula: &Word) -> Outcome<Terms> {
+        let read = super::latex::read_along(formula, self.scope, &mut self.route);
         read.map_err(|error| if self.scope.has_failures() { Stop::Skip } else { error.into() })
     }
 
@@ -59,6 +59,9 @@ impl Resolver<'_> {
     }
 
     pub(super) fn expr(&mut self, term: &Term) -> Outcome<Expr> {
+        if let TermKind::Quantity(_, unit) | TermKind::Magnitude(_, unit) = &*term.kind {
+            self.doubt_unit(unit, term.span);
+        }
         let expr: Expr = match &*term.kind {
             TermKind::Number(decimal) => number(decimal),
             TermKind::Quantity(decimal, unit) => Kind::Quantity(number(decimal), unit.clone()).into(),

@@ -10,6 +10,7 @@ pub mod script;
 pub mod testing;
 pub mod tree;
 pub mod unit;
+mod unit_doubt;
 
 use pest::RuleType;
 use pest::error::{Error, ErrorVariant, InputLocation};

@@ -5,8 +5,13 @@ use pest::iterators::Pair;
 use unicode_normalization::UnicodeNormalization;
 
 use super::literal::decimal;
+use super::unit_doubt::doubt;
 use super::{Parsed, fail, failure, span_at, within_limit};
+use crate::base::unit::UnknownUnit;
 use crate::base::{Diagnostic, Limit, Rational, Span, Unit, excerpt, faults};
+
+/// A unit of more parts than this is no slip of the pen, and is not searched for one.
+const MOST_DOUBTED: usize = 12;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/unit.pest"]
@@ -31,10 +36,19 @@ faults! {
     }
 }
 
-struct UnitFactor {
-    name: String,
-    span: Span,
-    exponent: Rational,
+#[derive(Clone)]
+pub(super) struct UnitFactor {
+    pub name: String,
+    pub span: Span,
+    pub exponent: Rational,
+    /// A `/` puts it below the line.
+    pub is_divisor: bool,
+    /// It follows a divisor with no bracket to say on which side of the line it is, as `K` does in `W/m*K`.
+    pub is_loose: bool,
+}
+
+pub(super) fn unit_of(parts: &[UnitFactor]) -> Result<Unit, UnknownUnit> {
+    Unit::new(&Vec::from_iter(parts.iter().map(|part| (part.name.as_str(), part.exponent.clone()))))
 }
 
 /// `text` starts at byte `start` of the file.
@@ -48,8 +62,8 @@ pub fn read_unit(text: &str, start: usize) -> Parsed<Unit> {
 
     let mut pairs = UnitGrammar::parse(Rule::unit, text).map_err(|error| explain(text, start, failure(error)))?;
     let parts = pairs.find(|pair| pair.as_rule() == Rule::product).map_or(Ok(Vec::new()), |all| product(all, start))?;
-    let named: Vec<(&str, Rational)> = parts.iter().map(|part| (part.name.as_str(), part.exponent.clone())).collect();
-    Unit::new(&named).map_err(|unknown| {
+    let with_doubt = |unit: Unit| if parts.len() <= MOST_DOUBTED { unit.doubted(doubt(&parts)) } else { unit };
+    unit_of(&parts).map(with_doubt).map_err(|unknown| {
         let span = parts[unknown.index].span;
         let written = excerpt(&text[span.start - start..span.end - start]);
         let stem = written.trim_end_matches(|last: char| last.is_ascii_digit());
@@ -61,10 +75,11 @@ pub fn read_unit(text: &str, start: usize) -> Parsed<Unit> {
 }
 
 fn product(pair: Pair<Rule>, start: usize) -> Parsed<Vec<UnitFactor>> {
-    let (mut parts, mut divides) = (Vec::new(), false);
+    let (mut parts, mut divides, mut has_divided) = (Vec::new(), false, false);
     for child in pair.into_inner() {
         if child.as_rule() != Rule::power {
             divides = child.as_rule() == Rule::over;
+            has_divided |= divides;
             continue;
         }
         let whole = span_at(start, &child);
@@ -72,7 +87,10 @@ fn product(pair: Pair<Rule>, start: usize) -> Parsed<Vec<UnitFactor>> {
         for piece in child.into_inner() {
             let span = span_at(start, &piece);
             match piece.as_rule() {
-                Rule::name => base.push(UnitFactor { name: spell(piece.as_str()), span, exponent: Rational::ONE }),
+                Rule::name => {
+                    let name = spell(piece.as_str());
+                    base.push(UnitFactor { name, span, exponent: Rational::ONE, is_divisor: false, is_loose: false });
+                }
                 Rule::product => base = product(piece, start)?,
                 Rule::superscript => power = decimal(piece.as_str(), span)?.value(),
                 Rule::exponent => power = exponent(piece, start)?,
@@ -81,6 +99,8 @@ fn product(pair: Pair<Rule>, start: usize) -> Parsed<Vec<UnitFactor>> {
         }
         for mut part in base {
             part.exponent = part.exponent * if divides { -&power } else { power.clone() };
+            part.is_divisor ^= divides;
+            part.is_loose |= has_divided && !divides && part.exponent.is_positive();
             let size = part.exponent.numerator().magnitude().max(part.exponent.denominator().magnitude()).clone();
             within_limit(Limit::Exponent, size.try_into().unwrap_or(usize::MAX), whole)?;
             parts.push(part);

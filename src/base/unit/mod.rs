@@ -18,13 +18,21 @@ use crate::base::Rational;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Unit(Arc<Composition>);
 
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Composition {
     parts: Vec<UnitPart>,
     /// One for each part.
     sizes: Vec<UnitSize>,
     dimension: Dimension,
     reading: Reading,
+    doubt: Option<Doubt>,
+}
+
+/// Why a unit is almost surely not the one that its author means, in words.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Doubt {
+    pub read: String,
+    pub meant: String,
 }
 
 /// One named unit in a product, such as `m^-2` in `[W/(m^2*K)]`.
@@ -66,7 +74,16 @@ impl Unit {
         };
         let split = |(Named { name, printed, size, .. }, exponent)| (UnitPart { name, printed, exponent }, size);
         let (parts, sizes) = parts.into_iter().map(split).unzip();
-        Unit(Arc::new(Composition { parts, sizes, dimension, reading }))
+        Unit(Arc::new(Composition { parts, sizes, dimension, reading, doubt: None }))
+    }
+
+    pub fn doubted(mut self, doubt: Option<Doubt>) -> Unit {
+        Arc::make_mut(&mut self.0).doubt = doubt;
+        self
+    }
+
+    pub fn doubt(&self) -> Option<&Doubt> {
+        self.0.doubt.as_ref()
     }
 
     pub fn parts(&self) -> &[UnitPart] {

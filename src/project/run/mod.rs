@@ -3,6 +3,7 @@
 mod claims;
 mod definitions;
 mod equations;
+mod readings;
 mod shown;
 
 use std::path::Path;
@@ -167,7 +168,7 @@ impl Runner<'_> {
         verdicts.begin(1);
         notebook.iter().for_each(|notebook| notebook.cache.begin(4));
         let constant = &|context: &Context, exponent: &Expr| Normalizer::new(context, verdicts).constant(exponent);
-        resolve(&mut Resolver { source, scope, places, warnings, constant })
+        resolve(&mut Resolver { source, scope, places, warnings, route: Default::default(), constant })
     }
 
     fn entry(&mut self, statement: &Result<Statement, Broken>, number: Option<usize>) -> Entry {
@@ -182,10 +183,14 @@ impl Runner<'_> {
             }
         };
         let (before, label) = (self.scope.mark(), statement.label.as_ref().map(|label| label.text.clone()));
-        let resolved = self.resolve(statement.span, |resolver| resolver.statement(statement));
+        let rivals = self.rivals(statement);
+        let resolved = self.resolve(statement.span, |resolver| {
+            resolver.statement(statement).inspect(|resolved| resolver.doubt(statement, resolved))
+        });
         #[cfg(test)]
         let from = crate::tests::drawn_from(resolved.as_ref().ok());
-        let content = match resolved.and_then(|resolved| self.run(resolved)) {
+        let outcome = resolved.and_then(|resolved| self.run(resolved));
+        let content = match self.weigh(outcome, rivals) {
             Ok(content) => {
                 let reference = label.clone().map(|label| Reference { file: self.source.path.clone(), label, number });
                 self.remember(&content, reference);

@@ -23,7 +23,11 @@ impl Printer<'_> {
         let base = if order != 1 && variable.raised { format!("{{{}}}", variable.text) } else { variable.text };
         let below = format!("{sign}{base}{power}");
         let (command, operand) = (self.fraction_command(), self.print(of));
-        let is_name = |expr: &Expr| matches!(expr.kind(), Kind::Name(_) | Kind::Call(..));
+        // `\frac{df(0)}{dx}` would be the derivative at 0, and not that of a constant.
+        let is_name = |expr: &Expr| match expr.kind() {
+            Kind::Call(name, _) => !name.parameters.contains(by) || self.notation.variables(expr).contains(by),
+            kind => matches!(kind, Kind::Name(_)),
+        };
         let is_bare = is_name(of) || matches!(of.kind(), Kind::Power(base, _) if is_name(base));
         let operand =
             if is_bare { operand.held(Precedence::Factor, false) } else { operand.bracketed(self.breakable()) };
@@ -33,7 +37,7 @@ impl Printer<'_> {
         }
         if is_bare || !operand.tall && operand.text.len() < 20 {
             let text = format!("{command}{{{above}{}}}{{{below}}}", operand.text);
-            return Tex::around(text, Precedence::Factor, [&operand]).tall();
+            return Tex::around(text, Precedence::Factor, [&operand]).edges(Edge::Plain, Edge::Callable).tall();
         }
         let text = format!("{command}{{{above}}}{{{below}}}{}", operand.text);
         Tex::around(text, Precedence::Product, [&operand]).edges(Edge::Plain, Edge::Open).tall()

@@ -13,7 +13,8 @@ use tex::{BARS, Edge, Precedence, ROUND, SQUARE, Tex};
 
 use crate::base::{Limit, Rational, Relation};
 use crate::expr::function::Print;
-use crate::expr::{Branch, Chain, Expr, Function, Kind, Symbol};
+use crate::expr::{Branch, Chain, Expr, Function, Kind, Symbol, unsigned};
+use crate::syntax::latex::is_function_letter;
 
 pub fn relation(relation: Relation) -> &'static str {
     match relation {
@@ -163,6 +164,11 @@ impl<'a> Printer<'a> {
     }
 
     fn call(&mut self, name: &Symbol, arguments: &[Expr]) -> Tex {
+        if let ([parameter], [argument]) = (&name.parameters[..], arguments)
+            && reads_as_factor(name, parameter, argument)
+        {
+            return self.at(&name.into(), &[(parameter.clone(), argument.clone())]);
+        }
         let name = self.name(name).held(Precedence::Factor, false);
         let list = self.list(arguments).fenced(ROUND, false);
         Tex::around(name.text + &list.text, Precedence::Atom, [&list]).edges(name.head, Edge::Word)
@@ -215,6 +221,7 @@ impl<'a> Printer<'a> {
                 text.push_str(match before.sign_before(&tex) {
                     _ if self.breakable() && (before.is_long() || tex.is_long() && text.len() > 20) => " \\times ",
                     " " | "\\," if self.run_together(&factors[index - 1], factor, index == 1) => " \\cdot ",
+                    " " | "\\," if self.reads_as_point(&factors[index - 1], factor, &tex) => " \\cdot ",
                     " \\cdot " if before.tail == Edge::Callable && cannot_call(&factors[index - 1], factor) => "\\,",
                     sign => sign,
                 });
@@ -234,6 +241,16 @@ impl<'a> Printer<'a> {
         let unit = unit(of);
         let is_clear = !unit.is_empty() && !unit.contains("\\circ") && !self.notation.has(&unit);
         (is_bracket && is_one && is_clear).then(|| format!("\\,{unit}"))
+    }
+
+    /// Whether the bracket in `u (H/2)` would read as a point, at which to take a name that has a definition.
+    fn reads_as_point(&self, before: &Expr, factor: &Expr, printed: &Tex) -> bool {
+        let base = if let Kind::Power(base, _) = before.kind() { base } else { before };
+        let needs_bracket = matches!(factor.kind(), Kind::Sum(_) | Kind::Power(..) | Kind::Between { .. });
+        matches!(base.kind(), Kind::Name(name) if self.notation.is_defined(name))
+            && printed.head == Edge::Bracket
+            && !needs_bracket
+            && !matches!(factor.kind(), Kind::Apply(..))
     }
 
     /// Whether two factors side by side would read as one name, or as a differential.
@@ -330,7 +347,10 @@ impl<'a> Printer<'a> {
         {
             return self.apply(*function, argument, &raised);
         }
+        let is_call = matches!(base.kind(), Kind::Call(name, arguments) if arguments.len() == 1 && !is_function_letter(&name.name));
         let base = match self.print(base) {
+            // `T(p/q)^n` would read as a product.
+            call if is_call && (call.text.contains('/') || call.text.contains("frac")) => call.bracketed(false),
             tall if tall.tall && tall.is_long() && value.is_some_and(|value| !value.is_integer()) => {
                 tall.fenced(SQUARE, self.breakable())
             }
@@ -415,6 +435,17 @@ fn is_whole(expr: &Expr) -> bool {
     matches!(expr.kind(), Kind::Number(number) if number.is_integer() && number.is_positive())
 }
 
+/// Whether `T(1 + a)` would read as a product: neither custom, nor units, nor the variable in front tell that it is none.
+fn reads_as_factor(function: &Symbol, parameter: &Symbol, argument: &Expr) -> bool {
+    let Kind::Sum(terms) = argument.kind() else { return false };
+    let is_parameter = |factor: &Expr| {
+        let base = if let Kind::Power(base, _) = factor.kind() { base } else { factor };
+        matches!(base.kind(), Kind::Name(name) if name == parameter)
+    };
+    let starts_with_parameter = terms.iter().take(1).any(|first| flattened(&[unsigned(first.clone()).1]).iter().any(is_parameter));
+    parameter.dimension.is_none() && !is_function_letter(&function.name) && !starts_with_parameter
+}
+
 /// Whether a bracket after a function cannot be its argument: it has limits, or it is a sum and the function takes
 /// several arguments or has a power.
 fn cannot_call(function: &Expr, bracket: &Expr) -> bool {
@@ -423,7 +454,10 @@ fn cannot_call(function: &Expr, bracket: &Expr) -> bool {
         || matches!(base.kind(), Kind::Sum(_))
             && match function.kind() {
                 Kind::Name(name) => name.parameters.len() > 1,
-                Kind::Power(base, _) => matches!(base.kind(), Kind::Name(_)),
+                Kind::Power(base, power) => {
+                    matches!(base.kind(), Kind::Name(_)) && power.as_rational() != Some(-Rational::ONE)
+                }
+                Kind::Derivative { of, .. } => matches!(of.kind(), Kind::Name(name) if name.parameters.len() > 1),
                 _ => false,
             }
 }

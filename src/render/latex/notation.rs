@@ -49,6 +49,11 @@ impl Notation {
         }
     }
 
+    /// Whether it is defined with no parameters.
+    pub fn is_defined(&self, name: &Symbol) -> bool {
+        self.hidden.contains_key(name)
+    }
+
     pub fn has(&self, latex: &str) -> bool {
         self.taken.contains(latex)
     }

@@ -34,7 +34,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn bracket(&mut self) -> Parsed<Term> {
-        let (open, mark) = (&self.cursor.rest[0], self.seen.len());
+        let (row, open, mark) = (self.cursor.rest, &self.cursor.rest[0], self.seen.len());
         let (inside, close) = self.bracketed(Self::sum)?;
         let (span, scripts) = (open.span.to(close.span), Scripts::of(close));
         let term = match open.kind {
@@ -42,6 +42,9 @@ impl<'a> Reader<'a> {
             Nucleus::Open('|') | Nucleus::Bar => Term::new(span, TermKind::Builtin(Function::Abs.name(), vec![inside])),
             _ => Term { span, ..inside },
         };
+        if close.is_bare() && open.opens("([") {
+            return self.after_functions(term, &row[..row.len() - self.cursor.rest.len()]);
+        }
         if close.sub.is_empty() || close.primes > 0 {
             return self.with_scripts(term, scripts);
         }

@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use super::fork::{Odds, way};
+use super::point::MOST_VARIABLES;
 use super::{Factors, NameMatcher, ReadError, Reader};
 use crate::base::{Limit, Relation, Span, alternatives};
 use crate::syntax::latex::atom::{Gap, MathAtom, Nucleus, PrintKey, has_binding, outermost, span_of};
@@ -81,12 +83,12 @@ impl<'a> Reader<'a> {
         self.level.integrals += 1;
         let (of, over) = if let Some(over) = self.differential()? {
             self.level.integrals -= 1;
-            (self.after_differential(Term::integer(over.span, 1))?, Some(over))
+            (self.after_differential(sign.span.start, Term::integer(over.span, 1))?, Some(over))
         } else {
             let of = self.sum()?;
             let over = self.level.differential.take().map_or_else(|| self.differential(), |over| Ok(Some(over)))?;
             self.level.integrals -= 1;
-            (of, over)
+            (if over.is_some() { self.reach_of_integral(sign.span.start, of)? } else { of }, over)
         };
         let at_end = self.cursor.rest.first().is_none_or(MathAtom::is_relation);
         fail_if!(over.is_none() && at_end, sign.whole(), ReadError::MissingDifferential);
@@ -100,7 +102,7 @@ impl<'a> Reader<'a> {
     }
 
     /// With nothing before the `dx`, the integrand is what follows it: `\int dx/x` and `\int dx\, x`.
-    fn after_differential(&mut self, one: Term) -> Parsed<Term> {
+    fn after_differential(&mut self, start: usize, one: Term) -> Parsed<Term> {
         if self.cursor.take_mark("/").is_some() {
             let below = self.factor()?;
             if self.at_factor() {
@@ -109,7 +111,7 @@ impl<'a> Reader<'a> {
             }
             return Ok(Term::joined(vec![(false, one), (true, below)], TermKind::Product));
         }
-        if self.at_factor() { self.product(self.seen.len()) } else { Ok(one) }
+        if self.at_factor() && !self.integral_ends(start) { self.product(self.seen.len()) } else { Ok(one) }
     }
 
     /// A limit of a range, which may name its variable as in `y = 0`.
@@ -182,6 +184,12 @@ impl<'a> Reader<'a> {
         inside.iter_mut().for_each(|(below, _)| *below ^= divides);
         let unclear = earlier[usize::from(bar.sup.is_empty())].clone();
         let unclear = self.seen[unclear.start..unclear.end.max(unclear.start)].to_vec();
+        let summed = self.seen[earlier[0].start..earlier[0].end.max(earlier[0].start)].to_vec();
+        let is_function = |term: &Term| match &*term.kind {
+            TermKind::Name(name) => self.names.0.named(name).is_some_and(|own| self.names.0.variables(&own) != [own]),
+            kind => matches!(kind, TermKind::Call(..) | TermKind::Derivative { .. }),
+        };
+        let is_on_function = inside.last().is_some_and(|(_, last)| is_function(last));
         let term = self.evaluated(Term::joined(inside, TermKind::Product), bar, earlier[1].start)?;
         let is_unclear = match &*term.kind {
             TermKind::At { point, .. } => point.iter().any(|(variable, _)| unclear.contains(&variable.text)),
@@ -189,6 +197,12 @@ impl<'a> Reader<'a> {
             _ => false,
         };
         fail_if!(is_unclear, bar.whole(), ReadError::UnclearBar);
+        if let TermKind::At { point, .. } = &*term.kind
+            && !is_on_function
+            && point.iter().any(|(variable, _)| summed.contains(&variable.text))
+        {
+            self.level.bar = Some(point.clone());
+        }
         factors.push((divides, term));
         Ok(factors)
     }
@@ -204,8 +218,10 @@ impl<'a> Reader<'a> {
         } else {
             let (named, lower) = self.within(&close.sub, |reader| reader.bound(None))?;
             let (also_named, upper) = self.within(&close.sup, |reader| reader.bound(named.as_ref()))?;
-            let implied = || self.implied_variable(&inside, close, mark).map(|text| Word { text, span: close.whole() });
-            let over = named.or(also_named).map_or_else(implied, Ok)?;
+            let over = match named.or(also_named) {
+                Some(over) => over,
+                None => Word { text: self.implied_variable(&inside, close, mark, span)?, span: close.whole() },
+            };
             let bound = vec![over.text.clone()];
             (TermKind::Between { of, over, lower, upper }, bound)
         };
@@ -215,7 +231,39 @@ impl<'a> Reader<'a> {
     }
 
     /// The variable of `[F]_a^b`: that of an earlier integral, or else the only symbol of `F` that is in neither limit.
-    fn implied_variable(&self, inside: &[String], close: &MathAtom, limits_mark: usize) -> Parsed<String> {
+    fn implied_variable(&mut self, inside: &[String], close: &MathAtom, mark: usize, span: Span) -> Parsed<String> {
+        let documented = self.documented_variable(inside, close, mark)?;
+        if self.ranges.iter().any(|range| range.over == documented && range.limits == limits_of(close)) {
+            return Ok(documented);
+        }
+        let others = BTreeSet::from_iter(inside.iter().filter(|name| **name != documented));
+        let (variables, constants): (Vec<_>, Vec<_>) = others.into_iter().partition(|name| self.varies(name));
+        let is_sure = self.varies(&documented) || self.ranges.iter().any(|range| range.over == documented);
+        // In `[g t]_0^t` no one means the limits for `g`.
+        let (first, others) = match &variables[..] {
+            [first, others @ ..] if !is_sure => (*first, others),
+            [] if !is_sure => (&documented, &constants[..]),
+            others => (&documented, others),
+        };
+        let lower = self.cursor.quote(span_of(&close.sub));
+        let limits_for = |reader: &Self, name: &str| {
+            let name = reader.printed(name);
+            way(format!("limits for `{name}`"), format!("`_{{{name}={lower}}}`"))
+        };
+        for other in others.iter().take(MOST_VARIABLES) {
+            let odds = Odds::likely_if(self.seen[mark..].contains(other));
+            if self.turns(odds, span, limits_for(self, first), limits_for(self, other)) {
+                return Ok((*other).clone());
+            }
+        }
+        let is_replaced = *first != documented;
+        if is_replaced && self.turns(Odds::Remote, span, limits_for(self, first), limits_for(self, &documented)) {
+            return Ok(documented);
+        }
+        Ok(first.clone())
+    }
+
+    fn documented_variable(&self, inside: &[String], close: &MathAtom, limits_mark: usize) -> Parsed<String> {
         let limits = limits_of(close);
         let recent = || self.ranges.iter().rev().take(LOOK_AHEAD).filter(|range| inside.contains(&range.over));
         let free = inside.iter().filter(|name| !self.seen[limits_mark..].contains(name));

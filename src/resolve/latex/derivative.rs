@@ -1,13 +1,24 @@
 //! Derivatives in Leibniz's notation: `\frac{d^2 u}{dy^2}`, `\frac{\partial}{\partial x}(…)`, `dp/dx`, `\partial_x u`.
 
-use super::call::Callee;
+use super::call::{Callee, at_arguments};
+use super::fork::{Odds, way};
 use super::{NameMatcher, ReadError, Reader, Scripts};
 use crate::base::{Limit, Span};
+use crate::expr::Symbol;
 use crate::syntax::latex::atom::{LONGEST_WORD, MathAtom, Nucleus, PrintKey, outermost, span_of};
 use crate::syntax::{Parsed, Term, TermKind, Word, count, fail_if};
 
 /// Each variable with its order, as they are written.
 type Variables = Vec<(Word, u32)>;
+
+/// How closely a derivative is tied to the name of its function.
+#[derive(Clone, Copy)]
+enum Form {
+    /// `\frac{df}{dx}`, `df/dx` or `\partial_x f`
+    Quotient,
+    /// `\frac{d}{dx} f`
+    Operator,
+}
 
 impl<'a> NameMatcher<'a> {
     /// The length of the `dx^2 \, dy` that starts the row, and the order that it adds up to. It stops at `most`.
@@ -66,13 +77,73 @@ impl<'a> Reader<'a> {
             fail_if!(!atom.is_bare(), atom.whole(), ReadError::ScriptOnOperator);
             return self.operate(atom.span.start, variables).map(Some);
         };
-        let function = if matches!(*of.kind, TermKind::Name(_)) { self.names.name_at(&above[1..]) } else { None };
-        let derivative = differentiated(of, variables, atom.span);
-        match function.as_ref().map(|name| &name.symbols[0]) {
-            Some(function) if atom.is_bare() => self.call(derivative, function, Scripts::of(atom), Callee::Compound),
-            _ => self.with_scripts(derivative, Scripts::of(atom)),
+        if atom.is_bare() {
+            return self.quotient(of, variables, atom.span).map(Some);
         }
-        .map(Some)
+        let derivative = self.derivative(of, variables, atom.span, Form::Quotient);
+        self.with_scripts(derivative, Scripts::of(atom)).map(Some)
+    }
+
+    /// `\frac{df}{dx}` or `df/dx`, at the point that comes next if one does.
+    fn quotient(&mut self, of: Term, variables: Variables, span: Span) -> Parsed<Term> {
+        let name = if let TermKind::Name(name) = &*of.kind { self.names.0.named(name) } else { None };
+        let only = if let [(variable, _)] = &variables[..] { Some(variable.text.clone()) } else { None };
+        let derivative = self.derivative(of, variables, span, Form::Quotient);
+        match (name.filter(|name| !name.parameters.is_empty()), only) {
+            (Some(function), _) => self.call(derivative, &function, Scripts::default(), Callee::Derivative),
+            (None, Some(variable)) => self.after_derivative(derivative, variable),
+            (None, None) => Ok(derivative),
+        }
+    }
+
+    /// The derivative of `of`. In `\frac{dT(0)}{dx}` the point is put in afterwards, since no one means the derivative
+    /// of that constant. In `\frac{d}{dx} F(a)` and `\frac{\partial f(y)}{\partial x}` some do.
+    fn derivative(&mut self, of: Term, variables: Variables, span: Span, form: Form) -> Term {
+        let fixed = self.fixed_argument(&of, &variables);
+        let (TermKind::Call(name, arguments), Some((function, names))) = (&*of.kind, fixed) else {
+            return differentiated(of, variables, span);
+        };
+        let value = self.cursor.quote(of.span);
+        let constant = way("the derivative of a constant", format!("`({value})` in brackets"));
+        let there = way("the derivative at that point", "`\\left. … \\right|_{…}`");
+        let is_there = match form {
+            _ if names.is_empty() => true,
+            _ if names.iter().any(|name| self.varies(&name.name)) => self.turns(Odds::Remote, span, constant, there),
+            Form::Quotient => !self.turns(Odds::Remote, span, there, constant),
+            Form::Operator => self.turns(Odds::Likely, span, constant, there),
+        };
+        if !is_there {
+            return differentiated(of, variables, span);
+        }
+        let derivative = differentiated(Term::new(name.span, TermKind::Name(name.text.clone())), variables, span);
+        Term::new(span, at_arguments(derivative, &function, arguments.clone()))
+    }
+
+    /// For a call with no bracket around it that holds one of the variables fixed: the function, and the names in that
+    /// variable's argument.
+    fn fixed_argument(&self, call: &Term, variables: &Variables) -> Option<(Symbol, Vec<Symbol>)> {
+        let TermKind::Call(name, arguments) = &*call.kind else { return None };
+        let function = self.names.0.named(&name.text).filter(|_| name.span.start == call.span.start)?;
+        let names = arguments.iter().map(|argument| self.names_in(argument)).collect::<Option<Vec<_>>>()?;
+        let is_fixed = |parameter: &Symbol| {
+            variables.iter().any(|(variable, _)| variable.text == parameter.name)
+                && !names.iter().flatten().any(|name| self.names.0.depends(name, parameter))
+        };
+        let place = function.parameters.iter().position(is_fixed)?;
+        Some((function, names[place].clone()))
+    }
+
+    /// The names in plain arithmetic; nothing for any other term.
+    fn names_in(&self, term: &Term) -> Option<Vec<Symbol>> {
+        match &*term.kind {
+            TermKind::Number(_) | TermKind::Quantity(..) | TermKind::Pi | TermKind::Infinity => Some(Vec::new()),
+            TermKind::Name(name) => Some(vec![self.names.0.named(name)?]),
+            TermKind::Negative(inner) => self.names_in(inner),
+            TermKind::Sum(parts) | TermKind::Product(parts) => {
+                Some(parts.iter().map(|(_, part)| self.names_in(part)).collect::<Option<Vec<_>>>()?.concat())
+            }
+            _ => None,
+        }
     }
 
     /// A derivative that is written on the line, if one comes next.
@@ -101,7 +172,7 @@ impl<'a> Reader<'a> {
         }
         self.cursor.take(slash + 1 + length);
         match self.halves(&row[..slash], &row[slash + 1..][..length])? {
-            (Some(of), variables) => Ok(Some(differentiated(of, variables, self.cursor.since(start)))),
+            (Some(of), variables) => self.quotient(of, variables, self.cursor.since(start)).map(Some),
             (None, variables) => self.operate(start, variables).map(Some),
         }
     }
@@ -140,7 +211,9 @@ impl<'a> Reader<'a> {
         if is_bracket && is_at_point && self.cursor.last.is_some_and(|close| !close.sub.is_empty()) {
             return self.cursor.ambiguous(span, "`\\left.\\frac{d}{dx}(f)\\right|_{x=a}`", "`\\frac{d}{dx}(f|_{x=a})`");
         }
-        Ok(differentiated(Term::joined(factors, TermKind::Product), variables, span))
+        let of = self.reach_of_operator(start, factors, is_bracket)?;
+        let is_subscript = self.cursor.text(span).trim_start_matches("\\partial").trim_start_matches('∂').starts_with('_');
+        Ok(self.derivative(of, variables, self.cursor.since(start), if is_subscript { Form::Quotient } else { Form::Operator }))
     }
 }
 

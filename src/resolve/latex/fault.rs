@@ -57,6 +57,15 @@ faults! {
         UnclearArgument { name: String } = "latex-unclear-argument":
             "it is not clear where the argument of `{name}` ends"
             => "put it in brackets: `{name}(a) b` or `{name}(a b)`";
+        InverseFunction { name: String } = "latex-inverse-function": "the inverse of `{name}` cannot be read"
+            => "write its formula out; for the reciprocal, write `\\frac{{1}}{{{name}(…)}}`";
+        ValueOfDefinition { name: String, variable: String } = "latex-value-of-definition":
+            "`{name}` is no function, so this would be `{name}` times zero"
+            => "name the variable, as in `{name}|_{{{variable}=0}}`, or define it with its parameter; \
+            for the product, write `{name} \\cdot 0`";
+        ValueOfSymbol { name: String } = "latex-value-of-symbol":
+            "`{name}` is no function, so this would be `{name}` times zero"
+            => "declare it with `function`; for the product, write `\\cdot 0`";
         ArgumentCount { name: String, parameters: Vec<String> } = "latex-argument-count":
             "`{name}` is a function of ({})", parameters.join(", ")
             => "give a value for each, or write `\\cdot` for a product";

@@ -1,11 +1,13 @@
 //! Calls of built-in functions, with or without brackets. Their names come from the function table.
 
+use super::fork::{Odds, way};
+use super::point::Ahead;
 use super::{ReadError, Reader, Scripts};
 use crate::base::{Dimension, Limit, Span, greek_letter};
 use crate::expr::Function;
 use crate::expr::function::Print;
 use crate::syntax::latex::BYTES_PER_TERM;
-use crate::syntax::latex::atom::{Gap, MathAtom, Nucleus, PrintKey, WORD_COMMANDS, is_sum, starts_list, word};
+use crate::syntax::latex::atom::{Gap, MathAtom, Nucleus, PrintKey, WORD_COMMANDS, is_minus_one, is_sum, starts_list, word};
 use crate::syntax::{Minuses, Parsed, Term, TermKind, fail_if, within_limit};
 
 #[derive(Clone, Copy)]
@@ -106,7 +108,7 @@ impl<'a> Reader<'a> {
         let name = self.cursor.quote(Span::new(start, head.span.end));
         let has_script = head.primes > 0 || !head.sub.is_empty() && !matches!(function, Builtin::Logarithm);
         fail_if!(has_script, head_span, ReadError::ScriptOnFunction);
-        if matches!(power, [minus, one] if minus.is("-") && matches!(one.kind, Nucleus::Digit('1')) && one.is_bare()) {
+        if is_minus_one(power) {
             let inverse = if let Builtin::Plain(function) = function { function.record().inverse } else { None };
             let Some(inverse) = inverse else {
                 return self.cursor.ambiguous(head_span, format!("`1/{name}(…)`"), "the inverse function in full");
@@ -150,13 +152,21 @@ impl<'a> Reader<'a> {
     fn argument(&mut self, start: usize, name: &str) -> Parsed<(Term, Scripts<'a>)> {
         match self.cursor.rest.first() {
             Some(open) if open.opens("([{") => {
+                let ahead = Ahead::of(self.cursor.rest);
                 let (inside, close) = self.bracketed(Self::sum)?;
                 // Books write both `\sin(x)^2` for a square of the sine and `\ln(a/b)^2` for a logarithm of the square.
                 if name.starts_with("\\l") && !close.sup.is_empty() && matches!(*inside.kind, TermKind::Product(_)) {
                     let span = self.cursor.since(start);
                     return self.cursor.ambiguous(span, format!("`({name}(…))^n`"), format!("`{name}((…)^n)`"));
                 }
-                Ok((Term { span: open.span.to(close.span), ..inside }, Scripts::of(close)))
+                let (inside, scripts) = (Term { span: open.span.to(close.span), ..inside }, Scripts::of(close));
+                match ahead.filter(|ahead| !self.is_lone(ahead.inside)) {
+                    Some(ahead) if close.is_bare() => Ok((self.reach_of_bracket(start, name, inside, ahead)?, scripts)),
+                    Some(_) if !close.sup.is_empty() && close.sub.is_empty() && self.raises_argument(start, name) => {
+                        Ok((self.with_scripts(inside, scripts)?, Scripts::default()))
+                    }
+                    _ => Ok((inside, scripts)),
+                }
             }
             Some(group @ MathAtom { kind: Nucleus::Group(inside), .. }) if !is_sum(inside) && group.is_bare() => {
                 self.cursor.take(1);
@@ -164,6 +174,14 @@ impl<'a> Reader<'a> {
             }
             _ => Ok((self.bare_argument(start, name)?, Scripts::default())),
         }
+    }
+
+    /// Whether the power in `\ln(1 + x)^2`, which was just read, is taken for one of the argument.
+    fn raises_argument(&mut self, start: usize, name: &str) -> bool {
+        let of_value = way("a power of the function's value", format!("`({name}(…))^n`"));
+        let of_argument = way("a power of the argument", format!("`{name}((…)^n)`"));
+        let odds = Odds::likely_if(name.starts_with("\\l") || name == "\\exp");
+        self.turns(odds, self.cursor.since(start), of_value, of_argument)
     }
 
     /// Without brackets the argument is the run of numbers and names that follows, as in `\sin 2\omega t`. It takes in
@@ -175,6 +193,7 @@ impl<'a> Reader<'a> {
         loop {
             let first = self.cursor.rest.first();
             let named = if self.at_function() { None } else { self.next_name() };
+            let is_variable = named.as_ref().is_some_and(|named| self.varies(&named.symbols[0].name));
             let factor = self.factor()?;
             match (&*factor.kind, named) {
                 (TermKind::Number(_) | TermKind::Pi, _) => {}
@@ -200,11 +219,22 @@ impl<'a> Reader<'a> {
             let is_exponential = next.letter() == Some('e') && !next.sup.is_empty() && self.next_name().is_none();
             let is_over_command = self.cursor.rest.get(1).is_some_and(|below| below.command().is_some());
             let ends = if next.is("/") { is_over_command } else { !self.at_factor() || starts_anew || is_exponential };
+            let is_dotted = next.is("·×*") && !is_closed && !self.cursor.rest[1..].is_empty();
+            if is_dotted && self.argument_turns(start, name, Odds::Remote, false) {
+                self.cursor.take(1);
+                continue;
+            }
             if ends || is_closed {
                 break;
             }
             let goes_on = !next.is("/") && (is_plain || is_unfinished && !next.is_digit());
             fail_if!(!goes_on || may_end || is_number && next.gap > Gap::Blank, Span::new(start, next.end), unclear());
+            // Coefficients come first, as in `\sin \omega t`. So a factor after the variable may be outside.
+            let is_logarithm = name.starts_with("\\l");
+            let odds = Odds::likely_if(is_variable || is_number && next.gap == Gap::Blank);
+            if (!is_unfinished || is_number && is_logarithm) && self.argument_turns(start, name, odds, true) {
+                break;
+            }
         }
         let has_dimension = dimension.is_some_and(|known| !known.is_none());
         fail_if!(factors.len() > 1 && has_dimension, self.cursor.since(start), unclear());

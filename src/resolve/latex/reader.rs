@@ -2,7 +2,7 @@
 
 use super::calculus::IntegralRange;
 use super::quantity::over_unit;
-use super::{NameMatcher, ReadError, Vocabulary};
+use super::{NameMatcher, ReadError, Route, Vocabulary};
 use crate::base::{Diagnostic, Limit};
 use crate::expr::{Function, Symbol};
 use crate::syntax::latex::Cursor;
@@ -19,6 +19,7 @@ pub struct Reader<'a> {
     pub seen: Vec<String>,
     /// The integrals read so far.
     pub ranges: Vec<IntegralRange>,
+    pub route: &'a mut Route,
 }
 
 /// The factors of a product, in which `true` marks a divisor.
@@ -31,6 +32,8 @@ pub struct Level {
     pub integrals: usize,
     /// The variable of a `dx` that stood in a numerator.
     pub differential: Option<Word>,
+    /// The point of a bar in the last term, if the terms before it vary with that too.
+    pub bar: Option<Vec<(Word, Term)>>,
 }
 
 /// The scripts of an atom that are not part of a name.
@@ -48,9 +51,9 @@ impl<'a> Scripts<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(formula: &'a Word, names: &'a dyn Vocabulary) -> Reader<'a> {
+    pub fn new(formula: &'a Word, names: &'a dyn Vocabulary, route: &'a mut Route) -> Reader<'a> {
         let (cursor, names) = (Cursor::new(formula, &[]), NameMatcher(names));
-        Reader { cursor, names, level: Level::default(), depth: 0, seen: Vec::new(), ranges: Vec::new() }
+        Reader { cursor, names, level: Level::default(), depth: 0, seen: Vec::new(), ranges: Vec::new(), route }
     }
 
     /// Reads all of another row, which is not empty.
@@ -113,6 +116,9 @@ impl<'a> Reader<'a> {
                 open_limit = Some(variable.clone());
             }
             terms.push((subtracted, term));
+            if let Some(point) = self.level.bar.take() {
+                terms = self.reach_of_bar(terms, point);
+            }
             // A `dx` in a numerator ends the integrand: `\int_0^1 \frac{dx}{x} + a`.
             let sign = if self.level.differential.is_none() { self.cursor.take_mark("+-") } else { None };
             let Some(sign) = sign else { break };
@@ -147,14 +153,22 @@ impl<'a> Reader<'a> {
                 (reach, reach_mark) = (factors.len(), self.seen.len());
             }
             last_mark = self.seen.len();
-            match self.cursor.take_mark("·×*/") {
-                Some(operator) => self.operand(operator, &mut factors)?,
-                None if self.at_factor() => factors.push((false, self.factor_beside(&factors)?)),
-                None => break,
+            if self.depth == 0 && self.skip_equation_number() || !self.next_factor(&mut factors)? {
+                break;
             }
             reach = reach.min(factors.len() - 1);
         }
         Ok(signs.before(factors))
+    }
+
+    /// Adds the next factor of a product, and says whether there was one.
+    pub fn next_factor(&mut self, factors: &mut Factors) -> Parsed<bool> {
+        match self.cursor.take_mark("·×*/") {
+            Some(operator) => self.operand(operator, factors)?,
+            None if self.at_factor() => factors.push((false, self.factor_beside(factors)?)),
+            None => return Ok(false),
+        }
+        Ok(true)
     }
 
     /// Adds what follows `\cdot` or `/` to the factors, unless it is the `dx` of an integral.

@@ -2,7 +2,7 @@
 //! with an arbitrary function standing in for each form of calculus, so that a change of grouping changes the value.
 
 use super::sample::SampleNames;
-use super::{Vocabulary, read_latex};
+use super::{Odds, Route, Vocabulary, read_along};
 use crate::base::{Decimal, Rational, Relation, Span};
 use crate::expr::{Branch, Comparison, Expr, Function, Kind, Symbol};
 use crate::render::latex;
@@ -136,12 +136,16 @@ fn printed_expressions_read_back() {
         let (expr, expected) = generator.expr(3);
         // The printer knows only of the names in what it prints, so all of them go in front.
         let text = latex(&Kind::Sum(vec![all.clone(), expr.clone()]).into())[skipped..].to_owned();
-        match read_latex(&Word { text: text.clone(), span: Span::new(0, text.len()) }, &names) {
+        let mut route = Route::default();
+        match read_along(&Word { text: text.clone(), span: Span::new(0, text.len()) }, &names, &mut route) {
             Err(error) => faults.push(format!("{text}\n    {}\n", account(&text, &error))),
             Ok(chain) if (value(&chain.first) - expected).abs() > 1e-6 * (1.0 + expected.abs()) => {
                 faults.push(format!("{text}\n    is {expr}\n    but reads as {}\n", shape(&chain.first)));
             }
-            Ok(_) => {}
+            Ok(_) => {
+                let doubtful = route.met.iter().filter(|fork| fork.odds != Odds::Remote);
+                faults.extend(doubtful.map(|fork| format!("{text}\n    {}\n", account(&text, &fork.warning()))));
+            }
         }
     }
     faults.sort_by_key(String::len);

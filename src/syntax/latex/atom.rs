@@ -141,6 +141,11 @@ pub fn starts_list(row: &[MathAtom]) -> bool {
     row.first().is_some_and(|first| first.opens("([{")) && outermost(&row[1..]).any(|(_, atom)| atom.is(","))
 }
 
+/// Whether a superscript is the `-1` of an inverse function.
+pub fn is_minus_one(row: &[MathAtom]) -> bool {
+    matches!(row, [minus, one] if minus.is("-") && matches!(one.kind, Nucleus::Digit('1')) && one.is_bare())
+}
+
 pub fn is_sum(row: &[MathAtom]) -> bool {
     outermost(row).any(|(index, atom)| index > 0 && atom.is("+-"))
 }

@@ -2,6 +2,7 @@
 
 pub mod atom;
 mod cursor;
+mod custom;
 mod fault;
 mod layout;
 mod lower;
@@ -13,6 +14,7 @@ use super::{Parsed, fail};
 use crate::base::Message;
 use atom::{AtomRow, MathAtom, Nucleus, PrintKey};
 pub use cursor::Cursor;
+pub use custom::{is_function_letter, is_variable_letter};
 use fault::LatexError;
 pub use lower::{BYTES_PER_TERM, atoms};
 
