@@ -70,8 +70,15 @@ pub fn read_unit(text: &str, start: usize) -> Parsed<Unit> {
         let lacks_caret = stem.len() < written.len() && Unit::new(&[(&spell(stem), Rational::ONE)]).is_ok();
         let power = || format!("write a power with `^`: `{stem}^{}`", &written[stem.len()..]);
         let hint = if lacks_caret { Some(power()) } else { unknown.hint };
+        let hint = if parts[unknown.index].is_divisor { hint.as_deref().map(with_products_bracketed) } else { hint };
         Diagnostic { hints: Vec::from_iter(hint), ..Diagnostic::new(span, UnitError::Unknown { name: written }) }
     })
+}
+
+/// A hint for a name that follows `/`, where `m^2*K` would put only its first factor below the line.
+fn with_products_bracketed(hint: &str) -> String {
+    let bracketed = |piece: &str| if piece.contains('*') { format!("({piece})") } else { piece.to_owned() };
+    Vec::from_iter(hint.split('`').map(bracketed)).join("`")
 }
 
 fn product(pair: Pair<Rule>, start: usize) -> Parsed<Vec<UnitFactor>> {

@@ -2,7 +2,7 @@
 
 use super::unit::{UnitFactor, unit_of};
 use crate::base::unit::Doubt;
-use crate::base::{Rational, Unit, spelling_in};
+use crate::base::{Rational, Unit};
 
 /// Names that are hardly ever meant as they are read. Each has what it is read as, and the unit that is meant.
 const LOOK_ALIKES: [(&str, &str, &str); 8] = [
@@ -62,6 +62,7 @@ fn mistaken(part: &UnitFactor, all: &[UnitFactor]) -> Option<(&'static str, &'st
         let is_heat = beside("W kW mW cal kcal Btu BTU") || beside("J kJ") && count > 2;
         !is_electric() && (is_heat && part.exponent.abs().is_one() || is_per_degree && is_pure)
     };
+    let is_out_of_place = || (is_below && count > 1 || has_mass()) && !is_electric();
     Some(match part.name.as_str() {
         "mK" if is_below && has_mass() || beside("W kW") => ("the millikelvin", "m*K"),
         "mC" if is_thermal() && count > 1 => ("the millicoulomb", "m*degC"),
@@ -69,14 +70,18 @@ fn mistaken(part: &UnitFactor, all: &[UnitFactor]) -> Option<(&'static str, &'st
         "ms" if is_below && !is_electric() && (has_mass() || beside("mol kmol")) => ("the millisecond", "m*s"),
         "C" if is_thermal() => ("the coulomb", "degC"),
         "F" if is_thermal() => ("the farad", "degF"),
-        "S" | "H" if is_below && count > 1 && !is_electric() => {
-            (spelling_in("S=siemens H=henry", &part.name)?, spelling_in("S=s H=h", &part.name)?)
-        }
+        "S" if is_out_of_place() => ("the siemens", "s"),
+        "H" if is_out_of_place() => ("the henry", "h"),
         "M" if is_below && beside("N kN W kW kg") => ("a molar concentration", "m"),
-        "lb" if count == 2 && part.exponent.is_one() && (has_power("in", -2) || has_power("ft", 1) || has_power("in", 1)) => {
+        "lb" if count == 2
+            && part.exponent.is_one()
+            && (has_power("in", -2) || has_power("ft", 1) || has_power("in", 1)) =>
+        {
             ("a mass", "lbf")
         }
-        "kg" if count == 2 && part.exponent.is_one() && (has_power("cm", -2) || has_power("mm", -2)) => ("a mass", "kgf"),
+        "kg" if count == 2 && part.exponent.is_one() && (has_power("cm", -2) || has_power("mm", -2)) => {
+            ("a mass", "kgf")
+        }
         _ => return None,
     })
 }

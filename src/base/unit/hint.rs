@@ -4,7 +4,7 @@ use super::table::{everyday_names, look_up};
 use crate::base::{Arrange, spelling_in};
 
 /// Words and abbreviations in lower case and singular, and how a script spells each.
-const WORDS: &str = "sec,second=s minute=min hour=h metre,meter=m micron=um gram,gramme,gm=g litre,liter,ltr=L \
+const WORDS: &str = "sec,second=s minute=min hour=h metre,meter=m micron=um gram,gramme,gm,gr=g mt=t litre,liter,ltr=L \
     cc=cm^3 mole,gmol=mol kgmol=kmol kelvin,degk,°k=K celsius,centigrade,oc,deg_c=degC fahrenheit,of,deg_f=degF \
     rankine,r=degR delta_c,deltac=delta_degC delta_f,deltaf=delta_degF degree=deg radian=rad revolution,turn=rev \
     rps=rev/s newton=N pascal=Pa joule=J watt=W volt=V amp,ampere=A hertz=Hz coulomb=C farad=F henry=H tesla=T \
@@ -34,6 +34,7 @@ fn readings(name: &str, lower: &str) -> Vec<String> {
         Some([short, unit].concat())
     });
     let plural = name.strip_suffix('s').filter(|stem| stem.len() > 1 && stem.starts_with(char::is_lowercase));
+    let plural = plural.filter(|stem| *stem != "mPa");
     if let Some(unit) = word.or_else(|| Some(look_up(plural?)?.name)) {
         return vec![unit];
     }

@@ -97,7 +97,7 @@ pub fn check(source: Arc<Source>, library: &dyn Library, detail: Detail) -> (Rep
                 Ok(ItemKind::Block { hidden: *hidden, entries })
             }
             tree::ItemKind::Value(show) => {
-                let shown = runner.resolve(show.term.span, |resolver| resolver.shown(show));
+                let shown = runner.resolve_value(show);
                 shown.and_then(|shown| runner.inline_value(shown)).map(ItemKind::Value)
             }
             tree::ItemKind::Citation { file, label } => {
@@ -171,6 +171,12 @@ impl Runner<'_> {
         resolve(&mut Resolver { source, scope, places, warnings, route: Default::default(), constant })
     }
 
+    fn resolve_statement(&mut self, statement: &Statement) -> Outcome<Resolved> {
+        self.resolve(statement.span, |resolver| {
+            resolver.statement(statement).inspect(|resolved| resolver.doubt(statement, resolved))
+        })
+    }
+
     fn entry(&mut self, statement: &Result<Statement, Broken>, number: Option<usize>) -> Entry {
         let statement = match statement {
             Ok(statement) => statement,
@@ -184,9 +190,7 @@ impl Runner<'_> {
         };
         let (before, label) = (self.scope.mark(), statement.label.as_ref().map(|label| label.text.clone()));
         let rivals = self.rivals(statement);
-        let resolved = self.resolve(statement.span, |resolver| {
-            resolver.statement(statement).inspect(|resolved| resolver.doubt(statement, resolved))
-        });
+        let resolved = self.resolve_statement(statement);
         #[cfg(test)]
         let from = crate::tests::drawn_from(resolved.as_ref().ok());
         let outcome = resolved.and_then(|resolved| self.run(resolved));

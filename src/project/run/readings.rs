@@ -3,15 +3,19 @@
 use std::collections::VecDeque;
 
 use super::Runner;
-use crate::engine::judge::Judge;
-use crate::expr::{Comparison, Expr, measure};
+use crate::base::Rational;
+use crate::engine::judge::{Judge, Judgement};
+use crate::expr::{Comparison, Expr, Stated, measure};
 use crate::report::{Content, Verdict};
 use crate::resolve::latex::{Fork, Odds, Route};
-use crate::resolve::{Outcome, Resolved, Stop};
-use crate::syntax::tree::{Statement, StatementKind, TermKind};
+use crate::resolve::{Outcome, Resolved, Shown, Stop};
+use crate::syntax::tree::{Show, Statement, StatementKind, TermKind};
 
 /// The most readings of one statement that are tried.
 const MOST_READINGS: usize = 32;
+
+/// All the other readings of a claim together get the fuel of this many claims.
+const FULL_SHARES: usize = 3;
 
 /// Another reading of a statement, whose units are sound.
 pub struct Rival {
@@ -84,6 +88,34 @@ impl Runner<'_> {
         }
     }
 
+    /// Nothing for a claim that makes no sense. What is no claim, or cannot be read, is undecided.
+    fn verdict_on(&self, reading: Option<Resolved>, shares: usize) -> Option<Verdict> {
+        let Some(Resolved::Claim { chain, from, within, .. }) = reading else { return Some(Verdict::Undecided) };
+        let cited = from.into_iter().flat_map(|(_, stated)| stated).collect();
+        let premises = Stated::for_claim(&self.scope.context, &Vec::from_iter(chain.sides()), cited);
+        let share = within.map(|within| within.value() / Rational::from(100));
+        let mut verdict = Verdict::Proved;
+        for link in chain.comparisons() {
+            self.verdicts.begin(shares * chain.links.len());
+            let judge = Judge { premises: &premises, within: share.as_ref(), ..Judge::new(self.normalizer()) };
+            match judge.decide(&link).ok()? {
+                Judgement::Proved(_) => {}
+                Judgement::Undecided(_) => verdict = Verdict::Undecided,
+                Judgement::Refuted(_) => return Some(Verdict::Refuted),
+            }
+        }
+        Some(verdict)
+    }
+
+    /// A value in prose is resolved as `show` is, with the same warnings.
+    pub(super) fn resolve_value(&mut self, show: &Show) -> Outcome<Shown> {
+        let statement = Statement { span: show.term.span, label: None, kind: StatementKind::Show(show.clone()) };
+        let rivals = self.rivals(&statement);
+        let Resolved::Show(shown) = self.resolve_statement(&statement)? else { return Err(Stop::Skip) };
+        self.warnings.extend(rivals.first().map(|rival| rival.fork.warning()));
+        Ok(shown)
+    }
+
     /// What becomes of a statement that was run as documented, in view of its other readings.
     pub(super) fn weigh(&mut self, outcome: Outcome<Content>, rivals: Vec<Rival>) -> Outcome<Content> {
         let content = match (outcome, rivals.first()) {
@@ -93,18 +125,12 @@ impl Runner<'_> {
         let claim = if let Content::Claim(claim) = &content { Some(claim) } else { None };
         let (verdict, is_check) = (claim.map(|claim| claim.verdict), claim.is_some_and(|claim| !claim.refute));
         let fails = matches!(verdict, Some(Verdict::Refuted | Verdict::Undecided));
-        let mut doubtful: Vec<Fork> = Vec::new();
+        let (mut doubtful, shares) = (Vec::<Fork>::new(), rivals.len().div_ceil(FULL_SHARES));
         for Rival { fork, is_likely, statement } in rivals {
             if !fails && (!is_likely || doubtful.iter().any(|known| known.is_at(&fork))) {
                 continue;
             }
-            let theirs = match statement {
-                Some(Resolved::Claim { chain, from, within, .. }) => match self.claim(true, chain, from, within) {
-                    Ok(claim) => claim.verdict,
-                    Err(_) => continue,
-                },
-                _ => Verdict::Undecided,
-            };
+            let Some(theirs) = self.verdict_on(statement, shares) else { continue };
             if fails && theirs == Verdict::Proved {
                 return Err(fork.error().into());
             }

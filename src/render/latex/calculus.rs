@@ -3,6 +3,7 @@
 use super::tex::{Edge, Precedence, SQUARE, Tex};
 use super::{Position, Printer};
 use crate::expr::{Expr, Kind, Symbol};
+use crate::syntax::latex::is_constant_letter;
 
 impl Printer<'_> {
     /// Upright where a symbol is called d.
@@ -90,7 +91,8 @@ impl Printer<'_> {
         let names_variable =
             |node: &Expr| matches!(node.kind(), Kind::Derivative { .. } | Kind::At { .. } | Kind::Integral { .. });
         let is_clear = of.names() == [over.clone()] && !of.nodes().iter().any(names_variable);
-        let lower = if is_clear { self.script(lower) } else { self.point(over, lower) };
+        let lower =
+            if is_clear && !is_constant_letter(&over.name) { self.script(lower) } else { self.point(over, lower) };
         let text = format!("{}_{{{lower}}}^{{{}}}", inner.text, self.script(upper));
         Tex::around(text, Precedence::Factor, [&inner]).edges(Edge::Bracket, Edge::Plain)
     }

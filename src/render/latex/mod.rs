@@ -442,7 +442,8 @@ fn reads_as_factor(function: &Symbol, parameter: &Symbol, argument: &Expr) -> bo
         let base = if let Kind::Power(base, _) = factor.kind() { base } else { factor };
         matches!(base.kind(), Kind::Name(name) if name == parameter)
     };
-    let starts_with_parameter = terms.iter().take(1).any(|first| flattened(&[unsigned(first.clone()).1]).iter().any(is_parameter));
+    let starts_with_parameter =
+        terms.iter().take(1).any(|first| flattened(&[unsigned(first.clone()).1]).iter().any(is_parameter));
     parameter.dimension.is_none() && !is_function_letter(&function.name) && !starts_with_parameter
 }
 

@@ -19,7 +19,10 @@ impl Doubter<'_, '_> {
     pub(super) fn turns_and_hertz(&mut self, wanted: Option<Unit>, value: &Expr) {
         let Some((wanted, found)) = wanted.and_then(|unit| Some((unit, self.unit_of(value, DEEPEST)?))) else { return };
         let is_angular = |unit: &Unit| has_turns(unit) || has_part(unit, |name| name.ends_with("rad"));
-        let is_cyclic = |unit: &Unit| has_part(unit, |name| name.ends_with("Hz")) && !is_angular(unit);
+        let is_per_minute =
+            |unit: &Unit| matches!(unit.parts(), [part] if part.name == "min" && part.exponent.is_negative());
+        let is_cyclic =
+            |unit: &Unit| has_part(unit, |name| name.ends_with("Hz")) && !is_angular(unit) || is_per_minute(unit);
         let (angular, cyclic) = if is_cyclic(&wanted) { (found, wanted) } else { (wanted, found) };
         if is_angular(&angular) && is_cyclic(&cyclic) && angular.dimension() == cyclic.dimension() {
             self.note(value, Doubt::TurnsAsHertz { angular, cyclic });
@@ -30,7 +33,7 @@ impl Doubter<'_, '_> {
     pub(super) fn converted_twice(&mut self, product: &Expr) {
         let (numbers, rest): (Vec<_>, Vec<_>) =
             product.factors().into_iter().partition(|(factor, _)| factor.as_rational().is_some());
-        let ([(pi, 1), (value, 1)] | [(value, 1), (pi, 1)]) = &rest[..] else { return };
+        let [(pi, 1), (value, 1)] = &rest[..] else { return };
         let (pi, value) = if *pi.kind() == Kind::Pi { (pi, value) } else { (value, pi) };
         let Some(unit) = self.unit_of(value, DEEPEST).filter(|_| *pi.kind() == Kind::Pi) else { return };
         let has = |number: i64, power: i64| numbers.contains(&(number.into(), power));

@@ -7,8 +7,8 @@ faults! {
     pub enum Doubt {
         Unit { read: String, meant: String } = "unit-doubtful": "{read}" => "you may mean {meant}";
         TurnsAsHertz { angular: Unit, cyclic: Unit } = "angular-speed-as-frequency":
-            "`[{angular}]` meets `[{cyclic}]` here, so 1 Hz counts as one radian a second, not one turn"
-            => "for turns, divide the angular speed by `2*pi`, or write `[rev/s]` in place of `[Hz]`";
+            "`[{angular}]` meets `[{cyclic}]` here, so each cycle counts as one radian, not as one turn"
+            => "for turns, divide the angular speed by `2*pi`, or write the frequency with `rev`, as in `[rev/s]`";
         ConvertedTwice { value: String, unit: Unit } = "angle-converted-twice":
             "`{value}` is in `[{unit}]`, which counts in radians already, so this factor converts it a second time"
             => "leave the factor out, or take the pure number with `magnitude({value}, [{unit}])`";

@@ -2,17 +2,18 @@
 
 mod angles;
 mod fault;
+mod names;
 mod temperatures;
 
 use super::{Resolved, Resolver, Shown};
 use crate::base::{Diagnostic, Span, Unit};
 use crate::expr::function::Units;
-use crate::expr::{Boundary, Chain, Comparison, Context, Definitions, Expr, Kind, Symbol, brief, unsigned};
+use crate::expr::{Boundary, Chain, Column, Comparison, Context, Definitions, Expr, Kind, Symbol, brief, unsigned};
 use crate::syntax::tree::{Statement, StatementKind};
 use fault::Doubt;
 
-/// How many definitions are followed to find the unit that a name was given in.
-const DEEPEST: usize = 4;
+/// How many definitions and sums are entered to find the unit that a value was given in.
+const DEEPEST: usize = 5;
 
 /// How a value meets something that has a unit.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,7 +36,7 @@ struct Doubter<'a, 'r> {
 impl Resolved {
     /// The expressions that are written in it, in order.
     pub fn exprs(&self) -> Vec<Expr> {
-        let columns = |columns: &[crate::expr::Column]| Vec::from_iter(columns.iter().map(|own| own.of.clone()));
+        let columns = |columns: &[Column]| Vec::from_iter(columns.iter().map(|own| own.of.clone()));
         match self {
             Resolved::Declare { bounds, .. } => bounds.iter().map(|bound| bound.right.clone()).collect(),
             Resolved::Assume(chains) => chains.iter().flat_map(Chain::sides).cloned().collect(),
@@ -130,9 +131,13 @@ impl Doubter<'_, '_> {
         let nodes = Vec::from_iter(exprs.iter().flat_map(Expr::nodes));
         self.charge_among_temperatures(&nodes);
         nodes.iter().for_each(|node| self.node(node));
+        // Limits of integration leave such values as `sin(10)` behind.
+        if !nodes.iter().any(|node| matches!(node.kind(), Kind::Integral { .. } | Kind::Between { .. })) {
+            nodes.iter().filter_map(Expr::applied).for_each(|(function, argument)| self.angle_of(function, argument));
+        }
     }
 
-    fn swept(&mut self, columns: &[crate::expr::Column], variable: &Symbol, points: &[Expr]) {
+    fn swept(&mut self, columns: &[Column], variable: &Symbol, points: &[Expr]) {
         points.iter().for_each(|point| self.meet(&variable.into(), point, Meeting::Given));
         self.varied(variable, &Vec::from_iter(columns.iter().map(|column| &column.of)), &[]);
     }
@@ -156,7 +161,6 @@ impl Doubter<'_, '_> {
             Kind::At { point, .. } => point.iter().for_each(|(x, value)| self.meet(&x.into(), value, Meeting::Given)),
             Kind::Sum(terms) => self.alike(terms, Meeting::Added),
             Kind::Apply(function, all) if function.record().units == Units::OneOf => self.alike(all, Meeting::Given),
-            Kind::Apply(function, arguments) => self.angle_of(*function, &arguments[0]),
             Kind::Cases(branches) => {
                 self.relations(branches.iter().flat_map(|branch| branch.when.clone()), Meeting::Given);
                 self.alike(&Vec::from_iter(branches.iter().map(|branch| branch.value.clone())), Meeting::Given);
@@ -178,9 +182,11 @@ impl Doubter<'_, '_> {
     /// Values that are of one kind, as the terms of a sum are.
     fn alike(&mut self, values: &[Expr], meeting: Meeting) {
         let values = Vec::from_iter(values.iter().map(|value| unsigned(value.clone()).1));
-        let Some(first) = values.iter().find(|value| self.unit_of(value, DEEPEST).is_some()) else { return };
+        let Some((first, unit)) = values.iter().find_map(|value| Some((value, self.unit_of(value, DEEPEST)?))) else {
+            return;
+        };
         for value in values.iter().filter(|value| *value != first) {
-            self.turns_and_hertz(self.unit_of(first, DEEPEST), value);
+            self.turns_and_hertz(Some(unit.clone()), value);
             self.bare_number(first, value, meeting);
             self.bare_zero(first, value, meeting);
         }
@@ -190,7 +196,7 @@ impl Doubter<'_, '_> {
         self.turns_and_hertz(self.unit_of(target, DEEPEST), value);
         self.bare_number(target, value, meeting);
         self.bare_zero(target, value, meeting);
-        self.given_to_temperature(target, value);
+        self.given_to_name(target, value);
     }
 
     fn measured_in(&mut self, of: &Expr, unit: &Unit) {
@@ -207,7 +213,9 @@ impl Doubter<'_, '_> {
                 name.unit.clone().or_else(|| self.unit_of(self.context.body(name)?, depth.checked_sub(1)?))
             }
             Kind::At { of, .. } | Kind::Limit { of, .. } | Kind::Negative(of) => self.unit_of(of, depth),
-            Kind::Sum(terms) => terms.iter().take(3).find_map(|term| self.unit_of(term, depth)).filter(scales),
+            Kind::Sum(terms) => {
+                terms.iter().take(2).find_map(|term| self.unit_of(term, depth.checked_sub(1)?)).filter(scales)
+            }
             Kind::Product(_) | Kind::Quotient(..) => {
                 // A factor that is no whole number, such as 6.283, may be a conversion.
                 let mut factors = value.factors();

@@ -1,57 +1,12 @@
 //! Temperatures that pass the checks of units, but stand for another value than their author has in mind.
 
+use super::names::{electrical, is_called_rise, is_called_temperature, misfit};
 use super::{DEEPEST, Doubt, Doubter, Meeting};
 use crate::base::{Diagnostic, Dimension, Rational, Unit};
 use crate::expr::{Expr, Kind, Measure, Symbol, measure, unsigned};
 
 fn is_scale(unit: &Unit) -> bool {
     !unit.offset().is_zero()
-}
-
-fn is_described_as(name: &Symbol, phrases: &[&str]) -> bool {
-    let description = name.description.as_deref().unwrap_or("").to_lowercase();
-    phrases.iter().any(|phrase| description.contains(phrase))
-}
-
-/// Whether its name or its description says that it is a difference.
-fn is_called_rise(name: &Symbol) -> bool {
-    const WORDS: [&str; 9] =
-        ["dt", "dtheta", "rise", "diff", "difference", "increase", "change", "excess", "lmtd"];
-    const PHRASES: [&str; 9] = [
-        "temperature rise",
-        "temperature difference",
-        "temperature drop",
-        "temperature change",
-        "temperature increase",
-        "excess temperature",
-        "rise in",
-        "change in",
-        "difference in",
-    ];
-    let lower = name.name.to_lowercase();
-    lower.starts_with("delta")
-        || name.latex.starts_with("\\Delta")
-        || lower.split('_').any(|word| WORDS.contains(&word.trim_end_matches(|last: char| last.is_ascii_digit())))
-        || is_described_as(name, &PHRASES)
-}
-
-fn is_called_temperature(name: &Symbol) -> bool {
-    let stem = name.name.split('_').next().unwrap_or("").trim_end_matches(|last: char| last.is_ascii_digit());
-    stem.starts_with('T') && stem.len() <= 4
-        || matches!(stem, "t" | "theta" | "Theta" | "vartheta")
-        || name.name.to_lowercase().contains("temp")
-        || is_described_as(name, &["temperature"])
-}
-
-/// The doubt about a lone `[C]` or `[F]`, where a temperature is to be expected.
-fn electrical(unit: &Unit) -> Option<Doubt> {
-    let [part] = unit.parts() else { return None };
-    let what = match part.name.as_str() {
-        "C" if part.exponent.is_one() => "coulomb",
-        "F" if part.exponent.is_one() => "farad",
-        _ => return None,
-    };
-    Some(Doubt::Unit { read: format!("`{unit}` is the {what}"), meant: format!("`[deg{unit}]` for a temperature") })
 }
 
 impl Doubter<'_, '_> {
@@ -73,8 +28,7 @@ impl Doubter<'_, '_> {
             Some(unit) if is_scale(unit) && is_called_rise(name) => {
                 Some(Doubt::PointAsRise { name: name.clone(), unit: unit.clone() })
             }
-            Some(unit) if is_called_temperature(name) || name.name.starts_with("DeltaT") => electrical(unit),
-            _ => None,
+            unit => unit.as_ref().and_then(|unit| misfit(name, unit)),
         };
         let span = self.resolver.scope.declaration(&name.name).map_or(self.span, |(_, place)| place.span);
         self.found.extend(doubt.map(|doubt| Diagnostic::new(span, doubt)));
@@ -96,11 +50,10 @@ impl Doubter<'_, '_> {
         }
     }
 
-    pub(super) fn given_to_temperature(&mut self, target: &Expr, value: &Expr) {
+    pub(super) fn given_to_name(&mut self, target: &Expr, value: &Expr) {
         let (Kind::Name(name) | Kind::Call(name, _)) = target.kind() else { return };
         if let Kind::Quantity(_, unit) = value.kind()
-            && (is_called_temperature(name) || name.name.starts_with("DeltaT"))
-            && let Some(doubt) = electrical(unit)
+            && let Some(doubt) = misfit(name, unit)
         {
             self.note(value, doubt);
         }
@@ -134,7 +87,8 @@ impl Doubter<'_, '_> {
         let goes_with_rise = |(factor, power): &(Expr, i64)| {
             let Some(own) = self.unit_of(factor, DEEPEST).filter(|_| *power == 1) else { return false };
             let has = |test: fn(&str) -> bool| own.parts().iter().any(|part| test(&part.name));
-            let is_for_differences = has(|name| name.ends_with("degC") || name.ends_with("degF") || name.ends_with('W'));
+            let is_for_differences =
+                has(|name| name.ends_with("degC") || name.ends_with("degF") || name.ends_with('W'));
             own.dimension().exponents()[Dimension::TEMPERATURE] == -Rational::ONE
                 && (is_for_differences || !is_called_temperature(name))
         };
@@ -147,7 +101,9 @@ impl Doubter<'_, '_> {
     /// `20 [C]` in one statement with a temperature, or with `68 [F]`.
     pub(super) fn charge_among_temperatures(&mut self, nodes: &[Expr]) {
         let large = nodes.iter().filter_map(|node| match node.kind() {
-            Kind::Quantity(number, unit) if number.as_rational().is_some_and(|n| n.is_zero() || n.abs() >= Rational::ONE) => {
+            Kind::Quantity(number, unit)
+                if number.as_rational().is_some_and(|n| n.is_zero() || n.abs() >= Rational::ONE) =>
+            {
                 Some((node, electrical(unit)?))
             }
             _ => None,

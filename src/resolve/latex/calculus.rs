@@ -1,27 +1,15 @@
 //! What binds a variable: integrals, limits, series, and values at a point or between limits.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::fork::{Odds, way};
-use super::point::MOST_VARIABLES;
+use super::implied::IntegralRange;
 use super::{Factors, NameMatcher, ReadError, Reader};
-use crate::base::{Limit, Relation, Span, alternatives};
-use crate::syntax::latex::atom::{Gap, MathAtom, Nucleus, PrintKey, has_binding, outermost, span_of};
-use crate::syntax::{Parsed, Term, TermKind, Word, count, fail, fail_if};
+use crate::base::{Limit, Relation, Span};
+use crate::syntax::latex::atom::{Gap, MathAtom, Nucleus, has_binding, outermost, span_of};
+use crate::syntax::{Parsed, Term, TermKind, Word, count, fail_if};
 
-/// How far ahead a `dx` is looked for, in atoms.
-const LOOK_AHEAD: usize = 256;
-
-/// The variable and the limits of an integral.
-pub struct IntegralRange {
-    over: String,
-    limits: [PrintKey; 2],
-}
-
-fn limits_of(atom: &MathAtom) -> [PrintKey; 2] {
-    [PrintKey::of(&atom.sub), PrintKey::of(&atom.sup)]
-}
+/// How far ahead a `dx` is looked for, in atoms, and how far back an integral.
+pub const LOOK_AHEAD: usize = 256;
 
 impl<'a> NameMatcher<'a> {
     /// Whether the row starts with what could be a `dx`, and is not the top of `dx/dt`.
@@ -97,7 +85,7 @@ impl<'a> Reader<'a> {
         self.bind(mark, &over);
         let (_, lower) = self.within(&sign.sub, |reader| reader.bound(Some(&over)))?;
         let (_, upper) = self.within(&sign.sup, |reader| reader.bound(Some(&over)))?;
-        self.ranges.push(IntegralRange { over: over.text.clone(), limits: limits_of(sign) });
+        self.ranges.push(IntegralRange::of(sign, &over));
         Ok(Term::new(self.cursor.since(sign.span.start), TermKind::Integral { of, over, lower, upper }))
     }
 
@@ -228,58 +216,5 @@ impl<'a> Reader<'a> {
         inside.retain(|name| !bound.contains(name));
         self.seen.append(&mut inside);
         Ok(Term::new(span, kind))
-    }
-
-    /// The variable of `[F]_a^b`: that of an earlier integral, or else the only symbol of `F` that is in neither limit.
-    fn implied_variable(&mut self, inside: &[String], close: &MathAtom, mark: usize, span: Span) -> Parsed<String> {
-        let documented = self.documented_variable(inside, close, mark)?;
-        if self.ranges.iter().any(|range| range.over == documented && range.limits == limits_of(close)) {
-            return Ok(documented);
-        }
-        let others = BTreeSet::from_iter(inside.iter().filter(|name| **name != documented));
-        let (variables, constants): (Vec<_>, Vec<_>) = others.into_iter().partition(|name| self.varies(name));
-        let is_sure = self.varies(&documented) || self.ranges.iter().any(|range| range.over == documented);
-        // In `[g t]_0^t` no one means the limits for `g`.
-        let (first, others) = match &variables[..] {
-            [first, others @ ..] if !is_sure => (*first, others),
-            [] if !is_sure => (&documented, &constants[..]),
-            others => (&documented, others),
-        };
-        let lower = self.cursor.quote(span_of(&close.sub));
-        let limits_for = |reader: &Self, name: &str| {
-            let name = reader.printed(name);
-            way(format!("limits for `{name}`"), format!("`_{{{name}={lower}}}`"))
-        };
-        for other in others.iter().take(MOST_VARIABLES) {
-            let odds = Odds::likely_if(self.seen[mark..].contains(other));
-            if self.turns(odds, span, limits_for(self, first), limits_for(self, other)) {
-                return Ok((*other).clone());
-            }
-        }
-        let is_replaced = *first != documented;
-        if is_replaced && self.turns(Odds::Remote, span, limits_for(self, first), limits_for(self, &documented)) {
-            return Ok(documented);
-        }
-        Ok(first.clone())
-    }
-
-    fn documented_variable(&self, inside: &[String], close: &MathAtom, limits_mark: usize) -> Parsed<String> {
-        let limits = limits_of(close);
-        let recent = || self.ranges.iter().rev().take(LOOK_AHEAD).filter(|range| inside.contains(&range.over));
-        let free = inside.iter().filter(|name| !self.seen[limits_mark..].contains(name));
-        let same_limits = self.ranges.iter().filter(|range| range.limits == limits).map(|range| &range.over);
-        let choices: [BTreeSet<&String>; 4] = [
-            recent().filter(|range| range.limits == limits).map(|range| &range.over).collect(),
-            recent().map(|range| &range.over).collect(),
-            free.chain(same_limits).collect(),
-            inside.iter().collect(),
-        ];
-        let names = Vec::from_iter(choices.into_iter().find(|names| !names.is_empty()).unwrap_or_default());
-        if let [only] = names[..] {
-            return Ok(only.clone());
-        }
-        let readings: Vec<String> = names.iter().take(4).map(|name| format!("`_{{{name}=…}}`")).collect();
-        let readings = if readings.is_empty() { "`_{x=…}`".to_owned() } else { alternatives(&readings) };
-        fail(close.whole(), ReadError::UnclearLimits { readings })
     }
 }

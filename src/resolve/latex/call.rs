@@ -100,7 +100,8 @@ impl<'a> Reader<'a> {
         if !is_round || !is_curve {
             return Ok(false);
         }
-        let (parameter, span, before) = (&function.parameters[0], ahead.span_from(before), self.cursor.since(before.start));
+        let (parameter, span, before) =
+            (&function.parameters[0], ahead.span_from(before), self.cursor.since(before.start));
         let (value, product) = (self.as_point(before, &parameter.name, ahead), self.as_product(before, ahead));
         if callee != Callee::Name {
             return Ok(self.turns(Odds::likely_if(ahead.is_needless()), span, product, value));

@@ -212,8 +212,14 @@ impl<'a> Reader<'a> {
             return self.cursor.ambiguous(span, "`\\left.\\frac{d}{dx}(f)\\right|_{x=a}`", "`\\frac{d}{dx}(f|_{x=a})`");
         }
         let of = self.reach_of_operator(start, factors, is_bracket)?;
-        let is_subscript = self.cursor.text(span).trim_start_matches("\\partial").trim_start_matches('∂').starts_with('_');
-        Ok(self.derivative(of, variables, self.cursor.since(start), if is_subscript { Form::Quotient } else { Form::Operator }))
+        let is_subscript =
+            self.cursor.text(span).trim_start_matches("\\partial").trim_start_matches('∂').starts_with('_');
+        Ok(self.derivative(
+            of,
+            variables,
+            self.cursor.since(start),
+            if is_subscript { Form::Quotient } else { Form::Operator },
+        ))
     }
 }
 

@@ -7,7 +7,9 @@ use crate::base::{Dimension, Limit, Span, greek_letter};
 use crate::expr::Function;
 use crate::expr::function::Print;
 use crate::syntax::latex::BYTES_PER_TERM;
-use crate::syntax::latex::atom::{Gap, MathAtom, Nucleus, PrintKey, WORD_COMMANDS, is_minus_one, is_sum, starts_list, word};
+use crate::syntax::latex::atom::{
+    Gap, MathAtom, Nucleus, PrintKey, WORD_COMMANDS, is_minus_one, is_sum, starts_list, word,
+};
 use crate::syntax::{Minuses, Parsed, Term, TermKind, fail_if, within_limit};
 
 #[derive(Clone, Copy)]
@@ -113,7 +115,9 @@ impl<'a> Reader<'a> {
             let Some(inverse) = inverse else {
                 return self.cursor.ambiguous(head_span, format!("`1/{name}(…)`"), "the inverse function in full");
             };
-            (function, power) = (Builtin::Plain(inverse), &[]);
+            if !self.is_reciprocal(function, head_span, &name) {
+                (function, power) = (Builtin::Plain(inverse), &[]);
+            }
         }
         let function = match (function, PrintKey::of(&head.sub).loose().as_str()) {
             (Builtin::Logarithm, "") => return self.cursor.ambiguous(head_span, "`\\ln`", "`\\log_{10}`"),
@@ -146,6 +150,17 @@ impl<'a> Reader<'a> {
         };
         let value = self.with_scripts(value, Scripts { sup: power, ..Scripts::default() })?;
         self.with_scripts(value, after)
+    }
+
+    /// Whether `\ln^{-1}` is taken for one over the function. `\sin^{-1}`, `\cos^{-1}` and `\tan^{-1}` never are.
+    fn is_reciprocal(&mut self, function: Builtin, head: Span, name: &str) -> bool {
+        let odds = match function {
+            Builtin::Plain(Function::Sin | Function::Cos | Function::Tan) => return false,
+            Builtin::Plain(function) => Odds::likely_if(!matches!(function.record().print, Print::Trigonometric(_))),
+            _ => return false,
+        };
+        let reciprocal = way("a reciprocal", format!("`\\frac{{1}}{{{name}(…)}}`"));
+        self.turns(odds, head, way("the inverse function", "that function by its own name"), reciprocal)
     }
 
     /// The argument of a built-in function, and the scripts after its bracket.

@@ -10,6 +10,7 @@ mod derivative;
 mod fault;
 mod fork;
 mod function;
+mod implied;
 mod matcher;
 mod name;
 mod point;

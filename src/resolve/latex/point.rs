@@ -80,7 +80,9 @@ impl<'a> Reader<'a> {
     /// `term` is the symbol with its scripts, of which `power` is one.
     pub fn after_symbol(&mut self, term: Term, symbol: &Symbol, power: &[MathAtom]) -> Parsed<Term> {
         let Some(ahead) = self.point_ahead() else { return Ok(term) };
-        let Some(ingredients) = self.names.0.ingredients(symbol) else { return self.after_unknown(term, symbol, ahead) };
+        let Some(ingredients) = self.names.0.ingredients(symbol) else {
+            return self.after_unknown(term, symbol, ahead);
+        };
         if ingredients.is_empty() {
             return Ok(term);
         }
@@ -108,11 +110,12 @@ impl<'a> Reader<'a> {
         };
         if ahead.is_zero() {
             let before = self.cursor.text(Span::new(self.cursor.formula.span.start, span.start)).trim_end();
-            let is_side = (before.is_empty() || before.ends_with('='))
-                && ahead.after.first().is_none_or(MathAtom::is_relation);
+            let is_side =
+                (before.is_empty() || before.ends_with('=')) && ahead.after.first().is_none_or(MathAtom::is_relation);
             fail_if!(is_side, span, ReadError::ValueOfSymbol { name: symbol.name.clone() });
             self.turns(Odds::Unreadable, span, product, function("…"));
-        } else if let Some(name) = self.names.name_at(ahead.inside).filter(|_| ahead.inside.iter().all(|a| a.sup.is_empty()))
+        } else if let Some(name) =
+            self.names.name_at(ahead.inside).filter(|_| ahead.inside.iter().all(|a| a.sup.is_empty()))
             && let [variable] = &name.symbols[..]
             && variable != symbol
             && self.varies(&variable.name)

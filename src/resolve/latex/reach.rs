@@ -36,7 +36,8 @@ impl<'a> Reader<'a> {
         let (next, piece) = (&self.cursor.rest[0], self.next_piece());
         let is_derivative = matches!(&next.kind, Nucleus::Fraction(above, _) if self.names.starts_with_d(above));
         let odds = Odds::likely_if(!adds && !next.is("·×*") && !is_derivative);
-        let short = way(format!("the derivative of `{operand}` alone"), format!("`\\left[{operator}{operand}\\right]`"));
+        let short =
+            way(format!("the derivative of `{operand}` alone"), format!("`\\left[{operator}{operand}\\right]`"));
         let whole = if adds { "the derivative of the sum" } else { "the derivative of the product" };
         let long = way(whole, format!("`{operator}\\left[{operand} …\\right]`"));
         if !self.turns(odds, so_far.to(piece), short, long) {
@@ -127,7 +128,8 @@ impl<'a> Reader<'a> {
             [number @ .., letter] if matches!(letter.letter(), Some('a'..='e')) => number,
             number => number,
         };
-        let is_number = !number.is_empty() && number.iter().all(|atom| atom.is_digit() && atom.is_bare() || atom.is("."));
+        let is_number =
+            !number.is_empty() && number.iter().all(|atom| atom.is_digit() && atom.is_bare() || atom.is("."));
         if !is_number || !matches!(ahead.open.gap, Gap::Blank | Gap::Thin) {
             return false;
         }

@@ -1,6 +1,6 @@
 //! Reads a row of atoms: chains, sums, products and powers.
 
-use super::calculus::IntegralRange;
+use super::implied::IntegralRange;
 use super::quantity::over_unit;
 use super::{NameMatcher, ReadError, Route, Vocabulary};
 use crate::base::{Diagnostic, Limit};

@@ -14,7 +14,7 @@ use super::{Parsed, fail};
 use crate::base::Message;
 use atom::{AtomRow, MathAtom, Nucleus, PrintKey};
 pub use cursor::Cursor;
-pub use custom::{is_function_letter, is_variable_letter};
+pub use custom::{is_constant_letter, is_function_letter, is_variable_letter};
 use fault::LatexError;
 pub use lower::{BYTES_PER_TERM, atoms};
 
