@@ -17,7 +17,7 @@ use crate::engine::kernel::{Cache, Failure, Normalizer};
 use crate::explain::{Notebook, POINTS_ON_A_CURVE, Presenter};
 use crate::expr::{Assumption, Chain, Comparison, Context, Definition, Expr, Measures, Reference, Symbol, brief};
 use crate::report::{Content, Entry, Item, ItemKind, Plot, Report, Table};
-use crate::resolve::{Checkpoint, Cited, Numbering, Outcome, Places, Record, Resolved, Resolver, Scope, Stop, error};
+use crate::resolve::{Checkpoint, Cited, Numbering, Outcome, Places, Resolved, Resolver, Scope, Stop, error};
 use crate::syntax;
 use crate::syntax::tree::{self, Broken, Statement, StatementKind};
 

@@ -32,7 +32,6 @@ impl<'a> Reader<'a> {
         }
         if is_minus_one(scripts.sup)
             && let Some(ahead) = Ahead::of(self.cursor.rest).filter(|ahead| ahead.open.opens("("))
-            && ahead.open.gap <= Gap::Blank
             && symbol.parameters.len() == 1
         {
             let is_inverse = ahead.is_needless() || self.is_lone(ahead.inside) || is_function_letter(&symbol.name);

@@ -211,6 +211,13 @@ impl<'a> Reader<'a> {
         if is_bracket && is_at_point && self.cursor.last.is_some_and(|close| !close.sub.is_empty()) {
             return self.cursor.ambiguous(span, "`\\left.\\frac{d}{dx}(f)\\right|_{x=a}`", "`\\frac{d}{dx}(f|_{x=a})`");
         }
+        if let ([(variable, _)], true) = (&variables[..], is_bracket && self.at_point()) {
+            let derivative = differentiated(Term::joined(factors.clone(), TermKind::Product), variables.clone(), span);
+            let value = self.after_derivative(derivative, variable.text.clone())?;
+            if value.span != span {
+                return Ok(value);
+            }
+        }
         let of = self.reach_of_operator(start, factors, is_bracket)?;
         let is_subscript =
             self.cursor.text(span).trim_start_matches("\\partial").trim_start_matches('∂').starts_with('_');

@@ -152,15 +152,13 @@ impl<'a> Reader<'a> {
         self.with_scripts(value, after)
     }
 
-    /// Whether `\ln^{-1}` is taken for one over the function. `\sin^{-1}`, `\cos^{-1}` and `\tan^{-1}` never are.
+    /// Whether `\cosh^{-1}` is taken for one over the function. `\sin^{-1}`, `\cos^{-1}` and `\tan^{-1}` never are.
     fn is_reciprocal(&mut self, function: Builtin, head: Span, name: &str) -> bool {
-        let odds = match function {
-            Builtin::Plain(Function::Sin | Function::Cos | Function::Tan) => return false,
-            Builtin::Plain(function) => Odds::likely_if(!matches!(function.record().print, Print::Trigonometric(_))),
-            _ => return false,
-        };
+        if matches!(function, Builtin::Plain(Function::Sin | Function::Cos | Function::Tan)) {
+            return false;
+        }
         let reciprocal = way("a reciprocal", format!("`\\frac{{1}}{{{name}(…)}}`"));
-        self.turns(odds, head, way("the inverse function", "that function by its own name"), reciprocal)
+        self.turns(Odds::Remote, head, way("the inverse function", "that function by its own name"), reciprocal)
     }
 
     /// The argument of a built-in function, and the scripts after its bracket.

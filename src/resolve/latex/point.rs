@@ -47,7 +47,13 @@ impl<'a> Reader<'a> {
     fn point_ahead(&self) -> Option<Ahead<'a>> {
         let is_one_value = |ahead: &Ahead| !outermost(ahead.inside).any(|(_, atom)| atom.is(","));
         let ahead = Ahead::of(self.cursor.rest).filter(is_one_value)?;
-        (ahead.open.opens("(") && !ahead.inside.is_empty() && ahead.close.sub.is_empty()).then_some(ahead)
+        let is_round = ahead.open.opens("(") || ahead.is_zero();
+        (is_round && !ahead.inside.is_empty() && ahead.close.sub.is_empty()).then_some(ahead)
+    }
+
+    /// Whether a bracket comes next that looks more like a point than a factor.
+    pub fn at_point(&self) -> bool {
+        self.point_ahead().is_some_and(|ahead| ahead.is_needless())
     }
 
     /// Whether the row is one number or one name.

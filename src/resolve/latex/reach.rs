@@ -1,5 +1,6 @@
 //! How far something reaches that has no closing mark: an operator, an integral, an argument or a bar.
 
+use super::calculus::LOOK_AHEAD;
 use super::fork::{Odds, way};
 use super::point::Ahead;
 use super::{Factors, Reader};
@@ -55,15 +56,16 @@ impl<'a> Reader<'a> {
     pub fn reach_of_integral(&mut self, start: usize, integrand: Term) -> Parsed<Term> {
         let row = self.cursor.rest;
         let is_integral = |atom: &MathAtom| matches!(atom.kind, Nucleus::Mark('∫'));
-        let term = || row.iter().take(256).take_while(|atom| !atom.is_relation() && !atom.is("+-"));
-        if !self.goes_on() || !term().any(is_integral) {
+        let term = || row.iter().take(LOOK_AHEAD).take_while(|atom| !atom.is_relation() && !atom.is("+-"));
+        let is_iterated = term().any(is_integral);
+        if !(self.at_factor() || is_iterated && self.goes_on()) {
             return Ok(integrand);
         }
-        let apart = way("a product of integrals", "the first in brackets");
-        let nested = way("one integral inside the other", "the inner one before the outer `d`");
+        let apart = way("an integral times what follows", "the integral in brackets");
+        let nested = way("an integral that takes in what follows", "its `d` last");
         let span = self.cursor.since(start).to(self.next_piece());
         let mut factors = vec![(false, integrand)];
-        if self.turns(Odds::likely_if(self.at_factor()), span, apart, nested) {
+        if self.turns(Odds::likely_if(is_iterated && self.at_factor()), span, apart, nested) {
             self.take_rest_of_product(&mut factors)?;
         }
         Ok(Term::joined(factors, TermKind::Product))
