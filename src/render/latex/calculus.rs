@@ -3,6 +3,7 @@
 use super::tex::{Edge, Precedence, SQUARE, Tex};
 use super::{Position, Printer};
 use crate::expr::{Expr, Kind, Symbol};
+use crate::syntax::latex::is_constant_letter;
 
 impl Printer<'_> {
     /// Upright where a symbol is called d.
@@ -23,7 +24,11 @@ impl Printer<'_> {
         let base = if order != 1 && variable.raised { format!("{{{}}}", variable.text) } else { variable.text };
         let below = format!("{sign}{base}{power}");
         let (command, operand) = (self.fraction_command(), self.print(of));
-        let is_name = |expr: &Expr| matches!(expr.kind(), Kind::Name(_) | Kind::Call(..));
+        // `\frac{df(0)}{dx}` would be the derivative at 0, and not that of a constant.
+        let is_name = |expr: &Expr| match expr.kind() {
+            Kind::Call(name, _) => !name.parameters.contains(by) || self.notation.variables(expr).contains(by),
+            kind => matches!(kind, Kind::Name(_)),
+        };
         let is_bare = is_name(of) || matches!(of.kind(), Kind::Power(base, _) if is_name(base));
         let operand =
             if is_bare { operand.held(Precedence::Factor, false) } else { operand.bracketed(self.breakable()) };
@@ -33,7 +38,7 @@ impl Printer<'_> {
         }
         if is_bare || !operand.tall && operand.text.len() < 20 {
             let text = format!("{command}{{{above}{}}}{{{below}}}", operand.text);
-            return Tex::around(text, Precedence::Factor, [&operand]).tall();
+            return Tex::around(text, Precedence::Factor, [&operand]).edges(Edge::Plain, Edge::Callable).tall();
         }
         let text = format!("{command}{{{above}}}{{{below}}}{}", operand.text);
         Tex::around(text, Precedence::Product, [&operand]).edges(Edge::Plain, Edge::Open).tall()
@@ -86,7 +91,8 @@ impl Printer<'_> {
         let names_variable =
             |node: &Expr| matches!(node.kind(), Kind::Derivative { .. } | Kind::At { .. } | Kind::Integral { .. });
         let is_clear = of.names() == [over.clone()] && !of.nodes().iter().any(names_variable);
-        let lower = if is_clear { self.script(lower) } else { self.point(over, lower) };
+        let lower =
+            if is_clear && !is_constant_letter(&over.name) { self.script(lower) } else { self.point(over, lower) };
         let text = format!("{}_{{{lower}}}^{{{}}}", inner.text, self.script(upper));
         Tex::around(text, Precedence::Factor, [&inner]).edges(Edge::Bracket, Edge::Plain)
     }

@@ -1,25 +1,15 @@
 //! What binds a variable: integrals, limits, series, and values at a point or between limits.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
+use super::implied::IntegralRange;
 use super::{Factors, NameMatcher, ReadError, Reader};
-use crate::base::{Limit, Relation, Span, alternatives};
-use crate::syntax::latex::atom::{Gap, MathAtom, Nucleus, PrintKey, has_binding, outermost, span_of};
-use crate::syntax::{Parsed, Term, TermKind, Word, count, fail, fail_if};
+use crate::base::{Limit, Relation, Span};
+use crate::syntax::latex::atom::{Gap, MathAtom, Nucleus, has_binding, outermost, span_of};
+use crate::syntax::{Parsed, Term, TermKind, Word, count, fail_if};
 
-/// How far ahead a `dx` is looked for, in atoms.
-const LOOK_AHEAD: usize = 256;
-
-/// The variable and the limits of an integral.
-pub struct IntegralRange {
-    over: String,
-    limits: [PrintKey; 2],
-}
-
-fn limits_of(atom: &MathAtom) -> [PrintKey; 2] {
-    [PrintKey::of(&atom.sub), PrintKey::of(&atom.sup)]
-}
+/// How far ahead a `dx` is looked for, in atoms, and how far back an integral.
+pub const LOOK_AHEAD: usize = 256;
 
 impl<'a> NameMatcher<'a> {
     /// Whether the row starts with what could be a `dx`, and is not the top of `dx/dt`.
@@ -81,12 +71,12 @@ impl<'a> Reader<'a> {
         self.level.integrals += 1;
         let (of, over) = if let Some(over) = self.differential()? {
             self.level.integrals -= 1;
-            (self.after_differential(Term::integer(over.span, 1))?, Some(over))
+            (self.after_differential(sign.span.start, Term::integer(over.span, 1))?, Some(over))
         } else {
             let of = self.sum()?;
             let over = self.level.differential.take().map_or_else(|| self.differential(), |over| Ok(Some(over)))?;
             self.level.integrals -= 1;
-            (of, over)
+            (if over.is_some() { self.reach_of_integral(sign.span.start, of)? } else { of }, over)
         };
         let at_end = self.cursor.rest.first().is_none_or(MathAtom::is_relation);
         fail_if!(over.is_none() && at_end, sign.whole(), ReadError::MissingDifferential);
@@ -95,12 +85,12 @@ impl<'a> Reader<'a> {
         self.bind(mark, &over);
         let (_, lower) = self.within(&sign.sub, |reader| reader.bound(Some(&over)))?;
         let (_, upper) = self.within(&sign.sup, |reader| reader.bound(Some(&over)))?;
-        self.ranges.push(IntegralRange { over: over.text.clone(), limits: limits_of(sign) });
+        self.ranges.push(IntegralRange::of(sign, &over));
         Ok(Term::new(self.cursor.since(sign.span.start), TermKind::Integral { of, over, lower, upper }))
     }
 
     /// With nothing before the `dx`, the integrand is what follows it: `\int dx/x` and `\int dx\, x`.
-    fn after_differential(&mut self, one: Term) -> Parsed<Term> {
+    fn after_differential(&mut self, start: usize, one: Term) -> Parsed<Term> {
         if self.cursor.take_mark("/").is_some() {
             let below = self.factor()?;
             if self.at_factor() {
@@ -109,7 +99,7 @@ impl<'a> Reader<'a> {
             }
             return Ok(Term::joined(vec![(false, one), (true, below)], TermKind::Product));
         }
-        if self.at_factor() { self.product(self.seen.len()) } else { Ok(one) }
+        if self.at_factor() && !self.integral_ends(start) { self.product(self.seen.len()) } else { Ok(one) }
     }
 
     /// A limit of a range, which may name its variable as in `y = 0`.
@@ -182,6 +172,12 @@ impl<'a> Reader<'a> {
         inside.iter_mut().for_each(|(below, _)| *below ^= divides);
         let unclear = earlier[usize::from(bar.sup.is_empty())].clone();
         let unclear = self.seen[unclear.start..unclear.end.max(unclear.start)].to_vec();
+        let summed = self.seen[earlier[0].start..earlier[0].end.max(earlier[0].start)].to_vec();
+        let is_function = |term: &Term| match &*term.kind {
+            TermKind::Name(name) => self.names.0.named(name).is_some_and(|own| self.names.0.variables(&own) != [own]),
+            kind => matches!(kind, TermKind::Call(..) | TermKind::Derivative { .. }),
+        };
+        let is_on_function = inside.last().is_some_and(|(_, last)| is_function(last));
         let term = self.evaluated(Term::joined(inside, TermKind::Product), bar, earlier[1].start)?;
         let is_unclear = match &*term.kind {
             TermKind::At { point, .. } => point.iter().any(|(variable, _)| unclear.contains(&variable.text)),
@@ -189,6 +185,12 @@ impl<'a> Reader<'a> {
             _ => false,
         };
         fail_if!(is_unclear, bar.whole(), ReadError::UnclearBar);
+        if let TermKind::At { point, .. } = &*term.kind
+            && !is_on_function
+            && point.iter().any(|(variable, _)| summed.contains(&variable.text))
+        {
+            self.level.bar = Some(point.clone());
+        }
         factors.push((divides, term));
         Ok(factors)
     }
@@ -204,34 +206,15 @@ impl<'a> Reader<'a> {
         } else {
             let (named, lower) = self.within(&close.sub, |reader| reader.bound(None))?;
             let (also_named, upper) = self.within(&close.sup, |reader| reader.bound(named.as_ref()))?;
-            let implied = || self.implied_variable(&inside, close, mark).map(|text| Word { text, span: close.whole() });
-            let over = named.or(also_named).map_or_else(implied, Ok)?;
+            let over = match named.or(also_named) {
+                Some(over) => over,
+                None => Word { text: self.implied_variable(&inside, close, mark, span)?, span: close.whole() },
+            };
             let bound = vec![over.text.clone()];
             (TermKind::Between { of, over, lower, upper }, bound)
         };
         inside.retain(|name| !bound.contains(name));
         self.seen.append(&mut inside);
         Ok(Term::new(span, kind))
-    }
-
-    /// The variable of `[F]_a^b`: that of an earlier integral, or else the only symbol of `F` that is in neither limit.
-    fn implied_variable(&self, inside: &[String], close: &MathAtom, limits_mark: usize) -> Parsed<String> {
-        let limits = limits_of(close);
-        let recent = || self.ranges.iter().rev().take(LOOK_AHEAD).filter(|range| inside.contains(&range.over));
-        let free = inside.iter().filter(|name| !self.seen[limits_mark..].contains(name));
-        let same_limits = self.ranges.iter().filter(|range| range.limits == limits).map(|range| &range.over);
-        let choices: [BTreeSet<&String>; 4] = [
-            recent().filter(|range| range.limits == limits).map(|range| &range.over).collect(),
-            recent().map(|range| &range.over).collect(),
-            free.chain(same_limits).collect(),
-            inside.iter().collect(),
-        ];
-        let names = Vec::from_iter(choices.into_iter().find(|names| !names.is_empty()).unwrap_or_default());
-        if let [only] = names[..] {
-            return Ok(only.clone());
-        }
-        let readings: Vec<String> = names.iter().take(4).map(|name| format!("`_{{{name}=…}}`")).collect();
-        let readings = if readings.is_empty() { "`_{x=…}`".to_owned() } else { alternatives(&readings) };
-        fail(close.whole(), ReadError::UnclearLimits { readings })
     }
 }
