@@ -139,7 +139,8 @@ impl Author {
             let (defined, f) = (self.define(name, trial), Term::from(name));
             let equation = self.truth_about(f.diff('x') + &f);
             let solved = self.solve(vec![amplitude], vec![equation.clone()], Vec::new()).and(&defined);
-            self.learn(solved.suggests(equal(f, equation.right / 2)));
+            // At a value of `x` the amplitude is a number, so only its slope tells the slip from the truth.
+            self.learn(solved.suggests(equal(f.diff('x'), equation.right.diff('x') / 2)));
         }
     }
 }

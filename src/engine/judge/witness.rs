@@ -7,7 +7,7 @@ use super::proof::defining;
 use super::rules::Purpose;
 use super::{Judge, Normalized};
 use crate::base::{Arrange, Relation, Signs};
-use crate::engine::kernel::{Algebra, Assignment, Atom, Condition, Normalizer, Result, ToExpr, Value};
+use crate::engine::kernel::{Algebra, Assignment, Atom, Bindings, Condition, Fact, Normalizer, Result, ToExpr, Value};
 use crate::engine::numeric::{self, Point};
 use crate::expr::{Comparison, Expr, Function, Kind, NoDefinitions, Symbol};
 
@@ -109,6 +109,46 @@ impl Judge<'_> {
     }
 
     pub(super) fn witness(&self, link: &Comparison, posed: &Normalized) -> Option<Counterexample> {
+        let found = self.any_witness(link, posed)?;
+        let fails_throughout = |goal: &Goal| self.cx().prove(&goal.value, !goal.signs).is_ok();
+        let is_exempt = matches!(link.relation, Relation::Equal | Relation::Approximately);
+        (is_exempt || self.keeps_bounds(link, &found) || posed.goals.iter().any(fails_throughout)).then_some(found)
+    }
+
+    /// A function with a formula may obey its bound at the point of a witness and nowhere else. An inequality that
+    /// is not about that point, as `g(0) > 0` is not, may then still follow from the bound.
+    fn keeps_bounds(&self, link: &Comparison, found: &Counterexample) -> bool {
+        let (normalizer, context) = (self.normalizer, self.normalizer.context);
+        let obeys = |fact: &Fact| {
+            let Kind::Name(function) = fact.written.left.kind() else { return true };
+            let is_elsewhere = |name: &Symbol| !self.exprs(link).iter().any(|expr| context.mentions(expr, name));
+            if context.definition(function).is_none() || !function.parameters.iter().any(is_elsewhere) {
+                return true;
+            }
+            self.cx().scoped(|| {
+                let mut at = Bindings::default();
+                for (name, value) in found.point.iter().filter(|(name, _)| !function.parameters.contains(name)) {
+                    at = at.with(name, value.clone().into());
+                }
+                for name in &function.parameters {
+                    at = at.with(name, (&normalizer.fresh_copy(name)).into());
+                }
+                for limit in function.parameters.iter().flat_map(|name| normalizer.limits_of(name)) {
+                    let gap = normalizer.difference(limit, &at);
+                    gap.iter().for_each(|gap| self.cx().assume(&gap.value, limit.relation.into()));
+                }
+                normalizer.difference(&fact.written, &at).is_ok_and(|gap| self.cx().has_signs(&gap.value, fact.signs))
+            })
+        };
+        let shares_constant = |fact: &&Fact| {
+            let names = context.reach(fact.written.sides());
+            let is_constant = |name: &&Symbol| context.definition(name).is_none() && !context.is_coordinate(name);
+            names.iter().filter(is_constant).any(|name| link.sides().iter().any(|side| context.mentions(side, name)))
+        };
+        normalizer.facts_on(self.exprs(link)).iter().flatten().filter(shares_constant).all(obeys)
+    }
+
+    fn any_witness(&self, link: &Comparison, posed: &Normalized) -> Option<Counterexample> {
         if self.is_plain(link) {
             return self.written_witness(link, &posed.conditions);
         }
