@@ -1,81 +1,229 @@
 //! The points of a curve: enough of them where it bends, and a gap where it jumps or has no value.
 
-use crate::base::Arrange;
-use crate::engine::numeric::estimate;
-use crate::expr::{Comparison, Expr, NoDefinitions, Symbol};
+use crate::base::{Arrange, Limit, Signs};
+use crate::engine::numeric::{EvalError, Gauge, Inexact};
+use crate::expr::{Expr, Symbol};
 
-/// The most points on one curve.
+/// Each curve of a plot may have at least this many points, and a lone one at most the second number.
 pub const POINTS_ON_A_CURVE: usize = 500;
+const MOST_POINTS: usize = 2_000;
 
 const EVEN_STEPS: usize = 96;
-const HALVINGS: u8 = 14;
+const HALVINGS: usize = 14;
+/// A piece that still bends is followed through this many more halvings, in at most so many pieces.
+const FURTHER_HALVINGS: usize = 24;
+const MOST_FOLLOWED: usize = 3 * FURTHER_HALVINGS;
+/// Over the second half of those, a pole moves away from the middle of the plot by at least this factor.
+const GROWTH: f64 = 1.2;
+/// The share of a height that may be in doubt before the scale of the plot is known, and far outside it.
+const ROUGH: f64 = 1e-3;
 
 type Vertex = (f64, f64);
+type Result<T> = std::result::Result<T, Limit>;
 
-struct Sampler<'a> {
-    height: &'a dyn Fn(f64) -> Option<f64>,
-    /// What counts as a visible change in height.
-    visible: f64,
-    left: usize,
-    runs: Vec<Vec<Vertex>>,
+/// A function of one variable, to be drawn.
+pub struct Graph<'a> {
+    pub variable: &'a Symbol,
+    /// Formulas that agree exactly, and lose digits in different places.
+    pub forms: Vec<Expr>,
+    /// It is drawn only where each of these has one of its signs.
+    pub domain: Vec<(Expr, Signs)>,
+    pub range: (f64, f64),
+    /// Which axes are logarithmic.
+    pub log: [bool; 2],
 }
 
-/// Unbroken runs of points. `log` says which axes are logarithmic.
-pub fn sample(of: &Expr, domain: &[Comparison], x: &Symbol, range: (f64, f64), log: [bool; 2]) -> Vec<Vec<Vertex>> {
-    let place = |t: f64| if log[0] { range.0 * (range.1 / range.0).powf(t) } else { range.0 + (range.1 - range.0) * t };
-    let height = |t: f64| {
-        let at = [(x.clone(), place(t))];
-        let inside = |limit: &Comparison| {
-            let order = estimate(&limit.left, &at, &NoDefinitions).and_then(|gap| gap.partial_cmp(&0.0));
-            order.is_some_and(|order| limit.relation.admits(order))
+pub struct Drawing {
+    /// Unbroken runs of points.
+    pub runs: Vec<Vec<Vertex>>,
+    /// The range of heights worth showing: all, unless the curve runs off to infinity.
+    pub heights: (f64, f64),
+}
+
+/// A share of the way along the axis, and the height there as it is drawn: a logarithm, if the axis is logarithmic.
+type Sample = (f64, Option<f64>);
+
+#[derive(Clone, Copy)]
+struct Piece {
+    from: Sample,
+    middle: Sample,
+    to: Sample,
+}
+
+/// What lies between two neighbouring points.
+#[derive(Clone, Copy, PartialEq)]
+enum Join {
+    Line,
+    Jump,
+    Pole,
+}
+
+struct Sampler<'a> {
+    graph: &'a Graph<'a>,
+    gauge: Gauge<'a>,
+    /// The range of most of the heights, once it is known.
+    bulk: Option<(f64, f64)>,
+}
+
+impl Graph<'_> {
+    /// `beside` is how many curves share the plot.
+    pub fn draw(&self, beside: usize) -> Result<Drawing> {
+        let mut sampler = Sampler { graph: self, gauge: Gauge::new(self.variable), bulk: None };
+        let steps = (0..=EVEN_STEPS).map(|step| step as f64 / EVEN_STEPS as f64);
+        let rough = steps.map(|t| Ok((t, sampler.height(t)?))).collect::<Result<Vec<_>>>()?;
+        let finite = rough.iter().filter_map(|(_, y)| Some(y.as_ref()?.value).filter(|y| y.is_finite()));
+        let (low, high) = *sampler.bulk.insert(bulk(finite.collect()));
+        let exacter = |(t, y): &(f64, Option<Inexact>)| match y {
+            Some(y) if y.value.is_finite() && !sampler.is_enough(*y) => sampler.sample(*t),
+            _ => Ok((*t, y.map(|y| y.value).filter(|y| y.is_finite()))),
         };
-        let y = estimate(of, &at, &NoDefinitions).map(|y| if log[1] { y.ln() } else { y })?;
-        (domain.iter().all(inside) && y.is_finite()).then_some(y)
-    };
-    let even: Vec<_> = (0..=EVEN_STEPS).map(|step| step as f64 / EVEN_STEPS as f64).map(|t| (t, height(t))).collect();
-    let (low, high) = bulk(even.iter().filter_map(|(_, y)| *y).collect());
-    let visible = ((high - low) / 600.0).max(high.abs() * 1e-12);
-    let mut sampler =
-        Sampler { height: &height, visible, left: POINTS_ON_A_CURVE - even.len(), runs: vec![Vec::new()] };
-    sampler.push(even[0]);
-    for pair in even.windows(2) {
-        sampler.between(pair[0], pair[1], HALVINGS);
-        sampler.push(pair[1]);
+        let even = rough.iter().map(exacter).collect::<Result<Vec<_>>>()?;
+        let pieces = sampler.refine(&even, (Limit::PlotPoints.most() / beside).min(MOST_POINTS))?;
+        let joins = pieces.iter().map(|piece| sampler.join(piece)).collect::<Result<Vec<_>>>()?;
+
+        let runs = sampler.runs(&pieces, &joins);
+        let all = || runs.iter().flatten().map(|(_, y)| *y);
+        let overflows = rough.iter().any(|(_, y)| y.is_some_and(|y| y.value == f64::INFINITY));
+        let (least, most) = (all().fold(f64::INFINITY, f64::min), all().fold(f64::NEG_INFINITY, f64::max));
+        let (low, high) = match joins.contains(&Join::Pole) || overflows {
+            true => (low, high),
+            // On a logarithmic axis, a tail that dies away would crowd out the rest.
+            false if self.log[1] && low - least > high - low => (low, most),
+            false => (least, most),
+        };
+        let height = |y: f64| if self.log[1] { y.exp() } else { y };
+        let placed = |run: &Vec<Vertex>| run.iter().map(|(t, y)| (self.place(*t), height(*y))).collect();
+        Ok(Drawing { runs: runs.iter().map(placed).collect(), heights: (height(low), height(high)) })
     }
-    let runs = sampler.runs.into_iter().filter(|run| run.len() > 1);
-    runs.map(|run| run.into_iter().map(|(t, y)| (place(t), if log[1] { y.exp() } else { y })).collect()).collect()
+
+    fn place(&self, t: f64) -> f64 {
+        let (from, to) = self.range;
+        if self.log[0] { from * (to / from).powf(t) } else { from + (to - from) * t }
+    }
+
+    fn drawn(&self, y: Inexact) -> Inexact {
+        if self.log[1] { Inexact { value: y.value.ln(), error: y.error / y.value.abs() } } else { y }
+    }
 }
 
 impl Sampler<'_> {
-    fn push(&mut self, (t, y): (f64, Option<f64>)) {
-        match (y, self.runs.last_mut()) {
-            (Some(y), Some(run)) => run.push((t, y)),
-            _ => self.runs.push(Vec::new()),
+    /// What counts as a visible change in height.
+    fn visible(&self) -> f64 {
+        self.bulk.map_or(0.0, |(low, high)| ((high - low) / 600.0).max(high.abs() * 1e-12))
+    }
+
+    fn is_enough(&self, Inexact { value, error }: Inexact) -> bool {
+        let Some((low, high)) = self.bulk else {
+            return error <= ROUGH * if self.graph.log[1] { 1.0 } else { value.abs() };
+        };
+        error <= (self.visible() / 8.0).max(ROUGH * (low - value).max(value - high)).max(f64::MIN_POSITIVE * 1e6)
+    }
+
+    fn height(&self, t: f64) -> Result<Option<Inexact>> {
+        let Sampler { graph, gauge, .. } = self;
+        let found = |result| match result {
+            Err(EvalError::Limit(limit)) => Err(limit),
+            result => Ok(result.ok()),
+        };
+        let x = graph.place(t);
+        for (limit, signs) in &graph.domain {
+            let is_settled = |gap: Inexact| gap.signs().within(*signs) || !gap.signs().meets(*signs);
+            let gap: Option<Inexact> = found(gauge.value(std::slice::from_ref(limit), x, is_settled))?;
+            if !gap.is_some_and(|gap| gap.signs().within(*signs)) {
+                return Ok(None);
+            }
+        }
+        let is_off_the_axis = |y: Inexact| graph.log[1] && y.signs().within(Signs::NOT_POSITIVE);
+        let y = found(gauge.value(&graph.forms, x, |y| is_off_the_axis(y) || self.is_enough(graph.drawn(y))))?;
+        Ok(y.filter(|y| !is_off_the_axis(*y)).map(|y| graph.drawn(y)))
+    }
+
+    fn sample(&self, t: f64) -> Result<Sample> {
+        Ok((t, self.height(t)?.map(|y| y.value).filter(|y| y.is_finite())))
+    }
+
+    fn piece(&self, from: Sample, to: Sample) -> Result<Piece> {
+        Ok(Piece { from, middle: self.sample(f64::midpoint(from.0, to.0))?, to })
+    }
+
+    fn halves(&self, piece: &Piece) -> Result<[Piece; 2]> {
+        Ok([self.piece(piece.from, piece.middle)?, self.piece(piece.middle, piece.to)?])
+    }
+
+    /// How far the middle is from the straight line, if a reader would see that. An edge of the domain bends most.
+    fn bend(&self, piece: &Piece) -> Option<f64> {
+        match (piece.from.1, piece.middle.1, piece.to.1) {
+            (Some(a), Some(y), Some(b)) => {
+                Some((y - f64::midpoint(a, b)).abs()).filter(|off| *off > self.visible().max((a - b).abs() / 20.0))
+            }
+            (None, None, None) => None,
+            _ => Some(f64::INFINITY),
         }
     }
 
-    fn between(&mut self, a: (f64, Option<f64>), b: (f64, Option<f64>), halvings: u8) {
-        let middle = f64::midpoint(a.0, b.0);
-        let middle = (middle, (self.height)(middle));
-        let straight = match (a.1, middle.1, b.1) {
-            (Some(a), Some(y), Some(b)) => (y - f64::midpoint(a, b)).abs() <= self.visible.max((a - b).abs() / 20.0),
-            (None, None, None) => true,
-            _ => false,
-        };
-        if straight {
-            return;
-        }
-        if halvings == 0 || self.left == 0 {
-            // What is still a step at this scale is a jump or a pole.
-            if a.1.zip(b.1).is_some_and(|(a, b)| (a - b).abs() > 30.0 * self.visible) && a.0 > 0.0 && b.0 < 1.0 {
-                self.push((middle.0, None));
+    /// Halves all the pieces that bend, round after round, so that no part of the curve takes the points of another.
+    fn refine(&self, even: &[Sample], most: usize) -> Result<Vec<Piece>> {
+        let mut pieces = even.windows(2).map(|pair| self.piece(pair[0], pair[1])).collect::<Result<Vec<_>>>()?;
+        for _ in 0..HALVINGS {
+            let bends = pieces.iter().enumerate().filter_map(|(index, piece)| Some((index, self.bend(piece)?)));
+            let mut bent = Vec::from_iter(bends);
+            bent.arrange_by(|a, b| b.1.total_cmp(&a.1));
+            bent.truncate(most.saturating_sub(pieces.len() + 1));
+            for (index, _) in bent {
+                let [first, second] = self.halves(&pieces[index])?;
+                pieces[index] = first;
+                pieces.push(second);
             }
-            return;
         }
-        self.left -= 1;
-        self.between(a, middle, halvings - 1);
-        self.push(middle);
-        self.between(middle, b, halvings - 1);
+        pieces.arrange_by(|a, b| a.from.0.total_cmp(&b.from.0));
+        Ok(pieces)
+    }
+
+    /// Follows the bends in a piece to a far finer scale. What is steep straightens out, and a jump or a pole does not.
+    fn join(&self, piece: &Piece) -> Result<Join> {
+        let centre = self.bulk.map_or(0.0, |(low, high)| f64::midpoint(low, high));
+        let reach = |piece: &Piece| {
+            [piece.from.1, piece.to.1].into_iter().flatten().map(|y| (y - centre).abs()).fold(f64::INFINITY, f64::min)
+        };
+        let mut waiting = vec![(*piece, 0, 0.0)];
+        waiting.retain(|(piece, ..)| self.bend(piece).is_some());
+        for _ in 0..MOST_FOLLOWED {
+            let Some((piece, depth, half_way)) = waiting.pop() else { break };
+            if depth == FURTHER_HALVINGS {
+                let jumps = piece.from.1.zip(piece.to.1).is_some_and(|(a, b)| (a - b).abs() > 2.0 * self.visible());
+                let grows = reach(&piece) > GROWTH * f64::max(half_way, self.visible());
+                return Ok(if grows {
+                    Join::Pole
+                } else if jumps {
+                    Join::Jump
+                } else {
+                    Join::Line
+                });
+            }
+            let half_way = if depth == FURTHER_HALVINGS / 2 { reach(&piece) } else { half_way };
+            let mut bent =
+                Vec::from_iter(self.halves(&piece)?.into_iter().filter_map(|own| Some((own, self.bend(&own)?))));
+            bent.arrange_by(|a, b| a.1.total_cmp(&b.1));
+            waiting.extend(bent.into_iter().map(|(half, _)| (half, depth + 1, half_way)));
+        }
+        Ok(Join::Line)
+    }
+
+    /// A single point with no value, as that of `sin(x)/x` at 0, leaves no gap. Nor does a steep start or end.
+    fn runs(&self, pieces: &[Piece], joins: &[Join]) -> Vec<Vec<Vertex>> {
+        let mut runs: Vec<Vec<Vertex>> = vec![Vec::from_iter(pieces[0].from.1.map(|y| (0.0, y)))];
+        for (index, (Piece { from, to, .. }, join)) in pieces.iter().zip(joins).enumerate() {
+            let after = pieces.get(index + 1).filter(|_| *join == Join::Line && joins[index + 1] == Join::Line);
+            let across = from.1.zip(after.and_then(|after| after.to.1));
+            let is_hole = across.is_some_and(|(a, b)| (a - b).abs() <= self.visible());
+            let is_inside = from.0 > 0.0 && to.0 < 1.0;
+            if to.1.is_none() && !is_hole || *join == Join::Pole || *join == Join::Jump && is_inside {
+                runs.push(Vec::new());
+            }
+            runs.last_mut().into_iter().for_each(|run| run.extend(to.1.map(|y| (to.0, y))));
+        }
+        runs.retain(|run| run.len() > 1);
+        runs
     }
 }
 
@@ -87,21 +235,4 @@ fn bulk(mut values: Vec<f64>) -> (f64, f64) {
     let spread = if high > low { high - low } else { most - least };
     let bottom = if low - least > 4.0 * spread { low - spread / 2.0 } else { *least };
     (bottom, if most - high > 4.0 * spread { high + spread / 2.0 } else { *most })
-}
-
-/// The range of heights that shows the curves, a pole being cut off.
-pub fn worth_showing<'c>(curves: impl Iterator<Item = &'c [Vec<Vertex>]>, log: bool) -> (f64, f64) {
-    let of_curve = |runs: &[Vec<Vertex>]| {
-        // Points crowd near a pole, so they are thinned to an even spread first.
-        let points: Vec<&Vertex> = runs.iter().flatten().collect();
-        let width = points.last().zip(points.first()).map_or(0.0, |(last, first)| last.0 - first.0) / 200.0;
-        let mut last = f64::NEG_INFINITY;
-        let spread = points.iter().filter(|(x, _)| log || x - last >= width && std::mem::replace(&mut last, *x) < *x);
-        let height = |(_, y): &&Vertex| if log { y.ln() } else { *y };
-        let (low, high) = bulk(spread.map(height).collect());
-        let near = points.iter().map(height).filter(|y| (y - f64::midpoint(low, high)).abs() <= high - low);
-        near.fold((low, high), |(low, high), y| if runs.len() == 1 { (low.min(y), high.max(y)) } else { (low, high) })
-    };
-    let (low, high) = curves.map(of_curve).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0));
-    if log { (low.exp(), high.exp()) } else { (low, high) }
 }

@@ -8,7 +8,7 @@ use crate::base::{Message, Rational, message};
 use crate::engine::judge::{Counterexample, Domain, Judge, Judgement, Obstacle, Refutation};
 use crate::engine::kernel::{Bindings, Cache, Condition, Normalizer};
 use crate::engine::{judge, numeric};
-use crate::expr::{Assumption, Comparison, Context, DimensionError, Expr, Kind, Stated, Symbol, measure, quantity};
+use crate::expr::{Assumption, Comparison, Context, DimensionError, Expr, Kind, Stated, Symbol, quantity};
 use crate::report::{Correction, Diagnosis, Repair, Side, Witness};
 
 /// What there is to say of a link that is not proved.
@@ -146,7 +146,7 @@ impl Presenter<'_> {
     /// A counterexample in round numbers, with units.
     fn witness(&self, link: &Comparison, found: &Counterexample) -> Option<Witness> {
         let context = self.context;
-        let unit_of = |expr: &Expr| measure::measure(expr, &self.normalizer()).ok()?.usual_unit();
+        let unit_of = |expr: &Expr| self.si_unit(expr);
         let number = |expr: &Expr, digits: u32| -> Option<Expr> {
             let (lower, upper) = numeric::enclose(expr, &found.point, context, 8).ok()?;
             Some(match exact_decimal(&lower, if expr.as_rational().is_some() { 40 } else { 6 }) {

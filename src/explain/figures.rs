@@ -1,12 +1,12 @@
 //! Values, tables and plots, computed from the derived results.
 
 use super::Presenter;
-use super::curves::{sample, worth_showing};
+use super::curves::{Drawing, Graph};
 use crate::base::{Message, Rational, Signs, Unit, faults};
 use crate::engine::kernel::{Bindings, Condition, End, Failure, Guarded, Need, ToExpr, Value};
 use crate::engine::numeric;
 use crate::expr::{Column, Expr, Format, Kind, NoDefinitions, Symbol};
-use crate::report::{Axis, Curve, Heading, Plot, Table};
+use crate::report::{Axis, Computed, Curve, Heading, Plot, Table};
 
 /// Why there is no figure, and the formula at fault.
 pub type Fault = (Expr, Message);
@@ -29,13 +29,12 @@ faults! {
 impl Presenter<'_> {
     /// A value that may be shown: one that is a number has to have been shown to exist.
     pub fn value_to_show(&self, expr: &Expr) -> Result<Value> {
-        let Guarded { value, conditions } = self.normalizer().normalize(expr).map_err(|why| self.fault(expr, &why))?;
-        let is_open = |own: &Condition| own.need != Need::Generic && own.value.is_constant() && own.signs != Signs::ANY;
-        let exists = || !conditions.iter().any(is_open) && self.number(&value, &Format::default()).is_some();
-        if value.is_constant() && !exists() {
+        let guarded = self.normalizer().normalize(expr).map_err(|why| self.fault(expr, &why))?;
+        let exists = || !is_in_doubt(&guarded) && self.number(&guarded.value, &Format::default()).is_some();
+        if guarded.value.is_constant() && !exists() {
             return Err((expr.clone(), FigureError::NoValue.into()));
         }
-        Ok(value)
+        Ok(guarded.value)
     }
 
     fn fault(&self, about: &Expr, failure: &Failure) -> Fault {
@@ -50,20 +49,29 @@ impl Presenter<'_> {
         {
             let at = |point: &Expr| Expr::from(Kind::At { of: of.clone(), point: vec![(name.clone(), point.clone())] });
             let value = |point: &Expr| match self.normalizer().normalize(&at(point)) {
-                Ok(guarded) => Ok(Some(guarded.value)),
+                Ok(guarded) => Ok(Some(guarded)),
                 Err(Failure::Undefined(_)) => Ok(None),
                 Err(failure) => Err((point.clone(), self.failure(&failure, &[of]))),
             };
             let values = points.iter().map(value).collect::<Result<Vec<_>>>()?;
             // A formula carries its own units, and then so must the numbers beside it.
-            let has_formula = values.iter().flatten().any(|value| !value.is_constant());
-            let cell = |point: &Expr, value: Value| {
-                if !value.is_constant() {
-                    return Some(notes?.formatter(&[of, point], &[]).write(&notes?.value(&at(point))?));
+            let has_formula = values.iter().flatten().any(|own| !own.value.is_constant());
+            let formula = |point: &Expr| {
+                let (notes, about) = (notes?, [of, point]);
+                let guarded = notes.normalizer().normalize(&at(point)).ok()?;
+                let value = notes.formatter(&about, &[]).write(&guarded.value);
+                Some(Computed { value, provided: notes.provisos(&guarded, &about) })
+            };
+            let cell = |point: &Expr, guarded: Guarded| {
+                if !guarded.value.is_constant() {
+                    return formula(point);
                 }
-                let number = self.number(&value, format)?.0;
-                let Kind::Quantity(bare, _) = number.kind() else { return Some(number) };
-                Some(if has_formula && bare.as_rational() != Some(Rational::ZERO) { &number } else { bare }.clone())
+                let number = self.number(&guarded.value, format)?.0;
+                let value = match number.kind() {
+                    Kind::Quantity(bare, unit) if !has_formula || is_plain_zero(bare, unit) => bare.clone(),
+                    _ => number,
+                };
+                Some(Computed { value, provided: self.provisos(&guarded, &[of, point]) })
             };
             for ((row, point), value) in rows.iter_mut().zip(points).zip(values) {
                 row.push(value.and_then(|value| cell(point, value)));
@@ -88,7 +96,7 @@ impl Presenter<'_> {
             let error = if from < to && log[0] { FigureError::LogAxis } else { FigureError::Backwards };
             return Err((Expr::sum(ends.to_vec()), error.into()));
         }
-        let mut curves = Vec::new();
+        let (mut curves, mut provided, mut range) = (Vec::new(), Vec::new(), (f64::INFINITY, f64::NEG_INFINITY));
         for Column { of, name: title, .. } in columns {
             normalizer.prepare([of]);
             let x = normalizer.fresh_copy(name);
@@ -100,19 +108,35 @@ impl Presenter<'_> {
             }
             let along = Symbol::named("x");
             let in_si = x_unit.iter().fold(Expr::from(&along), |x, unit| x * unit.scale() + unit.offset().into());
-            let mut to_expr = ToExpr::with([(x.clone(), in_si)]);
-            let bounds = conditions.iter().filter(|own| own.signs.is_one_sided() && own.need != Need::Generic);
-            let limits = bounds.filter(|own| own.value.variables() == [x.clone()]);
-            let domain: Vec<_> = limits.map(|own| to_expr.comparison(&own.value, own.signs)).collect();
-            let runs = sample(&in_unit(to_expr.value(&value), y_unit.as_ref()), &domain, &along, (from, to), log);
+            let known = [(x.clone(), in_si)];
+            let mut to_expr = ToExpr::with(known.clone());
+            let (varying, fixed): (Vec<_>, _) =
+                conditions.into_iter().partition(|own| own.value.variables() == [x.clone()]);
+            let limits = varying.iter().filter(|own| own.signs.is_one_sided() && own.need != Need::Generic);
+            let domain = limits.map(|own| (to_expr.value(&own.value), own.signs)).collect();
+            // An argument of `erf` tends to be largest near an end of the range.
+            let tails = [0.001, 0.999].map(|share| {
+                let at = [(along.clone(), from + share * (to - from))];
+                self.by_tails(&value, &known, |argument| Some(numeric::estimate(argument, &at, &NoDefinitions)? < 0.0))
+            });
+            let mut forms = Vec::from_iter(tails.into_iter().flatten());
+            forms.dedup();
+            if forms.is_empty() {
+                forms.push(to_expr.value(&value));
+            }
+            let forms = forms.into_iter().map(|form| in_unit(form, y_unit.as_ref())).collect();
+            let graph = Graph { variable: &along, forms, domain, range: (from, to), log };
+            let Drawing { runs, heights } = graph.draw(columns.len()).map_err(|limit| (of.clone(), limit.into()))?;
             if runs.is_empty() {
                 return Err((of.clone(), if log[1] { FigureError::NotPositive } else { FigureError::Empty }.into()));
             }
+            let needed = self.provisos(&Guarded { value, conditions: fixed }, &[of]);
+            provided.extend(Vec::from_iter(needed.into_iter().filter(|own| !provided.contains(own))));
+            range = (range.0.min(heights.0), range.1.max(heights.1));
             curves.push(Curve { of: of.clone(), name: title.clone(), runs });
         }
-        let range = worth_showing(curves.iter().map(|curve| curve.runs.as_slice()), log[1]);
         let (x, y) = (Axis { unit: x_unit, log: log[0], range: (from, to) }, Axis { unit: y_unit, log: log[1], range });
-        Ok(Plot { variable: name.clone(), x, y, curves, caption: None })
+        Ok(Plot { variable: name.clone(), x, y, curves, provided, caption: None })
     }
 
     fn lacks_values(&self, value: &Value, but: Option<&Symbol>) -> Message {
@@ -126,6 +150,17 @@ impl Presenter<'_> {
         let written = |point: &Expr| if let Kind::Quantity(_, unit) = point.kind() { Some(unit.clone()) } else { None };
         points.iter().rev().find_map(written).or_else(|| self.format(variable).unit)
     }
+}
+
+/// Whether a quantity needs no unit: 0 m does not, and 0 °C does.
+fn is_plain_zero(number: &Expr, unit: &Unit) -> bool {
+    number.as_rational() == Some(Rational::ZERO) && unit.offset().is_zero()
+}
+
+/// Whether it rests on the sign of a number that could not be settled.
+fn is_in_doubt(guarded: &Guarded) -> bool {
+    let is_open = |own: &Condition| own.need != Need::Generic && own.value.is_constant() && own.signs != Signs::ANY;
+    guarded.conditions.iter().any(is_open)
 }
 
 fn in_unit(expr: Expr, unit: Option<&Unit>) -> Expr {

@@ -8,11 +8,13 @@ mod forms;
 mod integral_steps;
 mod numbers;
 mod present;
+mod provisos;
 mod repair;
 mod solution;
 mod solution_steps;
 mod steps;
 mod style;
+mod tails;
 mod wording;
 
 use std::cell::RefCell;
@@ -79,6 +81,12 @@ impl<'a> Presenter<'a> {
 
     fn value(&self, expr: &Expr) -> Option<Value> {
         Some(self.normalizer().normalize(expr).ok()?.value)
+    }
+
+    /// Whether a line is shown to have this value. One that has a formula put in for a name need not: the formula
+    /// may have been simplified inside the domain, or be undefined where the name has a limit.
+    fn has_value(&self, line: &Expr, value: &Value) -> bool {
+        self.value(line).is_some_and(|own| own == *value || self.cx.equal(&own, value))
     }
 
     /// The formula that the reader knows a name by. A solution has none until the notes have written it.

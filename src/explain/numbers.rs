@@ -13,7 +13,8 @@ const DEFAULT_DIGITS: u32 = 4;
 /// How many lengths are tried for the numbers that are put into a formula.
 const MOST_LENGTHS: u32 = 6;
 
-/// How a temperature is put into a formula: in °C only where it stands in a difference.
+/// How a temperature is put into a formula: in °C only where it stands in a difference, or in a sum or mean
+/// that is the result.
 #[derive(Clone, Copy, PartialEq)]
 enum Degrees {
     Absolute,
@@ -38,7 +39,11 @@ impl Presenter<'_> {
         let digits = format.digits.unwrap_or(DEFAULT_DIGITS);
         let decimal = match measured.as_number().and_then(|number| exact_decimal(number, 6)) {
             Some(short) if format.digits.is_none() => short,
-            _ => numeric::significant(&measured.to_expr(), &Vec::new(), &NoDefinitions, digits).ok()?,
+            _ => {
+                let round = |form: Expr| numeric::significant(&form, &Vec::new(), &NoDefinitions, digits).ok();
+                let is_negative = |argument: &Expr| Some(numeric::estimate(argument, &[], &NoDefinitions)? < 0.0);
+                round(measured.to_expr()).or_else(|| round(self.by_tails(&measured, &[], is_negative)?))?
+            }
         };
         let is_exact = measured.as_number() == Some(&decimal.value());
         let relation = if is_exact { Relation::Equal } else { Relation::Approximately };
@@ -48,6 +53,12 @@ impl Presenter<'_> {
     /// With its names written out, but for those whose definitions are nested too deeply.
     fn unfolded(&self, value: &Value) -> Value {
         self.cx.unfold_where(value, &|atom| !atom.is_deep()).unwrap_or_else(|_| value.clone())
+    }
+
+    /// The unit in which the engine has the value of an expression; none for a pure number.
+    pub(super) fn si_unit(&self, expr: &Expr) -> Option<Unit> {
+        let declared = if let Kind::Name(name) | Kind::Call(name, _) = expr.kind() { name.unit.as_ref() } else { None };
+        declared.and_then(Unit::with_radians).or_else(|| measure::measure(expr, &self.normalizer()).ok()?.usual_unit())
     }
 
     /// A pure number to so many digits.
@@ -78,10 +89,17 @@ impl Presenter<'_> {
             // Where terms cancel, a reader needs more digits to reach the result from this line.
             let size = |expr: &Expr| numeric::estimate(expr, &[], self.context);
             let wanted = size(&result).filter(|size| *size != 0.0 && format.digits.is_none_or(|own| own >= 3));
-            let is_close = |numbers: &Expr| size(numbers).zip(wanted).is_none_or(|(a, b)| (a / b - 1.0).abs() < 0.006);
-            let mut with_more = |more: u32| self.with_numbers(&formula, Degrees::Absolute, digits + more, &mut rounded);
-            let enough = (0..MOST_LENGTHS).map(&mut with_more).find(|numbers| numbers.as_ref().is_none_or(is_close));
-            if let Some(numbers) = enough.unwrap_or_else(|| with_more(0)) {
+            let is_near = |own: f64| wanted.is_none_or(|wanted| (own / wanted - 1.0).abs() < 0.006);
+            let is_close = |numbers: &Expr| size(numbers).map_or(size(&formula).is_none(), is_near);
+            let is_point = measure::measure(&formula, &self.normalizer()).is_ok_and(|own| own.is_point());
+            let scale = if is_point { Degrees::AsWritten } else { Degrees::Absolute };
+            let with_more = |more: u32| {
+                let mut rounded = false;
+                Some((self.with_numbers(&formula, scale, digits + more, &mut rounded)?, rounded))
+            };
+            let serves = |(numbers, rounded): &(Expr, bool)| !rounded || is_close(numbers);
+            if let Some((numbers, is_rounded)) = (0..MOST_LENGTHS).map_while(with_more).find(serves) {
+                rounded = is_rounded;
                 let relation = if rounded { Relation::Approximately } else { Relation::Equal };
                 working.lines.push(Line { relation, expr: numbers, reason: Some(Rule::Values.into()) });
             }
@@ -142,9 +160,23 @@ impl Presenter<'_> {
             }
             return Some(number);
         }
-        let is_reading = |term: &Expr| matches!(unsigned(term.clone()).1.kind(), Kind::Name(_) | Kind::Quantity(..));
+        // How often a term holds the zero of a scale. Where that cancels, a sum is the same in °C as in kelvin.
+        let zeros = |term: &Expr| {
+            let (is_negative, term) = unsigned(term.clone());
+            let unit = match term.kind() {
+                Kind::Name(name) => self.format(name).unit,
+                Kind::Quantity(_, unit) => Some(unit.clone()),
+                _ => return None,
+            };
+            Some(i64::from(unit.is_some_and(|unit| on_scale(&unit))) * if is_negative { -1 } else { 1 })
+        };
         let scale = match formula.kind() {
-            Kind::Sum(terms) if terms.iter().all(is_reading) => Degrees::AsWritten,
+            Kind::Sum(terms) => match terms.iter().map(zeros).sum::<Option<i64>>() {
+                Some(0) => Degrees::AsWritten,
+                Some(_) => scale,
+                None => Degrees::Absolute,
+            },
+            Kind::Quotient(above, below) if below.as_rational().is_some() && !is_name(above) => scale,
             Kind::Magnitude(..) => Degrees::AsWritten,
             Kind::Negative(_) => scale,
             _ => Degrees::Absolute,

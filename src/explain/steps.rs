@@ -13,6 +13,19 @@ use crate::report::{Reason, Working};
 /// A form that one node takes on the way, and why.
 pub type Stage = (Expr, Reason);
 
+/// Which formula is put in for a name.
+#[derive(Clone, Copy, PartialEq)]
+enum Source {
+    /// The one that the notes arrived at, which holds inside the domain.
+    Notes,
+    /// The one that the author wrote.
+    Author,
+}
+
+impl Source {
+    const BOTH: [Source; 2] = [Source::Notes, Source::Author];
+}
+
 type LazyFormatter<'f, 'p> = &'f dyn Deref<Target = Formatter<'p>>;
 
 /// How deep definitions are followed, and how many of them one reason names.
@@ -26,7 +39,10 @@ impl Presenter<'_> {
     pub fn working_of_definition(&self, name: &Symbol, body: &Expr, seen: &dyn Fn(&Symbol) -> bool) -> (Working, Expr) {
         let mut working = Working::from(Expr::from(name));
         working.then(body.clone(), None);
-        let (Some(value), false) = (self.value(body), is_literal(body)) else { return (working, body.clone()) };
+        let (Ok(guarded), false) = (self.normalizer().normalize(body), is_literal(body)) else {
+            return (working, body.clone());
+        };
+        let value = guarded.value.clone();
         let formatter = LazyCell::new(|| self.formatter(&[body], std::slice::from_ref(name)));
         if !self.do_calculus(&mut working, &value, &formatter)
             && let Some((out, reason)) = self.with_results(name, body)
@@ -34,12 +50,15 @@ impl Presenter<'_> {
             working.then(out, reason);
         }
         let formula = working.last().clone();
+        if working.lines.len() > 1 || self.is_closed(&value) {
+            working.provided = self.provisos(&guarded, &[body]);
+        }
         if self.is_closed(&value) && formula.as_rational().is_none() && !value.atoms().any(Atom::is_deep) {
             if let Kind::Name(other) = formula.kind()
                 && let Some(unseen) = self.shown(other).filter(|own| !seen(other) && !is_literal(own))
             {
                 working.then(unseen.clone(), None);
-                self.put_in_as_written(&mut working);
+                self.put_in_as_written(&mut working, &value);
             }
             self.put_in_numbers(&mut working, &value, &self.format(name));
         }
@@ -64,34 +83,47 @@ impl Presenter<'_> {
     pub fn working_of(&self, expr: &Expr, using: &[Symbol], format: &Format) -> Result<Working> {
         let mut working = Working::from(expr.clone());
         let mut unfolded = using.to_vec();
-        let value = self.normalizer().normalize(expr)?.value;
+        let guarded = self.normalizer().normalize(expr)?;
+        let value = &guarded.value;
         if let Kind::Name(name) = expr.kind()
             && let Some(shown) = self.shown(name)
         {
             working.then(shown.clone(), None);
             unfolded.push(name.clone());
         }
-        let inserted = self.with_definitions(working.last(), using, 0);
+        let before = working.last();
+        let inserted = |source| self.with_definitions(before, using, source, 0);
+        let keeps_value = |line: &Expr| line == before || !moves_a_variable(before) || self.has_value(line, value);
+        let inserted = Source::BOTH.into_iter().map(inserted).find(keeps_value).unwrap_or_else(|| before.clone());
         working.then(inserted.clone(), Rule::Insert.about(using.iter().map(Expr::from)));
         let formatter = LazyCell::new(|| self.formatter(&[&inserted], &unfolded));
         let kept = self.normalizer().normalize(&inserted)?.value;
-        if !self.do_calculus(&mut working, &kept, &formatter) && !self.is_closed(&value) {
+        if !self.do_calculus(&mut working, &kept, &formatter) && !self.is_closed(value) {
             let best = self.shortest(&kept, Some(&kept), &formatter);
             if cost(&best) < cost(&inserted) || working.lines.is_empty() {
                 working.then(best, Reason::from(Rule::Simplify));
             }
         }
-        if self.is_closed(&value) {
+        if self.is_closed(value) {
             self.put_in_numbers(&mut working, &kept, format);
+        }
+        if !working.lines.is_empty() {
+            working.provided = self.provisos(&guarded, &[expr]);
         }
         Ok(working)
     }
 
-    fn with_definitions(&self, expr: &Expr, using: &[Symbol], depth: usize) -> Expr {
+    fn formula_from(&self, name: &Symbol, source: Source) -> Option<&Expr> {
+        let own = self.context.definition(name).filter(|own| source == Source::Author && own.solution.is_none());
+        own.map(|own| &own.body).or_else(|| self.shown(name))
+    }
+
+    fn with_definitions(&self, expr: &Expr, using: &[Symbol], source: Source, depth: usize) -> Expr {
         expr.replace(&mut |node| {
             let (Kind::Name(name) | Kind::Call(name, _)) = node.kind() else { return None };
-            let shown = if using.contains(name) && depth < DEEPEST { self.shown(name)? } else { return None };
-            let of = self.with_definitions(shown, using, depth + 1);
+            let shown =
+                if using.contains(name) && depth < DEEPEST { self.formula_from(name, source)? } else { return None };
+            let of = self.with_definitions(shown, using, source, depth + 1);
             let Kind::Call(_, arguments) = node.kind() else { return Some(of) };
             let point = name.parameters.iter().cloned().zip(arguments.iter().cloned());
             Some(Kind::At { of, point: point.filter(|(parameter, at)| *at != parameter.into()).collect() }.into())
@@ -100,7 +132,7 @@ impl Presenter<'_> {
 
     /// For a value that is a number: writes `f(2)` as the author's formula for `f` at 2, and `cases` as the branch that
     /// applies. Returns whether only arithmetic is left.
-    fn put_in_as_written(&self, working: &mut Working) -> bool {
+    fn put_in_as_written(&self, working: &mut Working, value: &Value) -> bool {
         let gap = |test: &Comparison| self.normalizer().difference(test, &Bindings::default());
         let holds =
             |test: &Comparison| gap(test).is_ok_and(|gap| self.cx.sign(&gap.value).within(test.relation.into()));
@@ -110,8 +142,11 @@ impl Presenter<'_> {
                     (branch.value.clone(), Rule::ChooseBranch.about(branch.when.clone()))
                 }
                 Kind::Call(name, arguments) => {
-                    let Some(shown) = self.direct_formula(name).filter(|shown| !shown.has_calculus()) else { break };
-                    (with_arguments(shown, name, arguments), Rule::Insert.about([Expr::from(name)]))
+                    let formulas = Source::BOTH.into_iter().filter_map(|source| self.direct_formula(name, source));
+                    let mut lines =
+                        formulas.filter(|own| !own.has_calculus()).map(|own| with_arguments(own, name, arguments));
+                    let Some(line) = lines.find(|line| self.has_value(line, value)) else { break };
+                    (line, Rule::Insert.about([Expr::from(name)]))
                 }
                 _ => break,
             };
@@ -122,15 +157,15 @@ impl Presenter<'_> {
     }
 
     /// A function's formula, unless a parameter also hides in one of its names.
-    fn direct_formula(&self, function: &Symbol) -> Option<&Expr> {
+    fn direct_formula(&self, function: &Symbol, source: Source) -> Option<&Expr> {
         let own = &function.parameters;
         let hides = |used: &Symbol| !own.contains(used) && own.iter().any(|own| self.context.name_mentions(used, own));
-        self.shown(function).filter(|shown| !shown.names().iter().any(hides))
+        self.formula_from(function, source).filter(|shown| !shown.names().iter().any(hides))
     }
 
     /// Adds the lines that work out the calculus in the last one, if it has any.
     fn do_calculus(&self, working: &mut Working, value: &Value, formatter: LazyFormatter) -> bool {
-        if self.is_closed(value) && self.put_in_as_written(working) {
+        if self.is_closed(value) && self.put_in_as_written(working, value) {
             return true;
         }
         let formula = working.last().clone();
@@ -220,6 +255,8 @@ impl Presenter<'_> {
                     |of| Kind::Series { of, variable: variable.clone(), about: about.clone(), degree: *degree };
                 insert(of, variable, &series)?;
                 let terms = self.normalizer().series(of, variable, about, *degree)?.value;
+                let value = self.cx.sum(terms.clone())?;
+                stages.retain(|(form, _)| self.has_value(form, &value));
                 stages.push((formatter.terms(&terms), Rule::Expand.about([named(variable, about.clone())])));
                 return Ok(stages);
             }
@@ -236,7 +273,7 @@ impl Presenter<'_> {
             }
             Kind::Call(name, arguments) => {
                 // An integral that had no closed form may have one now that its limit is known.
-                let shown = self.direct_formula(name).filter(|shown| {
+                let shown = self.direct_formula(name, Source::Notes).filter(|shown| {
                     let bound: Vec<Symbol> = shown.nodes().iter().flat_map(Expr::variables).collect();
                     !bound.is_empty() && !bound.iter().any(|own| name.parameters.contains(own))
                 });
@@ -251,6 +288,7 @@ impl Presenter<'_> {
             _ => Rule::PutInLimits.into(),
         };
         let value = self.normalizer().value(node, &Bindings::default())?.value;
+        stages.retain(|(form, _)| !moves_a_variable(node) || self.has_value(form, &value));
         if matches!((node.kind(), stages.as_slice()), (Kind::At { of, .. }, [_]) if of.is_calculus()) {
             reason = Rule::Differentiate.into();
         }
@@ -259,6 +297,11 @@ impl Presenter<'_> {
         }
         Ok(stages)
     }
+}
+
+/// Whether it takes something at other values of a variable, where a formula for a name may not serve.
+fn moves_a_variable(expr: &Expr) -> bool {
+    expr.any(|node| node.is_calculus() || is_point_value(node))
 }
 
 /// A function's formula with arguments in place of its parameters, which nothing in it may bind.

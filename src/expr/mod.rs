@@ -8,6 +8,7 @@ mod context;
 mod evidence;
 mod failure;
 pub mod function;
+mod inherit;
 pub mod measure;
 mod name;
 mod notation;

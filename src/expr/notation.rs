@@ -7,7 +7,8 @@ use crate::base::Unit;
 
 #[derive(Default)]
 pub struct Notation {
-    /// The formula that the notes arrived at for a definition. It has the value of the definition's body.
+    /// The formula that the notes arrived at for a definition. It has the value of the definition's body inside
+    /// the domain, and may have another outside it.
     pub shown: FxHashMap<Symbol, Expr>,
     units: FxHashMap<Symbol, Unit>,
 }
@@ -32,8 +33,13 @@ impl Notation {
         self.units.get(name).or(name.unit.as_ref())
     }
 
+    /// A unit of another dimension, as in a claim that is refuted by its units, is passed over.
     pub fn prefer_unit(&mut self, name: &Symbol, unit: Option<Unit>) {
-        self.units.extend(unit.map(|unit| (name.clone(), unit)));
+        self.units.extend(unit.filter(|unit| unit.dimension() == name.dimension).map(|unit| (name.clone(), unit)));
+    }
+
+    pub(super) fn forget_unit(&mut self, name: &Symbol) {
+        self.units.remove(name);
     }
 
     /// In the author's unit, or else the usual one.

@@ -6,7 +6,7 @@ use super::latex::{self, Position};
 use super::writer::Writer;
 use crate::base::Unit;
 use crate::expr::{Chain, Comparison, Expr, Symbol};
-use crate::report::Reference;
+use crate::report::{Computed, Reference};
 
 pub type Arguments<'a> = &'a [(&'static str, &'a dyn Argument)];
 
@@ -50,6 +50,10 @@ arguments! {
     for Unit: |self, writer| match latex::unit(self) {
         none if none.is_empty() => none,
         latex => writer.maths(&latex),
+    };
+    for Computed: |self, writer| match self.provided.is_empty() {
+        true => self.value.write(writer),
+        false => writer.say("value_provided", &[("value", &self.value), ("conditions", &self.provided)]),
     };
     for Reference: |self, writer| writer.cite(self);
     <T> for &T: |self, writer| T::write(self, writer);

@@ -57,7 +57,7 @@ pub enum ItemKind {
         entries: Vec<Entry>,
     },
     /// A computed formula or value inside prose.
-    Value(Expr),
+    Value(Computed),
     Citation(Reference),
     /// A value or citation with an error.
     Failed(Diagnostic),
@@ -175,6 +175,8 @@ pub struct Plot {
     pub x: Axis,
     pub y: Axis,
     pub curves: Vec<Curve>,
+    /// What the curves need of the symbols that have no value.
+    pub provided: Vec<Comparison>,
     pub caption: Option<String>,
 }
 
@@ -199,7 +201,7 @@ pub struct Table {
     /// The variable comes first.
     pub headings: Vec<Heading>,
     /// A number or a formula, in the unit of its heading; nothing where it is undefined.
-    pub rows: Vec<Vec<Option<Expr>>>,
+    pub rows: Vec<Vec<Option<Computed>>>,
     pub caption: Option<String>,
 }
 

@@ -1,13 +1,23 @@
 //! Lines of working, and the steps of a solution.
 
 use crate::base::Relation;
-use crate::expr::{Chain, Expr, Rule};
+use crate::expr::{Chain, Comparison, Expr, Rule};
 
 /// An expression worked out line by line. Each line has the value of the one before.
 #[derive(Clone, Debug)]
 pub struct Working {
     pub start: Expr,
     pub lines: Vec<Line>,
+    /// Where the lines hold, if the assumptions do not see to that.
+    pub provided: Vec<Comparison>,
+}
+
+/// A result that is shown with no working.
+#[derive(Clone, Debug)]
+pub struct Computed {
+    pub value: Expr,
+    /// Where it holds, if the assumptions do not see to that.
+    pub provided: Vec<Comparison>,
 }
 
 #[derive(Clone, Debug)]
@@ -47,7 +57,7 @@ impl Working {
 
 impl From<Expr> for Working {
     fn from(start: Expr) -> Working {
-        Working { start, lines: Vec::new() }
+        Working { start, lines: Vec::new(), provided: Vec::new() }
     }
 }
 

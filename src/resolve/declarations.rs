@@ -4,7 +4,7 @@ use super::fault::NameError;
 use super::places::Place;
 use super::{Outcome, Record, Resolved, Resolver, each, error, text_of};
 use crate::base::{Diagnostic, Dimension, Relation, Span, Unit};
-use crate::expr::{Comparison, Declaration, Expr, Kind, Symbol, name_to_latex};
+use crate::expr::{Comparison, Declaration, Kind, Symbol, name_to_latex};
 use crate::syntax;
 use crate::syntax::tree::{About, Head, Term};
 
@@ -88,15 +88,9 @@ impl Resolver<'_> {
         let has_unit = declared.is_some() || unit.is_some();
         let measure = if has_unit { self.assign(&name, &body, term.span)? } else { self.measure_at(&body, term.span)? };
 
-        // A sum of like quantities is given in the unit of the first, but a difference of temperatures is no point.
-        let like = |node: Expr| match node.kind() {
-            Kind::Quantity(_, unit) => Some(unit.clone()),
-            Kind::Name(other) => self.scope.notation.unit_of(other).cloned(),
-            _ => None,
-        };
-        let first = std::iter::once(body.clone()).chain(body.children().into_iter().take(1)).find_map(like);
-        let fits = |own: &Unit| own.dimension() == name.dimension && own.offset().is_zero() != measure.is_point();
-        self.scope.notation.prefer_unit(&name, first.filter(|own| unit.is_none() && fits(own)));
+        if unit.is_none() {
+            self.scope.notation.inherit_unit(&name, &body, &measure, &self.scope.context);
+        }
         Ok(Resolved::Let { name, body, measure, declared: declared.is_some(), span: head.name.span.to(term.span) })
     }
 

@@ -141,6 +141,9 @@ impl Resolver<'_> {
         }
         if let Some((unit, _)) = written.iter().find_map(|column| column.show.unit.clone()) {
             columns[0].format.unit = Some(unit);
+        } else if columns.iter().any(|column| column.format.unit.is_none()) {
+            // Beside its sine, an angle is a pure number too.
+            columns[0].format.unit.take_if(|unit| unit.dimension().is_none());
         }
         Ok(columns)
     }

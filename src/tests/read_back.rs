@@ -73,7 +73,7 @@ impl Printed {
         self.exprs(comparisons.into_iter().flat_map(Comparison::sides));
     }
 
-    fn working(&mut self, Working { start, lines }: &Working) {
+    fn working(&mut self, Working { start, lines, .. }: &Working) {
         self.exprs(lines.iter().map(|line| &line.expr).chain([start]));
         self.chains(lines.iter().flat_map(|line| &line.reason).flat_map(|Reason { about, .. }| about));
     }
@@ -96,8 +96,13 @@ impl Printed {
             }
             Content::Claim(claim) => self.claim(claim),
             Content::Plot(plot) => self.exprs(plot.curves.iter().map(|curve| &curve.of)),
-            Content::Table(table) => self
-                .exprs(table.headings.iter().map(|heading| &heading.of).chain(table.rows.iter().flatten().flatten())),
+            Content::Table(table) => self.exprs(
+                table
+                    .headings
+                    .iter()
+                    .map(|heading| &heading.of)
+                    .chain(table.rows.iter().flatten().flatten().map(|cell| &cell.value)),
+            ),
             _ => {}
         }
     }
@@ -141,7 +146,7 @@ fn every_printed_formula_reads_back() {
             (printed.0, place)
         });
         let in_prose = recorded.report.items.iter().filter_map(|item| match &item.kind {
-            ItemKind::Value(value) => Some((vec![value.clone()], recorded.moment(item.span.start)?)),
+            ItemKind::Value(own) => Some((vec![own.value.clone()], recorded.moment(item.span.start)?)),
             _ => None,
         });
         for (formulas, (line, moment)) in statements.chain(in_prose) {

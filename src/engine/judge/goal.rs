@@ -1,11 +1,9 @@
 //! What a claim comes down to: values that must have certain signs.
 
-use num_bigint::BigInt;
-
-use super::Judge;
-use crate::base::{Decimal, Rational, Relation, Signs, Unit};
+use super::{Closeness, Judge, Rounded};
+use crate::base::{Relation, Signs};
 use crate::engine::kernel::{Bindings, End, Failure, Guard, Result, Value};
-use crate::expr::{Comparison, Expr, Invalid, Kind};
+use crate::expr::{Comparison, Expr, Invalid};
 
 #[derive(Clone)]
 pub(super) struct Goal {
@@ -13,62 +11,6 @@ pub(super) struct Goal {
     pub signs: Signs,
     /// The two sides, for showing a witness.
     pub sides: [Value; 2],
-}
-
-/// The right side of `≈`, taken apart.
-pub struct Rounded {
-    pub number: Decimal,
-    pub unit: Option<Unit>,
-    /// The node that holds the number, if the right side starts with one.
-    pub node: Option<Expr>,
-    /// The left side over all that follows the number, measured in its unit.
-    pub ratio: Expr,
-}
-
-impl Rounded {
-    pub fn of(link: &Comparison) -> Rounded {
-        let whole = |units: BigInt| Decimal { units, place: 0, power: None };
-        let Some((node, negative)) = leading_number(&link.right) else {
-            let ratio = link.left.clone() / link.right.clone();
-            return Rounded { number: whole(1.into()), unit: None, node: None, ratio };
-        };
-        let (digits, unit) = match node.kind() {
-            Kind::Quantity(digits, unit) => (digits, Some(unit.clone())),
-            _ => (&node, None),
-        };
-        let mut number = match digits.kind() {
-            Kind::Decimal(decimal) => decimal.clone(),
-            _ => whole(digits.as_rational().map_or_else(BigInt::default, |number| number.numerator())),
-        };
-        let sign: i64 = if negative { -1 } else { 1 };
-        number.units *= sign;
-        let rest = link.right.replace(&mut |part| (part.address() == node.address()).then(|| sign.into()));
-        let ratio =
-            if rest.as_rational() == Some(Rational::ONE) { link.left.clone() } else { link.left.clone() / rest };
-        let ratio = unit.iter().fold(ratio, |ratio, unit| Kind::Magnitude(ratio, unit.clone()).into());
-        Rounded { number, unit, node: Some(node), ratio }
-    }
-
-    /// The two inequalities that the ratio has to obey. Ties round away from zero.
-    pub fn bounds(&self, within: Option<&Rational>) -> [Comparison; 2] {
-        let number = self.number.value();
-        let slack = within.map_or_else(|| self.number.step() * Rational::HALF, |share| number.abs() * share);
-        let above = if within.is_some() || number.is_positive() { Relation::GreaterOrEqual } else { Relation::Greater };
-        let below = if within.is_some() || number.is_negative() { Relation::LessOrEqual } else { Relation::Less };
-        [(above, &number - &slack), (below, &number + &slack)]
-            .map(|(relation, end)| Comparison::new(self.ratio.clone(), relation, end.into()))
-    }
-}
-
-/// The number that a product starts with, and whether a minus sign stands before it.
-fn leading_number(expr: &Expr) -> Option<(Expr, bool)> {
-    match expr.kind() {
-        Kind::Number(_) | Kind::Decimal(_) | Kind::Quantity(..) => Some((expr.clone(), false)),
-        Kind::Negative(inner) => leading_number(inner).map(|(number, negative)| (number, !negative)),
-        Kind::Product(factors) => leading_number(factors.first()?),
-        Kind::Quotient(above, _) => leading_number(above),
-        _ => None,
-    }
 }
 
 impl Judge<'_> {
@@ -80,7 +22,8 @@ impl Judge<'_> {
 
     pub(super) fn goals(&self, cx: &Guard, link: &Comparison, at: &Bindings) -> Result<Vec<Goal>> {
         let value = |expr: &Expr| Ok::<_, Failure>(cx.take(self.normalizer.value(expr, at)?));
-        if link.relation == Relation::Approximately && self.within.is_none() && Rounded::of(link).node.is_none() {
+        let is_unstated = || matches!(Rounded::of(link).closeness, Closeness::Unstated);
+        if link.relation == Relation::Approximately && self.within.is_none() && is_unstated() {
             return Err(Invalid::NoNumberToRound.into());
         }
         let end = |side: &Expr| self.normalizer.end(side, at).map(|end| cx.take(end));

@@ -7,6 +7,7 @@ mod goal;
 mod premises;
 mod proof;
 pub mod rewrite;
+mod rounded;
 mod solution;
 #[cfg(test)]
 mod tests;
@@ -20,7 +21,7 @@ use goal::Goal;
 use premises::Premises;
 
 pub use domain::Domain;
-pub use goal::Rounded;
+pub use rounded::{Closeness, Rounded};
 pub use solution::{Solutions, solve};
 pub use witness::Counterexample;
 

@@ -1,8 +1,11 @@
 //! What the evaluator needs of a kind of number, and the quick kind that is not trusted.
 
-use super::{Float, Real, Reals, Result, Undefined, Unsure, fail_if, gamma};
+use super::{Float, Jet, Real, Reals, Result, Undefined, Unsure, fail_if, gamma};
 use crate::base::{Limit, Rational, Signs};
 use crate::expr::function::Routine;
+
+/// Enough nodes of quadrature for all the digits of a float, where the integrand is smooth and varies slowly.
+const USUAL_DENSITY: i32 = 16;
 
 /// A number may stand for many values. `Undefined` then means undefined for all of them.
 pub trait Arithmetic: Sized {
@@ -43,6 +46,11 @@ pub trait Arithmetic: Sized {
             (Err(Undefined), Err(Undefined)) => Err(Undefined),
             _ => Err(Unsure),
         }
+    }
+
+    /// An integral that is not rigorous, by a rule that takes how densely its nodes lie.
+    fn integral(&self, mut rule: impl FnMut(i32) -> Result<Jet<Self>>) -> Result<Jet<Self>> {
+        rule(USUAL_DENSITY)
     }
 
     fn exact(&self, number: impl Into<Rational>) -> Self::Number {

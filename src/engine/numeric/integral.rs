@@ -48,7 +48,9 @@ impl<A: Arithmetic> Evaluator<'_, A> {
     pub fn integral(&mut self, e: &Expr, of: &Expr, over: &Symbol, [lower, upper]: [&Expr; 2]) -> Result<Jet<A>> {
         let (arithmetic, ends) = (self.jets.arithmetic, [self.end(lower)?, self.end(upper)?]);
         if !A::RIGOROUS {
-            return Path::sum(self, of, over, ends, |evaluator, path| path.estimate(evaluator));
+            return Path::sum(self, of, over, ends, |inner, path| {
+                arithmetic.integral(|density| path.estimate(inner, density))
+            });
         }
         let reals = arithmetic.reals();
         let fresh = || Integrand { _node: e.clone(), names: self.names_in(of, over), latest: None };

@@ -2,7 +2,7 @@
 //!
 //! It shares no algebra with the prover, and trusts nothing but integer arithmetic. One evaluator runs over four
 //! kinds of number: `real` (exact or an interval), `near` (leading orders beside a point), `union` (what a partly
-//! defined function may take) and machine floats. `jet` adds derivatives to each.
+//! defined function may take) and machine floats, bare or `tracked`. `jet` adds derivatives to each.
 
 mod arithmetic;
 mod elementary;
@@ -10,6 +10,7 @@ mod evaluate;
 mod float;
 mod formula;
 mod gamma;
+mod gauge;
 mod integral;
 mod interval;
 mod jet;
@@ -21,6 +22,7 @@ mod real;
 mod roots;
 #[cfg(test)]
 mod tests;
+mod tracked;
 mod union;
 mod witness;
 
@@ -34,12 +36,14 @@ use EvalError::{Undefined, Unsure};
 use arithmetic::{Arithmetic, Quick};
 use evaluate::{Binding, Evaluator};
 use float::{Float, Round};
+pub use gauge::Gauge;
 use interval::Interval;
 use jet::{Jet, Jets};
 use near::Near;
 pub use range::{Range, sign_on};
 use real::{Real, Reals};
 pub use roots::roots;
+pub use tracked::Inexact;
 pub use witness::find_point;
 
 /// Values in SI units. A value here overrides a definition, and makes a function constant.
@@ -209,7 +213,7 @@ fn round(number: &Rational, digits: u32) -> Decimal {
     }
 }
 
-/// A quick value for plots and searching; `None` where undefined. Not trusted.
+/// A quick value for searching; `None` where undefined. Not trusted.
 pub fn estimate(e: &Expr, at: &[(Symbol, f64)], defs: &dyn Definitions) -> Option<f64> {
     let point = at.iter().map(|(name, value)| (name.clone(), vec![*value]));
     Evaluator::new(&Quick::default(), defs).with(point, |inner| inner.number(e)).ok().filter(|value| value.is_finite())

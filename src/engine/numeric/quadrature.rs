@@ -77,23 +77,22 @@ impl<'a, A: Arithmetic> Path<'a, A> {
     }
 
     /// The tanh-sinh rule, which does not mind singular ends.
-    pub fn estimate(&self, evaluator: &mut Evaluator<A>) -> Result<Jet<A>> {
-        /// The spacing of the nodes, and how many lie on each side of the middle.
-        const STEP: f64 = 1.0 / 16.0;
-        const NODES: i32 = 60;
+    pub fn estimate(&self, evaluator: &mut Evaluator<A>, density: i32) -> Result<Jet<A>> {
         /// A node may fail this near an end, or after a term this small beside the largest.
         const AT_END: f64 = 1e-8;
         const NEGLIGIBLE: f64 = 1e-12;
         /// The sum is taken to diverge if its last term is more than this share of the largest.
         const DIVERGENT: f64 = 1e-3;
         let arithmetic = evaluator.jets.arithmetic;
+        // The spacing of the nodes, and how many lie on each side of the middle.
+        let (step, nodes) = (1.0 / f64::from(density), density * 15 / 4);
         let number = |x: f64| arithmetic.lift(Real::Within(Float::from_f64(x).into()));
         let (mut sum, mut largest) = (evaluator.jets.exact(0), 0f64);
         for (anchor, direction) in [(Rational::ZERO, 1.0), (Rational::ONE, -1.0)] {
             let mut last = 0.0;
-            for u in (0..NODES).map(|k| (f64::from(k) + 0.5) * STEP) {
+            for u in (0..nodes).map(|k| (f64::from(k) + 0.5) * step) {
                 let distance = 1.0 / (1.0 + (PI * u.sinh()).exp());
-                let weight = STEP * PI * u.cosh() * distance * (1.0 - distance);
+                let weight = step * PI * u.cosh() * distance * (1.0 - distance);
                 // An endless path is folded by s → s/(1 - s).
                 let rest = if direction > 0.0 { 1.0 - distance } else { distance };
                 let (anchor, offset, weight) = match self.end {

@@ -8,7 +8,7 @@ pub use terms::likely_assumptions;
 use super::forms::{is_name, raised, same_node};
 use super::{Formatter, Presenter, cost};
 use crate::base::{Arrange, Rational, Relation};
-use crate::engine::judge::Judge;
+use crate::engine::judge::{Judge, Rounded};
 use crate::engine::kernel::{Atom, Factor, Result, Value};
 use crate::expr::{Comparison, Expr, Function, Kind, measure};
 use crate::report::{Correction, Repair, Side, WrongPower};
@@ -51,6 +51,10 @@ impl<'a> RepairSearch<'a> {
                 Self::by_leaves,
                 Self::by_missing_term,
             ],
+            // A small change to an exact constant may well come within its tolerance, and would mend nothing.
+            Relation::Approximately if Rounded::of(link).node.is_none() && search.is_off_by_a_number() => {
+                &[Self::by_rounded_factor]
+            }
             Relation::Approximately => &[Self::by_rounding, Self::by_powers, Self::by_factor, Self::by_leaves],
             _ => &[],
         };

@@ -7,11 +7,13 @@ use crate::engine::kernel::{Result, Value};
 use crate::engine::numeric;
 use crate::explain::forms::{has_minus, same_node};
 use crate::explain::{cost, exact_decimal};
-use crate::expr::{Expr, Kind, negated, quantity};
+use crate::expr::{Expr, Kind, negated, quantity, unsigned};
 use crate::report::Repair;
 
 /// How many numbers inside a bracket are tried as one that should not be there.
 const MOST_STRAYS: usize = 6;
+/// The digits of a number that is offered where the author's own give no lead.
+const FACTOR_DIGITS: u32 = 3;
 
 impl RepairSearch<'_> {
     fn rounded(&self, value: &Value, digits: u32) -> Option<Expr> {
@@ -79,12 +81,35 @@ impl RepairSearch<'_> {
         Ok(self.offer(repair, &if leading.is_empty() { written.clone() } else { Expr::product(leading) }, repaired))
     }
 
+    pub(super) fn is_off_by_a_number(&self) -> bool {
+        self.ratio().is_ok_and(|ratio| ratio.is_constant())
+    }
+
+    /// For `≈` with nothing rounded on its right: the other sign, or a number in front of a formula.
+    pub(super) fn by_rounded_factor(&self) -> Result<Option<Located>> {
+        let (ratio, written) = (self.ratio()?, self.written());
+        let with_factor = || {
+            let factor = self.presenter.rounded(&ratio, FACTOR_DIGITS)?.0;
+            let is_useful = !written.names().is_empty() && !ratio.is_zero();
+            is_useful.then(|| self.offer(Repair::MissingFactor(factor.clone()), written, factor * written.clone()))?
+        };
+        Ok(self.offer(Repair::Sign, written, negated(written.clone())).or_else(with_factor))
+    }
+
     /// For `≈`, where only the number is wrong.
     pub(super) fn by_rounding(&self) -> Result<Option<Located>> {
         let (cx, normalizer) = (self.presenter.cx, &self.judge.normalizer);
-        let Rounded { number, unit, node: Some(node), ratio } = Rounded::of(self.link) else { return Ok(None) };
+        let Rounded { number, unit, node: Some(node), ratio, .. } = Rounded::of(self.link) else { return Ok(None) };
         let (value, claimed) = (self.value(&ratio)?, number.value());
-        let fewest = if self.judge.within.is_some() { 3 } else { 1 };
+        // A lone digit before other factors would read as an exact one.
+        let is_alone = same_node(&unsigned(self.link.right.clone()).1, &node);
+        let fewest = if self.judge.within.is_some() {
+            FACTOR_DIGITS
+        } else if is_alone {
+            1
+        } else {
+            2
+        };
         let digits = (number.units.magnitude().to_string().len() as u32).max(fewest);
         let to = |digits: u32| self.presenter.rounded(&value, digits).map(|(number, _)| number);
         let (Some(right), Some(closer)) = (to(digits), to(digits + 1)) else { return Ok(None) };

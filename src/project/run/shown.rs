@@ -4,7 +4,7 @@ use super::Runner;
 use crate::base::Limit;
 use crate::explain::{Fault, Presenter, cost};
 use crate::expr::{Expr, Kind};
-use crate::report::{Line, Working};
+use crate::report::{Computed, Line, Working};
 use crate::resolve::{Outcome, Shown, error};
 
 /// The highest `cost` of an exact value that prose shows in place of its decimal.
@@ -26,15 +26,17 @@ impl Runner<'_> {
         Ok(working.unwrap_or_else(|| of.into()))
     }
 
-    /// The last line of `show`, or the exact value before it if that is short and no digits were asked for.
-    pub(super) fn inline_value(&mut self, shown: Shown) -> Outcome<Expr> {
-        let may_be_exact = shown.format.digits.is_none();
+    /// The last line of `show`, or the exact value before it if that is short and no digits or unit were asked for.
+    pub(super) fn inline_value(&mut self, shown: Shown) -> Outcome<Computed> {
+        let may_be_exact = shown.format.digits.is_none() && shown.format.unit.is_none();
         let working = self.show(shown)?;
         self.evaluated.clear();
         let is_inexact = |node: &Expr| matches!(node.kind(), Kind::Decimal(_) | Kind::Quantity(..));
         let is_exact = |Line { expr, reason, .. }: &&Line| {
             may_be_exact && reason.is_none() && expr.names().is_empty() && !expr.any(is_inexact) && cost(expr) <= SHORT
         };
-        Ok(working.lines.iter().rev().nth(1).filter(is_exact).map_or(working.last(), |line| &line.expr).clone())
+        let value =
+            working.lines.iter().rev().nth(1).filter(is_exact).map_or(working.last(), |line| &line.expr).clone();
+        Ok(Computed { value, provided: working.provided })
     }
 }

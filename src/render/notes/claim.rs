@@ -1,10 +1,10 @@
 //! Claims, and the diagnosis of one that is false.
 
 use super::{display::Display, grouped};
-use crate::base::Decimal;
+use crate::base::{Decimal, Relation};
 use crate::expr::{Expr, Kind};
 use crate::render::{Argument, Arguments, Writer, capitalised, verdict_word};
-use crate::report::{Claim, Correction, Diagnosis, Entry, Repair, Side, Verdict, Witness, WrongPower};
+use crate::report::{Claim, Correction, Diagnosis, Entry, Reference, Repair, Side, Verdict, Witness, WrongPower};
 
 impl Writer<'_> {
     /// The claim as the author wrote it, with its mark.
@@ -12,13 +12,17 @@ impl Writer<'_> {
         let mut display = Display { is_loose: claim.within.is_some(), ..Display::new(claim.chain.clone(), number) };
         if !claim.from.is_empty() || claim.within.is_some() {
             let last = display.notes.len() - 1;
-            display.notes[last] = self.note(|writer| {
-                let within = claim.within.clone().map(|share| writer.percent(&Kind::Decimal(share).into()));
-                writer.say("claim_note", &[("from", &claim.from), ("within", &within)])
-            });
+            display.notes[last] = self.claim_note(&claim.from, claim.within.as_ref());
         }
         display.verdict = Some(verdict_word(claim.verdict));
         display
+    }
+
+    fn claim_note(&mut self, from: &[Reference], within: Option<&Decimal>) -> String {
+        self.note(|writer| {
+            let within = within.map(|share| writer.percent(&Kind::Decimal(share.clone()).into()));
+            writer.say("claim_note", &[("from", &from.to_vec()), ("within", &within)])
+        })
     }
 
     pub(super) fn claim(&mut self, claim: &Claim, number: Option<usize>, rest: &mut &[&Entry]) -> Vec<String> {
@@ -38,7 +42,7 @@ impl Writer<'_> {
         parts.push(self.display(display));
 
         match (&claim.diagnosis, &claim.diagnostic) {
-            (Some(diagnosis), _) => parts.extend(self.diagnosis(diagnosis)),
+            (Some(diagnosis), _) => parts.extend(self.diagnosis(diagnosis, claim.within.as_ref())),
             (None, Some(fault)) => parts.extend(self.messages(fault).into_iter().map(|text| self.paragraph(text))),
             (None, None) => {}
         }
@@ -52,7 +56,8 @@ impl Writer<'_> {
         digits + &self.literal("%")
     }
 
-    fn diagnosis(&mut self, Diagnosis { link, mismatch, correction, witness }: &Diagnosis) -> Vec<String> {
+    fn diagnosis(&mut self, diagnosis: &Diagnosis, within: Option<&Decimal>) -> Vec<String> {
+        let Diagnosis { link, mismatch, correction, witness } = diagnosis;
         let mut sentences = Vec::from_iter(link.map(|link| self.say("broken_link", &[("link", &link)])));
         if let Some((left, right)) = mismatch {
             sentences.push(self.say("mismatch", &[("left", left), ("right", right)]));
@@ -67,7 +72,12 @@ impl Writer<'_> {
             return vec![self.paragraph(sentences.join(" "))];
         };
         sentences.push(self.say("should_read", &[]));
-        let repaired = Display { verdict: Some("proved"), ..Display::new(repaired, None) };
+        // It was proved with the claim's tolerance, and may be false without.
+        let within = within.filter(|_| repaired.relation == Relation::Approximately);
+        let mut repaired = Display { verdict: Some("proved"), ..Display::new(repaired, None) };
+        if within.is_some() {
+            repaired.notes[0] = self.claim_note(&[], within);
+        }
         vec![self.paragraph(sentences.join(" ")), self.display(repaired)]
     }
 

@@ -19,7 +19,7 @@ pub use withheld::Withheld;
 
 use super::{Argument, Markup, UserText, Writer, capitalised};
 use crate::base::Diagnostic;
-use crate::expr::{Chain, Expr, Kind, Rule, Symbol};
+use crate::expr::{Chain, Comparison, Expr, Kind, Rule, Symbol};
 use crate::report::{Content, Entry, ItemKind, Reason, Working};
 
 /// The statements that are written up together when they follow one another.
@@ -165,7 +165,7 @@ impl Writer<'_> {
                 if let (Some(description), true) = (&name.description, display.notes[0].is_empty()) {
                     display.notes[0] = self.note(|writer| writer.text(description));
                 }
-                vec![self.confirmed(display, rest)]
+                vec![self.confirmed(display, rest), self.proviso(&working.provided)]
             }
             Content::Given(law) => {
                 let mut display = Display::new(law.clone(), number);
@@ -188,16 +188,23 @@ impl Writer<'_> {
             Content::Solved(solved) => self.solved(solved, number, None, rest),
             Content::Shown(working) => {
                 let display = self.working(working, number);
-                vec![self.confirmed(display, rest)]
+                vec![self.confirmed(display, rest), self.proviso(&working.provided)]
             }
             Content::Used { file, .. } => {
                 let lead = self.lecture(file).map(|lecture| self.sentence("uses", &[("lecture", &lecture)]));
                 vec![self.anchor(entry), lead.unwrap_or_default()]
             }
-            Content::Plot(plot) => vec![self.plot(plot, number)],
+            Content::Plot(plot) => vec![self.plot(plot, number), self.proviso(&plot.provided)],
             Content::Table(table) => vec![self.table(table, number)],
             _ => vec![self.fault(entry, None)],
         }
+    }
+
+    fn proviso(&mut self, conditions: &[Comparison]) -> String {
+        if conditions.is_empty() {
+            return String::new();
+        }
+        self.sentence("provided", &[("conditions", &conditions.to_vec())])
     }
 
     fn reason(&mut self, reason: &Reason) -> String {
