@@ -17,6 +17,8 @@ const MOST_FOLLOWED: usize = 3 * FURTHER_HALVINGS;
 const GROWTH: f64 = 1.2;
 /// The share of a height that may be in doubt before the scale of the plot is known, and far outside it.
 const ROUGH: f64 = 1e-3;
+/// An axis can be laid out up to this height, and down to its reciprocal if it is logarithmic.
+const LARGEST: f64 = 1e300;
 
 type Vertex = (f64, f64);
 type Result<T> = std::result::Result<T, Limit>;
@@ -63,16 +65,18 @@ struct Sampler<'a> {
     gauge: Gauge<'a>,
     /// The range of most of the heights, once it is known.
     bulk: Option<(f64, f64)>,
+    /// What counts as a visible change in height.
+    visible: f64,
 }
 
 impl Graph<'_> {
     /// `beside` is how many curves share the plot.
     pub fn draw(&self, beside: usize) -> Result<Drawing> {
-        let mut sampler = Sampler { graph: self, gauge: Gauge::new(self.variable), bulk: None };
+        let mut sampler = Sampler { graph: self, gauge: Gauge::new(self.variable), bulk: None, visible: 0.0 };
         let steps = (0..=EVEN_STEPS).map(|step| step as f64 / EVEN_STEPS as f64);
         let rough = steps.map(|t| Ok((t, sampler.height(t)?))).collect::<Result<Vec<_>>>()?;
         let finite = rough.iter().filter_map(|(_, y)| Some(y.as_ref()?.value).filter(|y| y.is_finite()));
-        let (low, high) = *sampler.bulk.insert(bulk(finite.collect()));
+        let (low, high) = sampler.scale_to(finite.collect());
         let exacter = |(t, y): &(f64, Option<Inexact>)| match y {
             Some(y) if y.value.is_finite() && !sampler.is_enough(*y) => sampler.sample(*t),
             _ => Ok((*t, y.map(|y| y.value).filter(|y| y.is_finite()))),
@@ -102,21 +106,35 @@ impl Graph<'_> {
     }
 
     fn drawn(&self, y: Inexact) -> Inexact {
-        if self.log[1] { Inexact { value: y.value.ln(), error: y.error / y.value.abs() } } else { y }
+        match self.log[1] {
+            _ if y.value.abs() - y.error > LARGEST => Inexact::exactly(f64::INFINITY),
+            true => Inexact { value: y.value.ln(), error: y.error / (y.value - y.error).max(0.0) },
+            false => y,
+        }
     }
 }
 
 impl Sampler<'_> {
-    /// What counts as a visible change in height.
-    fn visible(&self) -> f64 {
-        self.bulk.map_or(0.0, |(low, high)| ((high - low) / 600.0).max(high.abs() * 1e-12))
+    /// Takes the scale from evenly spaced heights, and gives the range of most of them.
+    fn scale_to(&mut self, mut heights: Vec<f64>) -> (f64, f64) {
+        heights.arrange_by(f64::total_cmp);
+        let (low, high) = *self.bulk.insert(bulk(&heights));
+        let whole = heights.last().zip(heights.first()).map_or(0.0, |(most, least)| most - least);
+        // Where most of a curve is level, the rest sets the scale. An axis shows no ninth digit.
+        let size = high.abs().max(low.abs());
+        self.visible = ((high - low) / 600.0).max(whole.min(size) * 1e-4).max(size * 1e-9);
+        (low, high)
     }
 
     fn is_enough(&self, Inexact { value, error }: Inexact) -> bool {
+        if !value.is_finite() {
+            return error == 0.0;
+        }
         let Some((low, high)) = self.bulk else {
             return error <= ROUGH * if self.graph.log[1] { 1.0 } else { value.abs() };
         };
-        error <= (self.visible() / 8.0).max(ROUGH * (low - value).max(value - high)).max(f64::MIN_POSITIVE * 1e6)
+        let outside = (low - value).max(value - high);
+        error <= (self.visible / 8.0).max(ROUGH * outside).max(LARGEST.recip())
     }
 
     fn height(&self, t: f64) -> Result<Option<Inexact>> {
@@ -133,7 +151,7 @@ impl Sampler<'_> {
                 return Ok(None);
             }
         }
-        let is_off_the_axis = |y: Inexact| graph.log[1] && y.signs().within(Signs::NOT_POSITIVE);
+        let is_off_the_axis = |y: Inexact| graph.log[1] && y.value + y.error < LARGEST.recip();
         let y = found(gauge.value(&graph.forms, x, |y| is_off_the_axis(y) || self.is_enough(graph.drawn(y))))?;
         Ok(y.filter(|y| !is_off_the_axis(*y)).map(|y| graph.drawn(y)))
     }
@@ -154,7 +172,7 @@ impl Sampler<'_> {
     fn bend(&self, piece: &Piece) -> Option<f64> {
         match (piece.from.1, piece.middle.1, piece.to.1) {
             (Some(a), Some(y), Some(b)) => {
-                Some((y - f64::midpoint(a, b)).abs()).filter(|off| *off > self.visible().max((a - b).abs() / 20.0))
+                Some((y - f64::midpoint(a, b)).abs()).filter(|off| *off > self.visible.max((a - b).abs() / 20.0))
             }
             (None, None, None) => None,
             _ => Some(f64::INFINITY),
@@ -181,17 +199,19 @@ impl Sampler<'_> {
 
     /// Follows the bends in a piece to a far finer scale. What is steep straightens out, and a jump or a pole does not.
     fn join(&self, piece: &Piece) -> Result<Join> {
-        let centre = self.bulk.map_or(0.0, |(low, high)| f64::midpoint(low, high));
+        let (low, high) = self.bulk.unwrap_or_default();
+        let centre = f64::midpoint(low, high);
         let reach = |piece: &Piece| {
             [piece.from.1, piece.to.1].into_iter().flatten().map(|y| (y - centre).abs()).fold(f64::INFINITY, f64::min)
         };
         let mut waiting = vec![(*piece, 0, 0.0)];
-        waiting.retain(|(piece, ..)| self.bend(piece).is_some());
+        let ends_in_sight = piece.from.1.xor(piece.to.1).is_some_and(|y| (y - centre).abs() <= high - low);
+        waiting.retain(|(piece, ..)| self.bend(piece).is_some() && !ends_in_sight);
         for _ in 0..MOST_FOLLOWED {
             let Some((piece, depth, half_way)) = waiting.pop() else { break };
             if depth == FURTHER_HALVINGS {
-                let jumps = piece.from.1.zip(piece.to.1).is_some_and(|(a, b)| (a - b).abs() > 2.0 * self.visible());
-                let grows = reach(&piece) > GROWTH * f64::max(half_way, self.visible());
+                let jumps = piece.from.1.zip(piece.to.1).is_some_and(|(a, b)| (a - b).abs() > 2.0 * self.visible);
+                let grows = reach(&piece) > GROWTH * f64::max(half_way, self.visible);
                 return Ok(if grows {
                     Join::Pole
                 } else if jumps {
@@ -215,7 +235,7 @@ impl Sampler<'_> {
         for (index, (Piece { from, to, .. }, join)) in pieces.iter().zip(joins).enumerate() {
             let after = pieces.get(index + 1).filter(|_| *join == Join::Line && joins[index + 1] == Join::Line);
             let across = from.1.zip(after.and_then(|after| after.to.1));
-            let is_hole = across.is_some_and(|(a, b)| (a - b).abs() <= self.visible());
+            let is_hole = across.is_some_and(|(a, b)| (a - b).abs() <= self.visible);
             let is_inside = from.0 > 0.0 && to.0 < 1.0;
             if to.1.is_none() && !is_hole || *join == Join::Pole || *join == Join::Jump && is_inside {
                 runs.push(Vec::new());
@@ -227,9 +247,8 @@ impl Sampler<'_> {
     }
 }
 
-/// The range of the values, without those that shoot far beyond the rest.
-fn bulk(mut values: Vec<f64>) -> (f64, f64) {
-    values.arrange_by(f64::total_cmp);
+/// The range of the values, which are in order, without those that shoot far beyond the rest.
+fn bulk(values: &[f64]) -> (f64, f64) {
     let (Some(least), Some(most)) = (values.first(), values.last()) else { return (0.0, 1.0) };
     let (low, high) = (values[values.len() / 20], values[values.len() - 1 - values.len() / 20]);
     let spread = if high > low { high - low } else { most - least };

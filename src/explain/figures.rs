@@ -54,19 +54,25 @@ impl Presenter<'_> {
                 Err(failure) => Err((point.clone(), self.failure(&failure, &[of]))),
             };
             let values = points.iter().map(value).collect::<Result<Vec<_>>>()?;
-            // A formula carries its own units, and then so must the numbers beside it.
-            let has_formula = values.iter().flatten().any(|own| !own.value.is_constant());
+            let number = |own: &Guarded| own.value.is_constant().then(|| Some(self.number(&own.value, format)?.0))?;
+            let values = Vec::from_iter(values.into_iter().map(|own| own.map(|own| (number(&own), own))));
+            // A number that cannot be rounded stays a formula. That carries its own units, and so must those beside it.
+            let is_formula = |(number, own): &(Option<Expr>, Guarded)| number.is_none() && !is_in_doubt(own);
+            let has_formula = values.iter().flatten().any(is_formula);
             let formula = |point: &Expr| {
                 let (notes, about) = (notes?, [of, point]);
                 let guarded = notes.normalizer().normalize(&at(point)).ok()?;
+                if notes.misses_a_special_case(&guarded) {
+                    return Some(Computed { value: at(point), provided: Vec::new() });
+                }
                 let value = notes.formatter(&about, &[]).write(&guarded.value);
                 Some(Computed { value, provided: notes.provisos(&guarded, &about) })
             };
-            let cell = |point: &Expr, guarded: Guarded| {
-                if !guarded.value.is_constant() {
+            let cell = |point: &Expr, found: (Option<Expr>, Guarded)| {
+                if is_formula(&found) {
                     return formula(point);
                 }
-                let number = self.number(&guarded.value, format)?.0;
+                let (number, guarded) = (found.0?, found.1);
                 let value = match number.kind() {
                     Kind::Quantity(bare, unit) if !has_formula || is_plain_zero(bare, unit) => bare.clone(),
                     _ => number,

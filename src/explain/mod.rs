@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::Unit;
 use crate::engine::judge;
-use crate::engine::kernel::{Abbreviations, Algebra, Cache, Normalizer, Value};
+use crate::engine::kernel::{Abbreviations, Algebra, Cache, Guarded, Normalizer, Value};
 use crate::expr::{Context, Expr, Format, Kind, Notation, Symbol};
 
 pub use curves::POINTS_ON_A_CURVE;
@@ -86,7 +86,8 @@ impl<'a> Presenter<'a> {
     /// Whether a line is shown to have this value. One that has a formula put in for a name need not: the formula
     /// may have been simplified inside the domain, or be undefined where the name has a limit.
     fn has_value(&self, line: &Expr, value: &Value) -> bool {
-        self.value(line).is_some_and(|own| own == *value || self.cx.equal(&own, value))
+        let Ok(Guarded { value: own, conditions }) = self.normalizer().normalize(line) else { return false };
+        (own == *value || self.cx.equal(&own, value)) && !conditions.iter().any(|own| self.hides_a_zero(own))
     }
 
     /// The formula that the reader knows a name by. A solution has none until the notes have written it.

@@ -3,7 +3,7 @@
 use super::forms::{is_name, is_numerical_root};
 use super::{Presenter, cost, exact_decimal};
 use crate::base::{Decimal, Rational, Relation, Unit};
-use crate::engine::judge::Rounded;
+use crate::engine::judge::{self, Rounded};
 use crate::engine::kernel::{Atom, Value};
 use crate::engine::numeric;
 use crate::expr::{Comparison, Expr, Format, Kind, NoDefinitions, Rule, measure, quantity, unsigned};
@@ -51,7 +51,7 @@ impl Presenter<'_> {
     }
 
     /// With its names written out, but for those whose definitions are nested too deeply.
-    fn unfolded(&self, value: &Value) -> Value {
+    pub(super) fn unfolded(&self, value: &Value) -> Value {
         self.cx.unfold_where(value, &|atom| !atom.is_deep()).unwrap_or_else(|_| value.clone())
     }
 
@@ -116,6 +116,16 @@ impl Presenter<'_> {
             let relation = if rounded { Relation::Approximately } else { relation };
             working.lines.push(Line { relation, expr: result, reason: None });
         }
+    }
+
+    /// Ends a working with its number alone, if it has one. That is found with every name written out.
+    pub(super) fn go_straight_to_the_number(&self, working: &mut Working, format: &Format) {
+        let cache = judge::new_cache();
+        cache.begin(4);
+        let plain = Presenter::plain(self.context, &cache);
+        let value = plain.value(working.last()).filter(Value::is_constant);
+        let number = value.and_then(|value| plain.number(&value, format));
+        working.lines.extend(number.map(|(expr, relation)| Line { relation, expr, reason: None }));
     }
 
     /// Whether a value is a number once its names are written out.

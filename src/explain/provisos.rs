@@ -1,23 +1,33 @@
 //! Where a result holds: what `check` would ask to have assumed, and the special values at which its formula fails.
 
 use super::{Formatter, Presenter};
-use crate::base::{Arrange, Signs};
+use crate::base::{Arrange, Relation, Signs};
 use crate::engine::kernel::{Atom, Condition, Guarded, Need, Value};
-use crate::expr::{Breakdown, Comparison, Expr};
+use crate::expr::{Breakdown, Chain, Comparison, Expr, Kind, negated};
 
 /// The fuel for trying to prove one condition. One that is not proved is stated.
 const PROOF_FUEL: usize = 20_000;
 
 impl Presenter<'_> {
     /// What a reader has to be told of where a value holds, in the style of the formulas that it is `about`.
-    pub(super) fn provisos(&self, guarded: &Guarded, about: &[&Expr]) -> Vec<Comparison> {
+    pub(super) fn provisos(&self, guarded: &Guarded, about: &[&Expr]) -> Vec<Chain> {
         if !guarded.conditions.iter().any(|own| is_hidden(own, &guarded.value)) {
             return Vec::new();
         }
         self.provisos_with(guarded, &self.formatter(about, &[]))
     }
 
-    fn provisos_with(&self, Guarded { value, conditions }: &Guarded, formatter: &Formatter) -> Vec<Comparison> {
+    /// Whether a value that must not be zero is so once its names are written out, as `a - b` with both at 3 m.
+    pub(super) fn hides_a_zero(&self, Condition { value, signs, .. }: &Condition) -> bool {
+        !signs.meets(Signs::ZERO) && value.has_names() && self.unfolded(value).is_zero()
+    }
+
+    /// Whether the notes, by keeping names, have worked out the general case where the values make a special one.
+    pub(super) fn misses_a_special_case(&self, guarded: &Guarded) -> bool {
+        guarded.conditions.iter().any(|own| own.need != Need::Defined && self.hides_a_zero(own))
+    }
+
+    fn provisos_with(&self, Guarded { value, conditions }: &Guarded, formatter: &Formatter) -> Vec<Chain> {
         let cx = self.cx;
         let (mut hidden, plain): (Vec<_>, Vec<_>) = conditions.iter().partition(|own| is_hidden(own, value));
         // An inequality often implies that something is not zero, so it goes first.
@@ -44,14 +54,37 @@ impl Presenter<'_> {
             }
             open
         });
-        let mut written: Vec<Comparison> = Vec::new();
-        for comparison in open.into_iter().map(|(own, signs)| formatter.comparison(own, signs)) {
-            if !written.contains(&comparison) {
-                written.push(comparison);
+        let mut written: Vec<Chain> = Vec::new();
+        for new in open.into_iter().map(|(own, signs)| with_number_apart(formatter.comparison(own, signs))) {
+            match written.iter_mut().find_map(|old| Some((as_range(old, &new)?, old))) {
+                Some((range, old)) => *old = range,
+                None => written.push(new.into()),
             }
         }
+        written.dedup();
         written
     }
+}
+
+/// `n ≠ -1` for `1 + n ≠ 0`.
+fn with_number_apart(comparison: Comparison) -> Comparison {
+    let (Kind::Sum(terms), true) = (comparison.left.kind(), comparison.right == 0.into()) else { return comparison };
+    let (numbers, rest): (Vec<_>, _) = terms.iter().cloned().partition(|term| term.as_rational().is_some());
+    match &numbers[..] {
+        [number] => Comparison::new(Expr::sum(rest), comparison.relation, negated(number.clone())),
+        _ => comparison,
+    }
+}
+
+/// `0 ≤ a ≤ 2`, if these are a lower and an upper bound on one thing.
+fn as_range(old: &Chain, new: &Comparison) -> Option<Chain> {
+    let [(relation, right)] = &old.links[..] else { return None };
+    let is = |relation: Relation, side: Signs| Signs::from(relation) & Signs::NOT_ZERO == side;
+    let mut bounds = [(*relation, right.clone()), (new.relation, new.right.clone())];
+    bounds.arrange_by_key(|(relation, _)| is(*relation, Signs::NEGATIVE));
+    let [(above, lower), upper] = bounds;
+    let is_range = old.first == new.left && is(above, Signs::POSITIVE) && is(upper.0, Signs::NEGATIVE);
+    is_range.then(|| Chain { first: lower, links: vec![(above.reversed(), new.left.clone()), upper] })
 }
 
 /// Whether the formula can be wrong where the condition fails, with nothing in what the author wrote to show it.

@@ -59,9 +59,10 @@ impl Presenter<'_> {
     pub fn result(&self, unknown: &Symbol, shown: &Expr) -> Chain {
         let mut result = Chain::from(named(unknown, shown.clone()));
         let (is_pure, is_number) = (unknown.dimension.is_none(), shown.names().is_empty());
-        let is_surd = is_number && is_pure && cost(shown) <= 20 && !shown.children().is_empty();
+        let is_surd =
+            is_number && is_pure && shown.as_rational().is_none() && cost(shown) <= 20 && !shown.children().is_empty();
         let format = Format { digits: is_surd.then_some(3), ..self.format(unknown) };
-        if (shown.as_rational().is_none() || !is_pure)
+        if (shown.as_rational().is_none() || format.unit.is_some())
             && let Some(value) = self.value(shown).filter(|value| self.is_closed(value) && !value.is_zero())
             && let Some((number, relation)) = self.number(&value, &format)
         {

@@ -42,6 +42,10 @@ impl Presenter<'_> {
         let (Ok(guarded), false) = (self.normalizer().normalize(body), is_literal(body)) else {
             return (working, body.clone());
         };
+        if self.misses_a_special_case(&guarded) {
+            self.go_straight_to_the_number(&mut working, &self.format(name));
+            return (working, body.clone());
+        }
         let value = guarded.value.clone();
         let formatter = LazyCell::new(|| self.formatter(&[body], std::slice::from_ref(name)));
         if !self.do_calculus(&mut working, &value, &formatter)
@@ -55,7 +59,7 @@ impl Presenter<'_> {
         }
         if self.is_closed(&value) && formula.as_rational().is_none() && !value.atoms().any(Atom::is_deep) {
             if let Kind::Name(other) = formula.kind()
-                && let Some(unseen) = self.shown(other).filter(|own| !seen(other) && !is_literal(own))
+                && let Some(unseen) = self.formula_for(other, &value).filter(|own| !seen(other) && !is_literal(own))
             {
                 working.then(unseen.clone(), None);
                 self.put_in_as_written(&mut working, &value);
@@ -84,16 +88,20 @@ impl Presenter<'_> {
         let mut working = Working::from(expr.clone());
         let mut unfolded = using.to_vec();
         let guarded = self.normalizer().normalize(expr)?;
+        if self.misses_a_special_case(&guarded) {
+            self.go_straight_to_the_number(&mut working, format);
+            return Ok(working);
+        }
         let value = &guarded.value;
         if let Kind::Name(name) = expr.kind()
-            && let Some(shown) = self.shown(name)
+            && let Some(shown) = self.formula_for(name, value)
         {
             working.then(shown.clone(), None);
             unfolded.push(name.clone());
         }
         let before = working.last();
         let inserted = |source| self.with_definitions(before, using, source, 0);
-        let keeps_value = |line: &Expr| line == before || !moves_a_variable(before) || self.has_value(line, value);
+        let keeps_value = |line: &Expr| line == before || self.has_value(line, value);
         let inserted = Source::BOTH.into_iter().map(inserted).find(keeps_value).unwrap_or_else(|| before.clone());
         working.then(inserted.clone(), Rule::Insert.about(using.iter().map(Expr::from)));
         let formatter = LazyCell::new(|| self.formatter(&[&inserted], &unfolded));
@@ -116,6 +124,12 @@ impl Presenter<'_> {
     fn formula_from(&self, name: &Symbol, source: Source) -> Option<&Expr> {
         let own = self.context.definition(name).filter(|own| source == Source::Author && own.solution.is_none());
         own.map(|own| &own.body).or_else(|| self.shown(name))
+    }
+
+    /// A formula for a name that has this value. That of the notes fails once a name in it is given a special value.
+    fn formula_for(&self, name: &Symbol, value: &Value) -> Option<&Expr> {
+        let [notes, author] = Source::BOTH.map(|source| self.formula_from(name, source));
+        notes.filter(|own| notes == author || self.has_value(own, value)).or(author)
     }
 
     fn with_definitions(&self, expr: &Expr, using: &[Symbol], source: Source, depth: usize) -> Expr {
@@ -288,7 +302,8 @@ impl Presenter<'_> {
             _ => Rule::PutInLimits.into(),
         };
         let value = self.normalizer().value(node, &Bindings::default())?.value;
-        stages.retain(|(form, _)| !moves_a_variable(node) || self.has_value(form, &value));
+        // A derivative stays inside the domain, in which its names were written out. A point or a limit may not.
+        stages.retain(|(form, _)| matches!(node.kind(), Kind::Derivative { .. }) || self.has_value(form, &value));
         if matches!((node.kind(), stages.as_slice()), (Kind::At { of, .. }, [_]) if of.is_calculus()) {
             reason = Rule::Differentiate.into();
         }
@@ -297,11 +312,6 @@ impl Presenter<'_> {
         }
         Ok(stages)
     }
-}
-
-/// Whether it takes something at other values of a variable, where a formula for a name may not serve.
-fn moves_a_variable(expr: &Expr) -> bool {
-    expr.any(|node| node.is_calculus() || is_point_value(node))
 }
 
 /// A function's formula with arguments in place of its parameters, which nothing in it may bind.

@@ -176,7 +176,7 @@ pub struct Plot {
     pub y: Axis,
     pub curves: Vec<Curve>,
     /// What the curves need of the symbols that have no value.
-    pub provided: Vec<Comparison>,
+    pub provided: Vec<Chain>,
     pub caption: Option<String>,
 }
 

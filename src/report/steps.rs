@@ -1,7 +1,7 @@
 //! Lines of working, and the steps of a solution.
 
 use crate::base::Relation;
-use crate::expr::{Chain, Comparison, Expr, Rule};
+use crate::expr::{Chain, Expr, Rule};
 
 /// An expression worked out line by line. Each line has the value of the one before.
 #[derive(Clone, Debug)]
@@ -9,7 +9,7 @@ pub struct Working {
     pub start: Expr,
     pub lines: Vec<Line>,
     /// Where the lines hold, if the assumptions do not see to that.
-    pub provided: Vec<Comparison>,
+    pub provided: Vec<Chain>,
 }
 
 /// A result that is shown with no working.
@@ -17,7 +17,7 @@ pub struct Working {
 pub struct Computed {
     pub value: Expr,
     /// Where it holds, if the assumptions do not see to that.
-    pub provided: Vec<Comparison>,
+    pub provided: Vec<Chain>,
 }
 
 #[derive(Clone, Debug)]

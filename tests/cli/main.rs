@@ -9,6 +9,7 @@ mod formats;
 mod library;
 mod limits;
 mod physics;
+mod shown;
 mod tools;
 
 use std::collections::BTreeMap;

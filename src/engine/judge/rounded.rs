@@ -1,7 +1,5 @@
 //! The meaning of `≈`: which of its numbers is a rounded one, and the exact comparisons that it stands for.
 
-use num_bigint::BigInt;
-
 use crate::base::{Decimal, Rational, Relation, Unit};
 use crate::expr::{Comparison, Expr, Kind, Symbol, unsigned};
 
@@ -122,7 +120,7 @@ impl Literal {
         };
         let number = match digits.kind() {
             Kind::Decimal(decimal) => decimal.clone(),
-            _ => Decimal::whole(digits.as_rational().map_or_else(BigInt::default, |number| number.numerator())),
+            _ => Decimal::whole(digits.as_rational().filter(Rational::is_integer)?.numerator()),
         };
         Some(Literal { node: expr.clone(), sign: 1, number, unit })
     }

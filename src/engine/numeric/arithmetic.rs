@@ -73,10 +73,16 @@ pub trait Arithmetic: Sized {
 /// Machine floating point. Overflow is `Unsure`.
 pub struct Quick(pub Reals);
 
-impl Default for Quick {
+impl Quick {
     /// What has no machine routine, such as `erf`, is enclosed to a few more bits than a float holds.
+    pub fn with(work: usize) -> Quick {
+        Quick(Reals::new(f64::MANTISSA_DIGITS as usize + 3, work))
+    }
+}
+
+impl Default for Quick {
     fn default() -> Quick {
-        Quick(Reals::new(f64::MANTISSA_DIGITS as usize + 3, Limit::Work.most()))
+        Quick::with(Limit::Work.most())
     }
 }
 

@@ -1,12 +1,17 @@
 //! The values of a function at many points: in floats where those are good enough, and from enclosures elsewhere.
 
 use super::tracked::{Inexact, Tracked};
-use super::{Arithmetic, Effort, EvalError, Evaluator, Float, Real, Result, Unsure, fail_if};
+use super::{Arithmetic, Effort, EvalError, Evaluator, Float, Result, Undefined, Unsure, fail_if};
 use crate::base::{Fuel, Limit};
 use crate::expr::{Expr, NoDefinitions, Symbol};
 
-/// The work that the enclosures of one curve may take, in units of that of a statement.
-const STATEMENTS_OF_WORK: usize = 8;
+/// The work that one attempt at a point may take, and all the points together.
+const AT_A_POINT: usize = Limit::Work.most() / 4;
+const IN_ALL: usize = 16 * Limit::Work.most();
+/// So many operations on floats count as one.
+const FLOAT_OPERATIONS: usize = 16;
+/// How closely an integral is first sought in floats, and how closely if that will not do.
+const AGREEMENTS: [f64; 2] = [1e-5, 1e-11];
 
 pub struct Gauge<'a> {
     variable: &'a Symbol,
@@ -15,43 +20,52 @@ pub struct Gauge<'a> {
 
 impl<'a> Gauge<'a> {
     pub fn new(variable: &'a Symbol) -> Gauge<'a> {
-        Gauge { variable, fuel: Fuel::new(STATEMENTS_OF_WORK * Limit::Work.most()) }
+        Gauge { variable, fuel: Fuel::new(IN_ALL) }
     }
 
     /// The value at `x` of a function that has all these `forms`, from the first to give it well enough.
-    /// It is infinite where it is too large for a float.
+    /// It is infinite where it is too large for a float, and past a limit only once the work for all points is spent.
     pub fn value(&self, forms: &[Expr], x: f64, is_enough: impl Fn(Inexact) -> bool) -> Result<Inexact> {
-        let tracked = Tracked::default();
-        for form in forms {
-            let mut evaluator = Evaluator::new(&tracked, &NoDefinitions);
-            match evaluator.value_at(form, self.variable, vec![Inexact::exactly(x)]).and_then(|jet| jet[0].finite()) {
-                Ok(found) if is_enough(found) => return Ok(found),
-                Err(EvalError::Undefined) => return Err(EvalError::Undefined),
-                _ => {}
+        for agreement in AGREEMENTS {
+            for form in forms.iter().filter(|form| agreement == AGREEMENTS[0] || form.has_calculus()) {
+                match self.in_floats(form, x, agreement) {
+                    Ok(found) if is_enough(found) => return Ok(found),
+                    Ok(_) | Err(Unsure) => {}
+                    Err(error) => return Err(error),
+                }
             }
         }
         let at = [(self.variable.clone(), Float::from_f64(x).to_rational()?)];
-        let enclose = |evaluator: &mut Evaluator, form: &Expr| {
-            let value = evaluator.number(form)?;
-            let interval = evaluator.jets.arithmetic.interval(&value).into_owned();
-            let [lower, upper] = [&interval.lower, &interval.upper].map(Float::to_f64);
-            // Then no float is nearer: this is how a value too small or too large for one is found.
-            if lower == upper {
-                return Ok(Inexact::exactly(lower));
-            }
-            let found = tracked.lift(Real::Within(interval)).finite()?;
-            fail_if(!is_enough(found), Unsure).map(|()| found)
-        };
-        let mut effort = Effort { fuel: Fuel::new(self.fuel.left()), ..Effort::full() };
+        let mut effort = Effort { fuel: Fuel::new(AT_A_POINT), ..Effort::full() };
         let found = effort.persist(&at, &NoDefinitions, |evaluator| {
-            forms
-                .iter()
-                .map(|form| enclose(evaluator, form))
-                .find(|own| !matches!(own, Err(Unsure)))
-                .unwrap_or(Err(Unsure))
+            let mut each = forms.iter().map(|form| enclosed(evaluator, form, &is_enough));
+            each.find(|own| !matches!(own, Err(Unsure))).unwrap_or(Err(Unsure))
         });
-        self.fuel.spend(self.fuel.left() - effort.fuel.left())?;
-        fail_if(self.fuel.is_empty(), Limit::Work.into())?;
-        found
+        self.fuel.spend(AT_A_POINT - effort.fuel.left())?;
+        found.map_err(unless_undefined)
     }
+
+    fn in_floats(&self, form: &Expr, x: f64, agreement: f64) -> Result<Inexact> {
+        let tracked = Tracked::new(FLOAT_OPERATIONS * AT_A_POINT, agreement);
+        let jet = Evaluator::new(&tracked, &NoDefinitions).value_at(form, self.variable, vec![Inexact::exactly(x)]);
+        self.fuel.spend(AT_A_POINT - tracked.reals().fuel.left() / FLOAT_OPERATIONS)?;
+        jet.map_err(unless_undefined)?[0].finite()
+    }
+}
+
+fn enclosed(evaluator: &mut Evaluator, form: &Expr, is_enough: impl Fn(Inexact) -> bool) -> Result<Inexact> {
+    let value = evaluator.number(form)?;
+    let interval = evaluator.jets.arithmetic.interval(&value);
+    let [lower, upper] = [&interval.lower, &interval.upper].map(Float::to_f64);
+    // Then no float is nearer: this is how a value too small or too large for one is found.
+    if lower == upper {
+        return Ok(Inexact::exactly(lower));
+    }
+    let found = Inexact { value: f64::midpoint(lower, upper), error: (upper - lower) / 2.0 }.finite()?;
+    fail_if(!is_enough(found), Unsure).map(|()| found)
+}
+
+/// A limit that one point runs into only leaves that point unknown.
+fn unless_undefined(error: EvalError) -> EvalError {
+    if error == Undefined { Undefined } else { Unsure }
 }

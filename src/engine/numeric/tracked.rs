@@ -9,9 +9,8 @@ use crate::expr::function::Routine;
 
 /// The share of a result that one operation of the machine may be off by.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
-/// The densities of the rules that are tried on an integral, until two in a row agree to this share.
+/// The densities of the rules that are tried on an integral, until two in a row agree.
 const DENSITIES: [i32; 7] = [8, 16, 32, 64, 128, 256, 512];
-const AGREEMENT: f64 = 1e-6;
 
 /// A number that lies within `error` of `value`.
 #[derive(Clone, Copy, Debug)]
@@ -48,13 +47,20 @@ impl Inexact {
     }
 }
 
-#[derive(Default)]
-pub struct Tracked(Quick);
+pub struct Tracked {
+    plain: Quick,
+    /// The share of an integral by which two rules may differ.
+    agreement: f64,
+}
 
 impl Tracked {
+    pub fn new(work: usize, agreement: f64) -> Tracked {
+        Tracked { plain: Quick::with(work), agreement }
+    }
+
     /// A function that is monotone over the error of `x`, or nearly so.
     fn by_ends(&self, routine: Routine, x: Inexact) -> Result<Inexact> {
-        let at = |x: f64| self.0.apply(routine, &x);
+        let at = |x: f64| self.plain.apply(routine, &x);
         if x.error == 0.0 {
             return at(x.value).map(|value| Inexact::rounded(value, 0.0));
         }
@@ -74,7 +80,7 @@ impl Arithmetic for Tracked {
     const RIGOROUS: bool = false;
 
     fn reals(&self) -> &Reals {
-        self.0.reals()
+        self.plain.reals()
     }
 
     fn lift(&self, real: Real) -> Inexact {
@@ -87,7 +93,7 @@ impl Arithmetic for Tracked {
 
     fn lower(&self, x: &Inexact) -> Real {
         match x.finite() {
-            Ok(_) if x.error == 0.0 => self.0.lower(&x.value),
+            Ok(_) if x.error == 0.0 => self.plain.lower(&x.value),
             Ok(_) => {
                 let (value, error, bits) = (Float::from_f64(x.value), Float::from_f64(x.error), self.reals().bits);
                 Real::between(value.add(&error.neg(), Round::Down(bits)), value.add(&error, Round::Up(bits)))
@@ -135,7 +141,7 @@ impl Arithmetic for Tracked {
     fn apply(&self, routine: Routine, x: &Inexact) -> Result<Inexact> {
         use Routine::*;
         let x = x.finite()?;
-        let with_slope = |most: f64| Ok(Inexact::rounded(self.0.apply(routine, &x.value)?, most * x.error));
+        let with_slope = |most: f64| Ok(Inexact::rounded(self.plain.apply(routine, &x.value)?, most * x.error));
         match routine {
             Abs => Ok(Inexact { value: x.value.abs(), ..x }),
             Sin | Cos => with_slope(1.0),
@@ -165,7 +171,7 @@ impl Arithmetic for Tracked {
             };
             sum = fine.iter().zip(&coarse).map(doubted).collect();
             let is_settled =
-                |(sum, fine): (&Inexact, &Inexact)| sum.error <= AGREEMENT * sum.value.abs() + 4.0 * fine.error;
+                |(sum, fine): (&Inexact, &Inexact)| sum.error <= self.agreement * sum.value.abs() + 4.0 * fine.error;
             if sum.iter().zip(&fine).all(is_settled) {
                 break;
             }

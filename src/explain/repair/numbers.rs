@@ -111,7 +111,14 @@ impl RepairSearch<'_> {
             2
         };
         let digits = (number.units.magnitude().to_string().len() as u32).max(fewest);
-        let to = |digits: u32| self.presenter.rounded(&value, digits).map(|(number, _)| number);
+        // Zeros that only fill the places before the point would read as digits that count.
+        let to = |digits: u32| {
+            let number = self.presenter.rounded(&value, digits)?.0;
+            let Kind::Decimal(Decimal { place: zeros @ 1.., power: None, .. }) = number.kind() else {
+                return Some(number);
+            };
+            Some(self.presenter.rounded(&value, digits + zeros.unsigned_abs())?.0)
+        };
         let (Some(right), Some(closer)) = (to(digits), to(digits + 1)) else { return Ok(None) };
         if !value.is_constant() {
             return Ok(None);
@@ -124,9 +131,11 @@ impl RepairSearch<'_> {
         let times = times.filter(|times| times.is_finite()).unwrap_or(f64::NAN);
         let power = times.abs().log10().round();
         let shifted = Rational::from(10).pow(if power.is_finite() { power as i64 } else { 0 })?;
+        let has_its_digits =
+            |own: Rational| self.presenter.rounded(&value, digits).is_some_and(|to| to.0.as_rational() == Some(own));
         let repair = if right.as_rational() == Some(-&claimed) {
             Repair::Sign
-        } else if power != 0.0 && right.as_rational() == Some(&claimed * &shifted) {
+        } else if power != 0.0 && has_its_digits(&claimed * &shifted) {
             Repair::PowerOfTen { value: with_unit(&right), factor: shifted.clone().max(shifted.recip()).into() }
         } else if (times - 1.0).abs() < if self.judge.within.is_some() { 0.1 } else { 0.02 } {
             let off = cx.abs(&cx.sub(&value.scaled(&claimed.recip()), &Value::ONE)?).scaled(&100.into());

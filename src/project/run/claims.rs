@@ -72,7 +72,7 @@ impl Runner<'_> {
         let rounded = Rounded::of(link);
         rounded.node.as_ref().filter(|node| node.address() == unsigned(link.right.clone()).1.address())?;
         if let Kind::Name(name) = link.left.kind() {
-            self.scope.notation.prefer_unit(name, rounded.unit.clone());
+            self.scope.notation.prefer_unit(name, rounded.unit.clone().filter(|_| claim.verdict == Verdict::Proved));
             if self.evaluated.contains(name) {
                 return None;
             }

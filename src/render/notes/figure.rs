@@ -73,7 +73,8 @@ impl Writer<'_> {
             let values = || curve.runs.iter().flatten().map(|(_, y)| *y);
             let (Some(first), Some(last)) = (values().next(), values().next_back()) else { continue };
             let extremes = [values().fold(first, f64::min), values().fold(first, f64::max)];
-            let [least, most] = &extremes.map(|y| (y != first && y != last).then(|| measure(y, &plot.y.unit)));
+            let is_new = |y: f64| [first, last].iter().all(|end| plot::rounded(*end) != plot::rounded(y));
+            let [least, most] = &extremes.map(|y| is_new(y).then(|| measure(y, &plot.y.unit)));
             let [first, last] = &[first, last].map(|y| measure(y, &plot.y.unit));
             let name = &curve.name.as_ref().map_or_else(|| curve.of.to_string(), |name| name.replace(['$', '\\'], ""));
             let arguments: Arguments =

@@ -19,7 +19,7 @@ pub use withheld::Withheld;
 
 use super::{Argument, Markup, UserText, Writer, capitalised};
 use crate::base::Diagnostic;
-use crate::expr::{Chain, Comparison, Expr, Kind, Rule, Symbol};
+use crate::expr::{Chain, Expr, Kind, Rule, Symbol};
 use crate::report::{Content, Entry, ItemKind, Reason, Working};
 
 /// The statements that are written up together when they follow one another.
@@ -200,7 +200,7 @@ impl Writer<'_> {
         }
     }
 
-    fn proviso(&mut self, conditions: &[Comparison]) -> String {
+    fn proviso(&mut self, conditions: &[Chain]) -> String {
         if conditions.is_empty() {
             return String::new();
         }
