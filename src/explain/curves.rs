@@ -87,8 +87,9 @@ impl Graph<'_> {
 
         let runs = sampler.runs(&pieces, &joins);
         let all = || runs.iter().flatten().map(|(_, y)| *y);
-        let overflows = rough.iter().any(|(_, y)| y.is_some_and(|y| y.value == f64::INFINITY));
         let (least, most) = (all().fold(f64::INFINITY, f64::min), all().fold(f64::NEG_INFINITY, f64::max));
+        // A pole as steep as that of `exp(1/x)` leaves the floats behind before it is seen to grow.
+        let overflows = most.max(-least) > LARGEST.sqrt();
         let (low, high) = match joins.contains(&Join::Pole) || overflows {
             true => (low, high),
             // On a logarithmic axis, a tail that dies away would crowd out the rest.
@@ -182,8 +183,11 @@ impl Sampler<'_> {
     /// Halves all the pieces that bend, round after round, so that no part of the curve takes the points of another.
     fn refine(&self, even: &[Sample], most: usize) -> Result<Vec<Piece>> {
         let mut pieces = even.windows(2).map(|pair| self.piece(pair[0], pair[1])).collect::<Result<Vec<_>>>()?;
-        for _ in 0..HALVINGS {
-            let bends = pieces.iter().enumerate().filter_map(|(index, piece)| Some((index, self.bend(piece)?)));
+        // Where most pieces bend, the curve swings so fast that the middle of another may lie on its line by chance.
+        let swings = 2 * pieces.iter().filter_map(|piece| self.bend(piece)).count() > pieces.len();
+        for round in 0..HALVINGS {
+            let bend = |piece: &Piece| self.bend(piece).or((swings && round < 2).then_some(0.0));
+            let bends = pieces.iter().enumerate().filter_map(|(index, piece)| Some((index, bend(piece)?)));
             let mut bent = Vec::from_iter(bends);
             bent.arrange_by(|a, b| b.1.total_cmp(&a.1));
             bent.truncate(most.saturating_sub(pieces.len() + 1));

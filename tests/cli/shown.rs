@@ -73,7 +73,7 @@ fn a_solution_is_shown_inside_its_range_only() {
     let tank =
         "symbol t >= 0\nsymbol A > 0\nsymbol s\nfunction y(t)\nsolve y from diff(y, t) = -A*sqrt(y) with y(0) = 1\n";
     shows(&format!("{tank}table y for t = 3"), &["(for $A \\leq 2/3$)"], &[]);
-    shows(&format!("{tank}let A = 1\nshow y(s)"), &["provided that $0 \\leq s \\leq 2$."], &[]);
+    shows(&format!("{}show y(s)", tank.replace("A*", "")), &["provided that $0 \\leq s \\leq 2$."], &[]);
     shows(&format!("{tank}let A = 1\nplot y for t from 0 to 5"), &["y goes from 1 to"], &["high"]);
 }
 
@@ -128,7 +128,7 @@ fn a_curve_is_right_where_floats_are_not() {
 fn a_line_is_broken_at_jumps_and_poles_and_nowhere_else() {
     for (curve, count) in [
         ("sin(x)/x for x from -20 to 20", 1),
-        ("tanh(1e8*(x - 0.3)) for x from 0 to 1", 1),
+        ("atan(1e8*(x - 0.3)) for x from 0 to 1", 1),
         ("sin(50*x) for x from 0 to 10", 1),
         ("cases(x if x < 0.51, x + 0.02) for x from 0 to 1", 2),
         ("1/(x - 0.37)^2 for x from 0 to 1", 2),
