@@ -10,11 +10,13 @@ const MOST_POINTS: usize = 2_000;
 
 const EVEN_STEPS: usize = 96;
 const HALVINGS: usize = 14;
-/// A piece that still bends is followed through this many more halvings, in at most so many pieces.
+/// A piece that still bends is followed through this many more halvings, by so many of its parts that bend most.
 const FURTHER_HALVINGS: usize = 24;
-const MOST_FOLLOWED: usize = 3 * FURTHER_HALVINGS;
+const MOST_FOLLOWED: usize = 3;
 /// Over the second half of those, a pole moves away from the middle of the plot by at least this factor.
 const GROWTH: f64 = 1.2;
+/// A piece is steep if it rises by this many visible changes.
+const STEEP: f64 = 20.0;
 /// The share of a height that may be in doubt before the scale of the plot is known, and far outside it.
 const ROUGH: f64 = 1e-3;
 /// An axis can be laid out up to this height, and down to its reciprocal if it is logarithmic.
@@ -50,6 +52,8 @@ struct Piece {
     from: Sample,
     middle: Sample,
     to: Sample,
+    /// How far it strays from the straight line, if a reader would see that. An edge of the domain bends most.
+    bend: Option<f64>,
 }
 
 /// What lies between two neighbouring points.
@@ -162,31 +166,35 @@ impl Sampler<'_> {
     }
 
     fn piece(&self, from: Sample, to: Sample) -> Result<Piece> {
-        Ok(Piece { from, middle: self.sample(f64::midpoint(from.0, to.0))?, to })
+        let middle = self.sample(f64::midpoint(from.0, to.0))?;
+        let (Some(a), Some(b)) = (from.1, to.1) else {
+            return Ok(Piece { from, middle, to, bend: from.1.or(middle.1).or(to.1).map(|_| f64::INFINITY) });
+        };
+        let strays = |share: f64, y: Option<f64>| {
+            let off = y.map_or(f64::INFINITY, |y| (y - (a + share * (b - a))).abs());
+            (off > self.visible.max((a - b).abs() / 20.0)).then_some(off)
+        };
+        let mut bend = strays(0.5, middle.1);
+        // With a pole in one half, the middle may lie on the line by chance. The piece is then a steep one.
+        for share in [0.25, 0.75] {
+            if bend.is_none() && (a - b).abs() > STEEP * self.visible {
+                bend = strays(share, self.sample(from.0 + share * (to.0 - from.0))?.1);
+            }
+        }
+        Ok(Piece { from, middle, to, bend })
     }
 
     fn halves(&self, piece: &Piece) -> Result<[Piece; 2]> {
         Ok([self.piece(piece.from, piece.middle)?, self.piece(piece.middle, piece.to)?])
     }
 
-    /// How far the middle is from the straight line, if a reader would see that. An edge of the domain bends most.
-    fn bend(&self, piece: &Piece) -> Option<f64> {
-        match (piece.from.1, piece.middle.1, piece.to.1) {
-            (Some(a), Some(y), Some(b)) => {
-                Some((y - f64::midpoint(a, b)).abs()).filter(|off| *off > self.visible.max((a - b).abs() / 20.0))
-            }
-            (None, None, None) => None,
-            _ => Some(f64::INFINITY),
-        }
-    }
-
     /// Halves all the pieces that bend, round after round, so that no part of the curve takes the points of another.
     fn refine(&self, even: &[Sample], most: usize) -> Result<Vec<Piece>> {
         let mut pieces = even.windows(2).map(|pair| self.piece(pair[0], pair[1])).collect::<Result<Vec<_>>>()?;
         // Where most pieces bend, the curve swings so fast that the middle of another may lie on its line by chance.
-        let swings = 2 * pieces.iter().filter_map(|piece| self.bend(piece)).count() > pieces.len();
+        let swings = 2 * pieces.iter().filter_map(|piece| piece.bend).count() > pieces.len();
         for round in 0..HALVINGS {
-            let bend = |piece: &Piece| self.bend(piece).or((swings && round < 2).then_some(0.0));
+            let bend = |piece: &Piece| piece.bend.or((swings && round < 2).then_some(0.0));
             let bends = pieces.iter().enumerate().filter_map(|(index, piece)| Some((index, bend(piece)?)));
             let mut bent = Vec::from_iter(bends);
             bent.arrange_by(|a, b| b.1.total_cmp(&a.1));
@@ -206,31 +214,30 @@ impl Sampler<'_> {
         let (low, high) = self.bulk.unwrap_or_default();
         let centre = f64::midpoint(low, high);
         let reach = |piece: &Piece| {
-            [piece.from.1, piece.to.1].into_iter().flatten().map(|y| (y - centre).abs()).fold(f64::INFINITY, f64::min)
+            [piece.from.1, piece.to.1].into_iter().flatten().map(|y| (y - centre).abs()).reduce(f64::min).unwrap_or(0.0)
         };
-        let mut waiting = vec![(*piece, 0, 0.0)];
         let ends_in_sight = piece.from.1.xor(piece.to.1).is_some_and(|y| (y - centre).abs() <= high - low);
-        waiting.retain(|(piece, ..)| self.bend(piece).is_some() && !ends_in_sight);
-        for _ in 0..MOST_FOLLOWED {
-            let Some((piece, depth, half_way)) = waiting.pop() else { break };
-            if depth == FURTHER_HALVINGS {
-                let jumps = piece.from.1.zip(piece.to.1).is_some_and(|(a, b)| (a - b).abs() > 2.0 * self.visible);
-                let grows = reach(&piece) > GROWTH * f64::max(half_way, self.visible);
-                return Ok(if grows {
-                    Join::Pole
-                } else if jumps {
-                    Join::Jump
-                } else {
-                    Join::Line
-                });
-            }
-            let half_way = if depth == FURTHER_HALVINGS / 2 { reach(&piece) } else { half_way };
-            let mut bent =
-                Vec::from_iter(self.halves(&piece)?.into_iter().filter_map(|own| Some((own, self.bend(&own)?))));
-            bent.arrange_by(|a, b| a.1.total_cmp(&b.1));
-            waiting.extend(bent.into_iter().map(|(half, _)| (half, depth + 1, half_way)));
+        if piece.bend.is_none() || ends_in_sight {
+            return Ok(Join::Line);
         }
-        Ok(Join::Line)
+        let farthest = |pieces: &[Piece]| pieces.iter().map(reach).fold(self.visible, f64::max);
+        let (mut followed, mut half_way) = (vec![*piece], 0.0);
+        for round in 0..FURTHER_HALVINGS {
+            if round == FURTHER_HALVINGS / 2 {
+                half_way = farthest(&followed);
+            }
+            let halves = followed.iter().map(|piece| self.halves(piece)).collect::<Result<Vec<_>>>()?.concat();
+            let mut bent = Vec::from_iter(halves.into_iter().filter_map(|own| Some((own, own.bend?))));
+            bent.arrange_by(|a, b| b.1.total_cmp(&a.1));
+            followed = bent.into_iter().take(MOST_FOLLOWED).map(|(half, _)| half).collect();
+        }
+        let jumps =
+            |piece: &Piece| piece.from.1.zip(piece.to.1).is_some_and(|(a, b)| (a - b).abs() > 2.0 * self.visible);
+        Ok(match followed.iter().any(jumps) {
+            _ if farthest(&followed) > GROWTH * half_way => Join::Pole,
+            true => Join::Jump,
+            false => Join::Line,
+        })
     }
 
     /// A single point with no value, as that of `sin(x)/x` at 0, leaves no gap. Nor does a steep start or end.

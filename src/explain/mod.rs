@@ -5,6 +5,7 @@ mod diagnosis;
 mod failure;
 mod figures;
 mod forms;
+mod insertion;
 mod integral_steps;
 mod numbers;
 mod present;

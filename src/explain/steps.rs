@@ -4,35 +4,21 @@ use std::cell::LazyCell;
 use std::ops::Deref;
 
 use super::forms::named;
-use super::numbers::{is_arithmetic, is_literal, is_point_value};
+use super::insertion::{Source, with_arguments};
+use super::numbers::is_literal;
 use super::{Formatter, Presenter, cost};
 use crate::engine::kernel::{Atom, Base, Bindings, Failure, Result, Value};
-use crate::expr::{Comparison, Expr, Format, Function, Kind, Rule, Symbol};
+use crate::expr::{Expr, Format, Function, Kind, Rule, Symbol};
 use crate::report::{Reason, Working};
 
 /// A form that one node takes on the way, and why.
 pub type Stage = (Expr, Reason);
 
-/// Which formula is put in for a name.
-#[derive(Clone, Copy, PartialEq)]
-enum Source {
-    /// The one that the notes arrived at, which holds inside the domain.
-    Notes,
-    /// The one that the author wrote.
-    Author,
-}
-
-impl Source {
-    const BOTH: [Source; 2] = [Source::Notes, Source::Author];
-}
-
 type LazyFormatter<'f, 'p> = &'f dyn Deref<Target = Formatter<'p>>;
 
 /// How deep definitions are followed, and how many of them one reason names.
-const DEEPEST: usize = 8;
+pub(super) const DEEPEST: usize = 8;
 const MOST_NAMED: usize = 4;
-/// How many calls and choices of branch in a row get a line each.
-const MOST_AS_WRITTEN: usize = 3;
 
 impl Presenter<'_> {
     /// The working of a definition, and the formula that it arrives at.
@@ -99,10 +85,7 @@ impl Presenter<'_> {
             working.then(shown.clone(), None);
             unfolded.push(name.clone());
         }
-        let before = working.last();
-        let inserted = |source| self.with_definitions(before, using, source, 0);
-        let keeps_value = |line: &Expr| line == before || self.has_value(line, value);
-        let inserted = Source::BOTH.into_iter().map(inserted).find(keeps_value).unwrap_or_else(|| before.clone());
+        let inserted = self.using(working.last(), using, value);
         working.then(inserted.clone(), Rule::Insert.about(using.iter().map(Expr::from)));
         let formatter = LazyCell::new(|| self.formatter(&[&inserted], &unfolded));
         let kept = self.normalizer().normalize(&inserted)?.value;
@@ -119,62 +102,6 @@ impl Presenter<'_> {
             working.provided = self.provisos(&guarded, &[expr]);
         }
         Ok(working)
-    }
-
-    fn formula_from(&self, name: &Symbol, source: Source) -> Option<&Expr> {
-        let own = self.context.definition(name).filter(|own| source == Source::Author && own.solution.is_none());
-        own.map(|own| &own.body).or_else(|| self.shown(name))
-    }
-
-    /// A formula for a name that has this value. That of the notes fails once a name in it is given a special value.
-    fn formula_for(&self, name: &Symbol, value: &Value) -> Option<&Expr> {
-        let [notes, author] = Source::BOTH.map(|source| self.formula_from(name, source));
-        notes.filter(|own| notes == author || self.has_value(own, value)).or(author)
-    }
-
-    fn with_definitions(&self, expr: &Expr, using: &[Symbol], source: Source, depth: usize) -> Expr {
-        expr.replace(&mut |node| {
-            let (Kind::Name(name) | Kind::Call(name, _)) = node.kind() else { return None };
-            let shown =
-                if using.contains(name) && depth < DEEPEST { self.formula_from(name, source)? } else { return None };
-            let of = self.with_definitions(shown, using, source, depth + 1);
-            let Kind::Call(_, arguments) = node.kind() else { return Some(of) };
-            let point = name.parameters.iter().cloned().zip(arguments.iter().cloned());
-            Some(Kind::At { of, point: point.filter(|(parameter, at)| *at != parameter.into()).collect() }.into())
-        })
-    }
-
-    /// For a value that is a number: writes `f(2)` as the author's formula for `f` at 2, and `cases` as the branch that
-    /// applies. Returns whether only arithmetic is left.
-    fn put_in_as_written(&self, working: &mut Working, value: &Value) -> bool {
-        let gap = |test: &Comparison| self.normalizer().difference(test, &Bindings::default());
-        let holds =
-            |test: &Comparison| gap(test).is_ok_and(|gap| self.cx.sign(&gap.value).within(test.relation.into()));
-        for _ in 0..MOST_AS_WRITTEN {
-            let (line, reason) = match working.last().kind() {
-                Kind::Cases(all) if let Some(branch) = all.iter().find(|branch| branch.when.iter().all(holds)) => {
-                    (branch.value.clone(), Rule::ChooseBranch.about(branch.when.clone()))
-                }
-                Kind::Call(name, arguments) => {
-                    let formulas = Source::BOTH.into_iter().filter_map(|source| self.direct_formula(name, source));
-                    let mut lines =
-                        formulas.filter(|own| !own.has_calculus()).map(|own| with_arguments(own, name, arguments));
-                    let Some(line) = lines.find(|line| self.has_value(line, value)) else { break };
-                    (line, Rule::Insert.about([Expr::from(name)]))
-                }
-                _ => break,
-            };
-            working.then(line, reason);
-        }
-        let last = working.last();
-        !is_point_value(last) && self.has_decimals(last) && is_arithmetic(last)
-    }
-
-    /// A function's formula, unless a parameter also hides in one of its names.
-    fn direct_formula(&self, function: &Symbol, source: Source) -> Option<&Expr> {
-        let own = &function.parameters;
-        let hides = |used: &Symbol| !own.contains(used) && own.iter().any(|own| self.context.name_mentions(used, own));
-        self.formula_from(function, source).filter(|shown| !shown.names().iter().any(hides))
     }
 
     /// Adds the lines that work out the calculus in the last one, if it has any.
@@ -312,12 +239,6 @@ impl Presenter<'_> {
         }
         Ok(stages)
     }
-}
-
-/// A function's formula with arguments in place of its parameters, which nothing in it may bind.
-fn with_arguments(formula: &Expr, function: &Symbol, arguments: &[Expr]) -> Expr {
-    let place = |node: &Expr| function.parameters.iter().position(|own| *node == own.into());
-    formula.replace(&mut |node| Some(arguments[place(node)?].clone()))
 }
 
 pub(super) fn has_gamma(value: &Value) -> bool {

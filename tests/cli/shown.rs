@@ -132,6 +132,8 @@ fn a_line_is_broken_at_jumps_and_poles_and_nowhere_else() {
         ("sin(50*x) for x from 0 to 10", 1),
         ("cases(x if x < 0.51, x + 0.02) for x from 0 to 1", 2),
         ("1/(x - 0.37)^2 for x from 0 to 1", 2),
+        ("ln(abs(x - 0.1344)) for x from 0 to 1", 2),
+        ("1/((x - 0.37)^2 + 1e-8) for x from 0 to 1", 1),
         ("tan(x) for x from 0 to 50", 17),
     ] {
         let sandbox = super::Sandbox::with(&[("a.deriv", &format!("symbol x\nplot {curve}"))]);
