@@ -9,7 +9,7 @@ use crate::engine::judge::{Counterexample, Domain, Judge, Judgement, Obstacle, R
 use crate::engine::kernel::{Bindings, Cache, Condition, Normalizer};
 use crate::engine::{judge, numeric};
 use crate::expr::{
-    Assumption, Comparison, Context, DimensionError, Expr, Kind, Stated, Symbol, brief, measure, quantity,
+    Assumption, Comparison, Context, DimensionError, Expr, Kind, Stated, Symbol, brief, quantity,
 };
 use crate::report::{Correction, Diagnosis, Repair, Side, Witness};
 
@@ -183,7 +183,7 @@ impl Presenter<'_> {
     /// A counterexample in round numbers, with units.
     fn witness(&self, link: &Comparison, premises: &[Stated], found: &Counterexample) -> Option<Witness> {
         let context = self.context;
-        let unit_of = |expr: &Expr| measure::measure(expr, &self.normalizer()).ok()?.usual_unit();
+        let unit_of = |expr: &Expr| self.si_unit(expr);
         let number = |expr: &Expr, digits: u32| -> Option<Expr> {
             let (lower, upper) = numeric::enclose(expr, &found.point, context, 8).ok()?;
             Some(match exact_decimal(&lower, if expr.as_rational().is_some() { 40 } else { 6 }) {

@@ -4,10 +4,11 @@ use std::cell::LazyCell;
 use std::ops::Deref;
 
 use super::forms::named;
-use super::numbers::{is_arithmetic, is_literal, is_point_value};
+use super::insertion::{Source, with_arguments};
+use super::numbers::is_literal;
 use super::{Formatter, Presenter, cost};
 use crate::engine::kernel::{Atom, Base, Bindings, Failure, Result, Value};
-use crate::expr::{Comparison, Expr, Format, Function, Kind, Rule, Symbol};
+use crate::expr::{Expr, Format, Function, Kind, Rule, Symbol};
 use crate::report::{Reason, Working};
 
 /// A form that one node takes on the way, and why.
@@ -16,17 +17,22 @@ pub type Stage = (Expr, Reason);
 type LazyFormatter<'f, 'p> = &'f dyn Deref<Target = Formatter<'p>>;
 
 /// How deep definitions are followed, and how many of them one reason names.
-const DEEPEST: usize = 8;
+pub(super) const DEEPEST: usize = 8;
 const MOST_NAMED: usize = 4;
-/// How many calls and choices of branch in a row get a line each.
-const MOST_AS_WRITTEN: usize = 3;
 
 impl Presenter<'_> {
     /// The working of a definition, and the formula that it arrives at.
     pub fn working_of_definition(&self, name: &Symbol, body: &Expr, seen: &dyn Fn(&Symbol) -> bool) -> (Working, Expr) {
         let mut working = Working::from(Expr::from(name));
         working.then(body.clone(), None);
-        let (Some(value), false) = (self.value(body), is_literal(body)) else { return (working, body.clone()) };
+        let (Ok(guarded), false) = (self.normalizer().normalize(body), is_literal(body)) else {
+            return (working, body.clone());
+        };
+        if self.misses_a_special_case(&guarded) {
+            self.go_straight_to_the_number(&mut working, &self.format(name));
+            return (working, body.clone());
+        }
+        let value = guarded.value.clone();
         let formatter = LazyCell::new(|| self.formatter(&[body], std::slice::from_ref(name)));
         if !self.do_calculus(&mut working, &value, &formatter)
             && let Some((out, reason)) = self.with_results(name, body)
@@ -34,12 +40,15 @@ impl Presenter<'_> {
             working.then(out, reason);
         }
         let formula = working.last().clone();
+        if working.lines.len() > 1 || self.is_closed(&value) {
+            working.provided = self.provisos(&guarded, &[body]);
+        }
         if self.is_closed(&value) && formula.as_rational().is_none() && !value.atoms().any(Atom::is_deep) {
             if let Kind::Name(other) = formula.kind()
-                && let Some(unseen) = self.shown(other).filter(|own| !seen(other) && !is_literal(own))
+                && let Some(unseen) = self.formula_for(other, &value).filter(|own| !seen(other) && !is_literal(own))
             {
                 working.then(unseen.clone(), None);
-                self.put_in_as_written(&mut working);
+                self.put_in_as_written(&mut working, &value);
             }
             self.put_in_numbers(&mut working, &value, &self.format(name));
         }
@@ -64,73 +73,40 @@ impl Presenter<'_> {
     pub fn working_of(&self, expr: &Expr, using: &[Symbol], format: &Format) -> Result<Working> {
         let mut working = Working::from(expr.clone());
         let mut unfolded = using.to_vec();
-        let value = self.normalizer().normalize(expr)?.value;
+        let guarded = self.normalizer().normalize(expr)?;
+        if self.misses_a_special_case(&guarded) {
+            self.go_straight_to_the_number(&mut working, format);
+            return Ok(working);
+        }
+        let value = &guarded.value;
         if let Kind::Name(name) = expr.kind()
-            && let Some(shown) = self.shown(name)
+            && let Some(shown) = self.formula_for(name, value)
         {
             working.then(shown.clone(), None);
             unfolded.push(name.clone());
         }
-        let inserted = self.with_definitions(working.last(), using, 0);
+        let inserted = self.using(working.last(), using, value);
         working.then(inserted.clone(), Rule::Insert.about(using.iter().map(Expr::from)));
         let formatter = LazyCell::new(|| self.formatter(&[&inserted], &unfolded));
         let kept = self.normalizer().normalize(&inserted)?.value;
-        if !self.do_calculus(&mut working, &kept, &formatter) && !self.is_closed(&value) {
+        if !self.do_calculus(&mut working, &kept, &formatter) && !self.is_closed(value) {
             let best = self.shortest(&kept, Some(&kept), &formatter);
             if cost(&best) < cost(&inserted) || working.lines.is_empty() {
                 working.then(best, Reason::from(Rule::Simplify));
             }
         }
-        if self.is_closed(&value) {
+        if self.is_closed(value) {
             self.put_in_numbers(&mut working, &kept, format);
+        }
+        if !working.lines.is_empty() {
+            working.provided = self.provisos(&guarded, &[expr]);
         }
         Ok(working)
     }
 
-    fn with_definitions(&self, expr: &Expr, using: &[Symbol], depth: usize) -> Expr {
-        expr.replace(&mut |node| {
-            let (Kind::Name(name) | Kind::Call(name, _)) = node.kind() else { return None };
-            let shown = if using.contains(name) && depth < DEEPEST { self.shown(name)? } else { return None };
-            let of = self.with_definitions(shown, using, depth + 1);
-            let Kind::Call(_, arguments) = node.kind() else { return Some(of) };
-            let point = name.parameters.iter().cloned().zip(arguments.iter().cloned());
-            Some(Kind::At { of, point: point.filter(|(parameter, at)| *at != parameter.into()).collect() }.into())
-        })
-    }
-
-    /// For a value that is a number: writes `f(2)` as the author's formula for `f` at 2, and `cases` as the branch that
-    /// applies. Returns whether only arithmetic is left.
-    fn put_in_as_written(&self, working: &mut Working) -> bool {
-        let gap = |test: &Comparison| self.normalizer().difference(test, &Bindings::default());
-        let holds =
-            |test: &Comparison| gap(test).is_ok_and(|gap| self.cx.sign(&gap.value).within(test.relation.into()));
-        for _ in 0..MOST_AS_WRITTEN {
-            let (line, reason) = match working.last().kind() {
-                Kind::Cases(all) if let Some(branch) = all.iter().find(|branch| branch.when.iter().all(holds)) => {
-                    (branch.value.clone(), Rule::ChooseBranch.about(branch.when.clone()))
-                }
-                Kind::Call(name, arguments) => {
-                    let Some(shown) = self.direct_formula(name).filter(|shown| !shown.has_calculus()) else { break };
-                    (with_arguments(shown, name, arguments), Rule::Insert.about([Expr::from(name)]))
-                }
-                _ => break,
-            };
-            working.then(line, reason);
-        }
-        let last = working.last();
-        !is_point_value(last) && self.has_decimals(last) && is_arithmetic(last)
-    }
-
-    /// A function's formula, unless a parameter also hides in one of its names.
-    fn direct_formula(&self, function: &Symbol) -> Option<&Expr> {
-        let own = &function.parameters;
-        let hides = |used: &Symbol| !own.contains(used) && own.iter().any(|own| self.context.name_mentions(used, own));
-        self.shown(function).filter(|shown| !shown.names().iter().any(hides))
-    }
-
     /// Adds the lines that work out the calculus in the last one, if it has any.
     fn do_calculus(&self, working: &mut Working, value: &Value, formatter: LazyFormatter) -> bool {
-        if self.is_closed(value) && self.put_in_as_written(working) {
+        if self.is_closed(value) && self.put_in_as_written(working, value) {
             return true;
         }
         let formula = working.last().clone();
@@ -220,6 +196,8 @@ impl Presenter<'_> {
                     |of| Kind::Series { of, variable: variable.clone(), about: about.clone(), degree: *degree };
                 insert(of, variable, &series)?;
                 let terms = self.normalizer().series(of, variable, about, *degree)?.value;
+                let value = self.cx.sum(terms.clone())?;
+                stages.retain(|(form, _)| self.has_value(form, &value));
                 stages.push((formatter.terms(&terms), Rule::Expand.about([named(variable, about.clone())])));
                 return Ok(stages);
             }
@@ -236,7 +214,7 @@ impl Presenter<'_> {
             }
             Kind::Call(name, arguments) => {
                 // An integral that had no closed form may have one now that its limit is known.
-                let shown = self.direct_formula(name).filter(|shown| {
+                let shown = self.direct_formula(name, Source::Notes).filter(|shown| {
                     let bound: Vec<Symbol> = shown.nodes().iter().flat_map(Expr::variables).collect();
                     !bound.is_empty() && !bound.iter().any(|own| name.parameters.contains(own))
                 });
@@ -251,6 +229,8 @@ impl Presenter<'_> {
             _ => Rule::PutInLimits.into(),
         };
         let value = self.normalizer().value(node, &Bindings::default())?.value;
+        // A derivative stays inside the domain, in which its names were written out. A point or a limit may not.
+        stages.retain(|(form, _)| matches!(node.kind(), Kind::Derivative { .. }) || self.has_value(form, &value));
         if matches!((node.kind(), stages.as_slice()), (Kind::At { of, .. }, [_]) if of.is_calculus()) {
             reason = Rule::Differentiate.into();
         }
@@ -259,12 +239,6 @@ impl Presenter<'_> {
         }
         Ok(stages)
     }
-}
-
-/// A function's formula with arguments in place of its parameters, which nothing in it may bind.
-fn with_arguments(formula: &Expr, function: &Symbol, arguments: &[Expr]) -> Expr {
-    let place = |node: &Expr| function.parameters.iter().position(|own| *node == own.into());
-    formula.replace(&mut |node| Some(arguments[place(node)?].clone()))
 }
 
 pub(super) fn has_gamma(value: &Value) -> bool {

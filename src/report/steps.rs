@@ -8,6 +8,16 @@ use crate::expr::{Chain, Expr, Rule};
 pub struct Working {
     pub start: Expr,
     pub lines: Vec<Line>,
+    /// Where the lines hold, if the assumptions do not see to that.
+    pub provided: Vec<Chain>,
+}
+
+/// A result that is shown with no working.
+#[derive(Clone, Debug)]
+pub struct Computed {
+    pub value: Expr,
+    /// Where it holds, if the assumptions do not see to that.
+    pub provided: Vec<Chain>,
 }
 
 #[derive(Clone, Debug)]
@@ -47,7 +57,7 @@ impl Working {
 
 impl From<Expr> for Working {
     fn from(start: Expr) -> Working {
-        Working { start, lines: Vec::new() }
+        Working { start, lines: Vec::new(), provided: Vec::new() }
     }
 }
 

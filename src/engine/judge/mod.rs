@@ -12,6 +12,7 @@ pub mod neglect;
 mod premises;
 mod proof;
 pub mod rewrite;
+mod rounded;
 mod rules;
 mod solution;
 #[cfg(test)]
@@ -25,7 +26,7 @@ use crate::expr::{Comparison, DimensionError, Evidence, Expr, Stated, Symbol, me
 use goal::Goal;
 
 pub use domain::Domain;
-pub use goal::Rounded;
+pub use rounded::{Closeness, Rounded};
 pub use solution::{Solutions, solve};
 pub use witness::Counterexample;
 

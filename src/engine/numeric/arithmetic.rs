@@ -1,8 +1,11 @@
 //! What the evaluator needs of a kind of number, and the quick kind that is not trusted.
 
-use super::{Float, Real, Reals, Result, Undefined, Unsure, fail_if, gamma};
+use super::{Float, Jet, Real, Reals, Result, Undefined, Unsure, fail_if, gamma};
 use crate::base::{Limit, Rational, Signs};
 use crate::expr::function::Routine;
+
+/// Enough nodes of quadrature for all the digits of a float, where the integrand is smooth and varies slowly.
+const USUAL_DENSITY: i32 = 16;
 
 /// A number may stand for many values. `Undefined` then means undefined for all of them.
 pub trait Arithmetic: Sized {
@@ -45,6 +48,11 @@ pub trait Arithmetic: Sized {
         }
     }
 
+    /// An integral that is not rigorous, by a rule that takes how densely its nodes lie.
+    fn integral(&self, mut rule: impl FnMut(i32) -> Result<Jet<Self>>) -> Result<Jet<Self>> {
+        rule(USUAL_DENSITY)
+    }
+
     fn exact(&self, number: impl Into<Rational>) -> Self::Number {
         self.lift(Real::Exact(number.into()))
     }
@@ -65,10 +73,16 @@ pub trait Arithmetic: Sized {
 /// Machine floating point. Overflow is `Unsure`.
 pub struct Quick(pub Reals);
 
-impl Default for Quick {
+impl Quick {
     /// What has no machine routine, such as `erf`, is enclosed to a few more bits than a float holds.
+    pub fn with(work: usize) -> Quick {
+        Quick(Reals::new(f64::MANTISSA_DIGITS as usize + 3, work))
+    }
+}
+
+impl Default for Quick {
     fn default() -> Quick {
-        Quick(Reals::new(f64::MANTISSA_DIGITS as usize + 3, Limit::Work.most()))
+        Quick::with(Limit::Work.most())
     }
 }
 

@@ -166,7 +166,7 @@ impl Writer<'_> {
                 if let (Some(description), true) = (&name.description, display.notes[0].is_empty()) {
                     display.notes[0] = self.note(|writer| writer.text(description));
                 }
-                let mut parts = vec![self.confirmed(display, rest)];
+                let mut parts = vec![self.confirmed(display, rest), self.proviso(&working.provided)];
                 parts.extend(
                     (!valid_where.is_empty()).then(|| self.sentence("valid_where", &[("conditions", valid_where)])),
                 );
@@ -193,16 +193,23 @@ impl Writer<'_> {
             Content::Solved(solved) => self.solved(solved, number, None, rest),
             Content::Shown(working) => {
                 let display = self.working(working, number);
-                vec![self.confirmed(display, rest)]
+                vec![self.confirmed(display, rest), self.proviso(&working.provided)]
             }
             Content::Used { file, .. } => {
                 let lead = self.lecture(file).map(|lecture| self.sentence("uses", &[("lecture", &lecture)]));
                 vec![self.anchor(entry), lead.unwrap_or_default()]
             }
-            Content::Plot(plot) => vec![self.plot(plot, number)],
+            Content::Plot(plot) => vec![self.plot(plot, number), self.proviso(&plot.provided)],
             Content::Table(table) => vec![self.table(table, number)],
             _ => vec![self.fault(entry, None)],
         }
+    }
+
+    fn proviso(&mut self, conditions: &[Chain]) -> String {
+        if conditions.is_empty() {
+            return String::new();
+        }
+        self.sentence("provided", &[("conditions", &conditions.to_vec())])
     }
 
     fn reason(&mut self, reason: &Reason) -> String {
