@@ -45,6 +45,8 @@ pub struct Judged {
     #[serde(serialize_with = "as_word")]
     pub verdict: Verdict,
     pub holds: bool,
+    /// The cross-check came to the same verdict.
+    confirmed: bool,
     pub message: String,
     /// There is one for every claim but a proved `check`.
     pub code: Option<&'static str>,
@@ -81,7 +83,7 @@ impl Findings {
         let warnings = report.warnings.iter().map(|warning| locate(Severity::Warning, warning)).collect();
         let mut claims = Vec::new();
         for (entry, claim) in report.claims() {
-            let (span, verdict, holds) = (entry.span, claim.verdict, claim.holds());
+            let (span, verdict, holds, confirmed) = (entry.span, claim.verdict, claim.holds(), claim.confirmed);
             let own_or = |fault| claim.diagnostic.clone().or_else(|| Some(Diagnostic::new(span, fault)));
             let diagnostic = match verdict {
                 Verdict::Proved if holds => None,
@@ -93,7 +95,7 @@ impl Findings {
             let kind = if claim.refute { "refute" } else { "check" };
             let (message, code) = diagnostic.as_ref().map(|told| (in_full(told), Some(told.code))).unwrap_or_default();
             let evidence = if verdict == Verdict::Proved { claim.evidence.clone() } else { Vec::new() };
-            claims.push(Judged { span, line, column, kind, verdict, holds, message, code, evidence });
+            claims.push(Judged { span, line, column, kind, verdict, holds, confirmed, message, code, evidence });
             if !holds {
                 problems.extend(diagnostic.map(|diagnostic| (Severity::Claim(verdict), diagnostic)));
             }

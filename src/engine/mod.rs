@@ -1,6 +1,5 @@
 //! The mathematics, with no file, no script and no words: `judge` takes a context and a claim, and gives a verdict.
 
-#[cfg(test)]
 pub mod crosscheck;
 pub mod judge;
 pub mod kernel;

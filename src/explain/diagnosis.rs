@@ -127,7 +127,7 @@ impl Inquiry<'_> {
             cache.begin(MOST_ASSUMPTIONS);
             let judge = self.judge(&cache);
             let domain = judge::domain::examine(judge.normalizer, &assumption.sides());
-            let proved = matches!(domain, Domain::Inhabited) && judge.proves(self.link);
+            let proved = matches!(domain, Domain::Inhabited) && judge.vouches_for(self.link);
             self.context.rewind(mark);
             proved
         })

@@ -153,6 +153,8 @@ pub struct Claim {
     /// In per cent.
     pub within: Option<Decimal>,
     pub verdict: Verdict,
+    /// The cross-check came to the same verdict. It is false for a claim that is undecided.
+    pub confirmed: bool,
     /// For a claim that is proved: one for each link.
     pub evidence: Vec<crate::expr::Evidence>,
     /// Why it is refuted.

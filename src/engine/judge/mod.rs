@@ -2,6 +2,7 @@
 //!
 //! A proof is exact algebra or a rigorous enclosure, and a refutation is a mismatch of units or a point.
 
+mod confirm;
 pub mod domain;
 mod goal;
 mod premises;

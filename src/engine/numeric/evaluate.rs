@@ -4,6 +4,7 @@ use std::mem;
 
 use rustc_hash::FxHashMap;
 
+use super::quadrature::Endpoint;
 use super::roots::Univariate;
 use super::{Arithmetic, EvalError, Float, Interval, Jet, Jets, Real, Reals, Result, Undefined, Unsure, fail_if};
 use crate::base::{Decimal, Limit, Rational, Signs};
@@ -20,11 +21,20 @@ pub type Binding<A> = (Symbol, Jet<A>);
 /// Values by address. Each entry keeps its node alive, so that the address is not used again.
 type Memo<A> = FxHashMap<usize, (Expr, Result<Jet<A>>)>;
 
+/// Quick rules of calculus that take the place of the evaluator's own. Each is given an operand and its variable.
+pub trait Shortcuts<A: Arithmetic> {
+    fn integral(&self, on: &mut Evaluator<A>, of: (&Expr, &Symbol), ends: [Endpoint<Jet<A>>; 2]) -> Result<Jet<A>>;
+    fn limit(&self, on: &mut Evaluator<A>, of: (&Expr, &Symbol), to: Endpoint<Jet<A>>) -> Result<Jet<A>>;
+    /// Hears of each definition that is looked up.
+    fn meet(&self, on: &mut Evaluator<A>, name: &Symbol);
+}
+
 pub struct Evaluator<'a, A: Arithmetic = Reals> {
     pub jets: Jets<'a, A>,
     pub definitions: &'a dyn Definitions,
     /// A later value hides an earlier one, and any value hides a definition.
     pub bindings: Vec<Binding<A>>,
+    pub shortcuts: Option<&'a dyn Shortcuts<A>>,
     /// Valid for the present bindings only.
     memo: Memo<A>,
     constants: Memo<A>,
@@ -47,8 +57,8 @@ fn both<T, U>(a: Result<T>, b: Result<U>) -> Result<(T, U)> {
 
 impl<'a, A: Arithmetic> Evaluator<'a, A> {
     pub fn new(arithmetic: &'a A, definitions: &'a dyn Definitions) -> Self {
-        let (memo, constants) = Default::default();
-        Evaluator { jets: Jets::new(arithmetic), definitions, bindings: Vec::new(), memo, constants, depth: 0 }
+        let (bindings, shortcuts, memo, constants) = Default::default();
+        Evaluator { jets: Jets::new(arithmetic), definitions, bindings, shortcuts, memo, constants, depth: 0 }
     }
 
     /// Runs with more bindings.
@@ -107,11 +117,14 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
         self.bindings.iter().rev().find(|(bound, _)| bound == name).map(|(_, value)| value)
     }
 
-    fn named(&mut self, name: &Symbol) -> Result<Jet<A>> {
+    pub fn named(&mut self, name: &Symbol) -> Result<Jet<A>> {
         if let Some(value) = self.bound(name) {
             return Ok(value.clone());
         }
         let body = self.definitions.body(name).ok_or(Unsure)?;
+        if let Some(shortcuts) = self.shortcuts {
+            shortcuts.meet(self, name);
+        }
         self.deeper(|inner| inner.value(body))
     }
 
@@ -231,7 +244,8 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
         }
         let values = moved.iter().map(|(name, to)| Ok((name.clone(), self.value(to)?))).collect::<Result<Vec<_>>>()?;
         let plain = if moved.is_empty() { self.value(of) } else { self.with(values.clone(), |inner| inner.value(of)) };
-        if !matches!(plain, Err(Undefined)) {
+        // Floats cannot tell a slope that is undefined from one that is only out of their reach.
+        if !matches!((&plain, self.shortcuts), (Err(Undefined), _) | (Err(Unsure), Some(_))) {
             return plain;
         }
         let arithmetic = self.jets.arithmetic;

@@ -47,6 +47,9 @@ impl<A: Arithmetic> Evaluator<'_, A> {
 
     pub fn integral(&mut self, e: &Expr, of: &Expr, over: &Symbol, [lower, upper]: [&Expr; 2]) -> Result<Jet<A>> {
         let (arithmetic, ends) = (self.jets.arithmetic, [self.end(lower)?, self.end(upper)?]);
+        if let Some(shortcuts) = self.shortcuts {
+            return shortcuts.integral(self, (of, over), ends);
+        }
         if !A::RIGOROUS {
             return Path::sum(self, of, over, ends, |evaluator, path| path.estimate(evaluator));
         }
@@ -71,6 +74,10 @@ impl<A: Arithmetic> Evaluator<'_, A> {
 
     /// A limit that is exact, and the same from every side on which `of` is defined.
     pub fn limit(&mut self, of: &Expr, variable: &Symbol, to: &Expr) -> Result<Jet<A>> {
+        if let Some(shortcuts) = self.shortcuts {
+            let to = self.end(to)?;
+            return shortcuts.limit(self, (of, variable), to);
+        }
         let near = Near(self.jets.arithmetic.reals());
         let mut inner = near.evaluator(self.definitions, &self.values_of(&self.names_in(of, variable)))?;
         let step = |sign: i64| near.step(&Rational::new(sign, APPROACH));

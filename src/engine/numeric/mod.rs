@@ -1,15 +1,17 @@
 //! Numbers from the written form: rigorous enclosures, and quick estimates to search with.
 //!
-//! It shares no algebra with the prover, and trusts nothing but integer arithmetic. One evaluator runs over four
+//! It shares no algebra with the prover, and trusts nothing but integer arithmetic. One evaluator runs over five
 //! kinds of number: `real` (exact or an interval), `near` (leading orders beside a point), `union` (what a partly
-//! defined function may take) and machine floats. `jet` adds derivatives to each.
+//! defined function may take), machine floats, and `ball` (floats that know their error). `jet` adds derivatives to each.
 
 mod arithmetic;
+mod ball;
 mod elementary;
 mod evaluate;
 mod float;
 mod formula;
 mod gamma;
+mod gauge;
 mod integral;
 mod interval;
 mod jet;
@@ -19,6 +21,7 @@ mod quadrature;
 mod range;
 mod real;
 mod roots;
+mod rules;
 #[cfg(test)]
 mod tests;
 mod union;
@@ -32,8 +35,10 @@ use crate::base::{Decimal, Fuel, Limit, Rational};
 use crate::expr::{Comparison, Definitions, Expr, NoDefinitions, Symbol};
 use EvalError::{Undefined, Unsure};
 use arithmetic::{Arithmetic, Quick};
+pub use ball::Ball;
 use evaluate::{Binding, Evaluator};
 use float::{Float, Round};
+pub use gauge::{Extents, Gap, Gauge, Reading, weigh};
 use interval::Interval;
 use jet::{Jet, Jets};
 use near::Near;

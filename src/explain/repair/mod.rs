@@ -98,7 +98,7 @@ impl<'a> RepairSearch<'a> {
         let mut repaired = self.link.clone();
         *(if self.side == Side::Left { &mut repaired.left } else { &mut repaired.right }) = side;
         let holds = measure::agree(&repaired.left, &repaired.right, &self.judge.normalizer).is_ok()
-            && self.judge.proves(&repaired);
+            && self.judge.vouches_for(&repaired);
         holds.then(|| (Correction { side: self.side, repair, repaired: Some(repaired) }, place.clone()))
     }
 

@@ -1,7 +1,9 @@
 //! `check` and `refute`.
 
 use super::Runner;
-use crate::base::{Decimal, Diagnostic, Rational, Relation};
+use super::confirm::disagreement;
+use crate::base::{Decimal, Diagnostic, Message, Rational, Relation};
+use crate::engine::crosscheck::Opinion;
 use crate::engine::judge::{Judge, Judgement, Nonsense, Refutation, Rounded};
 use crate::explain::{Diagnosed, diagnose};
 use crate::expr::{Chain, Comparison, Kind, Reference, Stated, unsigned};
@@ -21,7 +23,7 @@ impl Runner<'_> {
         let links = Vec::from_iter(chain.comparisons());
         let share = within.as_ref().map(|within| within.value() / Rational::from(100));
         let (verdict, (evidence, diagnosis, diagnostic, working)) = (Verdict::Proved, Default::default());
-        let mut claim = Claim { refute, chain, from, within, verdict, evidence, diagnosis, diagnostic, working };
+        let mut claim = Claim { refute, chain, from, within, verdict, confirmed: true, evidence, diagnosis, diagnostic, working };
         for (number, link) in (1..).zip(&links) {
             let span = self.place(&link.difference());
             self.verdicts.begin(links.len());
@@ -30,6 +32,20 @@ impl Runner<'_> {
                 Nonsense::Units(error) => self.places.dimension_error(&error, &self.scope.symbols(), span),
                 Nonsense::Failure(failure) => self.failure(&failure, span, &link.sides()),
             })?;
+            let opinion = judge.cross_check(link, &judgement);
+            // A refutation rests on its own link alone.
+            let is_refuted = matches!(judgement, Judgement::Refuted(_));
+            claim.confirmed = opinion == Opinion::Confirmed && (claim.confirmed || is_refuted);
+            let number = (links.len() > 1).then_some(number);
+            let numbered = |message: Message| match number {
+                Some(number) => Message { text: format!("link {number} of {}: {}", links.len(), message.text), ..message },
+                None => message,
+            };
+            if let Opinion::Contradicted(account) = opinion {
+                claim.verdict = Verdict::Undecided;
+                claim.diagnostic = Some(Diagnostic::new(span, numbered(disagreement(&judgement, account))));
+                break;
+            }
             match judgement {
                 Judgement::Proved(evidence) => {
                     claim.evidence.push(evidence);
@@ -42,11 +58,8 @@ impl Runner<'_> {
             let declared = self.scope.symbols();
             let setting = (&mut self.scope.context, &self.verdicts, declared.as_slice());
             let diagnosed = diagnose(setting, (link, &premises, share.as_ref()), &judgement);
-            let Some(Diagnosed { mut message, place, diagnosis }) = diagnosed else { continue };
-            let number = (links.len() > 1).then_some(number);
-            if let Some(number) = number {
-                message.text = format!("link {number} of {}: {}", links.len(), message.text);
-            }
+            let Some(Diagnosed { message, place, diagnosis }) = diagnosed else { continue };
+            let message = numbered(message);
             let mut diagnostic = Diagnostic::new(place.map_or(span, |node| self.places.of(&node, span)), message);
             // With no repaired formula to point at, the operands whose units differ are labelled.
             if let Judgement::Refuted(Refutation::Units(error)) = &judgement

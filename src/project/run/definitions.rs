@@ -130,6 +130,7 @@ impl Runner<'_> {
             self.narrow(exact.into_iter().map(Assumption::stated))?;
         }
         self.keep_bounds(&problem.unknowns, self.span, |broken| RunError::Solution { broken })?;
+        self.put_back(&problem)?;
         let mut results = Vec::new();
         for (unknown, shown) in problem.unknowns.iter().zip(shown) {
             let result = self.notes().map(|notes| notes.result(unknown, &shown));

@@ -1,6 +1,7 @@
 //! Runs a file's statements in order. Each is resolved, judged, and then written up if notes are wanted.
 
 mod claims;
+mod confirm;
 mod definitions;
 mod equations;
 mod shown;

@@ -1,0 +1,123 @@
+//! A second opinion on a verdict, from the written statements and the numerics. Nothing here uses the normal form.
+//!
+//! Floats try an example, and may confirm. To contradict takes enclosures, or, where an equation can only be met
+//! approximately, a gross failure that persists at several examples.
+
+mod descent;
+mod draw;
+mod family;
+mod laws;
+mod proof;
+mod random;
+mod seems;
+mod stand_in;
+#[cfg(test)]
+mod tests;
+mod witness;
+
+use crate::base::{Fuel, Relation};
+use crate::expr::{Assumption, Boundary, Comparison, Context, Definitions, Expr, Kind, Problem, Stated, Symbol};
+
+pub use draw::Values;
+pub use proof::Plan;
+pub use random::Random;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Opinion {
+    Confirmed,
+    /// No example was found, or none could be evaluated well enough.
+    Unsure,
+    /// What goes wrong, and at which point.
+    Contradicted(String),
+}
+
+/// The work that one cross-check may do in floats, and in enclosures.
+const FLOAT_WORK: usize = 1_500_000;
+const ENCLOSURE_WORK: usize = 400_000;
+
+/// A claim, with all that it rests on.
+pub struct CrossCheck<'a> {
+    context: &'a Context,
+    /// All of these have to hold.
+    claim: &'a [Comparison],
+    premises: &'a [Stated],
+    /// Formulas for names that have none in the context.
+    given: Vec<(Symbol, Expr)>,
+    /// Those that bear on the claim or the premises.
+    assumptions: Vec<&'a Assumption>,
+    /// Every name that any of these uses.
+    names: Vec<Symbol>,
+    float_fuel: Fuel,
+    enclosure_fuel: Fuel,
+}
+
+impl<'a> CrossCheck<'a> {
+    pub fn new(
+        context: &'a Context,
+        claim: &'a [Comparison],
+        premises: &'a [Stated],
+        given: Vec<(Symbol, Expr)>,
+    ) -> CrossCheck<'a> {
+        let stated = claim.iter().chain(premises.iter().map(|own| &own.comparison)).flat_map(Comparison::sides);
+        let mut seen = Default::default();
+        let mut names = context.reach_new(stated.chain(given.iter().map(|(_, body)| body)), &mut seen, usize::MAX);
+        let (mut places, mut next) = (Vec::new(), 0);
+        while let Some(name) = names.get(next).cloned() {
+            next += 1;
+            let is_settled = context.definition(&name).is_some_and(|own| own.within_bounds);
+            for &place in context.constraining(&name) {
+                let Assumption { comparison, is_bound } = &context.assumptions()[place];
+                if !(is_settled && *is_bound || places.contains(&place)) {
+                    places.push(place);
+                    names.extend(context.reach_new(comparison.sides(), &mut seen, usize::MAX));
+                }
+            }
+        }
+        let assumptions = places.into_iter().map(|place| &context.assumptions()[place]).collect();
+        let (float_fuel, enclosure_fuel) = (Fuel::new(FLOAT_WORK), Fuel::new(ENCLOSURE_WORK));
+        CrossCheck { context, claim, premises, given, assumptions, names, float_fuel, enclosure_fuel }
+    }
+
+    /// The assumptions and the premises, each with the variables along which it is a law.
+    fn conditions(&self) -> impl Iterator<Item = (&Comparison, &[Symbol])> {
+        let assumed = self.assumptions.iter().map(|own| (&own.comparison, &[][..]));
+        assumed.chain(self.premises.iter().map(|own| (&own.comparison, &own.along[..])))
+    }
+
+    /// Every node of the claim and its conditions, and of the definitions that they use.
+    fn nodes(&self) -> Vec<Expr> {
+        let stated = self.claim.iter().chain(self.conditions().map(|(own, _)| own)).flat_map(Comparison::sides);
+        stated.chain(self.names.iter().filter_map(|name| self.context.body(name))).flat_map(Expr::nodes).collect()
+    }
+
+    /// The functions that the context does not define.
+    fn functions(&self) -> impl Iterator<Item = &Symbol> {
+        self.names.iter().filter(|name| !name.parameters.is_empty() && self.context.body(name).is_none())
+    }
+
+    fn has_function(&self, comparison: &Comparison) -> bool {
+        self.functions().next().is_some() && self.context.has_unknown_function(&self.context.reach(comparison.sides()))
+    }
+}
+
+/// Puts the solution of a problem, which the context has as definitions, back into its equations and conditions.
+pub fn solution(context: &Context, problem: &Problem) -> Opinion {
+    let conditions = problem.conditions.iter().filter_map(|condition| match condition {
+        Boundary::Equation(equation) => Some(equation),
+        Boundary::Finite(_) => None,
+    });
+    // An unknown that is no function stands for its value, whatever the formula for that is made of.
+    let constants = problem.unknowns.iter().filter(|name| name.parameters.is_empty());
+    let point = Vec::from_iter(constants.filter_map(|name| Some((name.clone(), context.body(name)?.clone()))));
+    let put_in = |side: &Expr| match point.is_empty() {
+        true => side.clone(),
+        false => Kind::At { of: side.clone(), point: point.clone() }.into(),
+    };
+    let written = Vec::from_iter(problem.equations.iter().chain(conditions).cloned());
+    let claim = Vec::from_iter(written.iter().map(|equation| equation.map(put_in)));
+    let solved = problem.unknowns.iter().filter_map(|name| context.definition(name)?.solution.as_ref());
+    let range = solved.take(1).flat_map(|own| &own.holds_where).filter(|own| own.relation != Relation::Equal);
+    let is_new = |limit: &&Comparison| context.assumptions().iter().all(|own| own.comparison != **limit);
+    let range = Vec::from_iter(range.filter(is_new).map(|limit| Stated::given(context, limit.clone())));
+    CrossCheck::new(context, &claim, &range, Vec::new()).proof(Plan { values: Values::Generic, ..Plan::for_run(&claim) })
+}
