@@ -77,6 +77,16 @@ fn every_case_gets_its_verdict() {
     assert!(wrong.is_empty(), "{} of {} cases fail\n\n{}", wrong.len(), RUNS.len(), wrong.join("\n"));
 }
 
+#[test]
+fn the_cross_check_disagrees_with_nothing() {
+    let disagrees = |run: &&Run| {
+        let of_claims = run.claims.iter().filter_map(|claim| claim.code());
+        of_claims.chain(run.errors.iter().map(|error| error.code())).any(|code| code.contains("cross-check"))
+    };
+    let told = Vec::from_iter(RUNS.iter().filter(disagrees).map(|run| run.printed.as_str()));
+    assert!(told.is_empty(), "{}", told.join("\n"));
+}
+
 /// What one `workings check` prints for all these cases.
 fn check(runs: &[&Run], format: &str) -> String {
     let folder = tempfile::tempdir().unwrap();

@@ -13,8 +13,7 @@ use rustc_hash::FxHashSet;
 use super::Tally;
 use super::terms::Symbols;
 use crate::base::{Source, Span};
-use crate::expr::Boundary;
-use crate::expr::{Comparison, Context};
+use crate::expr::{Context, Problem, Stated};
 use crate::project::Project;
 use crate::project::inputs::Input;
 use crate::project::run::{self, Detail};
@@ -28,8 +27,15 @@ pub struct Moment {
     start: usize,
     pub context: Context,
     pub symbols: Symbols,
-    /// The premises of a claim, or the equations and conditions of a `solve`.
-    pub from: Vec<Comparison>,
+    pub from: DrawnFrom,
+}
+
+#[derive(Default)]
+pub struct DrawnFrom {
+    /// Those of a claim, as they were cited.
+    pub premises: Vec<Stated>,
+    /// That of a `solve`.
+    pub problem: Problem,
 }
 
 thread_local! {
@@ -37,25 +43,18 @@ thread_local! {
     static RECORDING: RefCell<Option<(PathBuf, Vec<Moment>)>> = const { RefCell::new(None) };
 }
 
-/// The premises of a claim, or the equations and conditions of a `solve`.
-pub fn drawn_from(statement: Option<&Resolved>) -> Vec<Comparison> {
+pub fn drawn_from(statement: Option<&Resolved>) -> DrawnFrom {
     match statement {
         Some(Resolved::Claim { from, .. }) => {
-            from.iter().flat_map(|(_, stated)| stated).map(|own| own.comparison.clone()).collect()
+            DrawnFrom { premises: from.iter().flat_map(|(_, stated)| stated).cloned().collect(), ..DrawnFrom::default() }
         }
-        Some(Resolved::Solve { problem, .. }) => {
-            let conditions = problem.conditions.iter().filter_map(|condition| match condition {
-                Boundary::Equation(equation) => Some(equation),
-                Boundary::Finite(_) => None,
-            });
-            problem.equations.iter().chain(conditions).cloned().collect()
-        }
-        _ => Vec::new(),
+        Some(Resolved::Solve { problem, .. }) => DrawnFrom { problem: problem.clone(), ..DrawnFrom::default() },
+        _ => DrawnFrom::default(),
     }
 }
 
 /// The runner calls it after each statement.
-pub fn observe(source: &Source, statement: Span, scope: &Scope, from: Vec<Comparison>) {
+pub fn observe(source: &Source, statement: Span, scope: &Scope, from: DrawnFrom) {
     RECORDING.with_borrow_mut(|recording| {
         let Some((_, moments)) = recording.as_mut().filter(|(path, _)| *path == source.path) else { return };
         let (symbols, context, mut copy) = (Symbols(scope.symbols()), &scope.context, Context::default());
@@ -80,7 +79,7 @@ fn report(source: &Arc<Source>, detail: Detail) -> Report {
 }
 
 impl Recorded {
-    fn of(source: &Arc<Source>) -> Recorded {
+    pub fn of(source: &Arc<Source>) -> Recorded {
         RECORDING.set(Some((source.path.clone(), Vec::new())));
         let report = report(source, Detail::Notes);
         Recorded { report, moments: RECORDING.take().unwrap().1, repeated: 0 }

@@ -2,8 +2,8 @@
 //! against the reader. They run on every case in tests/cases, on the course, and on random formulas.
 
 mod corpus;
+mod false_verdicts;
 mod formulas;
-
 mod functions;
 mod properties;
 mod read_back;

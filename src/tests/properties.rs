@@ -14,9 +14,10 @@ use std::time::Duration;
 
 use super::formulas::Laws;
 use super::read_back::read_back;
+use super::second_opinion::opinion_on_rewriting;
 use super::{Random, Tally};
 use crate::base::Relation;
-use crate::engine::crosscheck::{CrossCheck, Opinion, Values, opinion_on};
+use crate::engine::crosscheck::{CrossCheck, Opinion, Plan, Values};
 use crate::engine::judge::{Judge, Judgement, Refutation, new_cache};
 use crate::engine::kernel::Need;
 use crate::explain::Presenter;
@@ -100,9 +101,9 @@ fn verdicts_are_never_wrong() {
     let statement = |(_, claim, _): &(&str, Comparison, bool)| format!("check {claim}");
     let tally = trials(300, claim, statement, |(kind, claim, is_true), presenter, random, tally| {
         let normalizer = presenter.normalizer();
-        match Judge::new(normalizer).decide(&claim) {
-            Ok(Judgement::Proved(_)) if is_true => tally.count(kind, "proved"),
-            Ok(Judgement::Proved(_)) => match opinion_on(&claim, normalizer.context, 8, Values::AlsoRound, random) {
+        let (judge, plan) = (Judge::new(normalizer), Plan::thorough(8, Values::AlsoRound, random.0));
+        match judge.decide(&claim) {
+            Ok(Judgement::Proved(_)) => match judge.try_examples(&claim, |_| plan) {
                 Opinion::Contradicted(at) => tally.fault(kind, format!("proved, but {at}")),
                 _ => tally.count(kind, "proved"),
             },
@@ -112,13 +113,15 @@ fn verdicts_are_never_wrong() {
             Ok(Judgement::Refuted(Refutation::Units(error))) => {
                 tally.fault(kind, format!("pure numbers, but {error:?}"))
             }
-            Ok(Judgement::Refuted(_)) => tally.count(kind, "refuted"),
+            Ok(refuted @ Judgement::Refuted(_)) => match judge.cross_check(&claim, &refuted) {
+                Opinion::Contradicted(at) => tally.fault(kind, format!("refuted, but {at}")),
+                _ => tally.count(kind, "refuted"),
+            },
             Ok(Judgement::Undecided(_)) => tally.count(kind, "undecided"),
             Err(failure) => {
-                let judge = CrossCheck::new(normalizer.context, &claim.sides(), &[], Vec::new());
-                let mut points = judge.points(4, Values::Generic, random);
-                match points.find(|point| claim.sides().iter().all(|side| judge.enclose(side, point).is_ok())) {
-                    Some(point) => tally.fault(kind, format!("defined at {point:?}, but {failure:?}")),
+                let check = CrossCheck::new(normalizer.context, std::slice::from_ref(&claim), &[], Vec::new());
+                match check.example_where(&claim.sides(), &[], Plan::thorough(4, Values::Generic, random.0)) {
+                    Some(place) => tally.fault(kind, format!("defined{place}, but {failure:?}")),
                     None => tally.count(kind, "defined nowhere"),
                 }
             }
@@ -146,10 +149,10 @@ fn tidying_keeps_the_value() {
             return tally.count(KIND, "not normalized");
         };
         let same = Comparison::equation(expr.clone(), presenter.formatter(&[&expr], &[]).write(&guarded.value));
-        match opinion_on(&same, normalizer.context, 3, Values::Generic, random) {
+        match opinion_on_rewriting(&same, normalizer.context, Plan::thorough(3, Values::Generic, random.0)) {
             Opinion::Confirmed => tally.count(KIND, "confirmed"),
             Opinion::Unsure => tally.count(KIND, "unsure"),
-            Opinion::Contradicted(at) | Opinion::Narrowed(at) => {
+            Opinion::Contradicted(at) => {
                 tally.fault(KIND, format!("it is written `{}`, but {at}", same.right))
             }
         }

@@ -1,9 +1,10 @@
 //! Every formula in the reports of the corpus is printed, read back, and proved equal to what was computed.
 
 use super::terms::Symbols;
-use super::{Random, Tally, corpus};
+use super::second_opinion::opinion_on_rewriting;
+use super::{Tally, corpus};
 use crate::base::Span;
-use crate::engine::crosscheck::{Opinion, Values, opinion_on};
+use crate::engine::crosscheck::{Opinion, Plan, Values};
 use crate::engine::judge::{Judge, new_cache};
 use crate::engine::kernel::Normalizer;
 use crate::expr::{Chain, Comparison, Context, Expr, Kind, Symbol};
@@ -45,10 +46,10 @@ fn read_as(expr: &Expr, text: String, declared: &[Symbol], normalizer: Normalize
     if read == *expr || !expr.has_calculus() && whatever_the_names() || proves(normalizer) {
         return tally.count(KIND, "proved equal");
     }
-    match opinion_on(&same, normalizer.context, 4, Values::Generic, &mut Random(0)) {
+    match opinion_on_rewriting(&same, normalizer.context, Plan::thorough(4, Values::Generic, 0)) {
         Opinion::Confirmed => tally.count(KIND, "equal at sample points"),
         Opinion::Unsure => tally.count(KIND, "unsure"),
-        Opinion::Contradicted(at) | Opinion::Narrowed(at) => {
+        Opinion::Contradicted(at) => {
             tally.fault(KIND, format!("`{expr}` prints as ${text}$, which reads as `{read}`\n{at}"))
         }
     }

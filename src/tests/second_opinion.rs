@@ -1,12 +1,35 @@
 //! Every proved claim, repair, solution and step of the corpus is evaluated from its written form.
 
+use std::sync::Mutex;
+
+use super::Tally;
 use super::corpus::{self, Moment};
-use super::{Random, Tally};
 use crate::base::{Rational, Relation};
-use crate::engine::crosscheck::{CrossCheck, Opinion, Values};
-use crate::engine::judge::Rounded;
-use crate::expr::{Chain, Comparison, Context, Definitions, Expr, Function, Kind, Rule, Symbol};
+use crate::engine::crosscheck::{self, CrossCheck, Opinion, Plan, Values};
+use crate::engine::judge::{Judge, Rounded, new_cache};
+use crate::engine::kernel::Normalizer;
+use crate::expr::{Chain, Comparison, Context, Definitions, Expr, Function, Kind, Rule, Stated, Symbol};
+use crate::project::threads::lock;
 use crate::report::{Claim, Content, Solved, Step, Verdict, Working};
+
+/// The opinion on one comparison with no premises. Its right side must have a value wherever its left side has one.
+pub fn opinion_on_rewriting(link: &Comparison, context: &Context, plan: Plan) -> Opinion {
+    let check = CrossCheck::new(context, std::slice::from_ref(link), &[], Vec::new());
+    match check.example_where(&[&link.left], &[&link.right], plan) {
+        Some(place) => Opinion::Contradicted(format!("only the right side is undefined{place}")),
+        None => check.proof(plan),
+    }
+}
+
+/// Runs with a judge that has the premises and the tolerance of a claim.
+pub fn with_judge<T>(claim: &Claim, moment: &Moment, run: impl FnOnce(Judge) -> T) -> T {
+    let (context, cache) = (&moment.context, new_cache());
+    let within = claim.within.as_ref().map(|percent| percent.value() / Rational::from(100));
+    let premises = Stated::for_claim(context, &Vec::from_iter(claim.chain.sides()), moment.from.premises.clone());
+    let mut judge = Judge::new(Normalizer::new(context, &cache));
+    (judge.premises, judge.within) = (&premises, within.as_ref());
+    run(judge)
+}
 
 struct Audit<'a> {
     line: usize,
@@ -15,42 +38,28 @@ struct Audit<'a> {
 }
 
 impl Audit<'_> {
-    fn opinion(&self, link: &Comparison, premises: &[Comparison], local: &[(Symbol, Expr)], values: Values) -> Opinion {
-        let judge = CrossCheck::new(&self.moment.context, &link.sides(), premises, local.to_vec());
-        judge.opinion_at(link, if judge.integrates { 1 } else { 4 }, values, &mut Random(self.line as u64))
+    fn plan(&self, values: Values) -> Plan {
+        Plan::thorough(4, values, self.line as u64)
     }
 
     fn record(&mut self, kind: &'static str, link: &Comparison, opinion: Opinion) {
         match opinion {
             Opinion::Confirmed => self.tally.count(kind, "confirmed"),
-            Opinion::Narrowed(_) if kind != "line" => self.tally.count(kind, "unsure"),
             Opinion::Unsure => self.tally.count(kind, "unsure"),
-            Opinion::Contradicted(at) | Opinion::Narrowed(at) => {
-                self.tally.fault(kind, format!("line {}: {kind} `{link}`\n{at}", self.line))
-            }
+            Opinion::Contradicted(at) => self.tally.fault(kind, format!("line {}: {kind} `{link}`\n{at}", self.line)),
         }
     }
 
+    /// At more examples than the run tried, and at others.
     fn claim(&mut self, claim: &Claim) {
-        let within = claim.within.as_ref().map(|percent| percent.value() / Rational::from(100));
+        if claim.verdict != Verdict::Undecided {
+            self.tally.count("verdict", if claim.confirmed { "confirmed" } else { "unsure" });
+        }
         let proved = claim.chain.comparisons().filter(|_| claim.verdict == Verdict::Proved).map(|link| ("claim", link));
         let repaired = claim.diagnosis.as_ref().and_then(|diagnosis| diagnosis.correction.as_ref()?.repaired.clone());
-        let (context, premises) = (&self.moment.context, &self.moment.from);
         for (kind, link) in proved.chain(repaired.map(|link| ("repair", link))) {
-            let values = if premises.is_empty() { Values::AlsoRound } else { Values::Generic };
-            // Premises are met at one point only, which says nothing of their derivatives.
-            let order = |link: &Comparison| link.sides().map(|side| derivative_order(side, context)).into_iter().max();
-            let highest = premises.iter().chain([&link]).map(order).max();
-            let may_differentiate = premises.iter().any(|premise| Some(order(premise)) < highest);
-            let may_differentiate = may_differentiate || premises.iter().filter(|own| order(own) > Some(0)).count() > 1;
-            // Likewise a function's bound is met at its own arguments only.
-            let moves = |node: &Expr| matches!(node.kind(), Kind::Call(name, _) if context.body(name).is_none());
-            let needs_bound = link.relation != Relation::Equal
-                && link.sides().iter().flat_map(|side| side.nodes()).any(|node| moves(&node));
-            let opinion = match self.opinion(&exact(&link, within.as_ref()), premises, &[], values) {
-                Opinion::Contradicted(_) if may_differentiate || needs_bound => Opinion::Unsure,
-                opinion => opinion,
-            };
+            let plan = self.plan(Values::AlsoRound);
+            let opinion = with_judge(claim, self.moment, |judge| judge.try_examples(&link, |_| plan));
             self.record(kind, &link, opinion);
         }
     }
@@ -67,14 +76,14 @@ impl Audit<'_> {
                 Relation::Approximately => {
                     link.left = unrounded.clone();
                     match crate::expr::unsigned(link.right.clone()).1.kind() {
-                        Kind::Number(_) | Kind::Decimal(_) | Kind::Quantity(..) => exact(&link, None),
+                        Kind::Number(_) | Kind::Decimal(_) | Kind::Quantity(..) => exact(&link),
                         // A formula in numbers that are each rounded to four digits or more.
                         _ => near(link.right.clone() / unrounded.clone(), 1.into(), Rational::new(1, 100)),
                     }
                 }
                 _ => link.clone(),
             };
-            let opinion = self.opinion(&judged, &[], &[], Values::Generic);
+            let opinion = opinion_on_rewriting(&judged, &self.moment.context, self.plan(Values::Generic));
             self.record("line", &link, opinion);
         }
     }
@@ -92,12 +101,10 @@ impl Audit<'_> {
 
     /// With the unknowns at their solutions, the equations hold, and so does every step.
     fn solved(&mut self, solved: &Solved) {
-        let mut is_too_hard = false;
-        for equation in &self.moment.from {
-            let opinion = self.opinion(equation, &[], &[], Values::Generic);
-            is_too_hard |= matches!(opinion, Opinion::Unsure);
-            self.record("solved equation", equation, opinion);
-        }
+        let (context, problem, plan) = (&self.moment.context, &self.moment.from.problem, self.plan(Values::Generic));
+        let opinion = crosscheck::solution(context, problem);
+        let is_too_hard = opinion == Opinion::Unsure;
+        self.record("solution", &problem.equations[0], opinion);
         solved.results.iter().for_each(|result| self.lines(result));
         let local = self.local_names(&solved.steps);
         for step in &solved.steps {
@@ -117,10 +124,10 @@ impl Audit<'_> {
                 }
                 // Several equations for one thing are its roots, of which one is the solution.
                 let roots = links.iter().filter(|other| other.left == link.left);
-                let opinions = roots.map(|root| self.opinion(&exact(root, None), &[], &local, Values::Generic));
+                let opinions = roots.map(|root| CrossCheck::new(context, &[exact(root)], &[], local.clone()).proof(plan));
                 let rank = |opinion: &Opinion| match opinion {
                     Opinion::Confirmed => 0,
-                    Opinion::Unsure | Opinion::Narrowed(_) => 1,
+                    Opinion::Unsure => 1,
                     Opinion::Contradicted(_) => 2,
                 };
                 let best = opinions.min_by_key(rank).unwrap();
@@ -160,25 +167,13 @@ fn near(value: Expr, to: Rational, slack: Rational) -> Comparison {
     Comparison::new((value - to.into()).apply(Function::Abs), Relation::LessOrEqual, slack.into())
 }
 
-/// `≈` as an inequality.
-fn exact(link: &Comparison, within: Option<&Rational>) -> Comparison {
+/// A rounded number in the notes, as an inequality.
+fn exact(link: &Comparison) -> Comparison {
     if link.relation != Relation::Approximately {
         return link.clone();
     }
     let Rounded { number, ratio, .. } = Rounded::of(link);
-    let slack = within.map_or_else(|| number.step() * Rational::HALF, |share| number.value().abs() * share);
-    near(ratio, number.value(), slack)
-}
-
-fn derivative_order(expr: &Expr, context: &Context) -> u32 {
-    let inner = expr.children().iter().map(|child| derivative_order(child, context)).max().unwrap_or(0);
-    match expr.kind() {
-        Kind::Derivative { order, .. } => order + inner,
-        Kind::Name(name) | Kind::Call(name, _) => {
-            inner + context.body(name).map_or(0, |body| derivative_order(body, context))
-        }
-        _ => inner,
-    }
+    near(ratio, number.value(), number.step() * Rational::HALF)
 }
 
 #[test]
@@ -198,10 +193,28 @@ fn the_numerics_agree_with_every_proof_and_step() {
         }
     });
     tally.require(&[
-        ("claim", "confirmed", 90),
+        ("verdict", "confirmed", 90),
+        ("claim", "confirmed", 95),
         ("repair", "confirmed", 90),
         ("line", "confirmed", 95),
-        ("solved equation", "confirmed", 90),
+        ("solution", "confirmed", 90),
         ("solving step", "confirmed", 80),
     ]);
+}
+
+#[test]
+fn every_claim_of_the_course_is_confirmed() {
+    let unconfirmed = Mutex::new(Vec::new());
+    let tally = corpus::audit(|recorded, tally| {
+        let source = &recorded.report.source;
+        let is_of_course = source.path.parent().is_some_and(|folder| folder.ends_with("derivations"));
+        for (entry, claim) in recorded.report.claims().filter(|_| is_of_course) {
+            tally.count("claim", "met");
+            if !claim.confirmed {
+                lock(&unconfirmed).push(source.text[entry.span.start..entry.span.end].to_owned());
+            }
+        }
+    });
+    tally.require(&[("claim", "met", 100)]);
+    assert_eq!(*lock(&unconfirmed), Vec::<String>::new(), "these claims are not confirmed");
 }

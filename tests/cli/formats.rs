@@ -99,3 +99,15 @@ fn json_carries_the_evidence_of_a_proof() {
     assert_eq!(proved[0]["cases"][0]["methods"], serde_json::json!(["normal_form"]));
     assert_eq!(*refuted, serde_json::json!([]));
 }
+
+#[test]
+fn json_says_whether_the_cross_check_confirmed_each_verdict() {
+    let script = "symbol x\ncheck (x + 1)^2 = x^2 + 2*x + 1\nrefute x^2 = x\nrefute 1 [m] = 1 [s]\n\
+                  check limit(ln(ln(x))/ln(x), x, inf) = 0\ncheck cos(pi/7) - cos(2*pi/7) + cos(3*pi/7) = 1/2\n";
+    let file = &Sandbox::with(&[("a.deriv", script)]).run("check a.deriv --format json").exits(1).files()[0];
+    let rows = file["claims"].as_array().unwrap().iter().map(|claim| json!([claim["verdict"], claim["confirmed"]]));
+    assert_eq!(
+        json!(rows.collect::<Vec<_>>()),
+        json!([["proved", true], ["refuted", true], ["refuted", true], ["proved", false], ["undecided", false]])
+    );
+}

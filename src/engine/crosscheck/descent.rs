@@ -2,6 +2,7 @@
 
 use super::family::Family;
 use super::seems::is_noise;
+use crate::base::Arrange;
 use crate::engine::numeric::Ball;
 
 const MOST_STEPS: usize = 30;
@@ -10,8 +11,6 @@ const MOST_EQUATIONS: usize = 260;
 const NUDGE: f64 = 1e-7;
 /// A step that leaves less than this share of the residual is fast. None is at a multiple root.
 const FAST: f64 = 0.1;
-/// After a step that leaves less than this share, the slopes serve again.
-const VERY_FAST: f64 = 1e-3;
 
 /// An example at which the equations hold.
 pub struct Fit {
@@ -28,6 +27,8 @@ pub struct Descent<'a> {
     pub tolerance: f64,
     /// How readily a symbol moves, beside a coefficient.
     pub mobility: f64,
+    /// Only a few numbers move, and their slopes are measured once. Such a fit is never sharp.
+    pub is_hasty: bool,
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
@@ -36,6 +37,7 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 
 /// The slopes of the residuals by the numbers that move, each in units of its scale.
 struct Slopes {
+    places: Vec<usize>,
     scales: Vec<f64>,
     rows: Vec<Vec<f64>>,
     lengths: Vec<f64>,
@@ -51,6 +53,17 @@ impl Slopes {
     fn remoteness(&self, residuals: &[Ball]) -> f64 {
         let distances = self.distances(residuals);
         dot(&distances, &distances).sqrt()
+    }
+
+    /// Broyden's update: the least change by which they account for what a step did.
+    fn learn(&mut self, examples: [&[f64]; 2], residuals: [&[Ball]; 2]) {
+        let moves = self.places.iter().zip(&self.scales);
+        let step = Vec::from_iter(moves.map(|(&place, scale)| (examples[1][place] - examples[0][place]) / scale));
+        for (index, row) in self.rows.iter_mut().enumerate().filter(|(index, _)| self.lengths[*index] > 0.0) {
+            let surprise = (residuals[1][index].value - residuals[0][index].value - dot(row, &step)) / dot(&step, &step);
+            row.iter_mut().zip(&step).for_each(|(slope, change)| *slope += surprise * change);
+        }
+        self.lengths = self.rows.iter().map(|row| dot(row, row).sqrt()).collect();
     }
 
     /// The shortest step that cancels the residuals. Each equation has a slack of its own, which is as dear as they
@@ -79,34 +92,45 @@ impl Slopes {
 
 impl Descent<'_> {
     pub fn from(&self, mut example: Vec<f64>) -> Option<Fit> {
-        let places = self.family.places_in(self.family.equations.iter().flat_map(|(own, _)| own.sides()));
+        let mut places = self.family.places_in(self.family.equations.iter().flat_map(|(own, _)| own.sides()));
+        places.arrange_by_key(|place| self.family.free[*place].reluctance());
         let mut residuals = (self.residuals)(&example).filter(|all| all.len() <= MOST_EQUATIONS)?;
         let (mut known, mut slow_until) = (None, 0);
         for count in 0..MOST_STEPS {
             if residuals.iter().all(|gap| is_noise(*gap)) {
-                return Some(Fit { example, is_sharp: count >= slow_until });
+                return Some(Fit { example, is_sharp: count >= slow_until && !self.is_hasty });
             }
-            let slopes = known.take().or_else(|| self.slopes(&example, &places, &residuals))?;
+            let is_fresh = known.is_none();
+            let mut slopes = known.take().or_else(|| self.slopes(&example, &places, &residuals))?;
             self.family.check.float_fuel.spend(residuals.len().pow(2) * (places.len() + residuals.len()) / 200).ok()?;
             let (before, step) = (slopes.remoteness(&residuals), slopes.step(&residuals));
             let attempt = |share: f64| {
-                let moved = self.moved(&example, &places, &step, share);
+                let moved = self.moved(&example, &slopes.places, &step, share);
                 let left = (self.residuals)(&moved)?;
                 Some((slopes.remoteness(&left), moved, left)).filter(|(after, ..)| *after < before)
             };
-            let mut best = [1.0, 0.5, 0.125, 0.02].into_iter().find_map(attempt)?;
+            let shares = if is_fresh { &[1.0, 0.5, 0.125, 0.02][..] } else { &[1.0] };
+            let mut best = match shares.iter().copied().find_map(attempt) {
+                Some(best) => best,
+                None if is_fresh => return None,
+                None => continue,
+            };
             let progress = best.0 / before;
-            if progress > FAST {
+            if progress > FAST && !self.is_hasty {
                 // Twice the step lands on a double root.
                 best = attempt(2.0).filter(|twice| twice.0 < best.0).unwrap_or(best);
                 slow_until = count + 3;
             }
+            let is_kept = self.is_hasty || progress < FAST && self.mobility == 1.0;
+            if is_kept {
+                slopes.learn([&example, &best.1], [&residuals, &best.2]);
+            }
             (_, example, residuals) = best;
             let is_met = |(gap, length): (&Ball, &f64)| is_noise(*gap) || gap.value.abs() <= self.tolerance * length;
             if residuals.iter().zip(&slopes.lengths).all(is_met) {
-                return Some(Fit { example, is_sharp: count + 1 >= slow_until });
+                return Some(Fit { example, is_sharp: count + 1 >= slow_until && !self.is_hasty });
             }
-            known = (progress < VERY_FAST && self.mobility == 1.0).then_some(slopes);
+            known = is_kept.then_some(slopes);
         }
         None
     }
@@ -114,6 +138,10 @@ impl Descent<'_> {
     fn slopes(&self, example: &[f64], places: &[usize], residuals: &[Ball]) -> Option<Slopes> {
         let (mut rows, mut scales, mut nudged) = (vec![Vec::new(); residuals.len()], Vec::new(), example.to_vec());
         for &place in places {
+            let can_move = |row: &Vec<f64>| row.iter().filter(|slope| **slope != 0.0).count() > residuals.len();
+            if self.is_hasty && rows.iter().all(can_move) {
+                break;
+            }
             let (free, value) = (&self.family.free[place], example[place]);
             let scale = free.scale(value) * if free.is_symbol() { self.mobility } else { 1.0 };
             let nudge = NUDGE * value.abs().max(if free.is_symbol() { 1e-2 } else { 1.0 });
@@ -126,7 +154,7 @@ impl Descent<'_> {
             scales.push(scale);
         }
         let lengths = rows.iter().map(|row| dot(row, row).sqrt()).collect();
-        Some(Slopes { scales, rows, lengths })
+        Some(Slopes { places: places[..scales.len()].to_vec(), scales, rows, lengths })
     }
 
     /// A number that would leave its range stops short of the edge.

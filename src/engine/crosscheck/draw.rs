@@ -48,11 +48,13 @@ pub struct Free {
     size: Option<f64>,
     /// It lies strictly between these.
     pub range: [f64; 2],
+    /// An end of the range that a weak bound allows too.
+    edge: Option<f64>,
 }
 
 impl Free {
     pub fn symbol(name: Symbol) -> Free {
-        Free { name, size: None, range: [f64::NEG_INFINITY, f64::INFINITY] }
+        Free { name, size: None, range: [f64::NEG_INFINITY, f64::INFINITY], edge: None }
     }
 
     pub fn coefficient(name: Symbol, size: f64) -> Free {
@@ -61,6 +63,11 @@ impl Free {
 
     pub fn is_symbol(&self) -> bool {
         self.size.is_none()
+    }
+
+    /// Coefficients have no range to leave, so they are moved first, from the largest.
+    pub fn reluctance(&self) -> u64 {
+        self.size.map_or(u64::MAX, |size| size.recip() as u64)
     }
 
     /// The size against which a change of this value is small or large.
@@ -81,13 +88,16 @@ impl Free {
         let range = if relation.admits(Ordering::Greater) { [least.max(edge), most] } else { [least, most.min(edge)] };
         let is_taken = relation != Relation::NotEqual && range[0] < range[1];
         if is_taken {
-            self.range = range;
+            let kept = self.edge.filter(|own| *own != edge || relation.admits(Ordering::Equal));
+            let new = Some(edge).filter(|_| relation.admits(Ordering::Equal) && range != self.range);
+            (self.range, self.edge) = (range, new.or(kept).filter(|own| range.contains(own)));
         }
         is_taken
     }
 
     fn draw(&self, style: Style, random: &mut Random) -> f64 {
         let size = match style {
+            Style::Round if let Some(edge) = self.edge.filter(|_| random.one_in(2)) => return edge,
             Style::Round if self.is_symbol() => *random.pick(&[0.0, 0.0, 0.5, 1.0, 1.0, 1.0, 2.0, 3.0]),
             _ => (2 * (64 + random.below(1100)) + 1) as f64 / 1024.0,
         };

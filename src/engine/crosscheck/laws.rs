@@ -21,6 +21,14 @@ pub enum Enforcement {
     Stretch(Extents, [usize; 2]),
 }
 
+/// What a failure of the claim would mean.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stakes {
+    /// Only that the laws have to be met more fully.
+    Provisional,
+    Final,
+}
+
 /// What a few examples made of the claim.
 pub struct Trial {
     pub opinion: Opinion,
@@ -59,11 +67,11 @@ impl Family<'_> {
     pub fn try_as_laws(&self, near: &[f64], plan: Plan) -> Option<Opinion> {
         let (check, touched) = (self.check, self.touched(near));
         let order = |comparison: &Comparison| derivative_order(check.context, comparison.sides());
-        let attempt = |degrees: [usize; 2], stretches: &Extents, enforcement: Enforcement| {
+        let attempt = |degrees: [usize; 2], stretches: &Extents, enforcement: Enforcement, stakes: Stakes| {
             let family = Family::new(check, &Shape { degrees, stretches: stretches.clone(), decays: false }, Outright::Define);
             let symbols = self.free.iter().zip(near).filter(|(free, _)| free.is_symbol());
             let start = Vec::from_iter(symbols.map(|(free, value)| (free.name.clone(), *value)));
-            let trial = family.try_from(&enforcement, &start, plan);
+            let trial = family.try_fitted((&enforcement, stakes), &start, plan);
             trial.example.map(|_| trial.opinion)
         };
         let persists = |first: Opinion, again: &dyn Fn() -> Option<Opinion>| match (first, again) {
@@ -74,7 +82,7 @@ impl Family<'_> {
         if touched.iter().any(|(_, [from, to])| to - from > 1e-9 * to.abs().max(1.0)) {
             let stretches = self.stretches(near, touched)?;
             let over = |degrees: [usize; 2]| {
-                attempt(degrees, &stretches, Enforcement::Stretch(stretches.clone(), [degrees[0] + 3, degrees[1] + 2]))
+                attempt(degrees, &stretches, Enforcement::Stretch(stretches.clone(), [degrees[0] + 3, degrees[1] + 2]), Stakes::Final)
             };
             return match over(DEGREES[0]) {
                 Some(first) => Some(persists(first, &|| over(DEGREES[1]))),
@@ -86,7 +94,10 @@ impl Family<'_> {
         let (claimed, highest) = (check.claim.iter().map(order).max()?, orders.iter().copied().max()?);
         // Eliminating a function may take as many derivatives as all the premises have together.
         let ample = claimed.saturating_add(orders.iter().sum()).saturating_add(1);
-        let through = |order: usize| attempt([(order + highest).max(claimed) + 1; 2], &centred, Enforcement::Order(order));
+        let through = |order: usize| {
+            let stakes = if order < ample { Stakes::Provisional } else { Stakes::Final };
+            attempt([(order + highest).max(claimed).max(1); 2], &centred, Enforcement::Order(order), stakes)
+        };
         let mut opinion = Opinion::Unsure;
         for order in 1..=ample.min(HIGHEST_ORDER) {
             opinion = through(order)?;
@@ -97,18 +108,13 @@ impl Family<'_> {
         Some(if ample > HIGHEST_ORDER { Opinion::Unsure } else { persists(opinion, &|| through(ample + 2)) })
     }
 
-    pub fn try_fitted(&self, enforcement: &Enforcement, plan: Plan) -> Trial {
-        self.try_from(enforcement, &[], plan)
-    }
-
     /// `start` has values to begin with for some symbols.
-    fn try_from(&self, enforcement: &Enforcement, start: &[(Symbol, f64)], plan: Plan) -> Trial {
+    pub fn try_fitted(&self, (enforcement, stakes): (&Enforcement, Stakes), start: &[(Symbol, f64)], plan: Plan) -> Trial {
         let (claim, mut random) = (self.check.claim, Random(plan.seed));
         let is_stretch = matches!(enforcement, Enforcement::Stretch(..));
         // Symbols decide where a stretch lies, so they move only if they must.
         let (tolerance, mobility, blur) = if is_stretch { (1e-9, 1e-2, 1e-7) } else { (1e-12, 1.0, 1e-10) };
         let residuals = &|example: &[f64]| self.residuals(enforcement, &self.gauge(FINE), example);
-        let descent = Descent { family: self, residuals, tolerance, mobility };
         let (mut trial, mut found, mut failures) = (Trial { opinion: Opinion::Unsure, example: None }, 0, 0);
         for draw in 0..if start.is_empty() { MOST_STARTS } else { MOST_STARTS / 4 } {
             let is_confirmed = trial.opinion == Opinion::Confirmed && failures == 0;
@@ -120,6 +126,8 @@ impl Family<'_> {
             for (free, value) in self.free.iter().zip(&mut example) {
                 *value = start.iter().find(|(name, _)| *name == free.name).map_or(*value, |(_, own)| *own);
             }
+            let is_hasty = draw == 0 && matches!(enforcement, Enforcement::Point);
+            let descent = Descent { family: self, residuals, tolerance: if is_hasty { 1e-8 } else { tolerance }, mobility, is_hasty };
             let Some(Fit { example, is_sharp }) = descent.from(example) else { continue };
             let blur = if is_sharp { blur } else { 1e-7 };
             if self.seems(&self.bounds, &example, blur, FINE) != Seems::True {
@@ -128,6 +136,7 @@ impl Family<'_> {
             found += 1;
             match self.seems(claim, &example, blur, FINE) {
                 Seems::True if failures == 0 => trial.opinion = Opinion::Confirmed,
+                Seems::False if stakes == Stakes::Provisional => return Trial { opinion: Opinion::Unsure, example: Some(example) },
                 Seems::False if is_sharp && self.fails_grossly(enforcement, &example) => {
                     (trial.opinion, failures) = (Opinion::Unsure, failures + 1);
                     if failures >= FAILURES {

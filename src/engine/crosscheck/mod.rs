@@ -11,8 +11,6 @@ mod proof;
 mod random;
 mod seems;
 mod stand_in;
-#[cfg(test)]
-mod tests;
 mod witness;
 
 use crate::base::{Fuel, Relation};

@@ -1,11 +1,11 @@
 //! Trying a claim that was proved, at examples that obey its assumptions and premises.
 
 use super::family::{FINE, Family, Outright, ROUGH, short};
-use super::laws::Enforcement;
+use super::laws::{Enforcement, Stakes};
 use super::seems::Seems;
 use super::{CrossCheck, FLOAT_WORK, Opinion, Random, Values};
 use crate::base::Relation;
-use crate::expr::Comparison;
+use crate::expr::{Comparison, Expr, Kind};
 
 /// How hard to try.
 #[derive(Clone, Copy)]
@@ -27,6 +27,12 @@ impl Plan {
         let (examples, spare_work) = if is_one_sided { (8, 400) } else { (3, 60) };
         Plan { examples, spare_work, values: Values::AlsoRound, seed: 0, follows_laws: true }
     }
+
+    /// What a test can afford.
+    #[cfg(test)]
+    pub fn thorough(examples: usize, values: Values, seed: u64) -> Plan {
+        Plan { examples, spare_work: 20_000, values, seed, follows_laws: true }
+    }
 }
 
 /// Draws beyond the examples that are wanted, since the claim may be undefined at some.
@@ -44,8 +50,9 @@ impl CrossCheck<'_> {
                 opinion => opinion,
             };
         }
-        let here = family.try_fitted(&Enforcement::Point, plan);
-        if here.opinion == Opinion::Confirmed || family.equations.iter().all(|(_, along)| along.is_empty()) {
+        let has_laws = family.equations.iter().any(|(_, along)| !along.is_empty());
+        let here = family.try_fitted((&Enforcement::Point, if has_laws { Stakes::Provisional } else { Stakes::Final }), &[], plan);
+        if here.opinion == Opinion::Confirmed || !has_laws && here.example.is_some() {
             return here.opinion;
         }
         match here.example.and_then(|example| family.try_as_laws(&example, plan)) {
@@ -57,10 +64,9 @@ impl CrossCheck<'_> {
     /// For premises that may be unable to hold as laws: they are met at one point, and define nothing.
     fn at_one_point(&self, plan: Plan) -> Opinion {
         let family = Family::new(self, &self.simple_shape(), Outright::Keep);
-        match family.try_fitted(&Enforcement::Point, plan).opinion {
-            Opinion::Contradicted(_) if plan.follows_laws => Opinion::Unsure,
-            opinion => opinion,
-        }
+        // A proof may have used a law at another point without following it there.
+        let is_final = !plan.follows_laws && !self.nodes().iter().any(moves_a_function);
+        family.try_fitted((&Enforcement::Point, if is_final { Stakes::Final } else { Stakes::Provisional }), &[], plan).opinion
     }
 
     pub(super) fn has_spare_work(&self, plan: Plan) -> bool {
@@ -69,7 +75,7 @@ impl CrossCheck<'_> {
 
     /// An example at which some expressions provably have a value, and others provably have none.
     #[cfg(test)]
-    pub fn example_where(&self, defined: &[&crate::expr::Expr], undefined: &[&crate::expr::Expr], plan: Plan) -> Option<String> {
+    pub fn example_where(&self, defined: &[&Expr], undefined: &[&Expr], plan: Plan) -> Option<String> {
         let (family, mut random) = (Family::new(self, &self.simple_shape(), Outright::Define), Random(plan.seed));
         let wanted = defined.iter().map(|expr| (expr, Seems::True)).chain(undefined.iter().map(|expr| (expr, Seems::Undefined)));
         let tests = Vec::from_iter(wanted.map(|(&expr, seems)| ([Comparison::equation(expr.clone(), expr.clone())], seems)));
@@ -80,6 +86,15 @@ impl CrossCheck<'_> {
                 && family.bounds.iter().all(|bound| family.proves(bound, &family.point(example)))
         });
         found.filter(|_| family.equations.is_empty()).map(|example| family.place(&example))
+    }
+}
+
+/// Whether it may take a function at other arguments than its own.
+fn moves_a_function(node: &Expr) -> bool {
+    match node.kind() {
+        Kind::Call(name, at) => !at.iter().cloned().eq(name.parameters.iter().map(Expr::from)),
+        Kind::Derivative { .. } => false,
+        _ => node.is_calculus(),
     }
 }
 

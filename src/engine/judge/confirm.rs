@@ -9,7 +9,8 @@ impl Judge<'_> {
     pub fn cross_check(&self, link: &Comparison, judgement: &Judgement) -> Opinion {
         match judgement {
             Judgement::Proved(evidence) => {
-                self.try_proved(link, evidence.premises.iter().any(|used| !used.variables().is_empty()))
+                let follows_laws = evidence.premises.iter().any(|used| !used.variables().is_empty());
+                self.try_examples(link, |claim| Plan { follows_laws, ..Plan::for_run(claim) })
             }
             Judgement::Refuted(Refutation::Point(found)) => {
                 let stated = (&self.exact(link)[..], self.premises);
@@ -25,12 +26,12 @@ impl Judge<'_> {
 
     /// As `proves`, unless the cross-check disagrees. What is suggested to an author has to pass both.
     pub fn vouches_for(&self, link: &Comparison) -> bool {
-        self.proves(link) && !matches!(self.try_proved(link, true), Opinion::Contradicted(_))
+        self.proves(link) && !matches!(self.try_examples(link, Plan::for_run), Opinion::Contradicted(_))
     }
 
-    fn try_proved(&self, link: &Comparison, follows_laws: bool) -> Opinion {
+    /// `plan` is given the exact comparisons that the link stands for.
+    pub fn try_examples(&self, link: &Comparison, plan: impl FnOnce(&[Comparison]) -> Plan) -> Opinion {
         let claim = self.exact(link);
-        let plan = Plan { follows_laws, ..Plan::for_run(&claim) };
-        CrossCheck::new(self.normalizer.context, &claim, self.premises, Vec::new()).proof(plan)
+        CrossCheck::new(self.normalizer.context, &claim, self.premises, Vec::new()).proof(plan(&claim))
     }
 }

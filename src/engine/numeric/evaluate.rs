@@ -5,6 +5,7 @@ use std::mem;
 use rustc_hash::FxHashMap;
 
 use super::quadrature::Endpoint;
+use super::recall::Recall;
 use super::roots::Univariate;
 use super::{Arithmetic, EvalError, Float, Interval, Jet, Jets, Real, Reals, Result, Undefined, Unsure, fail_if};
 use crate::base::{Decimal, Limit, Rational, Signs};
@@ -35,6 +36,8 @@ pub struct Evaluator<'a, A: Arithmetic = Reals> {
     /// A later value hides an earlier one, and any value hides a definition.
     pub bindings: Vec<Binding<A>>,
     pub shortcuts: Option<&'a dyn Shortcuts<A>>,
+    /// It takes the place of `memo` and `constants`. With it, only `with` may change the bindings.
+    pub recall: Option<Recall<A>>,
     /// Valid for the present bindings only.
     memo: Memo<A>,
     constants: Memo<A>,
@@ -57,15 +60,21 @@ fn both<T, U>(a: Result<T>, b: Result<U>) -> Result<(T, U)> {
 
 impl<'a, A: Arithmetic> Evaluator<'a, A> {
     pub fn new(arithmetic: &'a A, definitions: &'a dyn Definitions) -> Self {
-        let (bindings, shortcuts, memo, constants) = Default::default();
-        Evaluator { jets: Jets::new(arithmetic), definitions, bindings, shortcuts, memo, constants, depth: 0 }
+        let (bindings, shortcuts, recall, memo, constants) = Default::default();
+        Evaluator { jets: Jets::new(arithmetic), definitions, bindings, shortcuts, recall, memo, constants, depth: 0 }
     }
 
     /// Runs with more bindings.
     pub fn with<T>(&mut self, bound: impl IntoIterator<Item = Binding<A>>, run: impl FnOnce(&mut Self) -> T) -> T {
         let (count, memo) = (self.bindings.len(), mem::take(&mut self.memo));
         self.bindings.extend(bound);
+        if let Some(recall) = &mut self.recall {
+            recall.open(&self.bindings, count);
+        }
         let result = run(self);
+        if let Some(recall) = &mut self.recall {
+            recall.close(count);
+        }
         self.bindings.truncate(count);
         self.memo = memo;
         result
@@ -95,6 +104,7 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
         let constant = match e.kind() {
             Kind::Number(number) => return Ok(self.jets.exact(number.clone())),
             Kind::Name(name) => return self.named(name),
+            _ if self.recall.is_some() => return self.recalled(e, |this| this.deeper(|inner| inner.compute(e))),
             kind => matches!(kind, Kind::Decimal(_) | Kind::Quantity(..) | Kind::Root { .. }),
         };
         if let Some((_, known)) = if constant { &self.constants } else { &self.memo }.get(&e.address()) {
@@ -112,14 +122,22 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
         value
     }
 
-    pub fn bound(&self, name: &Symbol) -> Option<&Jet<A>> {
+    fn place_of(&self, name: &Symbol) -> Option<usize> {
         self.jets.arithmetic.reals().spend(self.bindings.len() / 128);
-        self.bindings.iter().rev().find(|(bound, _)| bound == name).map(|(_, value)| value)
+        self.bindings.iter().rposition(|(bound, _)| bound == name)
+    }
+
+    pub fn bound(&self, name: &Symbol) -> Option<&Jet<A>> {
+        self.place_of(name).map(|place| &self.bindings[place].1)
     }
 
     pub fn named(&mut self, name: &Symbol) -> Result<Jet<A>> {
-        if let Some(value) = self.bound(name) {
-            return Ok(value.clone());
+        let place = self.place_of(name);
+        if let Some(recall) = &mut self.recall {
+            recall.note(name, place);
+        }
+        if let Some(place) = place {
+            return Ok(self.bindings[place].1.clone());
         }
         let body = self.definitions.body(name).ok_or(Unsure)?;
         if let Some(shortcuts) = self.shortcuts {
@@ -199,7 +217,15 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
                 let (x, about) = both(self.named(variable), self.value(about))?;
                 let step = self.jets.sub(&x, &about);
                 // Where `of` is undefined it may still have a limit, and a series.
-                let coefficients = self.expand(of, variable, about, *degree as usize).map_err(EvalError::doubted)?;
+                let coefficients = match (self.expand(of, variable, about.clone(), *degree as usize), self.shortcuts) {
+                    (Err(Undefined | Unsure), Some(shortcuts)) => {
+                        let varied = self.jets.vary(about, *degree as usize)?;
+                        let limit = shortcuts.limit(self, (of, variable), Endpoint::At(varied));
+                        self.jets.close(limit)
+                    }
+                    (plain, _) => plain,
+                };
+                let coefficients = coefficients.map_err(EvalError::doubted)?;
                 let horner = |sum, coefficient| Ok(self.jets.add(&self.jets.mul(&sum, &step)?, coefficient));
                 coefficients.iter().rev().try_fold(self.jets.exact(0), horner)
             }

@@ -6,6 +6,7 @@ use std::cmp::Ordering;
 use super::ball::{Ball, Balls};
 use super::evaluate::Shortcuts;
 use super::quadrature::Endpoint;
+use super::recall::Recall;
 use super::rules::Sampler;
 use super::{AMPLE_BITS, Effort, Evaluator, FEWEST_BITS, Point, Reals, Result, Undefined, Unsure, fail_if};
 use crate::base::Fuel;
@@ -43,6 +44,7 @@ impl Gauge<'_> {
         let mut evaluator = Evaluator::new(&balls, self.definitions);
         evaluator.shortcuts = Some(self);
         evaluator.bindings.extend(point.map(|(name, value)| (name, vec![value])));
+        evaluator.recall = Some(Recall::new(evaluator.bindings.len()));
         let result = read(&mut Reading(&mut evaluator));
         self.fuel.spend(self.fuel.left() - balls.0.fuel.left() + evaluator.bindings.len() / 4).ok();
         result
@@ -83,7 +85,7 @@ impl Shortcuts<Balls> for Gauge<'_> {
 impl Reading<'_, '_> {
     /// It is infinite, with no error, for `inf` and for a limit that grows without bound.
     pub fn value(&mut self, e: &Expr) -> Result<Ball> {
-        let ball = self.0.infinite(e).map_or_else(|| self.0.number(e), |sign| Ok(Ball::exact(sign as f64 / 0.0)))?;
+        let ball = self.0.infinite(e).map_or_else(|| self.0.number(e), |sign| Ok(Ball::exact(sign as f64 * f64::INFINITY)))?;
         fail_if(!ball.error.is_finite() || ball.value.is_nan(), Unsure)?;
         Ok(ball)
     }

@@ -20,6 +20,7 @@ mod near;
 mod quadrature;
 mod range;
 mod real;
+mod recall;
 mod roots;
 mod rules;
 #[cfg(test)]

@@ -43,6 +43,10 @@ fn add_to(sum: &mut Jet, jet: &[Ball], weight: f64) {
     sum.iter_mut().zip(jet).for_each(|(sum, x)| *sum = sum.plus(x.times(Ball::rounded(weight, 0.0))));
 }
 
+fn term(jet: &[Ball], index: usize) -> Ball {
+    jet.get(index).copied().unwrap_or(Ball::exact(0.0))
+}
+
 fn size(jet: &[Ball]) -> f64 {
     jet.iter().map(|x| x.value.abs()).sum()
 }
@@ -54,8 +58,9 @@ fn error(jet: &[Ball]) -> f64 {
 /// The finer of two estimates, with their difference as a further error, and that difference where noise leaves any.
 fn refined(coarse: &[Ball], mut fine: Jet) -> (Jet, f64) {
     let mut change = 0.0;
+    fine.resize(fine.len().max(coarse.len()), Ball::exact(0.0));
     for (index, x) in fine.iter_mut().enumerate() {
-        let step = x.minus(coarse.get(index).copied().unwrap_or(Ball::exact(0.0)));
+        let step = x.minus(term(coarse, index));
         x.error += step.value.abs();
         change += (step.value.abs() - step.error).max(0.0);
     }
@@ -205,8 +210,7 @@ impl Sampler<'_, '_> {
         let mut limits = sides.into_iter().map(|(_, side)| self.approach(&to, side, 1)).filter(|own| *own != Err(Undefined));
         let first = limits.next().ok_or(Unsure)??;
         let Some(second) = limits.next().transpose()? else { return Ok(first) };
-        fail_if(first.len() != second.len(), Unsure)?;
-        Ok(first.into_iter().zip(second).map(|(a, b)| a.hull(b)).collect())
+        Ok((0..first.len().max(second.len())).map(|index| term(&first, index).hull(term(&second, index))).collect())
     }
 
     /// How many of the bounds on the variable a value of it breaks.
@@ -221,6 +225,7 @@ impl Sampler<'_, '_> {
     /// The limit at `to + side·h^power` as `h` vanishes: from very near, or else by extrapolation.
     fn approach(&mut self, to: &[Ball], side: f64, power: i32) -> Result<Jet> {
         let mut sample = |bits: i32| self.at(to, &[Ball::exact(side)], 0.5f64.powi(bits * power));
+        fail_if(sample(7) == Err(Undefined), Undefined)?;
         let closest = if to[0].value == 0.0 { [[100, 201], [20, 27], [7, 9]] } else { [[36, 44], [20, 27], [7, 9]] };
         for [near, nearer] in closest {
             let (Ok(near), Ok(nearer)) = (sample(near), sample(nearer)) else { continue };
@@ -236,10 +241,9 @@ impl Sampler<'_, '_> {
                 return Ok(vec![Ball::exact(f64::INFINITY.copysign(nearer.value))]);
             }
         }
-        let samples = (3..14).map(&mut sample).skip_while(Result::is_err).map_while(Result::ok).collect::<Vec<_>>();
-        let Some(first) = samples.first() else { return sample(13) };
-        let column = |index: usize| samples.iter().filter_map(|jet| jet.get(index).copied()).collect();
-        (0..first.len()).map(|index| extrapolated(column(index)).ok_or(Unsure)).collect()
+        let samples = (1..14).map(&mut sample).skip_while(Result::is_err).map_while(Result::ok).collect::<Vec<_>>();
+        let column = |index: usize| samples.iter().map(|jet| term(jet, index)).collect();
+        (0..samples.iter().map(Vec::len).max().ok_or(Unsure)?).map(|index| extrapolated(column(index)).ok_or(Unsure)).collect()
     }
 }
 
@@ -252,7 +256,7 @@ fn extrapolated(mut terms: Vec<Ball>) -> Option<Ball> {
     }
     let mut candidates = Vec::new();
     while terms.len() > 2 {
-        candidates.extend(terms.windows(3).map(|three| three[2].hull(three[1]).hull(three[0])).skip(terms.len() / 4));
+        candidates.extend(terms.windows(3).map(|three| three[2].hull(three[1]).hull(three[0])));
         let next = |three: &[Ball]| {
             let (before, last) = (three[1].minus(three[0]), three[2].minus(three[1]));
             let bend = last.minus(before);
