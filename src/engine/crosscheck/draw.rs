@@ -6,7 +6,7 @@ use super::Random;
 use super::family::{Family, ROUGH, seem};
 use super::seems::Seems;
 use crate::base::Relation;
-use crate::expr::{Comparison, Kind, Symbol};
+use crate::expr::{Comparison, Expr, Kind, Symbol};
 
 /// The values that symbols are given.
 #[derive(Clone, Copy, PartialEq)]
@@ -120,6 +120,7 @@ impl Family<'_> {
     pub fn draw(&self, style: Style, random: &mut Random) -> Option<Vec<f64>> {
         let mut example = Vec::from_iter(self.free.iter().map(|free| free.draw(style, random)));
         let bounds = &self.bounds[self.plain..];
+        bounds.iter().for_each(|bound| self.put_in_order(bound, &mut example));
         let mut places = vec![None; bounds.len()];
         for turn in 0..MOST_TURNS {
             let broken = self.read(&example, ROUGH, |reading| bounds.iter().position(|own| seem([own], reading) != Seems::True));
@@ -133,5 +134,16 @@ impl Family<'_> {
             example[place] = self.free[place].draw(style, random);
         }
         None
+    }
+
+    /// Swaps the values of two symbols, if that mends a bound such as `a > b`. It saves evaluating many that break it.
+    fn put_in_order(&self, bound: &Comparison, example: &mut [f64]) {
+        let place = |side: &Expr| self.free.iter().position(|free| matches!(side.kind(), Kind::Name(name) if *name == free.name));
+        if let (Some(left), Some(right)) = (place(&bound.left), place(&bound.right))
+            && self.free[left].range == self.free[right].range
+            && !bound.relation.admits(example[left].total_cmp(&example[right]))
+        {
+            example.swap(left, right);
+        }
     }
 }

@@ -41,21 +41,9 @@ pub enum Outright {
     Keep,
 }
 
-impl CrossCheck<'_> {
-    /// Polynomials with enough freedom for all that is said of a function at a few points.
-    pub(super) fn simple_shape(&self) -> Shape {
-        if self.functions().next().is_none() {
-            return Shape::default();
-        }
-        let stated = self.claim.iter().chain(self.conditions().map(|(own, _)| own));
-        let order = derivative_order(self.context, stated.flat_map(Comparison::sides)).min(MOST_COEFFICIENTS);
-        let decays = self.nodes().iter().any(|node| *node.kind() == Kind::Infinity);
-        Shape { degrees: [order + 2 + self.premises.len().min(4), order.max(1) + 1], stretches: Vec::new(), decays }
-    }
-}
-
 impl<'a> Family<'a> {
-    pub fn new(check: &'a CrossCheck<'a>, shape: &Shape, outright: Outright) -> Family<'a> {
+    /// With no shape, the stand-ins have a simple one.
+    pub fn new(check: &'a CrossCheck<'a>, shape: Option<Shape>, outright: Outright) -> Family<'a> {
         let (definitions, functions) = (check.given.clone(), check.functions().cloned().collect());
         let (free, bounds, equations) = Default::default();
         let mut family = Family { check, definitions, functions, free, bounds, plain: 0, equations };
@@ -74,6 +62,7 @@ impl<'a> Family<'a> {
                 family.equations.push((condition, along));
             }
         }
+        let shape = shape.unwrap_or_else(|| family.simple_shape());
         for name in Vec::from_iter(check.names.iter().filter(|name| family.body(name).is_none())) {
             if name.parameters.is_empty() {
                 family.free.push(Free::symbol(name.clone()));
@@ -91,6 +80,18 @@ impl<'a> Family<'a> {
             bounds.into_iter().partition(|bound| family.free.iter_mut().any(|free| free.narrow(bound)));
         (family.plain, family.bounds) = (plain.len(), [plain, others].concat());
         family
+    }
+
+    /// Polynomials with enough freedom for all that is said of a function at a few points.
+    fn simple_shape(&self) -> Shape {
+        let check = self.check;
+        if self.functions.iter().all(|name| self.body(name).is_some()) {
+            return Shape::default();
+        }
+        let stated = check.claim.iter().chain(check.conditions().map(|(own, _)| own));
+        let order = derivative_order(self, stated.flat_map(Comparison::sides)).min(MOST_COEFFICIENTS);
+        let decays = check.nodes().iter().any(|node| *node.kind() == Kind::Infinity);
+        Shape { degrees: [order + 2 + self.equations.len().min(4), order.max(1) + 1], stretches: Vec::new(), decays }
     }
 
     /// The name that an equation gives a formula, where a definition would mean the same: the formula changes with

@@ -1,6 +1,7 @@
 //! Examples that meet equations: at one point, with their derivatives there, or over a whole stretch.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
 use super::descent::{Descent, Fit};
 use super::draw::Style;
@@ -10,7 +11,7 @@ use super::stand_in::{Shape, derivative_order};
 use super::{Opinion, Plan, Random};
 use crate::base::Relation;
 use crate::engine::numeric::{Ball, Extents, Gauge};
-use crate::expr::{Comparison, Kind, Symbol};
+use crate::expr::{Comparison, Symbol};
 
 /// Where the laws are made to hold.
 pub enum Enforcement {
@@ -47,8 +48,8 @@ const DEGREES: [[usize; 2]; 2] = [[11, 3], [14, 5]];
 /// A stretch that is no more than a point is widened by this much each way. A wider one than the second is endless.
 const NEIGHBOURHOOD: f64 = 0.125;
 const WIDEST: f64 = 1e6;
-/// Constants beyond this size or its inverse could hide a term of an equation in the rounding of the others.
-const TAME: f64 = 1e4;
+/// A part of any other size could hide in the rounding of the others, or hide them.
+const TAME: Range<f64> = 1e-6..1e5;
 
 /// Every choice of one node from each list.
 fn grid(axes: impl Iterator<Item = (Symbol, Vec<Ball>)>) -> Vec<Vec<(Symbol, Ball)>> {
@@ -66,9 +67,9 @@ impl Family<'_> {
     /// Nothing if the laws could not be met. `near` meets them at its point.
     pub fn try_as_laws(&self, near: &[f64], plan: Plan) -> Option<Opinion> {
         let (check, touched) = (self.check, self.touched(near));
-        let order = |comparison: &Comparison| derivative_order(check.context, comparison.sides());
+        let order = |comparison: &Comparison| derivative_order(self, comparison.sides());
         let attempt = |degrees: [usize; 2], stretches: &Extents, enforcement: Enforcement, stakes: Stakes| {
-            let family = Family::new(check, &Shape { degrees, stretches: stretches.clone(), decays: false }, Outright::Define);
+            let family = Family::new(check, Some(Shape { degrees, stretches: stretches.clone(), decays: false }), Outright::Define);
             let symbols = self.free.iter().zip(near).filter(|(free, _)| free.is_symbol());
             let start = Vec::from_iter(symbols.map(|(free, value)| (free.name.clone(), *value)));
             let trial = family.try_fitted((&enforcement, stakes), &start, plan);
@@ -90,13 +91,13 @@ impl Family<'_> {
             };
         }
         let centred = Vec::from_iter(touched.into_iter().map(|(name, [at, _])| (name, [at - 1.0, at + 1.0])));
-        let orders = Vec::from_iter(check.premises.iter().map(|own| order(&own.comparison)));
+        let orders = Vec::from_iter(self.equations.iter().map(|(own, _)| order(own)));
         let (claimed, highest) = (check.claim.iter().map(order).max()?, orders.iter().copied().max()?);
         // Eliminating a function may take as many derivatives as all the premises have together.
         let ample = claimed.saturating_add(orders.iter().sum()).saturating_add(1);
         let through = |order: usize| {
             let stakes = if order < ample { Stakes::Provisional } else { Stakes::Final };
-            attempt([(order + highest).max(claimed).max(1); 2], &centred, Enforcement::Order(order), stakes)
+            attempt([(order + highest).max(claimed) + 1, (order + highest).max(claimed)], &centred, Enforcement::Order(order), stakes)
         };
         let mut opinion = Opinion::Unsure;
         for order in 1..=ample.min(HIGHEST_ORDER) {
@@ -183,14 +184,12 @@ impl Family<'_> {
                 extent(stretches, name).is_some_and(|[from, to]| (from - least).max(most - to) <= (to - from) / 20.0)
             })
         };
-        let constants = self.check.nodes().into_iter();
-        let mut constants = constants.filter(|node| matches!(node.kind(), Kind::Number(_) | Kind::Decimal(_) | Kind::Quantity(..)));
-        let is_tame = |ball: Ball| ball.value == 0.0 || (TAME.recip()..=TAME).contains(&ball.value.abs());
+        let is_tame = |ball: Ball| ball == Ball::exact(0.0) || TAME.contains(&(ball.value.abs() + ball.error));
         self.seems(self.check.claim, example, GROSS, FINE) == Seems::False
             && self.seems(&self.bounds, example, GROSS, FINE) == Seems::True
             && self.gauge(FINE).at(self.blurred(example, GROSS), |reading| {
                 self.equations.iter().all(|(own, _)| reading.gap(own).is_ok())
-                    && constants.all(|node| reading.value(&node).is_ok_and(is_tame))
+                    && self.check.nodes().iter().all(|node| reading.value(node).map_or(true, is_tame))
             })
             && self.keeps_bounds_throughout(example)
             && if let Enforcement::Stretch(stretches, _) = enforcement { is_covered(stretches) } else { true }

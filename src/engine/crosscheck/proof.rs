@@ -42,7 +42,7 @@ const MOST_UNCLEAR: usize = 2;
 
 impl CrossCheck<'_> {
     pub fn proof(&self, plan: Plan) -> Opinion {
-        let family = Family::new(self, &self.simple_shape(), Outright::Define);
+        let family = Family::new(self, None, Outright::Define);
         if family.equations.is_empty() {
             return match family.try_exactly(plan) {
                 Opinion::Unsure if self.premises.is_empty() => Opinion::Unsure,
@@ -63,7 +63,7 @@ impl CrossCheck<'_> {
 
     /// For premises that may be unable to hold as laws: they are met at one point, and define nothing.
     fn at_one_point(&self, plan: Plan) -> Opinion {
-        let family = Family::new(self, &self.simple_shape(), Outright::Keep);
+        let family = Family::new(self, None, Outright::Keep);
         // A proof may have used a law at another point without following it there.
         let is_final = !plan.follows_laws && !self.nodes().iter().any(moves_a_function);
         family.try_fitted((&Enforcement::Point, if is_final { Stakes::Final } else { Stakes::Provisional }), &[], plan).opinion
@@ -76,7 +76,7 @@ impl CrossCheck<'_> {
     /// An example at which some expressions provably have a value, and others provably have none.
     #[cfg(test)]
     pub fn example_where(&self, defined: &[&Expr], undefined: &[&Expr], plan: Plan) -> Option<String> {
-        let (family, mut random) = (Family::new(self, &self.simple_shape(), Outright::Define), Random(plan.seed));
+        let (family, mut random) = (Family::new(self, None, Outright::Define), Random(plan.seed));
         let wanted = defined.iter().map(|expr| (expr, Seems::True)).chain(undefined.iter().map(|expr| (expr, Seems::Undefined)));
         let tests = Vec::from_iter(wanted.map(|(&expr, seems)| ([Comparison::equation(expr.clone(), expr.clone())], seems)));
         let mut examples = (0..plan.examples).filter_map(|draw| family.draw(plan.values.style(draw), &mut random));

@@ -1,10 +1,11 @@
 //! Polynomials with free coefficients, in place of unknown functions.
 
 use num_rational::BigRational;
+use rustc_hash::FxHashMap;
 
 use crate::base::Rational;
 use crate::engine::numeric::Extents;
-use crate::expr::{Context, Definitions, Expr, Function, Kind, Symbol};
+use crate::expr::{Definitions, Expr, Function, Kind, Symbol};
 
 #[derive(Clone, Default)]
 pub struct Shape {
@@ -49,21 +50,21 @@ fn horner(function: &Symbol, variables: &[Expr], degree: usize, size: f64, repor
 }
 
 /// How many times over anything is differentiated in these expressions, through definitions too.
-pub fn derivative_order<'e>(context: &Context, exprs: impl IntoIterator<Item = &'e Expr>) -> usize {
-    fn order(context: &Context, expr: &Expr, known: &mut rustc_hash::FxHashMap<usize, usize>) -> usize {
+pub fn derivative_order<'e>(definitions: &dyn Definitions, exprs: impl IntoIterator<Item = &'e Expr>) -> usize {
+    fn order(definitions: &dyn Definitions, expr: &Expr, known: &mut FxHashMap<usize, usize>) -> usize {
         if let Some(order) = known.get(&expr.address()) {
             return *order;
         }
         let mut inner = 0;
-        expr.each_child(|child| inner = inner.max(order(context, child, known)));
+        expr.each_child(|child| inner = inner.max(order(definitions, child, known)));
         let own = match expr.kind() {
             Kind::Derivative { order, .. } | Kind::Series { degree: order, .. } => *order as usize,
-            Kind::Name(name) | Kind::Call(name, _) => context.body(name).map_or(0, |body| order(context, body, known)),
+            Kind::Name(name) | Kind::Call(name, _) => definitions.body(name).map_or(0, |body| order(definitions, body, known)),
             _ => 0,
         };
         known.insert(expr.address(), inner.saturating_add(own));
         inner.saturating_add(own)
     }
     let mut known = Default::default();
-    exprs.into_iter().map(|expr| order(context, expr, &mut known)).max().unwrap_or(0)
+    exprs.into_iter().map(|expr| order(definitions, expr, &mut known)).max().unwrap_or(0)
 }

@@ -9,7 +9,7 @@ use crate::engine::numeric::Ball;
 use crate::expr::{Comparison, Context, Definitions, Expr, Kind, Stated, Symbol};
 
 /// The other values at which a whole example is tried along a variable: as steps from its own, and as shares of that.
-const STEPS: [(f64, f64); 4] = [(0.40625, 1.0), (-0.71875, 1.0), (0.0, 0.59375), (2.28125, 1.5)];
+const STEPS: [(f64, f64); 4] = [(0.40625, 1.0), (-0.71875, -1.0), (0.0, 0.59375), (2.28125, 1.5)];
 
 impl<'a> CrossCheck<'a> {
     /// `formulas` are those of the witness. With `is_whole` they keep the laws and bounds everywhere.
@@ -31,7 +31,7 @@ impl<'a> CrossCheck<'a> {
         if !premises.is_empty() && check.functions().any(is_left_out) {
             return Opinion::Unsure;
         }
-        let family = Family::new(&check, &check.simple_shape(), Outright::Keep);
+        let family = Family::new(&check, None, Outright::Keep);
         let (mut random, mut opinion) = (Random(0), Opinion::Unsure);
         for style in [Style::Positive, Style::Signed, Style::Round] {
             let example = family.draw(style, &mut random).unwrap_or_else(|| vec![1.0; family.free.len()]);
@@ -86,7 +86,17 @@ impl Family<'_> {
             Seems::Unclear => return (self.seems(std::slice::from_ref(comparison), example, 0.0, FINE), false),
             _ => sides.is_some(),
         };
-        (seems, is_certain && self.places_in(comparison.sides()).is_empty())
+        (seems, is_certain && self.is_given(comparison, None))
+    }
+
+    /// Whether the witness gives all that a comparison depends on, apart from one variable.
+    fn is_given(&self, comparison: &Comparison, apart_from: Option<&Symbol>) -> bool {
+        let (context, given) = (self.check.context, &self.check.given);
+        self.places_in(comparison.sides()).into_iter().map(|place| &self.free[place]).all(|free| {
+            let is_in = |(name, body): &(Symbol, Expr)| !name.parameters.contains(&free.name) && context.mentions(body, &free.name);
+            let is_used = || comparison.sides().iter().any(|side| context.mentions(side, &free.name)) || given.iter().any(is_in);
+            free.is_symbol() && (Some(&free.name) == apart_from || !is_used())
+        })
     }
 
     /// The laws and the declared bounds of functions, at other points of the domain.
@@ -113,7 +123,7 @@ impl Family<'_> {
                 match self.weigh(law, &point).0 {
                     Seems::True => {}
                     Seems::False
-                        if self.places_in(law.sides()).is_empty() && domain.iter().all(|own| self.proves(own, &point)) =>
+                        if self.is_given(law, Some(variable)) && domain.iter().all(|own| self.proves(own, &point)) =>
                     {
                         let place = self.place(example);
                         return Opinion::Contradicted(format!("`{law}` does not hold once {variable} is {there}{place}"));
