@@ -45,9 +45,10 @@ thread_local! {
 
 pub fn drawn_from(statement: Option<&Resolved>) -> DrawnFrom {
     match statement {
-        Some(Resolved::Claim { from, .. }) => {
-            DrawnFrom { premises: from.iter().flat_map(|(_, stated)| stated).cloned().collect(), ..DrawnFrom::default() }
-        }
+        Some(Resolved::Claim { from, .. }) => DrawnFrom {
+            premises: from.iter().flat_map(|(_, stated)| stated).cloned().collect(),
+            ..DrawnFrom::default()
+        },
         Some(Resolved::Solve { problem, .. }) => DrawnFrom { problem: problem.clone(), ..DrawnFrom::default() },
         _ => DrawnFrom::default(),
     }

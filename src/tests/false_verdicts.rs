@@ -120,7 +120,9 @@ fn a_true_claim_raises_no_alarm() {
 fn as_refuted(recorded: &Recorded, claim: &Claim, moment: &Moment) -> Opinion {
     let unlabelled = recorded.report.entries().filter(|entry| entry.label.is_none());
     let formulas = unlabelled.filter_map(|entry| match &entry.content {
-        Content::Given(chain) if let Kind::Name(name) = chain.first.kind() => Some((name.clone(), chain.links[0].1.clone())),
+        Content::Given(chain) if let Kind::Name(name) = chain.first.kind() => {
+            Some((name.clone(), chain.links[0].1.clone()))
+        }
         _ => None,
     });
     with_judge(claim, moment, |judge| {

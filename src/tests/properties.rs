@@ -152,9 +152,7 @@ fn tidying_keeps_the_value() {
         match opinion_on_rewriting(&same, normalizer.context, Plan::thorough(3, Values::Generic, random.0)) {
             Opinion::Confirmed => tally.count(KIND, "confirmed"),
             Opinion::Unsure => tally.count(KIND, "unsure"),
-            Opinion::Contradicted(at) => {
-                tally.fault(KIND, format!("it is written `{}`, but {at}", same.right))
-            }
+            Opinion::Contradicted(at) => tally.fault(KIND, format!("it is written `{}`, but {at}", same.right)),
         }
     });
     tally.require(&[(KIND, "confirmed", 60)]);

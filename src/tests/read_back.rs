@@ -1,7 +1,7 @@
 //! Every formula in the reports of the corpus is printed, read back, and proved equal to what was computed.
 
-use super::terms::Symbols;
 use super::second_opinion::opinion_on_rewriting;
+use super::terms::Symbols;
 use super::{Tally, corpus};
 use crate::base::Span;
 use crate::engine::crosscheck::{Opinion, Plan, Values};

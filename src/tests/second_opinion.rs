@@ -52,7 +52,9 @@ impl Audit<'_> {
 
     /// At more examples than the run tried, and at others.
     fn claim(&mut self, claim: &Claim) {
-        if claim.verdict != Verdict::Undecided {
+        if let Some(told) = claim.diagnostic.as_ref().filter(|told| told.code.contains("cross-check")) {
+            self.tally.fault("verdict", format!("line {}: {}", self.line, told.message));
+        } else if claim.verdict != Verdict::Undecided {
             self.tally.count("verdict", if claim.confirmed { "confirmed" } else { "unsure" });
         }
         let proved = claim.chain.comparisons().filter(|_| claim.verdict == Verdict::Proved).map(|link| ("claim", link));
@@ -124,7 +126,8 @@ impl Audit<'_> {
                 }
                 // Several equations for one thing are its roots, of which one is the solution.
                 let roots = links.iter().filter(|other| other.left == link.left);
-                let opinions = roots.map(|root| CrossCheck::new(context, &[exact(root)], &[], local.clone()).proof(plan));
+                let opinions =
+                    roots.map(|root| CrossCheck::new(context, &[exact(root)], &[], local.clone()).proof(plan));
                 let rank = |opinion: &Opinion| match opinion {
                     Opinion::Confirmed => 0,
                     Opinion::Unsure => 1,

@@ -11,6 +11,7 @@ const MOST_EQUATIONS: usize = 260;
 const NUDGE: f64 = 1e-7;
 /// A step that leaves less than this share of the residual is fast. None is at a multiple root.
 const FAST: f64 = 0.1;
+const STALLED: f64 = 0.95;
 
 /// An example at which the equations hold.
 pub struct Fit {
@@ -27,6 +28,8 @@ pub struct Descent<'a> {
     pub tolerance: f64,
     /// How readily a symbol moves, beside a coefficient.
     pub mobility: f64,
+    /// Slopes that serve again are corrected by each step. That would spoil equations that are nearly dependent.
+    pub learns: bool,
     /// Only a few numbers move, and their slopes are measured once. Such a fit is never sharp.
     pub is_hasty: bool,
 }
@@ -46,7 +49,8 @@ struct Slopes {
 impl Slopes {
     /// How far the solution of each equation is.
     fn distances(&self, residuals: &[Ball]) -> Vec<f64> {
-        let distance = |(gap, length): (&Ball, &f64)| if is_noise(*gap) || *length == 0.0 { 0.0 } else { gap.value / length };
+        let distance =
+            |(gap, length): (&Ball, &f64)| if is_noise(*gap) || *length == 0.0 { 0.0 } else { gap.value / length };
         residuals.iter().zip(&self.lengths).map(distance).collect()
     }
 
@@ -60,7 +64,8 @@ impl Slopes {
         let moves = self.places.iter().zip(&self.scales);
         let step = Vec::from_iter(moves.map(|(&place, scale)| (examples[1][place] - examples[0][place]) / scale));
         for (index, row) in self.rows.iter_mut().enumerate().filter(|(index, _)| self.lengths[*index] > 0.0) {
-            let surprise = (residuals[1][index].value - residuals[0][index].value - dot(row, &step)) / dot(&step, &step);
+            let surprise =
+                (residuals[1][index].value - residuals[0][index].value - dot(row, &step)) / dot(&step, &step);
             row.iter_mut().zip(&step).for_each(|(slope, change)| *slope += surprise * change);
         }
         self.lengths = self.rows.iter().map(|row| dot(row, row).sqrt()).collect();
@@ -72,7 +77,8 @@ impl Slopes {
         let (width, slack) = (self.scales.len(), 1e-2 * self.remoteness(residuals).min(1.0) + 1e-12);
         let (mut basis, mut step) = (Vec::<Vec<f64>>::new(), vec![0.0; width + self.rows.len()]);
         for (index, distance) in self.distances(residuals).into_iter().enumerate() {
-            let mut row = Vec::from_iter(self.rows[index].iter().map(|x| x / self.lengths[index].max(f64::MIN_POSITIVE)));
+            let mut row =
+                Vec::from_iter(self.rows[index].iter().map(|x| x / self.lengths[index].max(f64::MIN_POSITIVE)));
             row.resize(width + index, 0.0);
             row.push(slack);
             let missing = -distance - dot(&row, &step);
@@ -121,8 +127,11 @@ impl Descent<'_> {
                 best = attempt(2.0).filter(|twice| twice.0 < best.0).unwrap_or(best);
                 slow_until = count + 3;
             }
-            let is_kept = self.is_hasty || progress < FAST && self.mobility == 1.0;
-            if is_kept {
+            if self.is_hasty && progress > STALLED {
+                return None;
+            }
+            let is_kept = self.is_hasty || progress < FAST;
+            if is_kept && self.learns {
                 slopes.learn([&example, &best.1], [&residuals, &best.2]);
             }
             (_, example, residuals) = best;

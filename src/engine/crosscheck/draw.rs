@@ -123,7 +123,8 @@ impl Family<'_> {
         bounds.iter().for_each(|bound| self.put_in_order(bound, &mut example));
         let mut places = vec![None; bounds.len()];
         for turn in 0..MOST_TURNS {
-            let broken = self.read(&example, ROUGH, |reading| bounds.iter().position(|own| seem([own], reading) != Seems::True));
+            let broken =
+                self.read(&example, ROUGH, |reading| bounds.iter().position(|own| seem([own], reading) != Seems::True));
             let Some(broken) = broken else { return Some(example) };
             let places = places[broken].get_or_insert_with(|| self.places_in(bounds[broken].sides()));
             if places.is_empty() || self.check.float_fuel.is_empty() {
@@ -138,7 +139,9 @@ impl Family<'_> {
 
     /// Swaps the values of two symbols, if that mends a bound such as `a > b`. It saves evaluating many that break it.
     fn put_in_order(&self, bound: &Comparison, example: &mut [f64]) {
-        let place = |side: &Expr| self.free.iter().position(|free| matches!(side.kind(), Kind::Name(name) if *name == free.name));
+        let place = |side: &Expr| {
+            self.free.iter().position(|free| matches!(side.kind(), Kind::Name(name) if *name == free.name))
+        };
         if let (Some(left), Some(right)) = (place(&bound.left), place(&bound.right))
             && self.free[left].range == self.free[right].range
             && !bound.relation.admits(example[left].total_cmp(&example[right]))

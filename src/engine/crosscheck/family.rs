@@ -69,7 +69,8 @@ impl<'a> Family<'a> {
                 continue;
             }
             let mut shape = shape.clone();
-            let count = |degree: usize| (1..=name.parameters.len()).fold(1.0, |all, k| all * (degree + k) as f64 / k as f64);
+            let count =
+                |degree: usize| (1..=name.parameters.len()).fold(1.0, |all, k| all * (degree + k) as f64 / k as f64);
             for degree in &mut shape.degrees {
                 *degree = (0..=*degree).rfind(|own| count(*own) <= MOST_COEFFICIENTS as f64).unwrap_or(0);
             }
@@ -141,7 +142,8 @@ impl<'a> Family<'a> {
 
     /// An example whose numbers are each uncertain by a share of their scale.
     pub fn blurred<'s>(&'s self, example: &'s [f64], blur: f64) -> impl Iterator<Item = (Symbol, Ball)> + 's {
-        let ball = move |(free, &value): (&Free, &f64)| (free.name.clone(), Ball { value, error: blur * free.scale(value) });
+        let ball =
+            move |(free, &value): (&Free, &f64)| (free.name.clone(), Ball { value, error: blur * free.scale(value) });
         self.free.iter().zip(example).map(ball)
     }
 
@@ -182,10 +184,11 @@ impl<'a> Family<'a> {
     pub fn place(&self, example: &[f64]) -> String {
         let symbols = self.free.iter().zip(example).filter(|(free, _)| free.is_symbol());
         let values = symbols.map(|(free, value)| format!("{} = {}", free.name, short(*value)));
-        let told = |(name, body): &(Symbol, Expr)| match body.names().iter().all(|own| self.check.context.is_declared(own)) {
-            true => format!("{name} = {}", body.brief()),
-            false => format!("a sample formula for {name}"),
-        };
+        let told =
+            |(name, body): &(Symbol, Expr)| match body.names().iter().all(|own| self.check.context.is_declared(own)) {
+                true => format!("{name} = {}", body.brief()),
+                false => format!("a sample formula for {name}"),
+            };
         let is_used = |(name, _): &&(Symbol, Expr)| self.check.names.contains(name);
         let all = Vec::from_iter(values.chain(self.definitions.iter().filter(is_used).map(told)));
         if all.is_empty() { String::new() } else { format!(" with {}", all.join(", ")) }
@@ -198,6 +201,6 @@ pub fn seem<'c>(comparisons: impl IntoIterator<Item = &'c Comparison>, reading: 
 
 /// To ten digits.
 pub fn short(value: f64) -> String {
-    let rounded = format!("{value:.9e}").parse().unwrap_or(value);
+    let rounded = format!("{value:.9e}").parse::<f64>().unwrap_or(value) + 0.0;
     if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
 }

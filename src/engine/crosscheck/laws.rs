@@ -54,7 +54,8 @@ const TAME: Range<f64> = 1e-6..1e5;
 /// Every choice of one node from each list.
 fn grid(axes: impl Iterator<Item = (Symbol, Vec<Ball>)>) -> Vec<Vec<(Symbol, Ball)>> {
     axes.fold(vec![Vec::new()], |points, (name, nodes)| {
-        let extend = |point: &Vec<_>| Vec::from_iter(nodes.iter().map(|node| [&point[..], &[(name.clone(), *node)]].concat()));
+        let extend =
+            |point: &Vec<_>| Vec::from_iter(nodes.iter().map(|node| [&point[..], &[(name.clone(), *node)]].concat()));
         points.iter().flat_map(extend).collect()
     })
 }
@@ -69,7 +70,11 @@ impl Family<'_> {
         let (check, touched) = (self.check, self.touched(near));
         let order = |comparison: &Comparison| derivative_order(self, comparison.sides());
         let attempt = |degrees: [usize; 2], stretches: &Extents, enforcement: Enforcement, stakes: Stakes| {
-            let family = Family::new(check, Some(Shape { degrees, stretches: stretches.clone(), decays: false }), Outright::Define);
+            let family = Family::new(
+                check,
+                Some(Shape { degrees, stretches: stretches.clone(), decays: false }),
+                Outright::Define,
+            );
             let symbols = self.free.iter().zip(near).filter(|(free, _)| free.is_symbol());
             let start = Vec::from_iter(symbols.map(|(free, value)| (free.name.clone(), *value)));
             let trial = family.try_fitted((&enforcement, stakes), &start, plan);
@@ -83,7 +88,12 @@ impl Family<'_> {
         if touched.iter().any(|(_, [from, to])| to - from > 1e-9 * to.abs().max(1.0)) {
             let stretches = self.stretches(near, touched)?;
             let over = |degrees: [usize; 2]| {
-                attempt(degrees, &stretches, Enforcement::Stretch(stretches.clone(), [degrees[0] + 3, degrees[1] + 2]), Stakes::Final)
+                attempt(
+                    degrees,
+                    &stretches,
+                    Enforcement::Stretch(stretches.clone(), [degrees[0] + 3, degrees[1] + 2]),
+                    Stakes::Final,
+                )
             };
             return match over(DEGREES[0]) {
                 Some(first) => Some(persists(first, &|| over(DEGREES[1]))),
@@ -97,7 +107,12 @@ impl Family<'_> {
         let ample = claimed.saturating_add(orders.iter().sum()).saturating_add(1);
         let through = |order: usize| {
             let stakes = if order < ample { Stakes::Provisional } else { Stakes::Final };
-            attempt([(order + highest).max(claimed) + 1, (order + highest).max(claimed)], &centred, Enforcement::Order(order), stakes)
+            attempt(
+                [(order + highest).max(claimed) + 1, (order + highest).max(claimed)],
+                &centred,
+                Enforcement::Order(order),
+                stakes,
+            )
         };
         let mut opinion = Opinion::Unsure;
         for order in 1..=ample.min(HIGHEST_ORDER) {
@@ -110,7 +125,12 @@ impl Family<'_> {
     }
 
     /// `start` has values to begin with for some symbols.
-    pub fn try_fitted(&self, (enforcement, stakes): (&Enforcement, Stakes), start: &[(Symbol, f64)], plan: Plan) -> Trial {
+    pub fn try_fitted(
+        &self,
+        (enforcement, stakes): (&Enforcement, Stakes),
+        start: &[(Symbol, f64)],
+        plan: Plan,
+    ) -> Trial {
         let (claim, mut random) = (self.check.claim, Random(plan.seed));
         let is_stretch = matches!(enforcement, Enforcement::Stretch(..));
         // Symbols decide where a stretch lies, so they move only if they must.
@@ -119,7 +139,8 @@ impl Family<'_> {
         let (mut trial, mut found, mut failures) = (Trial { opinion: Opinion::Unsure, example: None }, 0, 0);
         for draw in 0..if start.is_empty() { MOST_STARTS } else { MOST_STARTS / 4 } {
             let is_confirmed = trial.opinion == Opinion::Confirmed && failures == 0;
-            if is_confirmed && (found >= plan.examples || !self.check.has_spare_work(plan)) || found > 2 * plan.examples {
+            if is_confirmed && (found >= plan.examples || !self.check.has_spare_work(plan)) || found > 2 * plan.examples
+            {
                 break;
             }
             let style = if draw % 3 == 0 { Style::Positive } else { Style::Signed };
@@ -128,7 +149,14 @@ impl Family<'_> {
                 *value = start.iter().find(|(name, _)| *name == free.name).map_or(*value, |(_, own)| *own);
             }
             let is_hasty = draw == 0 && matches!(enforcement, Enforcement::Point);
-            let descent = Descent { family: self, residuals, tolerance: if is_hasty { 1e-8 } else { tolerance }, mobility, is_hasty };
+            let descent = Descent {
+                family: self,
+                residuals,
+                tolerance: if is_hasty { 1e-8 } else { tolerance },
+                mobility,
+                learns: !is_stretch,
+                is_hasty,
+            };
             let Some(Fit { example, is_sharp }) = descent.from(example) else { continue };
             let blur = if is_sharp { blur } else { 1e-7 };
             if self.seems(&self.bounds, &example, blur, FINE) != Seems::True {
@@ -137,7 +165,9 @@ impl Family<'_> {
             found += 1;
             match self.seems(claim, &example, blur, FINE) {
                 Seems::True if failures == 0 => trial.opinion = Opinion::Confirmed,
-                Seems::False if stakes == Stakes::Provisional => return Trial { opinion: Opinion::Unsure, example: Some(example) },
+                Seems::False if stakes == Stakes::Provisional => {
+                    return Trial { opinion: Opinion::Unsure, example: Some(example) };
+                }
                 Seems::False if is_sharp && self.fails_grossly(enforcement, &example) => {
                     (trial.opinion, failures) = (Opinion::Unsure, failures + 1);
                     if failures >= FAILURES {
@@ -167,8 +197,11 @@ impl Family<'_> {
                     Ball::exact(from.midpoint(to) + (to - from) / 2.0 * (PI * (k as f64 + 0.5) / count as f64).cos())
                 };
                 let axes = stretches.iter().filter(|(name, _)| along.contains(name));
-                for point in grid(axes.map(|(name, ends)| (name.clone(), (0..count).map(|k| node(*ends, k)).collect()))) {
-                    residuals.push(gauge.at(self.blurred(example, 0.0).chain(point), |reading| reading.gap(equation)).ok()?.by);
+                for point in grid(axes.map(|(name, ends)| (name.clone(), (0..count).map(|k| node(*ends, k)).collect())))
+                {
+                    residuals.push(
+                        gauge.at(self.blurred(example, 0.0).chain(point), |reading| reading.gap(equation)).ok()?.by,
+                    );
                 }
             }
         }

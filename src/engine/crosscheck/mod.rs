@@ -30,7 +30,7 @@ pub enum Opinion {
 }
 
 /// The work that one cross-check may do in floats, and in enclosures.
-const FLOAT_WORK: usize = 1_500_000;
+const FLOAT_WORK: usize = 2_000_000;
 const ENCLOSURE_WORK: usize = 400_000;
 
 /// A claim, with all that it rests on.
@@ -57,21 +57,10 @@ impl<'a> CrossCheck<'a> {
         given: Vec<(Symbol, Expr)>,
     ) -> CrossCheck<'a> {
         let stated = claim.iter().chain(premises.iter().map(|own| &own.comparison)).flat_map(Comparison::sides);
-        let mut seen = Default::default();
-        let mut names = context.reach_new(stated.chain(given.iter().map(|(_, body)| body)), &mut seen, usize::MAX);
-        let (mut places, mut next) = (Vec::new(), 0);
-        while let Some(name) = names.get(next).cloned() {
-            next += 1;
-            let is_settled = context.definition(&name).is_some_and(|own| own.within_bounds);
-            for &place in context.constraining(&name) {
-                let Assumption { comparison, is_bound } = &context.assumptions()[place];
-                if !(is_settled && *is_bound || places.contains(&place)) {
-                    places.push(place);
-                    names.extend(context.reach_new(comparison.sides(), &mut seen, usize::MAX));
-                }
-            }
-        }
-        let assumptions = places.into_iter().map(|place| &context.assumptions()[place]).collect();
+        let exprs = Vec::from_iter(stated.chain(given.iter().map(|(_, body)| body)));
+        let bearing = context.bearing_on(exprs.iter().copied(), &mut Default::default());
+        let assumptions = Vec::from_iter(bearing.into_iter().map(|place| &context.assumptions()[place]));
+        let names = context.reach(exprs.into_iter().chain(assumptions.iter().flat_map(|own| own.comparison.sides())));
         let (float_fuel, enclosure_fuel) = (Fuel::new(FLOAT_WORK), Fuel::new(ENCLOSURE_WORK));
         CrossCheck { context, claim, premises, given, assumptions, names, float_fuel, enclosure_fuel }
     }
@@ -117,5 +106,6 @@ pub fn solution(context: &Context, problem: &Problem) -> Opinion {
     let range = solved.take(1).flat_map(|own| &own.holds_where).filter(|own| own.relation != Relation::Equal);
     let is_new = |limit: &&Comparison| context.assumptions().iter().all(|own| own.comparison != **limit);
     let range = Vec::from_iter(range.filter(is_new).map(|limit| Stated::given(context, limit.clone())));
-    CrossCheck::new(context, &claim, &range, Vec::new()).proof(Plan { values: Values::Generic, ..Plan::for_run(&claim) })
+    CrossCheck::new(context, &claim, &range, Vec::new())
+        .proof(Plan { values: Values::Generic, ..Plan::for_run(&claim) })
 }

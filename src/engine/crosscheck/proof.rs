@@ -51,7 +51,11 @@ impl CrossCheck<'_> {
             };
         }
         let has_laws = family.equations.iter().any(|(_, along)| !along.is_empty());
-        let here = family.try_fitted((&Enforcement::Point, if has_laws { Stakes::Provisional } else { Stakes::Final }), &[], plan);
+        let here = family.try_fitted(
+            (&Enforcement::Point, if has_laws { Stakes::Provisional } else { Stakes::Final }),
+            &[],
+            plan,
+        );
         if here.opinion == Opinion::Confirmed || !has_laws && here.example.is_some() {
             return here.opinion;
         }
@@ -66,7 +70,9 @@ impl CrossCheck<'_> {
         let family = Family::new(self, None, Outright::Keep);
         // A proof may have used a law at another point without following it there.
         let is_final = !plan.follows_laws && !self.nodes().iter().any(moves_a_function);
-        family.try_fitted((&Enforcement::Point, if is_final { Stakes::Final } else { Stakes::Provisional }), &[], plan).opinion
+        family
+            .try_fitted((&Enforcement::Point, if is_final { Stakes::Final } else { Stakes::Provisional }), &[], plan)
+            .opinion
     }
 
     pub(super) fn has_spare_work(&self, plan: Plan) -> bool {
@@ -77,8 +83,10 @@ impl CrossCheck<'_> {
     #[cfg(test)]
     pub fn example_where(&self, defined: &[&Expr], undefined: &[&Expr], plan: Plan) -> Option<String> {
         let (family, mut random) = (Family::new(self, None, Outright::Define), Random(plan.seed));
-        let wanted = defined.iter().map(|expr| (expr, Seems::True)).chain(undefined.iter().map(|expr| (expr, Seems::Undefined)));
-        let tests = Vec::from_iter(wanted.map(|(&expr, seems)| ([Comparison::equation(expr.clone(), expr.clone())], seems)));
+        let wanted =
+            defined.iter().map(|expr| (expr, Seems::True)).chain(undefined.iter().map(|expr| (expr, Seems::Undefined)));
+        let tests =
+            Vec::from_iter(wanted.map(|(&expr, seems)| ([Comparison::equation(expr.clone(), expr.clone())], seems)));
         let mut examples = (0..plan.examples).filter_map(|draw| family.draw(plan.values.style(draw), &mut random));
         let found = examples.find(|example| {
             tests.iter().rev().all(|(test, seems)| family.seems(test, example, 0.0, ROUGH) == *seems)

@@ -38,14 +38,21 @@ impl Shape {
     }
 }
 
-fn horner(function: &Symbol, variables: &[Expr], degree: usize, size: f64, report: &mut dyn FnMut(Symbol, f64)) -> Expr {
+fn horner(
+    function: &Symbol,
+    variables: &[Expr],
+    degree: usize,
+    size: f64,
+    report: &mut dyn FnMut(Symbol, f64),
+) -> Expr {
     let Some((x, others)) = variables.split_first() else {
         let coefficient = function.fresh_copy();
         report(coefficient.clone(), size);
         return (&coefficient).into();
     };
     let factorial = |power: usize| (1..=power).map(|k| k as f64).product::<f64>();
-    let terms = (0..=degree).rev().map(|power| horner(function, others, degree - power, size / factorial(power), report));
+    let terms =
+        (0..=degree).rev().map(|power| horner(function, others, degree - power, size / factorial(power), report));
     terms.reduce(|higher, term| Expr::sum(vec![term, Expr::product(vec![x.clone(), higher])])).unwrap_or(0.into())
 }
 
@@ -55,11 +62,15 @@ pub fn derivative_order<'e>(definitions: &dyn Definitions, exprs: impl IntoItera
         if let Some(order) = known.get(&expr.address()) {
             return *order;
         }
+        // A bound variable may be defined by the very expression that binds it.
+        known.insert(expr.address(), 0);
         let mut inner = 0;
         expr.each_child(|child| inner = inner.max(order(definitions, child, known)));
         let own = match expr.kind() {
             Kind::Derivative { order, .. } | Kind::Series { degree: order, .. } => *order as usize,
-            Kind::Name(name) | Kind::Call(name, _) => definitions.body(name).map_or(0, |body| order(definitions, body, known)),
+            Kind::Name(name) | Kind::Call(name, _) => {
+                definitions.body(name).map_or(0, |body| order(definitions, body, known))
+            }
             _ => 0,
         };
         known.insert(expr.address(), inner.saturating_add(own));

@@ -93,8 +93,11 @@ impl Family<'_> {
     fn is_given(&self, comparison: &Comparison, apart_from: Option<&Symbol>) -> bool {
         let (context, given) = (self.check.context, &self.check.given);
         self.places_in(comparison.sides()).into_iter().map(|place| &self.free[place]).all(|free| {
-            let is_in = |(name, body): &(Symbol, Expr)| !name.parameters.contains(&free.name) && context.mentions(body, &free.name);
-            let is_used = || comparison.sides().iter().any(|side| context.mentions(side, &free.name)) || given.iter().any(is_in);
+            let is_in = |(name, body): &(Symbol, Expr)| {
+                !name.parameters.contains(&free.name) && context.mentions(body, &free.name)
+            };
+            let is_used =
+                || comparison.sides().iter().any(|side| context.mentions(side, &free.name)) || given.iter().any(is_in);
             free.is_symbol() && (Some(&free.name) == apart_from || !is_used())
         })
     }
@@ -104,7 +107,8 @@ impl Family<'_> {
         let check = self.check;
         let (declared, domain): (Vec<_>, Vec<_>) =
             check.assumptions.iter().copied().partition(|own| own.is_bound && check.has_function(&own.comparison));
-        let parameters = |bound: &Comparison| bound.left.names().first().map_or(Vec::new(), |own| own.parameters.clone());
+        let parameters =
+            |bound: &Comparison| bound.left.names().first().map_or(Vec::new(), |own| own.parameters.clone());
         let declared = declared.iter().map(|own| (&own.comparison, parameters(&own.comparison)));
         let laws = check.premises.iter().map(|own| (&own.comparison, own.along.clone())).chain(declared);
         let (domain, mut opinion) = (Vec::from_iter(domain.iter().map(|own| &own.comparison)), Opinion::Confirmed);
@@ -126,7 +130,9 @@ impl Family<'_> {
                         if self.is_given(law, Some(variable)) && domain.iter().all(|own| self.proves(own, &point)) =>
                     {
                         let place = self.place(example);
-                        return Opinion::Contradicted(format!("`{law}` does not hold once {variable} is {there}{place}"));
+                        return Opinion::Contradicted(format!(
+                            "`{law}` does not hold once {variable} is {there}{place}"
+                        ));
                     }
                     _ => opinion = Opinion::Unsure,
                 }

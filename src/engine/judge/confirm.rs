@@ -16,7 +16,8 @@ impl Judge<'_> {
                 let stated = (&self.exact(link)[..], self.premises);
                 CrossCheck::witness(self.normalizer.context, stated, found.definitions(), found.is_whole())
             }
-            Judgement::Refuted(Refutation::Units(_)) => match measure::agree(&link.left, &link.right, &self.normalizer) {
+            Judgement::Refuted(Refutation::Units(_)) => match measure::agree(&link.left, &link.right, &self.normalizer)
+            {
                 Err(error) if error.is_dimensional() => Opinion::Confirmed,
                 _ => Opinion::Unsure,
             },

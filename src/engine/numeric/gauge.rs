@@ -85,7 +85,8 @@ impl Shortcuts<Balls> for Gauge<'_> {
 impl Reading<'_, '_> {
     /// It is infinite, with no error, for `inf` and for a limit that grows without bound.
     pub fn value(&mut self, e: &Expr) -> Result<Ball> {
-        let ball = self.0.infinite(e).map_or_else(|| self.0.number(e), |sign| Ok(Ball::exact(sign as f64 * f64::INFINITY)))?;
+        let ball =
+            self.0.infinite(e).map_or_else(|| self.0.number(e), |sign| Ok(Ball::exact(sign as f64 * f64::INFINITY)))?;
         fail_if(!ball.error.is_finite() || ball.value.is_nan(), Unsure)?;
         Ok(ball)
     }
@@ -111,7 +112,8 @@ impl Reading<'_, '_> {
         }
         let jet = self.0.with(varied, |inner| inner.difference(&comparison.left, &comparison.right));
         let (count, jet) = (self.0.jets.shape.drain(..).product(), jet?);
-        let total = |index: usize| (0..along.len() as u32).map(|k| index / (degree + 1).pow(k) % (degree + 1)).sum::<usize>();
+        let total =
+            |index: usize| (0..along.len() as u32).map(|k| index / (degree + 1).pow(k) % (degree + 1)).sum::<usize>();
         let kept = (0..count).filter(|index| total(*index) <= degree);
         Ok(kept.map(|index| jet.get(index).copied().unwrap_or(Ball::exact(0.0))).collect())
     }

@@ -43,7 +43,10 @@ impl<A: Arithmetic> Recall<A> {
 
     /// `place` is that of the name's binding, if it has one.
     fn bit(&self, name: &Symbol, place: Option<usize>) -> Names {
-        place.map_or_else(|| 1 << (IN_ORDER + FxBuildHasher.hash_one(name) as usize % IN_ORDER), |place| self.bits[place])
+        place.map_or_else(
+            || 1 << (IN_ORDER + FxBuildHasher.hash_one(name) as usize % IN_ORDER),
+            |place| self.bits[place],
+        )
     }
 
     pub fn note(&mut self, name: &Symbol, place: Option<usize>) {

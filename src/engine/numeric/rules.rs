@@ -124,7 +124,8 @@ impl Sampler<'_, '_> {
             }
             let (estimate, change) = refined(&coarse, sum.clone());
             // Few samples may agree by chance, but not to the last digit.
-            if level > 0 && change <= scale * if level < 2 { 0.0 } else { self.tolerance } && (scale > 0.0 || level > 2) {
+            if level > 0 && change <= scale * if level < 2 { 0.0 } else { self.tolerance } && (scale > 0.0 || level > 2)
+            {
                 return Ok((estimate, true));
             }
             let is_slow = level > 2 && change > last_change / 30.0;
@@ -207,7 +208,8 @@ impl Sampler<'_, '_> {
         let mut sides = [1.0, -1.0].map(|side| (self.broken(domain, to[0].value + side * 1e-9), side)).to_vec();
         let fewest = sides[0].0.min(sides[1].0);
         sides.retain(|(broken, _)| *broken == fewest);
-        let mut limits = sides.into_iter().map(|(_, side)| self.approach(&to, side, 1)).filter(|own| *own != Err(Undefined));
+        let mut limits =
+            sides.into_iter().map(|(_, side)| self.approach(&to, side, 1)).filter(|own| *own != Err(Undefined));
         let first = limits.next().ok_or(Unsure)??;
         let Some(second) = limits.next().transpose()? else { return Ok(first) };
         Ok((0..first.len().max(second.len())).map(|index| term(&first, index).hull(term(&second, index))).collect())
@@ -217,7 +219,8 @@ impl Sampler<'_, '_> {
     fn broken(&mut self, domain: &[Comparison], value: f64) -> usize {
         let own = domain.iter().filter(|bound| bound.sides().contains(&&self.variable.into()));
         self.evaluator.with([(self.variable.clone(), vec![Ball::exact(value)])], |inner| {
-            let mut order = |bound: &Comparison| inner.difference(&bound.left, &bound.right).ok()?[0].value.partial_cmp(&0.0);
+            let mut order =
+                |bound: &Comparison| inner.difference(&bound.left, &bound.right).ok()?[0].value.partial_cmp(&0.0);
             own.filter(|bound| order(bound).is_some_and(|order| !bound.relation.admits(order))).count()
         })
     }
@@ -243,7 +246,9 @@ impl Sampler<'_, '_> {
         }
         let samples = (1..14).map(&mut sample).skip_while(Result::is_err).map_while(Result::ok).collect::<Vec<_>>();
         let column = |index: usize| samples.iter().map(|jet| term(jet, index)).collect();
-        (0..samples.iter().map(Vec::len).max().ok_or(Unsure)?).map(|index| extrapolated(column(index)).ok_or(Unsure)).collect()
+        (0..samples.iter().map(Vec::len).max().ok_or(Unsure)?)
+            .map(|index| extrapolated(column(index)).ok_or(Unsure))
+            .collect()
     }
 }
 
@@ -261,7 +266,11 @@ fn extrapolated(mut terms: Vec<Ball>) -> Option<Ball> {
             let (before, last) = (three[1].minus(three[0]), three[2].minus(three[1]));
             let bend = last.minus(before);
             let inverse = Ball::rounded(bend.value.recip(), 2.0 * bend.error / (bend.value * bend.value));
-            if bend.value.abs() <= 2.0 * bend.error { three[2] } else { three[2].minus(last.times(last).times(inverse)) }
+            if bend.value.abs() <= 2.0 * bend.error {
+                three[2]
+            } else {
+                three[2].minus(last.times(last).times(inverse))
+            }
         };
         terms = terms.windows(3).map(next).collect();
     }

@@ -23,7 +23,8 @@ impl Runner<'_> {
         let links = Vec::from_iter(chain.comparisons());
         let share = within.as_ref().map(|within| within.value() / Rational::from(100));
         let (verdict, (evidence, diagnosis, diagnostic, working)) = (Verdict::Proved, Default::default());
-        let mut claim = Claim { refute, chain, from, within, verdict, confirmed: true, evidence, diagnosis, diagnostic, working };
+        let mut claim =
+            Claim { refute, chain, from, within, verdict, confirmed: true, evidence, diagnosis, diagnostic, working };
         for (number, link) in (1..).zip(&links) {
             let span = self.place(&link.difference());
             self.verdicts.begin(links.len());
@@ -38,7 +39,9 @@ impl Runner<'_> {
             claim.confirmed = opinion == Opinion::Confirmed && (claim.confirmed || is_refuted);
             let number = (links.len() > 1).then_some(number);
             let numbered = |message: Message| match number {
-                Some(number) => Message { text: format!("link {number} of {}: {}", links.len(), message.text), ..message },
+                Some(number) => {
+                    Message { text: format!("link {number} of {}: {}", links.len(), message.text), ..message }
+                }
                 None => message,
             };
             if let Opinion::Contradicted(account) = opinion {

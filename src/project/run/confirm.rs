@@ -22,7 +22,8 @@ faults! {
 /// What to say in place of a judgement.
 pub(super) fn disagreement(judgement: &Judgement, account: String) -> Message {
     let is_proof = matches!(judgement, Judgement::Proved(_));
-    Disagreement::Verdict { found: if is_proof { "a proof was found" } else { "a counterexample was found" }, account }.into()
+    Disagreement::Verdict { found: if is_proof { "a proof was found" } else { "a counterexample was found" }, account }
+        .into()
 }
 
 impl Runner<'_> {
