@@ -13,6 +13,8 @@ mod seems;
 mod stand_in;
 mod witness;
 
+use std::collections::BTreeSet;
+
 use crate::base::{Fuel, Relation};
 use crate::expr::{Assumption, Boundary, Comparison, Context, Definitions, Expr, Kind, Problem, Stated, Symbol};
 
@@ -57,10 +59,7 @@ impl<'a> CrossCheck<'a> {
         given: Vec<(Symbol, Expr)>,
     ) -> CrossCheck<'a> {
         let stated = claim.iter().chain(premises.iter().map(|own| &own.comparison)).flat_map(Comparison::sides);
-        let exprs = Vec::from_iter(stated.chain(given.iter().map(|(_, body)| body)));
-        let bearing = context.bearing_on(exprs.iter().copied(), &mut Default::default());
-        let assumptions = Vec::from_iter(bearing.into_iter().map(|place| &context.assumptions()[place]));
-        let names = context.reach(exprs.into_iter().chain(assumptions.iter().flat_map(|own| own.comparison.sides())));
+        let (names, assumptions) = bearing_on(context, stated.chain(given.iter().map(|(_, body)| body)));
         let (float_fuel, enclosure_fuel) = (Fuel::new(FLOAT_WORK), Fuel::new(ENCLOSURE_WORK));
         CrossCheck { context, claim, premises, given, assumptions, names, float_fuel, enclosure_fuel }
     }
@@ -85,6 +84,30 @@ impl<'a> CrossCheck<'a> {
     fn has_function(&self, comparison: &Comparison) -> bool {
         self.functions().next().is_some() && self.context.has_unknown_function(&self.context.reach(comparison.sides()))
     }
+}
+
+/// The names and the assumptions that bear on expressions, however indirectly. The bound of an unknown function
+/// says nothing of its parameters, so it counts only if that function is used.
+fn bearing_on<'a, 'e>(
+    context: &'a Context,
+    exprs: impl Iterator<Item = &'e Expr>,
+) -> (Vec<Symbol>, Vec<&'a Assumption>) {
+    let mut seen = Default::default();
+    let (mut names, mut places, mut next) = (context.reach_new(exprs, &mut seen, usize::MAX), BTreeSet::new(), 0);
+    while let Some(name) = names.get(next).cloned() {
+        next += 1;
+        let is_settled = context.definition(&name).is_some_and(|own| own.within_bounds);
+        let is_other_function =
+            |own: &Symbol| *own != name && !own.parameters.is_empty() && context.body(own).is_none();
+        for &place in context.constraining(&name) {
+            let Assumption { comparison, is_bound } = &context.assumptions()[place];
+            let is_idle = is_settled || matches!(comparison.left.kind(), Kind::Name(own) if is_other_function(own));
+            if !(*is_bound && is_idle) && places.insert(place) {
+                names.extend(context.reach_new(comparison.sides(), &mut seen, usize::MAX));
+            }
+        }
+    }
+    (names, places.into_iter().map(|place| &context.assumptions()[place]).collect())
 }
 
 /// Puts the solution of a problem, which the context has as definitions, back into its equations and conditions.
