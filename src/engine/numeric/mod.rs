@@ -2,7 +2,7 @@
 //!
 //! It shares no algebra with the prover, and trusts nothing but integer arithmetic. One evaluator runs over five
 //! kinds of number: `real` (exact or an interval), `near` (leading orders beside a point), `union` (what a partly
-//! defined function may take), machine floats, and `ball` (floats that know their error). `jet` adds derivatives to each.
+//! defined function may take), machine floats, and `ball` (floats that know their error). `jet` adds derivatives.
 
 mod arithmetic;
 mod ball;
