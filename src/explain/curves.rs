@@ -1,7 +1,7 @@
 //! The points of a curve: enough of them where it bends, and a gap where it jumps or has no value.
 
 use crate::base::{Arrange, Limit, Signs};
-use crate::engine::numeric::{EvalError, Gauge, Inexact};
+use crate::engine::numeric::{EvalError, Inexact, Tracer};
 use crate::expr::{Expr, Symbol};
 
 /// Each curve of a plot may have at least this many points, and a lone one at most the second number.
@@ -66,7 +66,7 @@ enum Join {
 
 struct Sampler<'a> {
     graph: &'a Graph<'a>,
-    gauge: Gauge<'a>,
+    tracer: Tracer<'a>,
     /// The range of most of the heights, once it is known.
     bulk: Option<(f64, f64)>,
     /// What counts as a visible change in height.
@@ -76,7 +76,7 @@ struct Sampler<'a> {
 impl Graph<'_> {
     /// `beside` is how many curves share the plot.
     pub fn draw(&self, beside: usize) -> Result<Drawing> {
-        let mut sampler = Sampler { graph: self, gauge: Gauge::new(self.variable), bulk: None, visible: 0.0 };
+        let mut sampler = Sampler { graph: self, tracer: Tracer::new(self.variable), bulk: None, visible: 0.0 };
         let steps = (0..=EVEN_STEPS).map(|step| step as f64 / EVEN_STEPS as f64);
         let rough = steps.map(|t| Ok((t, sampler.height(t)?))).collect::<Result<Vec<_>>>()?;
         let finite = rough.iter().filter_map(|(_, y)| Some(y.as_ref()?.value).filter(|y| y.is_finite()));
@@ -143,7 +143,7 @@ impl Sampler<'_> {
     }
 
     fn height(&self, t: f64) -> Result<Option<Inexact>> {
-        let Sampler { graph, gauge, .. } = self;
+        let Sampler { graph, tracer, .. } = self;
         let found = |result| match result {
             Err(EvalError::Limit(limit)) => Err(limit),
             result => Ok(result.ok()),
@@ -151,13 +151,13 @@ impl Sampler<'_> {
         let x = graph.place(t);
         for (limit, signs) in &graph.domain {
             let is_settled = |gap: Inexact| gap.signs().within(*signs) || !gap.signs().meets(*signs);
-            let gap: Option<Inexact> = found(gauge.value(std::slice::from_ref(limit), x, is_settled))?;
+            let gap: Option<Inexact> = found(tracer.value(std::slice::from_ref(limit), x, is_settled))?;
             if !gap.is_some_and(|gap| gap.signs().within(*signs)) {
                 return Ok(None);
             }
         }
         let is_off_the_axis = |y: Inexact| graph.log[1] && y.value + y.error < LARGEST.recip();
-        let y = found(gauge.value(&graph.forms, x, |y| is_off_the_axis(y) || self.is_enough(graph.drawn(y))))?;
+        let y = found(tracer.value(&graph.forms, x, |y| is_off_the_axis(y) || self.is_enough(graph.drawn(y))))?;
         Ok(y.filter(|y| !is_off_the_axis(*y)).map(|y| graph.drawn(y)))
     }
 

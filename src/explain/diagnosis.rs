@@ -8,9 +8,7 @@ use crate::base::{Message, Rational, message};
 use crate::engine::judge::{Counterexample, Domain, Judge, Judgement, Obstacle, Refutation};
 use crate::engine::kernel::{Bindings, Cache, Condition, Normalizer};
 use crate::engine::{judge, numeric};
-use crate::expr::{
-    Assumption, Comparison, Context, DimensionError, Expr, Kind, Stated, Symbol, brief, quantity,
-};
+use crate::expr::{Assumption, Comparison, Context, DimensionError, Expr, Kind, Stated, Symbol, brief, quantity};
 use crate::report::{Correction, Diagnosis, Repair, Side, Witness};
 
 /// What there is to say of a link that is not proved.
@@ -156,7 +154,7 @@ impl Inquiry<'_> {
             cache.begin(MOST_ASSUMPTIONS);
             let judge = self.judge(&cache);
             let domain = judge::domain::examine(judge.normalizer, &assumption.sides());
-            let proved = matches!(domain, Domain::Inhabited) && judge.proves(self.link);
+            let proved = matches!(domain, Domain::Inhabited) && judge.vouches_for(self.link);
             self.context.rewind(mark);
             proved
         })

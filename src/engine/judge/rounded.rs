@@ -34,8 +34,7 @@ impl Rounded {
     pub fn of(link: &Comparison) -> Rounded {
         let is_constant = !has_symbol(&link.right, &[]);
         let closeness = match Literal::leading(&link.right) {
-            Some(first) if first.is_rounded_in(&link.right, is_constant) => return Rounded::to(first, link),
-            Some(_) if !is_constant => Closeness::Usual,
+            Some(first) if !is_constant || first.is_rounded_in(&link.right) => return Rounded::to(first, link),
             _ if !is_constant || link.right.is_infinite() || link.right.any(is_on_a_scale) => Closeness::Unstated,
             _ => match Literal::leading(&link.left).filter(|own| own.is_all_of(&link.left) && !own.is_whole()) {
                 Some(left) => {
@@ -46,6 +45,12 @@ impl Rounded {
         };
         let ratio = link.left.clone() / link.right.clone();
         Rounded { number: Decimal::whole(1), unit: None, node: None, ratio, closeness }
+    }
+
+    /// For `a ≈ 2*b/3`, whose 2 is rounded to as any first number is: the share that its author may have meant.
+    pub fn share_if_exact(link: &Comparison) -> Option<Rational> {
+        let first = Literal::leading(&link.right).filter(|_| has_symbol(&link.right, &[]))?;
+        (!first.is_rounded_in(&link.right)).then(|| Rational::new(1, USUAL_PARTS))
     }
 
     fn to(first: Literal, link: &Comparison) -> Rounded {
@@ -139,11 +144,10 @@ impl Literal {
     }
 
     /// A whole number is a rounded one where it is the coefficient, as in `5*x` or `3*10^8`, and not where it is only a
-    /// part of that, as in `2*pi` or `2*x/3`, or holds the place above a line, as in `1/x`. Before a symbol, rounding
-    /// to two digits or more asks no less than the usual share, and so it stays.
-    fn is_rounded_in(&self, side: &Expr, is_constant: bool) -> bool {
+    /// part of that, as in `2*pi` or `2*x/3`, or holds the place above a line, as in `1/x`.
+    fn is_rounded_in(&self, side: &Expr) -> bool {
         let size = self.number.value().abs();
-        if !self.is_whole() || size.is_zero() || !is_constant && size >= Rational::new(USUAL_PARTS, 2) {
+        if !self.is_whole() || size.is_zero() {
             return true;
         }
         let rest = factors_without_signs(side).split_off(1);

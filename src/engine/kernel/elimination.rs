@@ -195,14 +195,14 @@ impl Eliminator<'_> {
         let mut range = cx.range_of(unknown)?.ok_or_else(unsure)?;
         range.symbol = range.symbol.fresh_copy();
         let of = ToExpr::with([(unknown.clone(), Expr::from(&range.symbol))]).value(equation);
-        let brackets = match numeric::roots(&of, &range) {
+        let brackets = match cx.fuel.share(2, || numeric::roots(&of, &range, &cx.fuel)) {
             Ok(brackets) => brackets,
             Err(_) if self.is_monotonic(equation, unknown, &range)? => {
                 let far = Rational::from(1_000_000_000);
                 let lower = range.lower.clone().map_or(-&far, |lower| lower + far.recip());
                 let upper = range.upper.clone().map_or(far.clone(), |upper| upper - far.recip());
                 let inner = Range { symbol: range.symbol.clone(), lower: Some(lower), upper: Some(upper) };
-                numeric::roots(&of, &inner).ok().filter(|brackets| brackets.len() == 1).ok_or_else(unsure)?
+                numeric::roots(&of, &inner, &cx.fuel).ok().filter(|brackets| brackets.len() == 1).ok_or_else(unsure)?
             }
             Err(_) => return Err(unsure()),
         };

@@ -1,71 +1,141 @@
-//! The values of a function at many points: in floats where those are good enough, and from enclosures elsewhere.
+//! The gap between the sides of a comparison at a point: quickly in floats, or rigorously, both within counted work.
 
-use super::tracked::{Inexact, Tracked};
-use super::{Arithmetic, Effort, EvalError, Evaluator, Float, Result, Undefined, Unsure, fail_if};
-use crate::base::{Fuel, Limit};
-use crate::expr::{Expr, NoDefinitions, Symbol};
+use std::cell::RefCell;
+use std::cmp::Ordering;
 
-/// The work that one attempt at a point may take, and all the points together.
-const AT_A_POINT: usize = Limit::Work.most() / 4;
-const IN_ALL: usize = 16 * Limit::Work.most();
-/// So many operations on floats count as one.
-const FLOAT_OPERATIONS: usize = 16;
-/// How closely an integral is first sought in floats, and how closely if that will not do.
-const AGREEMENTS: [f64; 2] = [1e-5, 1e-11];
+use super::ball::{Ball, Balls};
+use super::evaluate::Shortcuts;
+use super::quadrature::Endpoint;
+use super::recall::Recall;
+use super::rules::Sampler;
+use super::{AMPLE_BITS, Effort, Evaluator, FEWEST_BITS, Point, Reals, Result, Undefined, Unsure, fail_if};
+use crate::base::Fuel;
+use crate::expr::{Comparison, Definitions, Expr, Symbol};
 
-pub struct Gauge<'a> {
-    variable: &'a Symbol,
-    fuel: Fuel,
+#[derive(Clone, Copy, Debug)]
+pub struct Gap {
+    /// The left side less the right.
+    pub by: Ball,
+    pub sides: [f64; 2],
 }
 
-impl<'a> Gauge<'a> {
-    pub fn new(variable: &'a Symbol) -> Gauge<'a> {
-        Gauge { variable, fuel: Fuel::new(IN_ALL) }
+/// The least and the greatest value that each of some variables takes.
+pub type Extents = Vec<(Symbol, [f64; 2])>;
+
+/// How to evaluate in floats.
+pub struct Gauge<'a> {
+    pub definitions: &'a dyn Definitions,
+    /// The bounds inside which limits are taken.
+    pub domain: &'a [Comparison],
+    /// The share by which an integral may be off.
+    pub tolerance: f64,
+    pub fuel: &'a Fuel,
+    /// The functions whose arguments are noted in `visited`, under their parameters.
+    pub watched: &'a [Symbol],
+    pub visited: RefCell<Extents>,
+}
+
+/// Floats at one point. What has been worked out there is remembered.
+pub struct Reading<'r, 'e>(&'r mut Evaluator<'e, Balls>);
+
+impl Gauge<'_> {
+    pub fn at<T>(&self, point: impl Iterator<Item = (Symbol, Ball)>, read: impl FnOnce(&mut Reading) -> T) -> T {
+        let balls = Balls(Reals::new(f64::MANTISSA_DIGITS as usize + 3, self.fuel.left()));
+        let mut evaluator = Evaluator::new(&balls, self.definitions);
+        evaluator.shortcuts = Some(self);
+        evaluator.bindings.extend(point.map(|(name, value)| (name, vec![value])));
+        evaluator.recall = Some(Recall::new(evaluator.bindings.len()));
+        let result = read(&mut Reading(&mut evaluator));
+        self.fuel.spend(self.fuel.left() - balls.0.fuel.left() + evaluator.bindings.len() / 4).ok();
+        result
+    }
+}
+
+impl Shortcuts<Balls> for Gauge<'_> {
+    fn integral(
+        &self,
+        evaluator: &mut Evaluator<Balls>,
+        (of, variable): (&Expr, &Symbol),
+        ends: [Endpoint<Vec<Ball>>; 2],
+    ) -> Result<Vec<Ball>> {
+        Sampler { evaluator, of, variable, tolerance: self.tolerance }.integral(ends)
     }
 
-    /// The value at `x` of a function that has all these `forms`, from the first to give it well enough.
-    /// It is infinite where it is too large for a float, and past a limit only once the work for all points is spent.
-    pub fn value(&self, forms: &[Expr], x: f64, is_enough: impl Fn(Inexact) -> bool) -> Result<Inexact> {
-        for agreement in AGREEMENTS {
-            for form in forms.iter().filter(|form| agreement == AGREEMENTS[0] || form.has_calculus()) {
-                match self.in_floats(form, x, agreement) {
-                    Ok(found) if is_enough(found) => return Ok(found),
-                    Ok(_) | Err(Unsure) => {}
-                    Err(error) => return Err(error),
-                }
+    fn limit(
+        &self,
+        evaluator: &mut Evaluator<Balls>,
+        (of, variable): (&Expr, &Symbol),
+        to: Endpoint<Vec<Ball>>,
+    ) -> Result<Vec<Ball>> {
+        Sampler { evaluator, of, variable, tolerance: self.tolerance }.limit(to, self.domain)
+    }
+
+    fn meet(&self, evaluator: &mut Evaluator<Balls>, name: &Symbol) {
+        for parameter in name.parameters.iter().filter(|_| self.watched.contains(name)) {
+            let Ok(&[Ball { value, .. }, ..]) = evaluator.named(parameter).as_deref() else { continue };
+            let mut visited = self.visited.borrow_mut();
+            match visited.iter_mut().find(|(own, _)| own == parameter) {
+                Some((_, [least, most])) => (*least, *most) = (least.min(value), most.max(value)),
+                None => visited.push((parameter.clone(), [value; 2])),
             }
         }
-        let at = [(self.variable.clone(), Float::from_f64(x).to_rational()?)];
-        let mut effort = Effort { fuel: Fuel::new(AT_A_POINT), ..Effort::full() };
-        let found = effort.persist(&at, &NoDefinitions, |evaluator| {
-            let mut each = forms.iter().map(|form| enclosed(evaluator, form, &is_enough));
-            each.find(|own| !matches!(own, Err(Unsure))).unwrap_or(Err(Unsure))
-        });
-        self.fuel.spend(AT_A_POINT - effort.fuel.left())?;
-        found.map_err(unless_undefined)
-    }
-
-    fn in_floats(&self, form: &Expr, x: f64, agreement: f64) -> Result<Inexact> {
-        let tracked = Tracked::new(FLOAT_OPERATIONS * AT_A_POINT, agreement);
-        let jet = Evaluator::new(&tracked, &NoDefinitions).value_at(form, self.variable, vec![Inexact::exactly(x)]);
-        self.fuel.spend(AT_A_POINT - tracked.reals().fuel.left() / FLOAT_OPERATIONS)?;
-        jet.map_err(unless_undefined)?[0].finite()
     }
 }
 
-fn enclosed(evaluator: &mut Evaluator, form: &Expr, is_enough: impl Fn(Inexact) -> bool) -> Result<Inexact> {
-    let value = evaluator.number(form)?;
-    let interval = evaluator.jets.arithmetic.interval(&value);
-    let [lower, upper] = [&interval.lower, &interval.upper].map(Float::to_f64);
-    // Then no float is nearer: this is how a value too small or too large for one is found.
-    if lower == upper {
-        return Ok(Inexact::exactly(lower));
+impl Reading<'_, '_> {
+    /// It is infinite, with no error, for `inf` and for a limit that grows without bound.
+    pub fn value(&mut self, e: &Expr) -> Result<Ball> {
+        let ball =
+            self.0.infinite(e).map_or_else(|| self.0.number(e), |sign| Ok(Ball::exact(sign as f64 * f64::INFINITY)))?;
+        fail_if(!ball.error.is_finite() || ball.value.is_nan(), Unsure)?;
+        Ok(ball)
     }
-    let found = Inexact { value: f64::midpoint(lower, upper), error: (upper - lower) / 2.0 }.finite()?;
-    fail_if(!is_enough(found), Unsure).map(|()| found)
+
+    pub fn gap(&mut self, comparison: &Comparison) -> Result<Gap> {
+        let [left, right] = comparison.sides().map(|side| self.value(side));
+        fail_if(right == Err(Undefined), Undefined)?;
+        let (left, right) = (left?, right?);
+        let by = match left.value.is_finite() && right.value.is_finite() {
+            _ if comparison.left.address() == comparison.right.address() => Ball::exact(0.0),
+            true => left.minus(right),
+            false => Ball::exact(f64::from(left.value.total_cmp(&right.value) as i8)),
+        };
+        Ok(Gap { by, sides: [left.value, right.value] })
+    }
+
+    /// The Taylor coefficients of the gap in some variables, through a total degree.
+    pub fn series(&mut self, comparison: &Comparison, along: &[Symbol], degree: usize) -> Result<Vec<Ball>> {
+        let mut varied = Vec::new();
+        for (variable, about) in along.iter().zip(Vec::from_iter(along.iter().map(|own| self.0.named(own)))) {
+            let opened = about.and_then(|about| self.0.jets.vary(about, degree));
+            varied.push((variable.clone(), opened.inspect_err(|_| self.0.jets.shape.clear())?));
+        }
+        let jet = self.0.with(varied, |inner| inner.difference(&comparison.left, &comparison.right));
+        let (count, jet) = (self.0.jets.shape.drain(..).product(), jet?);
+        let total =
+            |index: usize| (0..along.len() as u32).map(|k| index / (degree + 1).pow(k) % (degree + 1)).sum::<usize>();
+        let kept = (0..count).filter(|index| total(*index) <= degree);
+        Ok(kept.map(|index| jet.get(index).copied().unwrap_or(Ball::exact(0.0))).collect())
+    }
 }
 
-/// A limit that one point runs into only leaves that point unknown.
-fn unless_undefined(error: EvalError) -> EvalError {
-    if error == Undefined { Undefined } else { Unsure }
+/// By enclosures: how the sides compare if that is certain, and the gap between them.
+pub fn weigh(
+    comparison: &Comparison,
+    at: &Point,
+    definitions: &dyn Definitions,
+    fuel: &Fuel,
+) -> Result<(Option<Ordering>, Gap)> {
+    let mut effort = Effort { bits: FEWEST_BITS, most_bits: AMPLE_BITS, fuel: Fuel::new(fuel.left()) };
+    let mut best = None;
+    let outcome = effort.persist(at, definitions, |evaluator| {
+        let by = evaluator.difference(&comparison.left, &comparison.right)?.swap_remove(0);
+        let sides = comparison.sides().map(|side| evaluator.number(side).map_or(f64::INFINITY, |own| own.to_f64()));
+        let order = by.signs().known();
+        best = Some((order, Gap { by: Ball::from(&by), sides }));
+        // More bits for an integral cost far more than they tell.
+        fail_if(order.is_none() && evaluator.jets.arithmetic.integrals.borrow().is_empty(), Unsure)
+    });
+    fuel.spend(fuel.left() - effort.fuel.left()).ok();
+    best.ok_or_else(|| outcome.err().unwrap_or(Unsure))
 }

@@ -1,10 +1,11 @@
 //! Numbers from the written form: rigorous enclosures, and quick estimates to search with.
 //!
-//! It shares no algebra with the prover, and trusts nothing but integer arithmetic. One evaluator runs over four
+//! It shares no algebra with the prover, and trusts nothing but integer arithmetic. One evaluator runs over five
 //! kinds of number: `real` (exact or an interval), `near` (leading orders beside a point), `union` (what a partly
-//! defined function may take) and machine floats, bare or `tracked`. `jet` adds derivatives to each.
+//! defined function may take), machine floats, and `ball` (floats that know their error). `jet` adds derivatives.
 
 mod arithmetic;
+mod ball;
 mod elementary;
 mod evaluate;
 mod float;
@@ -19,9 +20,12 @@ mod near;
 mod quadrature;
 mod range;
 mod real;
+mod recall;
 mod roots;
+mod rules;
 #[cfg(test)]
 mod tests;
+mod tracer;
 mod tracked;
 mod union;
 mod witness;
@@ -34,15 +38,17 @@ use crate::base::{Decimal, Fuel, Limit, Rational};
 use crate::expr::{Comparison, Definitions, Expr, NoDefinitions, Symbol};
 use EvalError::{Undefined, Unsure};
 use arithmetic::{Arithmetic, Quick};
+pub use ball::Ball;
 use evaluate::{Binding, Evaluator};
 use float::{Float, Round};
-pub use gauge::Gauge;
+pub use gauge::{Extents, Gap, Gauge, Reading, weigh};
 use interval::Interval;
 use jet::{Jet, Jets};
 use near::Near;
 pub use range::{Range, sign_on};
 use real::{Real, Reals};
 pub use roots::roots;
+pub use tracer::Tracer;
 pub use tracked::Inexact;
 pub use witness::find_point;
 

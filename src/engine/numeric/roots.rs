@@ -7,7 +7,7 @@ use super::union::Unions;
 use super::{
     Arithmetic, Effort, Evaluator, Float, Interval, ROUGH_BITS, Real, Reals, Result, Round, Undefined, Unsure,
 };
-use crate::base::{Arrange, Rational};
+use crate::base::{Arrange, Fuel, Rational};
 use crate::expr::{Expr, NoDefinitions, Symbol};
 
 type Bracket = (Rational, Rational);
@@ -27,13 +27,16 @@ pub struct Univariate<'a, 'b> {
 /// All zeros strictly inside the range, in rising order, each alone in a bracket over which `e` changes sign.
 ///
 /// The ends of a bracket are equal for an exact rational zero, at which the sign need not change.
-pub fn roots(e: &Expr, range: &Range) -> Result<Vec<Bracket>> {
+pub fn roots(e: &Expr, range: &Range, fuel: &Fuel) -> Result<Vec<Bracket>> {
     if range.upper.is_some() && range.lower >= range.upper {
         return Ok(Vec::new());
     }
-    let mut effort = Effort { bits: RANGE_BITS, most_bits: ROUGH_BITS, ..Effort::full() };
-    effort
-        .persist(&[], &NoDefinitions, |evaluator| Univariate { evaluator, of: e, unknown: &range.symbol }.zeros(range))
+    let allowed = 2 * fuel.left();
+    let mut effort = Effort { bits: RANGE_BITS, most_bits: ROUGH_BITS, fuel: Fuel::new(allowed) };
+    let zeros = |evaluator: &mut Evaluator| Univariate { evaluator, of: e, unknown: &range.symbol }.zeros(range);
+    let found = effort.persist(&[], &NoDefinitions, zeros);
+    fuel.spend((allowed - effort.fuel.left()) / 2).ok();
+    found
 }
 
 impl Univariate<'_, '_> {

@@ -1,12 +1,22 @@
 //! `check` and `refute`.
 
 use super::Runner;
-use crate::base::{Decimal, Diagnostic, Rational, Relation};
+use super::confirm::disagreement;
+use crate::base::{Decimal, Diagnostic, Message, Rational, Relation, faults};
+use crate::engine::crosscheck::Opinion;
 use crate::engine::judge::{Judge, Judgement, Nonsense, Refutation, Rounded};
 use crate::explain::{Diagnosed, diagnose};
 use crate::expr::{Chain, Comparison, Kind, Reference, Stated, unsigned};
 use crate::report::{Claim, Diagnosis, Verdict, Working};
 use crate::resolve::Outcome;
+
+faults! {
+    enum ClaimDoubt {
+        LooselyRounded = "approximation-is-loose":
+            "this holds only because `≈` rounds to the first whole number on its right; the sides differ by more than 5%"
+            => "say how close they are with `within`, or write the coefficient as one decimal";
+    }
+}
 
 impl Runner<'_> {
     pub(super) fn claim(
@@ -21,7 +31,8 @@ impl Runner<'_> {
         let links = Vec::from_iter(chain.comparisons());
         let share = within.as_ref().map(|within| within.value() / Rational::from(100));
         let (verdict, (evidence, diagnosis, diagnostic, working)) = (Verdict::Proved, Default::default());
-        let mut claim = Claim { refute, chain, from, within, verdict, evidence, diagnosis, diagnostic, working };
+        let mut claim =
+            Claim { refute, chain, from, within, verdict, confirmed: true, evidence, diagnosis, diagnostic, working };
         for (number, link) in (1..).zip(&links) {
             let span = self.place(&link.difference());
             self.verdicts.begin(links.len());
@@ -30,8 +41,27 @@ impl Runner<'_> {
                 Nonsense::Units(error) => self.places.dimension_error(&error, &self.scope.symbols(), span),
                 Nonsense::Failure(failure) => self.failure(&failure, span, &link.sides()),
             })?;
+            let opinion = judge.cross_check(link, &judgement);
+            // A refutation rests on its own link alone.
+            let is_refuted = matches!(judgement, Judgement::Refuted(_));
+            claim.confirmed = opinion == Opinion::Confirmed && (claim.confirmed || is_refuted);
+            let number = (links.len() > 1).then_some(number);
+            let numbered = |message: Message| match number {
+                Some(number) => {
+                    Message { text: format!("link {number} of {}: {}", links.len(), message.text), ..message }
+                }
+                None => message,
+            };
+            if let Opinion::Contradicted(account) = opinion {
+                claim.verdict = Verdict::Undecided;
+                claim.diagnostic = Some(Diagnostic::new(span, numbered(disagreement(&judgement, account))));
+                break;
+            }
             match judgement {
                 Judgement::Proved(evidence) => {
+                    if self.is_loosely_rounded(judge, link) {
+                        self.warnings.push(Diagnostic::new(span, ClaimDoubt::LooselyRounded));
+                    }
                     claim.evidence.push(evidence);
                     continue;
                 }
@@ -42,11 +72,8 @@ impl Runner<'_> {
             let declared = self.scope.symbols();
             let setting = (&mut self.scope.context, &self.verdicts, declared.as_slice());
             let diagnosed = diagnose(setting, (link, &premises, share.as_ref()), &judgement);
-            let Some(Diagnosed { mut message, place, diagnosis }) = diagnosed else { continue };
-            let number = (links.len() > 1).then_some(number);
-            if let Some(number) = number {
-                message.text = format!("link {number} of {}: {}", links.len(), message.text);
-            }
+            let Some(Diagnosed { message, place, diagnosis }) = diagnosed else { continue };
+            let message = numbered(message);
             let mut diagnostic = Diagnostic::new(place.map_or(span, |node| self.places.of(&node, span)), message);
             // With no repaired formula to point at, the operands whose units differ are labelled.
             if let Judgement::Refuted(Refutation::Units(error)) = &judgement
@@ -65,6 +92,12 @@ impl Runner<'_> {
             claim.working = self.working_of(link, &claim);
         }
         Ok(claim)
+    }
+
+    fn is_loosely_rounded(&self, judge: Judge, link: &Comparison) -> bool {
+        let is_open = link.relation == Relation::Approximately && judge.within.is_none();
+        let share = is_open.then(|| Rounded::share_if_exact(link)).flatten();
+        share.is_some_and(|share| !Judge { within: Some(&share), ..judge }.proves(link))
     }
 
     /// The steps to the number, for a claim whose right side is one number.

@@ -183,6 +183,7 @@ impl Runner<'_> {
         if self.normalizer().is_broken(&problem) {
             return Err(self.failure(&Unsupported::NotVerified.into(), self.span, &exprs).into());
         }
+        self.put_back(&problem)?;
         let mut results = Vec::new();
         for (unknown, shown) in problem.unknowns.iter().zip(shown) {
             let result = self.notes().map(|notes| notes.result(unknown, &shown));

@@ -77,7 +77,7 @@ fn no_change_of_sign_is_missed() {
         if let Some(everywhere) = sign_on(&e, std::slice::from_ref(range)) {
             assert!(points.iter().all(|x| sign(x).is_ok_and(|sign| sign == everywhere)), "{text} on {range:?}");
         }
-        let Ok(zeros) = roots(&e, range) else { return false };
+        let Ok(zeros) = roots(&e, range, &Default::default()) else { return false };
         for (lower, upper) in &zeros {
             assert_eq!(sign(lower), sign(upper).map(Ordering::reverse), "{text} on {range:?}");
         }

@@ -20,7 +20,7 @@ fn zeros(text: &str, lower: &str, upper: &str) -> Result<String> {
         let root = Kind::Root { of: of.clone(), unknown: names.symbol("x"), lower, upper }.into();
         significant(&root, &Vec::new(), &NoDefinitions, 12).unwrap().to_string()
     };
-    Ok(roots(&of, &range)?.into_iter().map(show).collect::<Vec<_>>().join(" "))
+    Ok(roots(&of, &range, &Default::default())?.into_iter().map(show).collect::<Vec<_>>().join(" "))
 }
 
 #[test]
