@@ -80,6 +80,9 @@ impl Inquiry<'_> {
                     "this needs `{}` for every `{variable}`, but that holds at one value only", brief(comparison)
                     => "{hint}")
             }
+            Obstacle::Singular(point) => message!("law-breaks-at-point":
+                "this takes a function to `{point}`, where its law breaks down and it may be infinite"
+                => "find the function with `solve`, where a condition at that point is read as a limit"),
             Obstacle::NoProof(limit) => {
                 let presenter = Presenter::plain(self.context, &self.cache);
                 let likely = likely_assumptions(self.judge(&self.cache), self.link, &presenter.formatter(&sides, &[]));

@@ -29,6 +29,8 @@ pub struct Solution {
     /// The names in the problem that had no value, but for its unknowns and coordinates.
     pub open: Vec<Symbol>,
     pub constants: Constants,
+    /// What was assumed for its sake, each also as the notes write it.
+    pub assumed: Vec<(Comparison, Comparison)>,
 }
 
 #[derive(Clone, Debug)]
@@ -283,10 +285,11 @@ impl Context {
     ) -> Vec<usize> {
         let (mut names, mut found) = (self.reach_new(exprs, seen, usize::MAX), std::collections::BTreeSet::new());
         while let Some(name) = names.pop() {
-            let is_settled = self.definition(&name).is_some_and(|own| own.within_bounds);
             for &index in self.constraining(&name) {
                 let Assumption { comparison, is_bound } = &self.assumptions[index];
-                if !(is_settled && *is_bound) && found.insert(index) {
+                let bounded = if let Kind::Name(own) = comparison.left.kind() { self.definition(own) } else { None };
+                let is_settled = *is_bound && bounded.is_some_and(|own| own.within_bounds);
+                if !is_settled && found.insert(index) {
                     names.extend(self.reach_new(comparison.sides(), seen, usize::MAX));
                 }
             }
@@ -361,6 +364,22 @@ impl Context {
         let later = self.filled_in.iter().rev().take_while(|place| **place > since).map(|place| &self.defined[*place]);
         let mut others = later.filter(|name| *name != variable);
         others.find(|name| self.name_mentions(name, variable) && self.mentions(operand, name))
+    }
+
+    /// A function in `operand` that was solved along `variable`, and a parameter of it that was tied to that later.
+    pub fn solved_before_tie(&self, operand: &Expr, variable: &Symbol) -> Option<(Symbol, Symbol)> {
+        let ties = |name: &Symbol| name != variable && self.is_coordinate(name) && self.name_mentions(name, variable);
+        let is_by = |node: &Expr| matches!(node.kind(), Kind::Derivative { by, .. } if by == variable);
+        self.filled_in.iter().filter(|place| ties(&self.defined[**place])).find_map(|place| {
+            let parameter = &self.defined[*place];
+            let is_at_stake = |name: &Symbol| match self.definitions.get(name) {
+                Some((Definition { solution: Some(solution), .. }, since)) if since < place => {
+                    name.parameters.contains(parameter) && self.any_node(&solution.problem.exprs(), is_by)
+                }
+                _ => false,
+            };
+            Some((self.reach([operand]).into_iter().find(is_at_stake)?, parameter.clone()))
+        })
     }
 
     /// Whether a function with no definition is among the names.

@@ -12,7 +12,7 @@ use crate::expr::{Expr, Symbol};
 /// Each function with its formula, in the variables of the laws.
 type Formulas = Vec<(Symbol, Value)>;
 
-const SHAPES: usize = 10;
+const SHAPES: usize = 11;
 /// The most coefficients that are left for the laws to fix.
 const MOST_COEFFICIENTS: usize = 24;
 /// The most work for the whole search. Each choice of formulas gets a quarter of what is left.
@@ -32,6 +32,7 @@ fn simple(cx: &Algebra, shape: usize, variables: &[&Atom], size: i64) -> Result<
         6 => cx.sub(&(square * x), &size),
         7 => cx.sub(&size, &x),
         8 => Ok(-(cx.exp(&x)? * size)),
+        9 => cx.sub(&size, &cx.exp(&-x)?),
         _ => Ok(size * square),
     }
 }
@@ -113,6 +114,10 @@ impl Judge<'_> {
 
     fn search_examples(&self, whole: &Case, rules: &Rules) -> Result<Option<Counterexample>> {
         let (laws, cx) = (rules.laws, self.cx());
+        // A smooth formula would satisfy each side of a jump, and not what joins them.
+        if !laws.jumps.borrow().is_empty() {
+            return Ok(None);
+        }
         let bounds = laws.bounds.iter().map(|bound| &bound.value);
         let (mut given, mut open) = (Formulas::new(), Vec::new());
         for function in functions_in(whole.everything().chain(laws.equations.iter().map(|(_, law)| law)).chain(bounds))
@@ -238,7 +243,15 @@ impl ExampleSearch<'_> {
         }
         case.equations.extend(identities);
         case.asked = formulas.iter().map(|(_, formula)| formula.clone()).collect();
-        let cases = self.judge.split(self.whole, case, coefficients)?;
+        let mut cases = self.judge.split(self.whole, case.clone(), coefficients)?;
+        // The bounds may leave a strict inequality no room to fail, but by equality.
+        if let [goal] = &case.goals.clone()[..]
+            && goal.signs.is_strict()
+            && !laws.bounds.is_empty()
+        {
+            case.equations.push(goal.value.clone());
+            cases.extend(self.judge.split(self.whole, case, coefficients).into_iter().flatten());
+        }
         let whole = |found: Found| self.if_whole(found, &formulas).ok()?;
         let first = |case: &Case| self.judge.points_of(case).find_map(whole);
         Ok(cases

@@ -21,6 +21,12 @@ impl Judge<'_> {
         if !is_settled || highest_order(bounds()) > Some(1) || !is_local(whole.pinned(cx)?.everything()) {
             return Ok(None);
         }
+        // Where a law is singular, as on an axis, most of its solutions are not smooth.
+        let edges = rules.edges()?;
+        let is_singular = |divisor: &Atom| edges.contains(divisor) && !cx.is_nonzero(&divisor.into());
+        if rules.divisors.iter().flat_map(Value::atoms).any(is_singular) {
+            return Ok(None);
+        }
         let (mut case, mut place) = (whole.clone(), laws.present.clone());
         for jet in distinct_jets(whole.everything()).iter().filter_map(Atom::as_jet) {
             for (name, argument) in jet.function.parameters.iter().zip(jet.arguments) {

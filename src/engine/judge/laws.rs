@@ -3,10 +3,12 @@
 //! Each coordinate gets a new variable that ranges over its domain, apart from the present point at which the claim
 //! is made. So `x = 2`, given or defined, says where the claim is, and takes nothing from a law.
 
+use std::cell::RefCell;
+
 use super::{Judge, Normalized};
 use crate::base::Signs;
 use crate::engine::kernel::{Algebra, Assignment, Atom, Jet, Need, Result, Value};
-use crate::expr::{Comparison, Symbol};
+use crate::expr::{Breakdown, Comparison, Symbol};
 
 pub(super) struct Laws<'a> {
     pub cx: &'a Algebra,
@@ -15,6 +17,8 @@ pub(super) struct Laws<'a> {
     pub present: Assignment,
     /// Where the variables range, and the laws are defined.
     pub domain: Vec<(Value, Signs)>,
+    /// Where a jump has been differentiated. The laws say nothing there, so they are not followed across.
+    pub jumps: RefCell<Vec<Value>>,
     /// Values that are zero, each with the index of its premise. One with no variable in it holds at a point.
     pub equations: Vec<(usize, Value)>,
     /// The inequalities that unknown functions obey throughout the domain.
@@ -43,8 +47,8 @@ impl Judge<'_> {
 
     fn laws(&self, link: &Comparison, posed: &Normalized) -> Result<Laws<'_>> {
         let (normalizer, context, cx) = (self.normalizer, self.normalizer.context, self.cx());
-        let (coordinates, present, domain, equations, bounds) = Default::default();
-        let mut laws = Laws { cx, coordinates, present, domain, equations, bounds, is_loose: false };
+        let (coordinates, present, domain, jumps, equations, bounds) = Default::default();
+        let mut laws = Laws { cx, coordinates, present, domain, jumps, equations, bounds, is_loose: false };
         let mut assumed = context.bearing_on(self.exprs(link), &mut Default::default());
         let sides = assumed.iter().flat_map(|index| context.assumptions()[*index].comparison.sides());
         let mut functions = context.reach(self.exprs(link).into_iter().chain(sides));
@@ -75,7 +79,9 @@ impl Judge<'_> {
         for (index, premise) in self.in_order() {
             let gap = normalizer.difference(&premise.comparison, &freed(&|name| premise.along.contains(name)))?;
             for condition in gap.conditions {
-                if condition.need != Need::Witness && laws.varies(&condition.value) {
+                if condition.otherwise == Breakdown::Jump {
+                    laws.jumps.get_mut().push(condition.value);
+                } else if condition.need != Need::Witness && laws.varies(&condition.value) {
                     laws.domain.push((condition.value, condition.signs));
                 }
             }
@@ -105,6 +111,12 @@ impl Laws<'_> {
         } else {
             self.domain.push((value, signs));
         }
+    }
+
+    pub fn note_jumps(&self, differentiated: &Value, by: &Atom) {
+        let (edges, mut known) = (self.cx.jumps(differentiated, by), self.jumps.borrow_mut());
+        let new = Vec::from_iter(edges.iter().map(Value::from).filter(|edge| !known.contains(edge)));
+        known.extend(new);
     }
 
     pub fn variable(&self, name: &Symbol) -> Option<&Atom> {
@@ -159,7 +171,8 @@ impl Laws<'_> {
         let is_a_point = !place.iter().any(|(_, value)| self.varies(value));
         let others = self.present.iter().filter(|(variable, _)| is_a_point && !is_placed(variable));
         let whole = Vec::from_iter(place.iter().chain(others).cloned());
-        for (limit, signs) in &self.domain {
+        let jumps = Vec::from_iter(self.jumps.borrow().iter().map(|edge| (edge.clone(), Signs::NOT_ZERO)));
+        for (limit, signs) in self.domain.iter().chain(&jumps) {
             let variables = self.variables_in(limit);
             let is_of_another = limit.has_unknown_function() && !variables.iter().all(is_placed);
             if is_of_another || !variables.iter().any(is_placed) {
@@ -167,7 +180,7 @@ impl Laws<'_> {
             }
             match cx.sign_until(&cx.substitute_all(limit, &whole).ok()?, *signs) {
                 known if known.within(*signs) => {}
-                known if known.within(*signs | Signs::ZERO) => slack = Signs::ZERO,
+                known if signs.is_one_sided() && known.within(*signs | Signs::ZERO) => slack = Signs::ZERO,
                 _ => return None,
             }
         }

@@ -4,6 +4,7 @@
 
 mod confirm;
 pub mod domain;
+mod edges;
 mod example;
 mod germ;
 mod goal;
@@ -54,6 +55,8 @@ pub enum Obstacle {
     Forces(usize),
     /// It would hold if this premise held along this variable.
     AtOnePoint(usize, Symbol),
+    /// It takes a function to this point, at which a law breaks down.
+    Singular(Comparison),
     /// The limit that cut the search short. With none, no method applied.
     NoProof(Option<Limit>),
 }
@@ -124,7 +127,30 @@ impl<'a> Judge<'a> {
         }
     }
 
+    /// A limit of an unknown function is taken before any law is used. Where that will not do, the law goes first.
     fn decide_values(&self, link: &Comparison) -> Result<Judgement> {
+        let plain = match self.singular_point(link) {
+            Some(point) => Judgement::Undecided(Obstacle::Singular(point)),
+            None => self.decide_as_written(link)?,
+        };
+        let is_stuck = matches!(plain, Judgement::Undecided(Obstacle::Singular(_) | Obstacle::Failure(_)));
+        let written = is_stuck.then(|| self.written_out(link)).flatten();
+        let Some((written, used)) = written.filter(|(own, _)| self.singular_point(own).is_none()) else {
+            return Ok(plain);
+        };
+        Ok(match self.decide_as_written(&written)? {
+            Judgement::Proved(mut evidence) => {
+                for index in used {
+                    self.premises[index].along.iter().for_each(|name| evidence.premises[index].follow(name, false));
+                }
+                Judgement::Proved(evidence)
+            }
+            Judgement::Refuted(Refutation::Point(found)) if !found.is_whole() => plain,
+            judgement => judgement,
+        })
+    }
+
+    fn decide_as_written(&self, link: &Comparison) -> Result<Judgement> {
         let (fuel, context) = (&self.cx().fuel, self.normalizer.context);
         let widened = || Vec::from_iter(self.premises.iter().map(|premise| premise.widened(context)));
         let witness = |obstacle, posed: &Normalized| {
@@ -154,7 +180,8 @@ impl<'a> Judge<'a> {
 
     /// A quicker try at a proof alone, with no regard to units.
     pub fn proves(&self, link: &Comparison) -> bool {
-        self.cx().fuel.share(4, || self.pose(link).is_ok_and(|posed| matches!(self.prove(link, &posed), Ok(Ok(_)))))
+        let is_proved = || self.pose(link).is_ok_and(|posed| matches!(self.prove(link, &posed), Ok(Ok(_))));
+        self.cx().fuel.share(4, || is_proved() && self.singular_point(link).is_none())
     }
 
     /// The values that have to have some sign for the claim to hold, and those that the premises give a sign.

@@ -130,6 +130,7 @@ impl<'a> Rules<'a> {
                 next += 1;
                 if self.is_worth_differentiating(&other, goals)? && self.may_derive(&mut derived) {
                     for variable in laws.variables_in(&other.value) {
+                        laws.note_jumps(&other.value, &variable);
                         let (value, origin) =
                             (cx.derivative(&other.value, &variable)?, self.follow(&other, &variable, true));
                         let times_differentiated = other.times_differentiated + 1;
@@ -224,6 +225,14 @@ impl<'a> Rules<'a> {
     /// The equation solved for a function, or else for its highest derivative.
     fn solved(&mut self, equation: &Equation) -> Result<Option<Rule>> {
         let (laws, cx, value) = (self.laws, self.laws.cx, &equation.value);
+        // A function may rest where a root of it is zero, and a rule's derivative would divide by that.
+        let may_rest = |own: &Factor| {
+            let (base, is_root) = (Value::from(&own.atom), own.exponent.is_positive() && own.exponent < 1.into());
+            is_root && base.has_unknown_function() && !cx.is_nonzero(&base)
+        };
+        if self.purpose == Purpose::Proof && !value.all_factors(may_rest).is_empty() {
+            return Ok(None);
+        }
         let (count, all) = (laws.variables_in(value).len(), value.all_atoms());
         let others = |leader: &Atom| {
             let function = leader.as_jet().map(|jet| jet.function);
@@ -304,6 +313,9 @@ impl<'a> Rules<'a> {
     fn apply(&self, rule: &Rule, jet: Jet) -> Result<Option<Value>> {
         let Some((place, orders)) = self.excess(rule, jet) else { return Ok(None) };
         let variables = Vec::from_iter(place.iter().map(|(variable, _)| variable));
+        for (variable, _) in variables.iter().zip(&orders).filter(|(_, order)| **order > 0) {
+            self.laws.note_jumps(&rule.value, variable);
+        }
         let derivative = self.laws.cx.mixed_derivative(&rule.value, &variables, &orders)?;
         let Some((value, _)) = self.laws.instance(&derivative, &place) else {
             self.has_missed.set(true);
@@ -353,6 +365,18 @@ impl<'a> Rules<'a> {
             let is_broken = reduced.is_ok_and(|value| !self.laws.cx.sign(&value).meets(bound.signs));
             is_broken && self.drawn_on.take().stretched.is_none()
         })
+    }
+
+    /// The atoms in the variables alone at whose zeros a function that obeys the rules may not be smooth.
+    pub fn edges(&self) -> Result<Vec<Atom>> {
+        let mut edges = Vec::from_iter(self.divisors.iter().flat_map(Value::atoms).cloned());
+        for Rule { value, .. } in &self.rules {
+            for variable in self.laws.variables_in(value) {
+                edges.extend(self.laws.cx.critical(value, &variable)?);
+            }
+        }
+        edges.retain(|edge| self.laws.varies(&edge.into()) && !Value::from(edge).has_unknown_function());
+        Ok(edges)
     }
 
     /// The equations that make no rule.

@@ -94,7 +94,7 @@ fn scope(normalizer: Normalizer, problem: &Problem, solved: &Answer, held: &[Sym
     let own = own.filter(|(_, signs)| *signs != Signs::NOT_ZERO);
     holds_where.extend(own.map(|(value, signs)| normalizer.comparison(value, *signs)));
     for name in held {
-        let signs = normalizer.normalize(&name.into()).map_or(Signs::ANY, |guarded| normalizer.cx.sign(&guarded.value));
+        let signs = search::held_sign(normalizer, name);
         holds_where.extend(signs.relation().map(|relation| Comparison::new(name.into(), relation, 0.into())));
     }
     let mut open = context.reach(exprs.iter().copied());

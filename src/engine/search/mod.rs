@@ -6,7 +6,7 @@ mod solve;
 #[cfg(test)]
 mod tests;
 
-pub use solve::{Answer, Chosen, Move, System, solve};
+pub use solve::{Answer, Chosen, Move, System, held_sign, solve};
 
 use super::kernel::Guesses;
 

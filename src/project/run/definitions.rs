@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{RunError, Runner};
-use crate::base::Span;
+use crate::base::{Diagnostic, Span};
 use crate::engine::judge::{self, Domain, Solutions};
 use crate::engine::kernel::{Failure, Unsolved, Value};
 use crate::expr::{Assumption, Chain, Comparison, Definition, Expr, Kind, Measure, Problem, Reference, Rule, Symbol};
@@ -34,8 +34,8 @@ impl Runner<'_> {
             let gap = self.normalizer().normalize(&comparison.difference());
             let gap = gap.map_err(|failure| self.failure(&failure, self.span, &comparison.sides()))?.value;
             if !self.verdicts.cx.sign(&gap).meets(comparison.relation.into()) {
-                let fault = RunError::Contradicts { assumption: comparison.clone(), is_constant: gap.is_constant() };
-                return error(self.place(&comparison.difference()), fault);
+                let fault = |assumption| RunError::Contradicts { assumption, is_constant: gap.is_constant() };
+                return Err(self.blame(comparison.clone(), self.place(&comparison.difference()), fault).into());
             }
             self.scope.add(Record::Assumption(assumption));
             self.forget(Some(&self.scope.context.reach(comparison.sides())));
@@ -48,10 +48,25 @@ impl Runner<'_> {
         let sides: Vec<&Expr> = assumptions.iter().flat_map(Comparison::sides).collect();
         match judge::domain::examine(self.normalizer(), &sides) {
             Domain::Inhabited => {}
-            Domain::Empty(broken) => return error(span, fault(broken)),
+            Domain::Empty(broken) => return Err(self.blame(broken, span, fault).into()),
             Domain::Unknown => self.scope.add(Record::Doubt(Expr::sum(sides.into_iter().cloned().collect()))),
         }
         Ok(())
+    }
+
+    /// An assumption that `solve` made is named as the notes write it, and with its reason.
+    fn blame(&self, broken: Comparison, span: Span, fault: impl Fn(Comparison) -> RunError) -> Diagnostic {
+        let context = &self.scope.context;
+        let made_for = |name: &Symbol| {
+            let assumed = &context.definition(name)?.solution.as_ref()?.assumed;
+            Some((name.clone(), assumed.iter().find(|(exact, _)| *exact == broken)?.1.clone()))
+        };
+        match context.defined().iter().find_map(made_for) {
+            Some((name, shown)) => Diagnostic::new(span, fault(shown)).hint(format!(
+                "the solution for `{name}` needs that; for a special case, give its values before `solve`"
+            )),
+            None => Diagnostic::new(span, fault(broken)),
+        }
     }
 
     /// After names have been given values, makes sure that the assumptions on them can still hold.
@@ -150,7 +165,7 @@ impl Runner<'_> {
 
     pub(super) fn solve(&mut self, problem: Problem, from: Vec<Reference>) -> Outcome<Solved> {
         let (normalizer, exprs) = (self.normalizer(), problem.exprs());
-        let Solutions { bodies, valid_where, scope } = judge::solve(normalizer, &problem).map_err(|failure| {
+        let Solutions { bodies, valid_where, mut scope } = judge::solve(normalizer, &problem).map_err(|failure| {
             let error = self.failure(&failure, self.span, &exprs);
             let is_unsure =
                 matches!(failure, Failure::Unsolved(Unsolved::MayBreakDown(_) | Unsolved::RootNotVerified(_)));
@@ -160,6 +175,7 @@ impl Runner<'_> {
         let exact = Vec::from_iter(valid_where.iter().map(|(value, signs)| normalizer.comparison(value, *signs)));
         let present = |value, signs| self.messages().formatter(&exprs, &problem.unknowns).comparison(value, signs);
         let mut valid_where = Vec::from_iter(valid_where.iter().map(|(value, signs)| present(value, *signs)));
+        scope.assumed = exact.iter().cloned().zip(valid_where.iter().cloned()).collect();
         valid_where.extend(self.needed_by_bounds(
             &Vec::from_iter(problem.unknowns.iter().zip(&bodies)),
             &exact,

@@ -4,7 +4,7 @@ use super::{Bindings, Pass, try_map};
 use crate::base::Signs;
 use crate::engine::kernel::calculus::{integrate, integrate_polynomial, sign_near, taylor};
 use crate::engine::kernel::{Atom, Base, Condition, End, Failure, Guard, Guarded, Integral, Need, Result, Value};
-use crate::expr::{Breakdown, Expr, Symbol, Unsupported};
+use crate::expr::{Breakdown, Expr, Invalid, Symbol, Unsupported};
 
 impl Pass<'_> {
     /// Refuses calculus whose meaning would turn on the order of two statements.
@@ -129,6 +129,9 @@ impl Pass<'_> {
     pub fn derivative(&self, of: &Expr, by: &Symbol, order: u32, at: &Bindings) -> Result<Value> {
         let cx = self.cx;
         self.unambiguous(of, by, at)?;
+        if let Some((name, constant)) = self.context.solved_before_tie(of, by).filter(|own| at.get(&own.1).is_none()) {
+            return Err(Invalid::SolvedForConstant { name, constant, variable: by.clone() }.into());
+        }
         let differentiate = |pass: &Pass, variable: &Atom, at: &Bindings| {
             let (cx, value) = (pass.cx, pass.value(of, at)?);
             for edge in cx.critical(&value, variable)? {
@@ -168,6 +171,7 @@ impl Pass<'_> {
         self.unambiguous(of, over, at)?;
         let (cx, variable) = (self.cx, self.fresh_copy(over));
         let (lower, upper) = (self.end(ends[0], at)?, self.end(ends[1], at)?);
+        [&lower, &upper].into_iter().try_for_each(|end| self.keep_solutions_bounded(of, over, end, at))?;
         let integrand = || self.normalizer.value(of, &at.with(over, variable.value()));
         let inside = || cx.between(&variable, &lower, &upper, Signs::POSITIVE, integrand)?;
         let guarded = if lower == upper { integrand()? } else { inside()? };

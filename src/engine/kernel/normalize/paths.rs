@@ -11,6 +11,7 @@ pub(super) type Approach<'a> = (&'a Symbol, End);
 
 impl Pass<'_> {
     pub fn limit(&self, of: &Expr, name: &Symbol, to: &End, at: &Bindings) -> Result<End> {
+        self.keep_solutions_bounded(of, name, to, at)?;
         let Guarded { value: found, conditions } = self.pass(|pass| {
             pass.close_to(of, name, to, at, |value, variable, side| limit(pass.cx, value, variable, to, side))
         })?;

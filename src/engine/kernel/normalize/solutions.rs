@@ -2,15 +2,17 @@
 
 use super::{Bindings, Normalizer, Pass};
 use crate::base::Signs;
-use crate::engine::kernel::{Atom, Base, Failure, Guarded, Need, Result, Stopped};
+use crate::engine::kernel::{Atom, Base, End, Failure, Guarded, Need, Result, Stopped, Value};
 use crate::engine::numeric;
 use crate::expr::{
-    Boundary, Breakdown, Comparison, Definition, Definitions, Expr, Invalid, Kind, Problem, Solution, Symbol,
-    Unsupported,
+    Assumption, Boundary, Breakdown, Comparison, Definition, Definitions, Expr, Invalid, Kind, Problem, Solution,
+    Symbol, Unsupported,
 };
 
 /// The work that putting a solution back may take. It is a second test, and is repeated whenever values change.
 const MOST_WORK: usize = 5_000;
+
+const OUTSIDE: Failure = Failure::Unmet(Breakdown::OutsideSolution);
 
 impl Pass<'_> {
     pub fn vouch_for(&self, name: &Symbol, definition: &Definition, at: &Bindings) -> Result<()> {
@@ -30,6 +32,33 @@ impl Pass<'_> {
         for limit in solution.holds_where.iter().filter(|limit| moves(&limit.left) || moves(&limit.right)) {
             if let Some((value, signs)) = self.instance(limit, at) {
                 self.cx.require(&value, signs | Signs::ZERO, Need::Proof, Breakdown::OutsideSolution)?;
+            }
+        }
+        let mut bounds = self.bounds_of(name).filter(|bound| moves(&bound.left) || moves(&bound.right));
+        let is_broken = |(gap, signs): (Value, Signs)| !self.cx.sign(&gap).meets(signs | Signs::ZERO);
+        if bounds.any(|bound| self.instance(&bound, at).is_some_and(is_broken)) { Err(OUTSIDE) } else { Ok(()) }
+    }
+
+    /// The bounds that a solved name was declared with, on its formula. It is no solution where it breaks them.
+    fn bounds_of(&self, name: &Symbol) -> impl Iterator<Item = Comparison> {
+        let open = self.context.definition(name).filter(|own| own.solution.is_some() && !own.within_bounds);
+        let is_own = move |own: &&Assumption| own.is_bound && own.comparison.left == name.into();
+        let bounds = open.into_iter().flat_map(move |_| self.context.assumptions_on(name).filter(is_own));
+        bounds.filter_map(move |own| Some(Comparison { left: open?.body.clone(), ..own.comparison.clone() }))
+    }
+
+    /// Refuses a range or a limit that ends where a solution in the operand is shown to break its bound.
+    pub fn keep_solutions_bounded(&self, of: &Expr, variable: &Symbol, end: &End, at: &Bindings) -> Result<()> {
+        let is_bare = |name: &Symbol| of.any(|node| *node == name.into());
+        for name in of.names().iter().filter(|name| self.context.is_solved(name) && is_bare(name)) {
+            for bound in self.bounds_of(name).filter(|own| self.context.mentions(&own.left, variable)) {
+                let there = self.pass(|pass| match end {
+                    End::Finite(value) => pass.difference(&bound, &at.with(variable, value.clone())),
+                    End::Infinite { .. } => Ok(pass.limit(&bound.difference(), variable, end, at)?.representative()),
+                });
+                if there.is_ok_and(|gap| !self.cx.sign(&gap.value).meets(Signs::from(bound.relation) | Signs::ZERO)) {
+                    return Err(OUTSIDE);
+                }
             }
         }
         Ok(())

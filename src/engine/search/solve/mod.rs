@@ -46,6 +46,12 @@ pub fn solve(normalizer: Normalizer, problem: &Problem, held: &[Symbol], unfold:
     Ok(Answer { moves: solver.moves.take(), ..answer })
 }
 
+/// All that a solution may use of a held constant. To use that it is zero would be to put its value in.
+pub fn held_sign(normalizer: Normalizer, name: &Symbol) -> Signs {
+    let signs = normalizer.normalize(&name.into()).map_or(Signs::ANY, |own| normalizer.cx.sign(&own.value));
+    if signs == Signs::ZERO { Signs::ANY } else { signs }
+}
+
 struct Solver<'a> {
     normalizer: Normalizer<'a>,
     cx: &'a Algebra,
@@ -69,7 +75,7 @@ impl Solver<'_> {
         let (coordinates, mut at) = self.normalizer.free_coordinates(self.problem);
         for name in held {
             let variable = Value::from(&self.normalizer.fresh_copy(name));
-            self.cx.assume(&variable, self.cx.sign(&self.normalizer.normalize(&name.into())?.value));
+            self.cx.assume(&variable, held_sign(self.normalizer, name));
             at = at.with(name, variable);
         }
         let Guarded { value: sides, conditions } = self.cx.guarded(|cx| {

@@ -93,6 +93,9 @@ impl Ode<'_> {
     fn keep_side(&self, edge: &Value, depth: u8) -> Result<()> {
         let (cx, x) = (self.solver.cx, self.x);
         let here = cx.sign_thoroughly(edge, Signs::NOT_ZERO);
+        // A sign that the solver has asked for may hold on several stretches, of which the solution reaches one.
+        let is_asked_for = |(own, _): &(Value, Signs)| edge.atoms().any(|atom| own.factor_of(atom).is_some());
+        let is_given = !self.valid_where.borrow().iter().any(is_asked_for);
         let there = self.points.iter().filter_map(|point| cx.substitute(edge, x, point).ok());
         let there: Vec<Value> = there.filter(|there| !cx.vanishes(there)).collect();
         let unclear = || Failure::from(Unsolved::MayBreakDown(edge.clone()));
@@ -107,10 +110,10 @@ impl Ode<'_> {
             }
         };
         there.iter().for_each(|there| self.narrow(there, side | Signs::ZERO));
-        if here.is_strict() || here.is_one_sided() && cx.sign(&cx.derivative(edge, x)?).is_one_sided() {
+        if here.is_strict() && is_given || here.is_one_sided() && cx.sign(&cx.derivative(edge, x)?).is_one_sided() {
             return Ok(());
         }
-        if here.is_one_sided() {
+        if here.is_one_sided() && is_given {
             return Err(unclear());
         }
         if let Some(sinusoid) = edge.as_atom()
