@@ -31,6 +31,7 @@ pub use curves::POINTS_ON_A_CURVE;
 pub use diagnosis::{Diagnosed, diagnose};
 pub use figures::Fault;
 pub use present::{Formatter, Style, cost, exact_decimal};
+pub use provisos::readable;
 
 /// How many recent quantities are searched for one to share a name with, and for the one that a name stands for.
 const LITERALS_REUSED: usize = 64;

@@ -2,8 +2,9 @@
 
 use super::{Formatter, Presenter};
 use crate::base::{Arrange, Relation, Signs};
+use crate::engine::judge;
 use crate::engine::kernel::{Atom, Condition, Guarded, Need, Value};
-use crate::expr::{Breakdown, Chain, Comparison, Expr, Kind, negated};
+use crate::expr::{Breakdown, Chain, Comparison, Context, Expr, Kind, negated};
 
 /// The fuel for trying to prove one condition. One that is not proved is stated.
 const PROOF_FUEL: usize = 20_000;
@@ -15,6 +16,21 @@ impl Presenter<'_> {
             return Vec::new();
         }
         self.provisos_with(guarded, &self.formatter(about, &[]))
+    }
+
+    /// Runs `body` where a result is defined, so that `exp(ln x)` is `x`, and not `|x|`. It is handed
+    /// what brings a value to its form there.
+    pub(super) fn where_defined(&self, guarded: &Guarded, body: impl FnOnce(&dyn Fn(&Value) -> Value)) {
+        let is_seen =
+            |own: &&Condition| own.need == Need::Defined && own.signs.is_one_sided() && !is_hidden(own, &guarded.value);
+        let seen = Vec::from_iter(guarded.conditions.iter().filter(is_seen));
+        if seen.is_empty() || self.is_closed(&guarded.value) {
+            return body(&Value::clone);
+        }
+        self.cx.scoped(|| {
+            seen.iter().for_each(|own| self.cx.assume(&own.value, own.signs));
+            body(&|value| self.cx.refresh(value).unwrap_or_else(|_| value.clone()));
+        });
     }
 
     /// Whether a value that must not be zero is so once its names are written out, as `a - b` with both at 3 m.
@@ -64,6 +80,21 @@ impl Presenter<'_> {
         written.dedup();
         written
     }
+}
+
+/// An assumption as a reader would write it. One that the engine made has numbers that no script can have.
+pub fn readable(assumption: Comparison) -> Comparison {
+    let is_raw = |node: &Expr| matches!(node.kind(), Kind::Number(own) if own.is_negative() || !own.is_integer());
+    if !assumption.difference().any(is_raw) {
+        return assumption;
+    }
+    // With no definitions, each name stays a name.
+    let (context, cache) = (Context::default(), judge::new_cache());
+    cache.begin(4);
+    let plain = Presenter::plain(&context, &cache);
+    let gap = plain.value(&assumption.difference());
+    gap.map(|gap| plain.formatter(&assumption.sides(), &[]).comparison(&gap, assumption.relation.into()))
+        .unwrap_or(assumption)
 }
 
 /// `n ≠ -1` for `1 + n ≠ 0`.

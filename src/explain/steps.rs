@@ -34,11 +34,13 @@ impl Presenter<'_> {
         }
         let value = guarded.value.clone();
         let formatter = LazyCell::new(|| self.formatter(&[body], std::slice::from_ref(name)));
-        if !self.do_calculus(&mut working, &value, &formatter)
-            && let Some((out, reason)) = self.with_results(name, body)
-        {
-            working.then(out, reason);
-        }
+        self.where_defined(&guarded, |refreshed| {
+            if !self.do_calculus(&mut working, &refreshed(&value), &formatter)
+                && let Some((out, reason)) = self.with_results(name, body)
+            {
+                working.then(out, reason);
+            }
+        });
         let formula = working.last().clone();
         if working.lines.len() > 1 || self.is_closed(&value) {
             working.provided = self.provisos(&guarded, &[body]);
@@ -89,12 +91,15 @@ impl Presenter<'_> {
         working.then(inserted.clone(), Rule::Insert.about(using.iter().map(Expr::from)));
         let formatter = LazyCell::new(|| self.formatter(&[&inserted], &unfolded));
         let kept = self.normalizer().normalize(&inserted)?.value;
-        if !self.do_calculus(&mut working, &kept, &formatter) && !self.is_closed(value) {
-            let best = self.shortest(&kept, Some(&kept), &formatter);
-            if cost(&best) < cost(&inserted) || working.lines.is_empty() {
-                working.then(best, Reason::from(Rule::Simplify));
+        self.where_defined(&guarded, |refreshed| {
+            let kept = refreshed(&kept);
+            if !self.do_calculus(&mut working, &kept, &formatter) && !self.is_closed(value) {
+                let best = self.shortest(&kept, Some(&kept), &formatter);
+                if cost(&best) < cost(&inserted) || working.lines.is_empty() {
+                    working.then(best, Reason::from(Rule::Simplify));
+                }
             }
-        }
+        });
         if self.is_closed(value) {
             self.put_in_numbers(&mut working, &kept, format);
         }

@@ -19,6 +19,7 @@ use crate::expr::{Context, DimensionError, Expr, Measure, Measures, Symbol, meas
 use crate::syntax::tree::Word;
 
 pub use citations::{Cited, Numbering};
+pub use doubts::levels_in;
 pub use places::Places;
 pub use scope::{Checkpoint, Exports, Label, Record, Scope};
 pub use statement::{Equation, Resolved, Shown};

@@ -108,6 +108,12 @@ impl Unit {
         if let Reading::Point(above, below) = self.0.reading { Rational::new(above, below) } else { Rational::ZERO }
     }
 
+    /// `delta_degC` for a lone `degC`, and nothing for a unit that is no point on a scale.
+    pub fn as_rise(&self) -> Option<Unit> {
+        let name = &self.parts().first().filter(|_| !self.offset().is_zero())?.name;
+        Unit::new(&[(&format!("delta_{name}"), Rational::ONE)]).ok()
+    }
+
     /// For messages: `W/(m²·K)`, and `1` for no unit at all.
     pub fn pretty(&self) -> String {
         const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];

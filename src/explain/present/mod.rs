@@ -4,6 +4,7 @@ mod number;
 mod powers;
 mod product;
 mod sum;
+mod units;
 
 use std::cell::RefCell;
 
@@ -103,7 +104,7 @@ impl<'a> Formatter<'a> {
         }
         let side =
             |terms: Vec<Value>| cx.sum(terms.clone()).map_or_else(|_| self.terms(&terms), |sum| self.write(&sum));
-        Comparison::new(side(left), signs.relation().unwrap_or(Relation::NotEqual), side(right))
+        units::with_units(Comparison::new(side(left), signs.relation().unwrap_or(Relation::NotEqual), side(right)))
     }
 
     fn symbol_of(&self, atom: &Atom) -> Option<Symbol> {

@@ -367,6 +367,14 @@ impl Walk<'_> {
 }
 
 impl Unit {
+    /// The pure number that measures a value in it, as a quotient of quantities: `(T - 0 [degC])/1 [K]`.
+    pub fn measuring(&self, value: &Expr) -> Expr {
+        let quantity = |number: i64, unit: Unit| Expr::from(Kind::Quantity(number.into(), unit));
+        let Some(rise) = self.as_rise() else { return value.clone() / quantity(1, self.clone()) };
+        let step = if self.scale() == 1.into() { Unit::usual(&self.dimension()) } else { rise };
+        (value.clone() - quantity(0, self.clone())) / quantity(1, step)
+    }
+
     /// An exact expression in numbers and `pi`.
     pub fn scale(&self) -> Expr {
         // What is too long to multiply out here stays a power, for the algebra to refuse by its own limits.

@@ -6,15 +6,27 @@ use crate::base::{Decimal, Diagnostic, Message, Rational, Relation, faults};
 use crate::engine::crosscheck::Opinion;
 use crate::engine::judge::{Judge, Judgement, Nonsense, Refutation, Rounded};
 use crate::explain::{Diagnosed, diagnose};
-use crate::expr::{Chain, Comparison, Kind, Reference, Stated, unsigned};
+use crate::expr::{Chain, Comparison, Expr, Kind, Reference, Stated, measure, unsigned};
 use crate::report::{Claim, Diagnosis, Verdict, Working};
-use crate::resolve::Outcome;
+use crate::resolve::{Outcome, error, levels_in};
+
+/// How many of the temperature points in one link are tried as differences.
+const MOST_POINTS: usize = 4;
+
+/// The warnings that a number may have been meant in another unit, which a proved equation answers.
+const ANSWERED: [&str; 2] = ["bare-number-for-unit", "share-converted-twice"];
 
 faults! {
     enum ClaimDoubt {
         LooselyRounded = "approximation-is-loose":
             "this holds only because `≈` rounds to the first whole number on its right; the sides differ by more than 5%"
             => "say how close they are with `within`, or write the coefficient as one decimal";
+        PointForRise { point: Expr, rise: Expr } = "temperature-point-for-difference":
+            "`{point}` is a temperature point, but this claim holds if it is a difference"
+            => "a difference is written `{rise}`; for a point, write its value in `[K]`";
+        MayBeRise { point: Expr, rise: Expr } = "temperature-may-be-difference":
+            "`{point}` is read as a temperature point; as a difference, it would make this claim hold"
+            => "a difference is written `{rise}`";
     }
 }
 
@@ -57,10 +69,19 @@ impl Runner<'_> {
                 claim.diagnostic = Some(Diagnostic::new(span, numbered(disagreement(&judgement, account))));
                 break;
             }
+            if matches!(judgement, Judgement::Refuted(Refutation::Point(_))) {
+                let warning = self.point_as_difference(judge, link, refute)?;
+                self.warnings.extend(warning);
+            }
+            let judge = Judge { normalizer: self.normalizer(), premises: &premises, within: share.as_ref() };
             match judgement {
                 Judgement::Proved(evidence) => {
                     if self.is_loosely_rounded(judge, link) {
                         self.warnings.push(Diagnostic::new(span, ClaimDoubt::LooselyRounded));
+                    }
+                    if matches!(link.relation, Relation::Equal | Relation::Approximately) && !refute {
+                        let sides = link.sides().map(|side| self.place(side));
+                        self.warnings.retain(|own| !sides.contains(&own.span) || !ANSWERED.contains(&own.code));
                     }
                     claim.evidence.push(evidence);
                     continue;
@@ -92,6 +113,31 @@ impl Runner<'_> {
             claim.working = self.working_of(link, &claim);
         }
         Ok(claim)
+    }
+
+    /// For a refuted link that holds once a number in `[degC]` or `[degF]` is read as a difference: an error, unless the
+    /// rest of the link shows that a point is meant. A `refute` gets the benefit of the doubt.
+    fn point_as_difference(&self, judge: Judge, link: &Comparison, refute: bool) -> Outcome<Option<Diagnostic>> {
+        let as_rise = |node: Expr| match node.kind() {
+            Kind::Quantity(number, unit) => {
+                Some((node.clone(), Kind::Quantity(number.clone(), unit.as_rise()?).into()))
+            }
+            _ => None,
+        };
+        let holds = |(point, rise): &(Expr, Expr)| {
+            let read =
+                link.map(|side| side.replace(&mut |own| (own.address() == point.address()).then(|| rise.clone())));
+            measure::agree(&read.left, &read.right, &judge.normalizer).is_ok() && judge.proves(&read)
+        };
+        let mut points = link.sides().into_iter().flat_map(Expr::nodes).filter_map(as_rise).take(MOST_POINTS);
+        let is_conversion = link.sides().iter().all(|side| matches!(side.kind(), Kind::Quantity(..)));
+        let Some((point, rise)) = points.find(|own| !is_conversion && holds(own)) else { return Ok(None) };
+        let span = self.place(&point);
+        match (levels_in(&link.difference(), &self.scope.context), refute) {
+            (Some(0), true) => Ok(None),
+            (Some(0), false) | (None, true) => Ok(Some(Diagnostic::new(span, ClaimDoubt::MayBeRise { point, rise }))),
+            _ => error(span, ClaimDoubt::PointForRise { point, rise }),
+        }
     }
 
     fn is_loosely_rounded(&self, judge: Judge, link: &Comparison) -> bool {

@@ -48,7 +48,7 @@ impl Runner<'_> {
         let sides: Vec<&Expr> = assumptions.iter().flat_map(Comparison::sides).collect();
         match judge::domain::examine(self.normalizer(), &sides) {
             Domain::Inhabited => {}
-            Domain::Empty(broken) => return error(span, fault(broken)),
+            Domain::Empty(broken) => return error(span, fault(crate::explain::readable(broken))),
             Domain::Unknown => self.scope.add(Record::Doubt(Expr::sum(sides.into_iter().cloned().collect()))),
         }
         Ok(())

@@ -8,6 +8,41 @@ use crate::render::latex::Position;
 use crate::render::{Argument, Arguments, Markup, UserText, Writer, plot, site};
 use crate::report::{Curve, Plot, Table};
 
+/// The heights of a curve that are worth telling. One that only says how near a sample came to a pole is `None`.
+struct Outline {
+    ends: [Option<f64>; 2],
+    /// The lowest and the highest.
+    extremes: [Option<f64>; 2],
+}
+
+impl Outline {
+    /// An end that is this many times smaller or larger than its neighbour is a zero or a pole, missed by rounding.
+    const NOISE: f64 = 1e9;
+
+    fn of(curve: &Curve, plot: &Plot) -> Option<Outline> {
+        let points = curve.runs.concat();
+        let (last, (low, high)) = (points.len().checked_sub(1)?, plot.y.range);
+        let told = |index: usize| {
+            let (x, y) = points[index];
+            let beside = points[index.saturating_sub(1)..=last.min(index + 1)].iter().map(|(_, own)| (own - y).abs());
+            let step = beside.fold(0.0, f64::max);
+            let (from, to) = plot.x.range;
+            let is_end = [from, to].iter().any(|end| (x - end).abs() <= end.abs() / Outline::NOISE);
+            if !(low..=high).contains(&y) {
+                let inner = points[if index == 0 { 1.min(last) } else { index - 1 }].1;
+                return (is_end && y.abs() < Outline::NOISE.sqrt() * inner.abs()).then_some(y);
+            }
+            // Between the ends, no sample falls just on a zero that the curve touches.
+            let is_outer = index == 0 || index == last;
+            let slack = if is_outer { step / Outline::NOISE } else { (step / 2.0).min((high - low) / 500.0) };
+            Some(if !plot.y.log && y.abs() < slack { 0.0 } else { y })
+        };
+        let by_height = |a: &usize, b: &usize| points[*a].1.total_cmp(&points[*b].1);
+        let extremes = [(0..=last).min_by(by_height)?, (0..=last).max_by(by_height)?];
+        Some(Outline { ends: [0, last].map(told), extremes: extremes.map(told) })
+    }
+}
+
 impl Writer<'_> {
     /// The author's name for a curve or a column, or else its formula.
     fn caption_of(&mut self, of: &Expr, name: &Option<String>) -> String {
@@ -70,16 +105,18 @@ impl Writer<'_> {
         };
         let mut curves = Vec::new();
         for curve in &plot.curves {
-            let values = || curve.runs.iter().flatten().map(|(_, y)| *y);
-            let (Some(first), Some(last)) = (values().next(), values().next_back()) else { continue };
-            let extremes = [values().fold(first, f64::min), values().fold(first, f64::max)];
-            let is_new = |y: f64| [first, last].iter().all(|end| plot::rounded(*end) != plot::rounded(y));
-            let [least, most] = &extremes.map(|y| is_new(y).then(|| measure(y, &plot.y.unit)));
-            let [first, last] = &[first, last].map(|y| measure(y, &plot.y.unit));
+            let Some(outline) = Outline::of(curve, plot) else { continue };
+            let is_new = |y: &f64| outline.ends.iter().flatten().all(|end| plot::rounded(*end) != plot::rounded(*y));
+            let [least, most] = &outline.extremes.map(|y| y.filter(is_new).map(|y| measure(y, &plot.y.unit)));
+            let [first, last] =
+                &outline.ends.map(|y| y.map_or_else(|| self.say("off_the_scale", &[]), |y| measure(y, &plot.y.unit)));
             let name = &curve.name.as_ref().map_or_else(|| curve.of.to_string(), |name| name.replace(['$', '\\'], ""));
             let arguments: Arguments =
                 &[("name", name), ("first", first), ("last", last), ("least", least), ("most", most)];
             curves.push(self.say("curve_in_words", arguments));
+            if outline.extremes.contains(&None) && !outline.ends.contains(&None) {
+                curves.push(self.say("curve_leaves_scale", &[]));
+            }
         }
         let [from, to] = &[plot.x.range.0, plot.x.range.1].map(|x| measure(x, &plot.x.unit));
         let (variable, curves) = (&plot.variable.name, &Value::from(curves));

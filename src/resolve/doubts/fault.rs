@@ -12,6 +12,21 @@ faults! {
         ConvertedTwice { value: String, unit: Unit } = "angle-converted-twice":
             "`{value}` is in `[{unit}]`, which counts in radians already, so this factor converts it a second time"
             => "leave the factor out, or take the pure number with `magnitude({value}, [{unit}])`";
+        ShareTwice { value: String } = "share-converted-twice":
+            "a share of 1 is 100% already, so the factor 100 converts `{value}` a second time"
+            => "leave the 100 out";
+        KelvinTwice { value: String, unit: Unit } = "temperature-converted-twice":
+            "`{value}` is in `[{unit}]`, which counts from absolute zero already, so this converts it a second time"
+            => "leave this term out";
+        RiseAsPoint { value: String, unit: Unit } = "rise-as-temperature":
+            "`{value}` looks like a difference of temperatures, but on the `[{unit}]` scale it counts from absolute zero"
+            => "write `[delta_{unit}]` for a difference";
+        RoundedToZero { unit: Unit } = "approximately-bare-zero":
+            "a bare zero has no unit, so `≈` rounds the left side in `[{unit}]`"
+            => "write the unit that you mean after the zero, or give a bound with `<`";
+        ShareOfPoint { unit: Unit } = "tolerance-in-kelvin":
+            "`within` takes its share of this temperature in kelvin, not of its reading in `[{unit}]`"
+            => "bound the difference, as in `abs(a - b) < 1 [K]`, or write the right side as one number";
         BareNumber { number: String, read: String, unit: Unit } = "bare-number-for-unit":
             "a bare `{number}` is {read}, not `{number} [{unit}]`" => "write the unit that you mean after the number";
         BareAngle { number: String } = "bare-angle": "this angle is {number} radians, not {number} degrees"

@@ -2,15 +2,19 @@
 
 mod angles;
 mod fault;
+mod levels;
 mod names;
 mod temperatures;
 
+use rustc_hash::FxHashSet;
+
 use super::{Resolved, Resolver, Shown};
-use crate::base::{Diagnostic, Span, Unit};
+use crate::base::{Diagnostic, Relation, Span, Unit};
 use crate::expr::function::Units;
 use crate::expr::{Boundary, Chain, Column, Comparison, Context, Definitions, Expr, Kind, Symbol, brief, unsigned};
 use crate::syntax::tree::{Statement, StatementKind};
 use fault::Doubt;
+pub use levels::levels_in;
 
 /// How many definitions and sums are entered to find the unit that a value was given in.
 const DEEPEST: usize = 5;
@@ -88,6 +92,14 @@ impl Resolver<'_> {
             show.unit.iter().for_each(|(unit, _)| doubter.measured_in(&of, unit));
         }
         let Doubter { found, .. } = doubter;
+        let named = match resolved {
+            Resolved::Declare { symbols, .. } => symbols.first(),
+            Resolved::Let { name, .. } => Some(name),
+            _ => None,
+        };
+        if named.is_some_and(names::bears_out_unit) {
+            self.warnings.retain(|own| own.span.start < statement.span.start || own.code != "unit-doubtful");
+        }
         shows.iter().flat_map(|show| &show.unit).for_each(|(unit, span)| self.doubt_unit(unit, *span));
         found.into_iter().for_each(|warning| self.warn(warning));
     }
@@ -110,9 +122,15 @@ impl Doubter<'_, '_> {
             }
             Resolved::Assume(chains) => self.relations(chains.iter().flat_map(Chain::comparisons), Meeting::Given),
             Resolved::Given(chain) => self.relations(chain.comparisons(), Meeting::Given),
-            Resolved::Claim { chain, .. } => self.relations(chain.comparisons(), Meeting::Claimed),
+            Resolved::Claim { chain, within, .. } => {
+                self.relations(chain.comparisons(), Meeting::Claimed);
+                for link in chain.comparisons().filter(|link| link.relation == Relation::Approximately) {
+                    self.closeness(&link.left, &link.right, within.is_some());
+                }
+            }
             Resolved::Let { name, body, .. } => {
                 self.meet(&name.into(), body, Meeting::Given);
+                name.unit.iter().for_each(|unit| self.rise_on_scale(body, unit));
                 name.parameters.iter().for_each(|parameter| self.varied(parameter, &[body], &[]));
             }
             Resolved::Solve { problem, .. } => {
@@ -131,6 +149,9 @@ impl Doubter<'_, '_> {
         let nodes = Vec::from_iter(exprs.iter().flat_map(Expr::nodes));
         self.charge_among_temperatures(&nodes);
         nodes.iter().for_each(|node| self.node(node));
+        let products = nodes.iter().filter(|node| matches!(node.kind(), Kind::Product(_) | Kind::Quotient(..)));
+        let factors = FxHashSet::from_iter(products.clone().flat_map(Expr::children).map(|own| own.address()));
+        products.filter(|own| !factors.contains(&own.address())).for_each(|whole| self.converted_twice(whole));
         // Limits of integration leave such values as `sin(10)` behind.
         if !nodes.iter().any(|node| matches!(node.kind(), Kind::Integral { .. } | Kind::Between { .. })) {
             nodes.iter().filter_map(Expr::applied).for_each(|(function, argument)| self.angle_of(function, argument));
@@ -145,6 +166,8 @@ impl Doubter<'_, '_> {
     fn relations(&mut self, relations: impl Iterator<Item = Comparison>, meeting: Meeting) {
         for Comparison { left, right, .. } in relations {
             self.meet(&left, &right, meeting);
+            self.rise_and_point(&left, &right);
+            self.times_a_hundred(self.unit_of(&right, DEEPEST), &left);
             if left.as_rational().is_some() || matches!(left.kind(), Kind::Quantity(..)) && !right.names().is_empty() {
                 self.meet(&right, &left, meeting);
             }
@@ -159,14 +182,16 @@ impl Doubter<'_, '_> {
                 }
             }
             Kind::At { point, .. } => point.iter().for_each(|(x, value)| self.meet(&x.into(), value, Meeting::Given)),
-            Kind::Sum(terms) => self.alike(terms, Meeting::Added),
+            Kind::Sum(terms) => {
+                self.alike(terms, Meeting::Added);
+                self.kelvin_twice(terms);
+            }
             Kind::Apply(function, all) if function.record().units == Units::OneOf => self.alike(all, Meeting::Given),
             Kind::Cases(branches) => {
                 self.relations(branches.iter().flat_map(|branch| branch.when.clone()), Meeting::Given);
                 self.alike(&Vec::from_iter(branches.iter().map(|branch| branch.value.clone())), Meeting::Given);
             }
             Kind::Magnitude(of, unit) => self.measured_in(of, unit),
-            Kind::Product(_) | Kind::Quotient(..) => self.converted_twice(node),
             _ => {}
         }
         let Some(binder) = node.binder() else { return };
@@ -197,11 +222,13 @@ impl Doubter<'_, '_> {
         self.bare_number(target, value, meeting);
         self.bare_zero(target, value, meeting);
         self.given_to_name(target, value);
+        self.times_a_hundred(self.unit_of(target, DEEPEST), value);
     }
 
     fn measured_in(&mut self, of: &Expr, unit: &Unit) {
         self.turns_and_hertz(Some(unit.clone()), of);
         self.rise_on_scale(of, unit);
+        self.times_a_hundred(Some(unit.clone()), of);
     }
 
     /// The unit that the author thinks of a value in: that of a name or a quantity, or of a sum or a multiple of such.
@@ -220,7 +247,9 @@ impl Doubter<'_, '_> {
                 // A factor that is no whole number, such as 6.283, may be a conversion.
                 let mut factors = value.factors();
                 factors.retain(|(factor, _)| !factor.as_rational().is_some_and(|number| number.is_integer()));
-                if let [(only, 1)] = &factors[..] { self.unit_of(only, depth).filter(scales) } else { None }
+                let [(only, 1)] = &factors[..] else { return None };
+                // A hundred times a share is a number.
+                self.unit_of(only, depth).filter(|unit| scales(unit) && !angles::is_share(unit))
             }
             _ => None,
         }

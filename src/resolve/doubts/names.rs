@@ -23,11 +23,30 @@ pub fn is_called_rise(name: &Symbol) -> bool {
         "change in",
         "difference in",
     ];
-    let lower = name.name.to_lowercase();
+    // In "temperature after the temperature rise", all but the first two words only say which temperature it is.
+    let description = name.description.as_deref().unwrap_or("").to_lowercase();
+    let words = Vec::from_iter(description.split_whitespace());
+    let end = words.iter().position(|word| word.starts_with("temperature")).map_or(words.len(), |at| at + 2);
+    let (lower, subject) = (name.name.to_lowercase(), words[..end.min(words.len())].join(" "));
     lower.starts_with("delta")
         || name.latex.starts_with("\\Delta")
         || lower.split('_').any(|word| WORDS.contains(&word.trim_end_matches(|last: char| last.is_ascii_digit())))
-        || is_described_as(name, &PHRASES)
+        || PHRASES.iter().any(|phrase| subject.contains(phrase))
+}
+
+/// Whether it is an entropy, whose unit is that of a heat capacity, and which goes with an absolute temperature.
+pub fn is_called_entropy(name: &Symbol) -> bool {
+    let stem = name.name.trim_start_matches("Delta").trim_start_matches(['_', 'd', 'D']);
+    stem.starts_with(['S', 's']) || is_described_as(name, &["entrop"])
+}
+
+/// Whether its description says that a doubtful unit is meant as it is read: `[ms^-1]` for a rate.
+pub fn bears_out_unit(name: &Symbol) -> bool {
+    match name.dimension.exponents().each_ref().map(|exponent| exponent.to_i64().unwrap_or(i64::MAX)) {
+        [0, 0, -1, 0, 0, 0, 0] => is_described_as(name, &["rate", "frequency", "decay"]),
+        [1, _, 0, 0, 0, 0, 0] => is_described_as(name, &["mass", "balance", "density"]),
+        _ => false,
+    }
 }
 
 pub fn is_called_temperature(name: &Symbol) -> bool {

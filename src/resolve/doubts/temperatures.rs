@@ -1,6 +1,7 @@
 //! Temperatures that pass the checks of units, but stand for another value than their author has in mind.
 
-use super::names::{electrical, is_called_rise, is_called_temperature, misfit};
+use super::levels_in;
+use super::names::{electrical, is_called_entropy, is_called_rise, is_called_temperature, misfit};
 use super::{DEEPEST, Doubt, Doubter, Meeting};
 use crate::base::{Diagnostic, Dimension, Rational, Unit};
 use crate::expr::{Expr, Kind, Measure, Symbol, measure, unsigned};
@@ -10,7 +11,7 @@ fn is_scale(unit: &Unit) -> bool {
 }
 
 impl Doubter<'_, '_> {
-    fn measure(&self, value: &Expr) -> Option<Measure> {
+    pub(super) fn measure(&self, value: &Expr) -> Option<Measure> {
         measure::measure(value, self.resolver).ok()
     }
 
@@ -65,13 +66,64 @@ impl Doubter<'_, '_> {
         }
     }
 
-    /// `show DeltaT in [degC]` takes 273.15 off a rise.
+    /// `show T_2 - T_1 in [degC]` takes 273.15 off a rise.
     pub(super) fn rise_on_scale(&mut self, of: &Expr, unit: &Unit) {
-        if let Kind::Name(name) = of.kind()
-            && is_scale(unit)
-            && is_called_rise(name)
-        {
-            self.note(of, Doubt::PointAsRise { name: name.clone(), unit: unit.clone() });
+        match of.kind() {
+            _ if !is_scale(unit) => {}
+            Kind::Name(name) if is_called_rise(name) => {
+                self.note(of, Doubt::PointAsRise { name: name.clone(), unit: unit.clone() });
+            }
+            _ if levels_in(of, self.context) == Some(0) => {
+                self.note(of, Doubt::RiseAsPoint { value: of.brief(), unit: unit.clone() });
+            }
+            _ => {}
+        }
+    }
+
+    /// `T_2 - T_1 < 20 [degC]`, with either side as the rise.
+    pub(super) fn rise_and_point(&mut self, left: &Expr, right: &Expr) {
+        for (rise, point) in [(left, right), (right, left)] {
+            // A point that is given to a rise, or that is called one, has a warning of its own.
+            let is_named = matches!(left.kind(), Kind::Name(name) | Kind::Call(name, _) if is_called_rise(name));
+            if !is_named
+                && levels_in(rise, self.context) == Some(0)
+                && let Some(unit) = self.scale_of(point)
+            {
+                self.note(rise, Doubt::RiseAsPoint { value: rise.brief(), unit });
+            }
+        }
+    }
+
+    /// `T + 273.15 [K]`, for a `T` in °C.
+    pub(super) fn kelvin_twice(&mut self, terms: &[Expr]) {
+        let size = |term: &Expr| match term.kind() {
+            Kind::Quantity(number, unit) if unit.dimension().is_temperature() && !is_scale(unit) => {
+                Some((number.as_rational()? * unit.scale().as_rational()?).to_f64())
+            }
+            _ => None,
+        };
+        let Some((zero, size)) = terms.iter().find_map(|term| Some((term, size(term)?))) else { return };
+        let Some((point, unit)) = terms.iter().find_map(|term| Some((term, self.scale_of(term)?))) else { return };
+        if (size - unit.offset().to_f64()).abs() < 0.25 {
+            self.note(zero, Doubt::KelvinTwice { value: point.brief(), unit });
+        }
+    }
+
+    /// What `≈` makes of a right side that gives it no number in a unit to go by.
+    pub(super) fn closeness(&mut self, left: &Expr, right: &Expr, has_tolerance: bool) {
+        if has_tolerance {
+            let is_written = matches!(right.kind(), Kind::Quantity(..));
+            self.scale_of(right).filter(|_| !is_written).into_iter().for_each(|unit| {
+                self.note(right, Doubt::ShareOfPoint { unit });
+            });
+        } else if right.as_rational().is_some_and(|number| number.is_zero()) && self.scale_of(left).is_none() {
+            let pure = || self.unit_of(left, DEEPEST).filter(|own| own.scale() != 1.into());
+            let si = |own: Unit| own.with_radians().unwrap_or_else(|| Unit::usual(&own.dimension()));
+            let unit = self.measure(left).and_then(|own| own.usual_unit()).or_else(|| pure().map(si));
+            let is_zero = || (self.resolver.constant)(self.context, left).is_some_and(|own| own.is_zero());
+            if let Some(unit) = unit.filter(|_| !is_zero()) {
+                self.note(right, Doubt::RoundedToZero { unit });
+            }
         }
     }
 
@@ -90,6 +142,7 @@ impl Doubter<'_, '_> {
             let is_for_differences =
                 has(|name| name.ends_with("degC") || name.ends_with("degF") || name.ends_with('W'));
             own.dimension().exponents()[Dimension::TEMPERATURE] == -Rational::ONE
+                && !matches!(factor.kind(), Kind::Name(own) if is_called_entropy(own))
                 && (is_for_differences || !is_called_temperature(name))
         };
         // A name that is called a rise has drawn its warning where it was given its value.

@@ -71,6 +71,9 @@ impl<'a> Reader<'a> {
         if !names.starts_with_d(above) || !names.starts_with_d(below) || is_quotient() {
             return Ok(None);
         }
+        if self.is_quotient_of_products(above, below) {
+            return Ok(None);
+        }
         let atom = self.cursor.take(1);
         let (of, variables) = self.halves(above, below)?;
         let Some(of) = of else {
@@ -82,6 +85,18 @@ impl<'a> Reader<'a> {
         }
         let derivative = self.derivative(of, variables, atom.span, Form::Quotient);
         self.with_scripts(derivative, Scripts::of(atom)).map(Some)
+    }
+
+    /// Whether the `d` of `\frac{dr}{dD}` is taken for a declared name. It may be one where `r` does not vary with `D`.
+    fn is_quotient_of_products(&mut self, above: &'a [MathAtom], below: &'a [MathAtom]) -> bool {
+        let after_d = |row: &'a [MathAtom]| {
+            let name = self.names.name_at(&row[1..]).filter(|name| name.length + 1 == row.len())?;
+            self.names.could_be_symbol(row).then(|| name.symbols[0].clone())
+        };
+        let (Some(of), Some(by)) = (after_d(above), after_d(below)) else { return false };
+        let derivative = way("a derivative", "`\\mathrm{d}`");
+        let quotient = way("a quotient of products", "`\\cdot` after each `d`");
+        !self.names.0.depends(&of, &by) && self.turns(Odds::Remote, self.cursor.rest[0].span, derivative, quotient)
     }
 
     /// `\frac{df}{dx}` or `df/dx`, at the point that comes next if one does.

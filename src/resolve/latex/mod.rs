@@ -11,6 +11,7 @@ mod fault;
 mod fork;
 mod function;
 mod implied;
+mod layout;
 mod matcher;
 mod name;
 mod point;
@@ -61,7 +62,7 @@ pub trait Vocabulary {
 
 /// Reads a formula into terms that hold no `TermKind::Latex`, and adds its forks to the route.
 pub fn read_along(formula: &Word, names: &dyn Vocabulary, route: &mut Route) -> Result<Terms, Diagnostic> {
-    let row = parse_formula(formula)?;
+    let row = Reader::new(formula, names, route).laid_out(parse_formula(formula)?);
     Reader::new(formula, names, route).within(&row, Reader::chain)
 }
 

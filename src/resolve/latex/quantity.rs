@@ -1,5 +1,6 @@
 //! Numbers and powers of ten, and where a unit starts and ends.
 
+use super::fork::{Odds, way};
 use super::function::builtin_word;
 use super::{Factors, ReadError, Reader, Scripts};
 use crate::base::{Decimal, Span, Unit};
@@ -118,9 +119,24 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The unit in `(a + b)\,\mathrm{m}`, as a factor. A declared name that prints upright is that name.
-    pub fn unit_after_bracket(&mut self) -> Parsed<Option<Term>> {
-        if !self.cursor.after_bracket() || self.names.upright_name_at(self.cursor.rest) {
+    /// Whether a unit comes next after a factor that is no bracket. A declared name there is read as that name.
+    fn at_unit_after_factor(&mut self) -> bool {
+        let (row, length) = (self.cursor.rest, self.unit_length());
+        if length == 0 || !self.cursor.admits_unit() || self.cursor.unit(&row[..length]).is_err() {
+            return false;
+        }
+        let letters = word(row).1;
+        let is_named = self.next_name().is_some_and(|own| own.length >= letters || self.names.splits(row, letters));
+        let (name, unit) = (way("a declared name", "it in italics"), way("a unit", "`\\si{…}`"));
+        let odds = Odds::likely_if(row.get(length).is_none_or(MathAtom::is_relation));
+        !is_named || row[0].gap == Gap::Thin && self.turns(odds, span_of(&row[..length]), name, unit)
+    }
+
+    /// The unit in `(a + b)\,\mathrm{m}` or `100\pi\,\mathrm{rad/s}`, as a factor. A declared name that prints upright
+    /// is that name.
+    pub fn unit_as_factor(&mut self) -> Parsed<Option<Term>> {
+        let is_name = self.names.upright_name_at(self.cursor.rest) || self.is_operator_at(self.cursor.rest);
+        if is_name || !self.cursor.after_bracket() && !self.at_unit_after_factor() {
             return Ok(None);
         }
         let start = self.cursor.rest[0].span.start;

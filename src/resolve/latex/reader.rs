@@ -207,7 +207,7 @@ impl<'a> Reader<'a> {
         fail_if!(first.gap == Gap::Wide, first.whole(), ReadError::WideSpace);
         let is_second_number = first.is_digit() && (after_digit || self.cursor.follows_digit(first));
         fail_if!(is_second_number, first.span, ReadError::SecondNumber);
-        let factor = self.unit_after_bracket()?.map_or_else(|| self.factor(), Ok)?;
+        let factor = self.unit_as_factor()?.map_or_else(|| self.factor(), Ok)?;
         let (left, right) = (self.cursor.quote(before.span), self.cursor.quote(factor.span));
         if *is_divisor {
             let above = &factors[factors.len().saturating_sub(2)].1;
@@ -229,7 +229,7 @@ impl<'a> Reader<'a> {
     /// Whether the next atom starts another factor of the product, as the `b` in `a b` does.
     pub fn at_factor(&self) -> bool {
         self.cursor.rest.first().is_some_and(|atom| match &atom.kind {
-            Nucleus::Unit(_) | Nucleus::Mark('%' | '°') => self.cursor.after_bracket(),
+            Nucleus::Unit(_) | Nucleus::Mark('%' | '°') => self.cursor.admits_unit(),
             Nucleus::Mark(mark) => "∂∫∞".contains(*mark),
             Nucleus::Bar => !matches!(self.cursor.opened_by, Some(Nucleus::Bar)) && atom.is_bare(),
             Nucleus::Relation(_) | Nucleus::Close(_) | Nucleus::End(_) | Nucleus::LineBreak | Nucleus::Nothing => false,

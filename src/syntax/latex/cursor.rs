@@ -107,6 +107,13 @@ impl<'a> Cursor<'a> {
         matches!(self.last, Some(MathAtom { kind: Nucleus::Close(')' | ']' | '}'), .. }))
     }
 
+    /// Whether a unit may come next: straight after a letter, upright text or a ring is more likely part of a name.
+    pub fn admits_unit(&self) -> bool {
+        let after_name = |last: &MathAtom| last.letter().is_some_and(|own| own != 'π');
+        let is_spaced = self.rest.first().is_some_and(|next| next.gap == Gap::Thin);
+        self.last.is_some_and(|last| is_spaced || !after_name(last) && !matches!(last.kind, Nucleus::Accent(..)))
+    }
+
     /// Whether a number that was read has `\times 10^n` in it.
     pub fn has_power_of_ten(&self, term: &Term) -> bool {
         matches!(&*term.kind, TermKind::Number(number) | TermKind::Quantity(number, _) if number.power.is_some())

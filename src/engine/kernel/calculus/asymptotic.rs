@@ -165,7 +165,12 @@ impl Infinity<'_> {
             }
         }
         let Some(constant) = leading else { return Ok(None) };
-        let sign = self.cx.sign(&constant);
+        let mut sign = self.cx.sign(&constant);
+        // `exp(a t)` is a power of `exp(t)` whatever `a` is, so only the sum of such rates needs a sign.
+        if !sign.is_strict() {
+            to_beat = to_beat.split_on(self.far).0;
+            sign = self.cx.sign(&self.trend(&to_beat, depth)?.0);
+        }
         let positive = to_beat.negated_if(sign == Signs::NEGATIVE);
         if sign.is_strict() { Ok(Some(positive)) } else { Err(Failure::Sign(constant)) }
     }

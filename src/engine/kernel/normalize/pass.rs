@@ -52,6 +52,7 @@ impl Pass<'_> {
                 let name = self.abbreviations.and_then(|own| own.quantity(expr, &si));
                 Ok(if let Some(name) = name { cx.name(&name, si) } else { si })
             }
+            Kind::Magnitude(of, unit) if self.abbreviations.is_some() => value(&unit.measuring(of)),
             Kind::Magnitude(of, unit) => cx.sub(&value(of)?, &unit.offset().into())?.over(&value(&unit.scale())?),
             Kind::Pi => Ok(cx.pi()),
             Kind::Infinity => Err(Invalid::Infinity.into()),
