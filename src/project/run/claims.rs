@@ -79,7 +79,7 @@ impl Runner<'_> {
                     if self.is_loosely_rounded(judge, link) {
                         self.warnings.push(Diagnostic::new(span, ClaimDoubt::LooselyRounded));
                     }
-                    if matches!(link.relation, Relation::Equal | Relation::Approximately) && !refute {
+                    if is_equation(link) && !refute {
                         let sides = link.sides().map(|side| self.place(side));
                         self.warnings.retain(|own| !sides.contains(&own.span) || !ANSWERED.contains(&own.code));
                     }
@@ -130,11 +130,12 @@ impl Runner<'_> {
             measure::agree(&read.left, &read.right, &judge.normalizer).is_ok() && judge.proves(&read)
         };
         let mut points = link.sides().into_iter().flat_map(Expr::nodes).filter_map(as_rise).take(MOST_POINTS);
-        let is_conversion = link.sides().iter().all(|side| matches!(side.kind(), Kind::Quantity(..)));
+        let is_number = |side: &Expr| matches!(side.kind(), Kind::Quantity(..)) || side.as_rational().is_some();
+        let is_conversion = link.sides().into_iter().all(is_number);
         let Some((point, rise)) = points.find(|own| !is_conversion && holds(own)) else { return Ok(None) };
         let span = self.place(&point);
         match (levels_in(&link.difference(), &self.scope.context), refute) {
-            (Some(0), true) => Ok(None),
+            (Some(0), _) if refute || !is_equation(link) => Ok(None),
             (Some(0), false) | (None, true) => Ok(Some(Diagnostic::new(span, ClaimDoubt::MayBeRise { point, rise }))),
             _ => error(span, ClaimDoubt::PointForRise { point, rise }),
         }
@@ -160,4 +161,8 @@ impl Runner<'_> {
         let is_wanted = claim.verdict == Verdict::Proved && !claim.refute && is_numerical;
         if is_wanted { self.notes()?.working_of_claim(link, rounded, claim.within.as_ref()) } else { None }
     }
+}
+
+fn is_equation(link: &Comparison) -> bool {
+    matches!(link.relation, Relation::Equal | Relation::Approximately)
 }
