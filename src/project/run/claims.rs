@@ -115,8 +115,8 @@ impl Runner<'_> {
         Ok(claim)
     }
 
-    /// For a refuted link that holds once a number in `[degC]` or `[degF]` is read as a difference: an error, unless the
-    /// rest of the link shows that a point is meant. A `refute` gets the benefit of the doubt.
+    /// For a refuted link that holds once a number in `[degC]` or `[degF]` is read as a difference: an error, unless
+    /// the rest of the link shows that a point is meant. A `refute` gets the benefit of the doubt.
     fn point_as_difference(&self, judge: Judge, link: &Comparison, refute: bool) -> Outcome<Option<Diagnostic>> {
         let as_rise = |node: Expr| match node.kind() {
             Kind::Quantity(number, unit) => {
