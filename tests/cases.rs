@@ -61,6 +61,7 @@ fn is_right(Run { case, claims, errors, printed }: &Run) -> bool {
             (last.verdict(), expected),
             (Verdict::Proved, "proved" | "not-refuted")
                 | (Verdict::Refuted, "refuted")
+                | (Verdict::Undecided, "undecided")
                 | (Verdict::Refuted | Verdict::Undecided, "not-proved")
         ),
         _ => false,

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::forms::is_numerical_root;
 use super::{Formatter, LITERALS_RECALLED, Presenter, Style, cost};
 use crate::base::{Arrange, Relation};
-use crate::engine::kernel::{Atom, Base, Factor, Result, Value};
+use crate::engine::kernel::{Atom, Base, Factor, Guarded, Result, Value};
 use crate::expr::{Comparison, Definitions, Expr, Function, Kind, Symbol};
 
 /// How far back a style looks, in names, in groups and in recent definitions.
@@ -89,7 +89,11 @@ impl<'a> Presenter<'a> {
     fn marks_of(&self, name: &Symbol) -> Option<Vec<(Value, Value)>> {
         let is_formula = |body: &Expr| !body.has_calculus() && !body.names().is_empty();
         let own = self.context.definition(name).filter(|own| name.parameters.is_empty() && is_formula(&own.body))?;
-        let value = self.value(&name.into())?;
+        let Guarded { value, conditions } = self.normalizer().normalize(&name.into()).ok()?;
+        // A name that is undefined for some values would narrow a formula that is not.
+        if conditions.iter().any(|condition| condition.signs.is_one_sided()) {
+            return None;
+        }
         let worth = if let Some(Base::Name(_, worth)) = value.as_atom().map(Atom::base) { worth } else { &value };
         let is_root = |node: &Expr| match node.kind() {
             Kind::Power(_, exponent) => exponent.as_rational().is_some_and(|exponent| !exponent.is_integer()),

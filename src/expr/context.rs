@@ -29,8 +29,8 @@ pub struct Solution {
     /// The names in the problem that had no value, but for its unknowns and coordinates.
     pub open: Vec<Symbol>,
     pub constants: Constants,
-    /// What was assumed for its sake, each also as the notes write it.
-    pub assumed: Vec<(Comparison, Comparison)>,
+    /// What was assumed for its sake.
+    pub assumed: Vec<Comparison>,
 }
 
 #[derive(Clone, Debug)]

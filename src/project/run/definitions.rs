@@ -6,6 +6,7 @@ use super::{RunError, Runner};
 use crate::base::{Diagnostic, Span};
 use crate::engine::judge::{self, Domain, Solutions};
 use crate::engine::kernel::{Failure, Unsolved, Value};
+use crate::explain::readable;
 use crate::expr::{Assumption, Chain, Comparison, Definition, Expr, Kind, Measure, Problem, Reference, Rule, Symbol};
 use crate::expr::{Column, Unsupported, measure};
 use crate::report::{Content, Solved, Step};
@@ -54,19 +55,15 @@ impl Runner<'_> {
         Ok(())
     }
 
-    /// An assumption that `solve` made is named as the notes write it, and with its reason.
+    /// The error for an assumption that cannot hold, with its reason if `solve` made it.
     fn blame(&self, broken: Comparison, span: Span, fault: impl Fn(Comparison) -> RunError) -> Diagnostic {
         let context = &self.scope.context;
-        let made_for = |name: &Symbol| {
-            let assumed = &context.definition(name)?.solution.as_ref()?.assumed;
-            Some((name.clone(), assumed.iter().find(|(exact, _)| *exact == broken)?.1.clone()))
-        };
-        match context.defined().iter().find_map(made_for) {
-            Some((name, shown)) => Diagnostic::new(span, fault(shown)).hint(format!(
-                "the solution for `{name}` needs that; for a special case, give its values before `solve`"
-            )),
-            None => Diagnostic::new(span, fault(broken)),
-        }
+        let solution = |name: &Symbol| context.definition(name)?.solution.as_ref();
+        let made_for =
+            context.defined().iter().find(|name| solution(name).is_some_and(|own| own.assumed.contains(&broken)));
+        let hint =
+            |name| format!("the solution for `{name}` needs that; for a special case, give its values before `solve`");
+        Diagnostic { hints: Vec::from_iter(made_for.map(hint)), ..Diagnostic::new(span, fault(readable(broken))) }
     }
 
     /// After names have been given values, makes sure that the assumptions on them can still hold.
@@ -175,7 +172,7 @@ impl Runner<'_> {
         let exact = Vec::from_iter(valid_where.iter().map(|(value, signs)| normalizer.comparison(value, *signs)));
         let present = |value, signs| self.messages().formatter(&exprs, &problem.unknowns).comparison(value, signs);
         let mut valid_where = Vec::from_iter(valid_where.iter().map(|(value, signs)| present(value, *signs)));
-        scope.assumed = exact.iter().cloned().zip(valid_where.iter().cloned()).collect();
+        scope.assumed = exact.clone();
         valid_where.extend(self.needed_by_bounds(
             &Vec::from_iter(problem.unknowns.iter().zip(&bodies)),
             &exact,
