@@ -1,10 +1,10 @@
 //! The `.cases` files beside this one. A case is a line `=== ID EXPECTED [CODE]` and the script under it.
 //!
-//! EXPECTED is about the last claim, and every claim before it has to hold. It is `proved`, `refuted`, or
-//! `undecided` for a true claim that is beyond the engine; `error` for
-//! a script that is reported as one; `not-proved` for anything but a proof; `not-refuted` for a proof or an error; or
-//! `warned` for a script that draws a warning and no error. An ID that ends in `.md` is a lecture.
-//! CODE is that of the first error, or with `warned` of the first warning. A case has one if, and only if, it has either.
+//! EXPECTED is about the last claim, and every claim before it has to hold. It is `proved` or `refuted`; `undecided`
+//! for a true claim that is beyond the engine; `error` for a script that is reported as one; `not-proved` for anything
+//! but a proof; `not-refuted` for a proof or an error; or `warned` for a script that draws a warning and no error.
+//! An ID that ends in `.md` is a lecture. CODE is that of the first error, or with `warned` of the first warning. A
+//! case has one if, and only if, it has either.
 
 use std::fs;
 use std::path::Path;

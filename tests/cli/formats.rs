@@ -93,7 +93,10 @@ fn json_carries_the_evidence_of_a_proof() {
     let run = Sandbox::with(&[("a.deriv", script)]).run("check a.deriv --format json").exits(1);
     let report: serde_json::Value = serde_json::from_str(&run.out).unwrap();
     let [proved, refuted] = [0, 1].map(|claim| &report["files"][0]["claims"][claim]["evidence"]);
-    assert_eq!(proved[0]["premises"], serde_json::json!([{"use": "solved", "differentiated_by": ["x"]}]));
+    assert_eq!(
+        proved[0]["premises"],
+        serde_json::json!([{"use": "solved", "differentiated_by": ["x"], "moved_along": []}])
+    );
     assert_eq!(proved[0]["conditions"], serde_json::json!(["x != 0"]));
     assert!(proved[0]["cases"][0]["fixed"].as_array().unwrap().contains(&serde_json::json!(["diff(u, x, 2)", "2*x"])));
     assert_eq!(proved[0]["cases"][0]["methods"], serde_json::json!(["normal_form"]));

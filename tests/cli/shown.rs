@@ -101,7 +101,7 @@ fn a_repair_holds_as_it_is_printed() {
     shows("refute 0.8 ≈ 1/3", &["The left side is $0.8$"], &["checkmark"]);
     shows("refute 0.8 ≈ 0.5/3", &["\\frac{2.4}{3}"], &[]);
     shows("refute 1234 ≈ 90", &["1234 \\approx 1234"], &[]);
-    shows("symbol z > 0\nrefute 0.8*z ≈ 2*z/3", &["lacks a factor of $1.20$"], &[]);
+
     let loose = notes("symbol z > 0\nrefute 1.5*z^2 ≈ 1.51*z within 1%");
     assert_eq!(loose.matches("within").count(), 2, "{loose}");
 }

@@ -111,11 +111,14 @@ impl Family<'_> {
             |bound: &Comparison| bound.left.names().first().map_or(Vec::new(), |own| own.parameters.clone());
         let declared = declared.iter().map(|own| (&own.comparison, parameters(&own.comparison)));
         let laws = check.premises.iter().map(|own| (&own.comparison, own.along.clone())).chain(declared);
-        let (domain, mut opinion) = (Vec::from_iter(domain.iter().map(|own| &own.comparison)), Opinion::Confirmed);
+        let mut opinion = Opinion::Confirmed;
         for (law, along) in laws {
             for (variable, (step, share)) in along.iter().flat_map(|variable| STEPS.map(|step| (variable, step))) {
                 let Ok(here) = self.read(example, ROUGH, |reading| reading.value(&variable.into())) else { continue };
                 let there = here.value * share + step;
+                // The bounds of a variable that has a value bear on no claim, but they still say where a law holds.
+                let own = check.context.assumptions_on(variable).filter(|own| own.comparison.left == variable.into());
+                let domain = Vec::from_iter(domain.iter().copied().chain(own).map(|own| &own.comparison));
                 let point = self.blurred(example, 0.0).chain([(variable.clone(), Ball::exact(there))]);
                 let is_suspect = self.gauge(ROUGH).at(point, |reading| {
                     seem([law], reading) == Seems::False && seem(domain.iter().copied(), reading) == Seems::True
