@@ -52,7 +52,8 @@ impl Judge<'_> {
         // Laws and bounds together may say something of a whole range, as `f = a*x^2 + b > 0` says `a >= 0`. That
         // cannot make an equation between the functions true, nor a claim that fails at every point.
         let bounded = functions_in(bounds());
-        let may_reach = functions_in(laws.equations.iter().map(|(_, law)| law)).iter().any(|own| bounded.contains(own));
+        let may_reach = functions_in(laws.equations.iter().map(|(_, law)| law)).iter().any(|own| bounded.contains(own))
+            || bounds().any(|bound| !bound.has_unknown_function());
         let is_about_functions = whole.goals.iter().any(|goal| goal.value.has_unknown_function());
         let is_local_claim = !may_reach || link.relation == Relation::Equal && is_about_functions;
         let fails_throughout = |case: &Case| {

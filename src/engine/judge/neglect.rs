@@ -4,50 +4,84 @@ use crate::base::Signs;
 use crate::engine::kernel::{Failure, Normalizer, Result, Value};
 use crate::expr::{Breakdown, Expr, Kind, Symbol, unsigned};
 
-/// A side of an equation in that limit.
-pub enum Remains {
-    /// The struck parts can simply be left out.
-    Written(Expr),
-    /// Leaving them out would give 0/0, or the like.
-    Limit(Value),
-}
-
 fn is_struck(node: &Expr) -> bool {
     matches!(node.kind(), Kind::Struck(_))
 }
 
-pub fn remains(normalizer: Normalizer, side: &Expr) -> Result<Remains> {
-    let inner = |node: &Expr| if let Kind::Struck(term) = node.kind() { Some(term.clone()) } else { None };
+/// A side of an equation in that limit. `write` spells the limit out, where leaving the struck parts out would give
+/// 0/0 or the like.
+pub fn remains(normalizer: Normalizer, side: &Expr, write: &dyn Fn(&Value) -> Expr) -> Result<Expr> {
+    let (cx, written) = (normalizer.cx, without_struck(side));
     let jumps = |node: &Expr| {
         let may_jump = matches!(node.kind(), Kind::Cases(_)) || node.applied().is_some_and(|(own, _)| own.branches());
         may_jump && node.any(is_struck)
     };
     let zeroed = || normalizer.normalize(&side.replace(&mut |node| is_struck(node).then(|| 0.into())));
     let is_undefined = side.any(is_struck) && matches!(zeroed(), Err(Failure::Undefined(_)));
-    let written = without_struck(side);
     if !is_undefined && !side.any(jumps) {
-        return Ok(Remains::Written(written));
+        return Ok(written);
     }
-    // Each term vanishes at a rate of its own, and the limit must not turn on those.
-    let (small, mut rates) = (Symbol::named("epsilon"), Vec::<(Expr, Symbol)>::new());
-    let scaled = side.replace(&mut |node| {
-        let term = inner(node)?;
-        let known = rates.iter().find(|(own, _)| own.rearranges(&term)).map(|(_, rate)| rate.clone());
-        let rate = known.unwrap_or_else(|| rates.push_mut((term.clone(), Symbol::named("rate"))).1.clone());
-        Some(Expr::from(&small).pow(2) * Expr::from(&rate) * term)
-    });
-    let cx = normalizer.cx;
-    let rates = Vec::from_iter(rates.iter().map(|(_, rate)| cx.variable(rate)));
-    rates.iter().for_each(|rate| cx.assume(&rate.into(), Signs::POSITIVE));
-    let limit = match normalizer.normalize(&Kind::Limit { of: scaled, variable: small, to: 0.into() }.into()) {
-        Ok(limit) if rates.iter().any(|rate| limit.value.depends_on(rate)) => {
+    let mut path = Path { normalizer, small: Symbol::named("epsilon"), rates: Vec::new(), held: Vec::new() };
+    let (of, variable) = (path.along(side), path.small.clone());
+    let limit = normalizer.normalize(&Kind::Limit { of, variable, to: 0.into() }.into());
+    let limit = match limit {
+        Ok(limit) if path.rates.iter().any(|(_, rate)| limit.value.depends_on(&cx.variable(rate))) => {
             return Err(Failure::Undefined(Breakdown::OtherLimit));
         }
-        Err(_) if is_undefined && normalizer.normalize(&written).is_err() => return Ok(Remains::Written(written)),
+        Err(_) if is_undefined && normalizer.normalize(&written).is_err() => return Ok(written),
         limit => limit?.value,
     };
-    let is_the_same = normalizer.normalize(&written).is_ok_and(|own| cx.equal(&own.value, &limit));
-    Ok(if is_the_same { Remains::Written(written) } else { Remains::Limit(limit) })
+    let held = |node: &Expr| path.held.iter().find(|(_, name)| *node == name.into()).map(|(part, _)| part.clone());
+    let limit = write(&limit).replace(&mut &held);
+    let is_the_same = normalizer.normalize(&(written.clone() - limit.clone())).is_ok_and(|gap| cx.vanishes(&gap.value));
+    Ok(if is_the_same { written } else { limit })
+}
+
+/// A way for the struck terms to vanish together with `small`.
+struct Path<'a> {
+    normalizer: Normalizer<'a>,
+    small: Symbol,
+    /// Each term vanishes at a rate of its own, and the limit must not turn on those.
+    rates: Vec<(Expr, Symbol)>,
+    /// Parts that a symbol stands for, so that the limit keeps them as written and uses no value that they have.
+    held: Vec<(Expr, Symbol)>,
+}
+
+impl Path<'_> {
+    fn along(&mut self, expr: &Expr) -> Expr {
+        let normalizer = self.normalizer;
+        let symbol_for = |known: &mut Vec<(Expr, Symbol)>, part: &Expr, signs: Signs| {
+            let found = known.iter().find(|(own, _)| own.rearranges(part)).map(|(_, name)| name.clone());
+            Expr::from(&found.unwrap_or_else(|| {
+                let name = Symbol::named(&format!("part_{}", known.len()));
+                normalizer.cx.assume(&(&normalizer.cx.variable(&name)).into(), signs);
+                known.push_mut((part.clone(), name)).1.clone()
+            }))
+        };
+        let is_whole = match expr.kind() {
+            Kind::Struck(term) => {
+                let rate = symbol_for(&mut self.rates, term, Signs::POSITIVE);
+                return Expr::from(&self.small).pow(2) * rate * self.along(term);
+            }
+            Kind::Name(name) => normalizer.context.definition(name).is_some(),
+            Kind::Quantity(..) => true,
+            kind => (expr.binder().is_some() || matches!(kind, Kind::Call(..))) && !expr.any(is_struck),
+        };
+        if is_whole {
+            let signs = normalizer.normalize(expr).map_or(Signs::ANY, |own| normalizer.cx.sign(&own.value));
+            return symbol_for(&mut self.held, expr, if signs == Signs::ZERO { Signs::ANY } else { signs });
+        }
+        if expr.binder().is_none() {
+            return expr.map(|child| self.along(child));
+        }
+        // Calculus has to see the variables of its operand.
+        expr.replace(&mut |node| match node.kind() {
+            Kind::Struck(term) => {
+                Some(Expr::from(&self.small).pow(2) * symbol_for(&mut self.rates, term, Signs::POSITIVE) * term.clone())
+            }
+            _ => None,
+        })
+    }
 }
 
 /// What is left when the struck parts are zero.

@@ -2,7 +2,8 @@
 
 use super::{RunError, Runner};
 use crate::base::{Limit, Relation, Span};
-use crate::engine::judge::{self, neglect::Remains};
+use crate::engine::judge;
+use crate::engine::kernel::Value;
 use crate::expr::{Chain, Comparison, Expr, Kind, Premise, Reference, Stated};
 use crate::report::{Content, Verdict};
 use crate::resolve::{Equation, Label, Outcome, Record, Scope, error};
@@ -46,10 +47,10 @@ impl Runner<'_> {
             }
             struck = judge::rewrite::strike(self.normalizer(), &struck, term);
         }
-        let side = |side: &Expr| match judge::neglect::remains(self.normalizer(), side) {
-            Ok(Remains::Written(side)) => Ok(side),
-            Ok(Remains::Limit(value)) => Ok(self.messages().formatter(&equation.sides(), &[]).write(&value)),
-            Err(failure) => Err(self.failure(&failure, span, &equation.sides()).hint(LIMIT_HINT)),
+        let write = |limit: &Value| self.messages().formatter(&[], &[]).write(limit);
+        let side = |side: &Expr| {
+            let limit = judge::neglect::remains(self.normalizer(), side, &write);
+            limit.map_err(|failure| self.failure(&failure, span, &equation.sides()).hint(LIMIT_HINT))
         };
         let remains = Comparison::new(side(&struck.left)?, struck.relation, side(&struck.right)?);
         self.ensure_defined(&remains.sides(), span)?;
