@@ -65,12 +65,22 @@ impl Stated {
             let is_place = names.iter().any(pins) && (premise.along.is_empty() || !premise.place.is_empty());
             let own = Some(&premise.comparison).filter(|_| is_place && premise.place.is_empty());
             for place in premise.place.iter().chain(own) {
-                let is_needed = |name: &Symbol| context.is_coordinate(name) && stated.is_tied_to(context, name);
-                if !stated.place.contains(place) && place.names().iter().any(is_needed) {
+                let is_followed =
+                    |name| follows(context, &stated.comparison.difference(), name, &mut Default::default());
+                let is_needed = |name| context.is_coordinate(name) && !stated.along.contains(name) && is_followed(name);
+                let names = place.names();
+                if !stated.place.contains(place) && names.iter().any(is_needed) {
                     stated.place.push(place.clone());
                 }
             }
         }
+        stated
+    }
+
+    /// What `neglect` leaves of an equation, which replaces that and does not rest on it.
+    pub fn in_place_of(context: &Context, comparison: Comparison, whole: &[Stated]) -> Stated {
+        let mut stated = Stated::drawn_from(context, comparison, &Vec::from_iter(whole));
+        stated.place.retain(|place| whole.iter().all(|own| own.comparison != *place));
         stated
     }
 

@@ -96,8 +96,7 @@ fn stated_by(content: &Content, scope: &Scope) -> Option<Vec<Stated>> {
         Content::Given(chain) => chain.comparisons().map(given).collect(),
         Content::Assumed(chains) => chains.iter().flat_map(Chain::comparisons).map(given).collect(),
         Content::Neglected { remains, within, .. } => {
-            let within = cited(std::slice::from_ref(within));
-            vec![Stated::drawn_from(context, remains.clone(), &Vec::from_iter(&within))]
+            vec![Stated::in_place_of(context, remains.clone(), &cited(std::slice::from_ref(within)))]
         }
         Content::Substituted { result, .. } => vec![result.clone()],
         Content::Defined { name, .. } => Stated::definition(context, name).into_iter().collect(),
