@@ -56,7 +56,7 @@ impl Presenter<'_> {
     }
 
     /// The unit in which the engine has the value of an expression; none for a pure number.
-    pub(super) fn si_unit(&self, expr: &Expr) -> Option<Unit> {
+    pub fn si_unit(&self, expr: &Expr) -> Option<Unit> {
         let declared = if let Kind::Name(name) | Kind::Call(name, _) = expr.kind() { name.unit.as_ref() } else { None };
         declared.and_then(Unit::with_radians).or_else(|| measure::measure(expr, &self.normalizer()).ok()?.usual_unit())
     }

@@ -21,28 +21,49 @@ pub fn remains(normalizer: Normalizer, side: &Expr, write: &dyn Fn(&Value) -> Ex
     if !is_undefined && !side.any(jumps) {
         return Ok(written);
     }
-    let mut path = Path { normalizer, small: Symbol::named("epsilon"), rates: Vec::new(), held: Vec::new() };
-    let (of, variable) = (path.along(side), path.small.clone());
-    let limit = normalizer.normalize(&Kind::Limit { of, variable, to: 0.into() }.into());
-    let limit = match limit {
-        Ok(limit) if path.rates.iter().any(|(_, rate)| limit.value.depends_on(&cx.variable(rate))) => {
+    let small = Symbol::named("epsilon");
+    let mut rates = Vec::new();
+    let mut limit_holding = |holds: fn(Normalizer, &Expr) -> bool| {
+        let mut path = Path { normalizer, small: &small, rates: &mut rates, holds, held: Vec::new() };
+        let (of, plain, variable) = (path.along(side), path.along(&written), small.clone());
+        let limit = normalizer.normalize(&Kind::Limit { of, variable, to: 0.into() }.into())?.value;
+        if path.rates.iter().any(|(_, rate)| limit.depends_on(&cx.variable(rate))) {
             return Err(Failure::Undefined(Breakdown::OtherLimit));
         }
-        Err(_) if is_undefined && normalizer.normalize(&written).is_err() => return Ok(written),
-        limit => limit?.value,
+        if normalizer.normalize(&plain).is_ok_and(|plain| cx.equal(&plain.value, &limit)) {
+            return Ok(written.clone());
+        }
+        let held = |node: &Expr| path.held.iter().find(|(_, name)| *node == name.into()).map(|(part, _)| part.clone());
+        Ok(write(&limit).replace(&mut &held))
     };
-    let held = |node: &Expr| path.held.iter().find(|(_, name)| *node == name.into()).map(|(part, _)| part.clone());
-    let limit = write(&limit).replace(&mut &held);
-    let is_the_same = normalizer.normalize(&(written.clone() - limit.clone())).is_ok_and(|gap| cx.vanishes(&gap.value));
-    Ok(if is_the_same { written } else { limit })
+    let present = match limit_holding(|_, _| false) {
+        Err(_) if is_undefined && normalizer.normalize(&written).is_err() => return Ok(written),
+        limit => limit?,
+    };
+    // A part that is held back may be what makes the 0/0, so the limit has to be right for the present values.
+    let is_right =
+        |own: &Expr| normalizer.normalize(&(own.clone() - present.clone())).is_ok_and(|gap| cx.vanishes(&gap.value));
+    let with_units =
+        |normalizer: Normalizer, part: &Expr| has_value(normalizer, part) || matches!(part.kind(), Kind::Quantity(..));
+    let found = [with_units, has_value].into_iter().find_map(|holds| limit_holding(holds).ok().filter(is_right));
+    found.ok_or(Failure::Undefined(Breakdown::OtherLimit))
+}
+
+/// Whether a part is a defined name or a piece of calculus, which the limit would work out.
+fn has_value(normalizer: Normalizer, part: &Expr) -> bool {
+    match part.kind() {
+        Kind::Name(name) => normalizer.context.definition(name).is_some(),
+        kind => (part.binder().is_some() || matches!(kind, Kind::Call(..))) && !part.any(is_struck),
+    }
 }
 
 /// A way for the struck terms to vanish together with `small`.
 struct Path<'a> {
     normalizer: Normalizer<'a>,
-    small: Symbol,
+    small: &'a Symbol,
     /// Each term vanishes at a rate of its own, and the limit must not turn on those.
-    rates: Vec<(Expr, Symbol)>,
+    rates: &'a mut Vec<(Expr, Symbol)>,
+    holds: fn(Normalizer, &Expr) -> bool,
     /// Parts that a symbol stands for, so that the limit keeps them as written and uses no value that they have.
     held: Vec<(Expr, Symbol)>,
 }
@@ -58,16 +79,10 @@ impl Path<'_> {
                 known.push_mut((part.clone(), name)).1.clone()
             }))
         };
-        let is_whole = match expr.kind() {
-            Kind::Struck(term) => {
-                let rate = symbol_for(&mut self.rates, term, Signs::POSITIVE);
-                return Expr::from(&self.small).pow(2) * rate * self.along(term);
-            }
-            Kind::Name(name) => normalizer.context.definition(name).is_some(),
-            Kind::Quantity(..) => true,
-            kind => (expr.binder().is_some() || matches!(kind, Kind::Call(..))) && !expr.any(is_struck),
-        };
-        if is_whole {
+        if let Kind::Struck(term) = expr.kind() {
+            return Expr::from(self.small).pow(2) * symbol_for(self.rates, term, Signs::POSITIVE) * self.along(term);
+        }
+        if (self.holds)(normalizer, expr) {
             let signs = normalizer.normalize(expr).map_or(Signs::ANY, |own| normalizer.cx.sign(&own.value));
             return symbol_for(&mut self.held, expr, if signs == Signs::ZERO { Signs::ANY } else { signs });
         }
@@ -77,7 +92,7 @@ impl Path<'_> {
         // Calculus has to see the variables of its operand.
         expr.replace(&mut |node| match node.kind() {
             Kind::Struck(term) => {
-                Some(Expr::from(&self.small).pow(2) * symbol_for(&mut self.rates, term, Signs::POSITIVE) * term.clone())
+                Some(Expr::from(self.small).pow(2) * symbol_for(self.rates, term, Signs::POSITIVE) * term.clone())
             }
             _ => None,
         })

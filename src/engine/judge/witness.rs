@@ -121,7 +121,11 @@ impl Judge<'_> {
         let (normalizer, context) = (self.normalizer, self.normalizer.context);
         let obeys = |fact: &Fact| {
             let Kind::Name(function) = fact.written.left.kind() else { return true };
-            let is_elsewhere = |name: &Symbol| !self.exprs(link).iter().any(|expr| context.mentions(expr, name));
+            let is_call = |node: &Expr| matches!(node.kind(), Kind::Call(name, _) if name == function);
+            let is_elsewhere = |name: &Symbol| {
+                link.sides().iter().any(|side| side.any(is_call))
+                    || !link.sides().iter().any(|side| context.mentions(side, name))
+            };
             if context.definition(function).is_none() || !function.parameters.iter().any(is_elsewhere) {
                 return true;
             }

@@ -4,7 +4,7 @@ use super::{RunError, Runner};
 use crate::base::{Limit, Relation, Span};
 use crate::engine::judge;
 use crate::engine::kernel::Value;
-use crate::expr::{Chain, Comparison, Expr, Kind, Premise, Reference, Stated};
+use crate::expr::{Chain, Comparison, Expr, Kind, Premise, Reference, Stated, quantity};
 use crate::report::{Content, Verdict};
 use crate::resolve::{Equation, Label, Outcome, Record, Scope, error};
 
@@ -49,7 +49,14 @@ impl Runner<'_> {
         }
         let write = |limit: &Value| self.messages().formatter(&[], &[]).write(limit);
         let side = |side: &Expr| {
-            let limit = judge::neglect::remains(self.normalizer(), side, &write);
+            // A limit that had to work its quantities out is in SI units.
+            let with_unit = |limit: Expr| match self.messages().si_unit(&(side.clone() / limit.clone())) {
+                Some(unit) if !unit.dimension().is_none() && limit != 0.into() => {
+                    limit * quantity(1.into(), Some(&unit))
+                }
+                _ => limit,
+            };
+            let limit = judge::neglect::remains(self.normalizer(), side, &write).map(with_unit);
             limit.map_err(|failure| self.failure(&failure, span, &equation.sides()).hint(LIMIT_HINT))
         };
         let remains = Comparison::new(side(&struck.left)?, struck.relation, side(&struck.right)?);

@@ -74,6 +74,12 @@ impl Solver<'_> {
                 self.rule_out_special_roots(&value, &unknowns, posed)?;
             }
             let there = cx.substitute_all(&value, &branch.values)?;
+            // A pole of an identity in `y` takes nothing from the constants that it gives.
+            let is_free_of = |variable: &Atom| branch.values.iter().all(|(_, own)| !own.depends_on(variable));
+            let mut compared = posed.coordinates.iter().filter(|(name, _)| self.problem.for_all.contains(name));
+            if condition.signs == Signs::NOT_ZERO && compared.any(|(_, own)| there.depends_on(own) && is_free_of(own)) {
+                continue;
+            }
             if !self.given(&valid_where, || cx.has_signs(&there, condition.signs)) {
                 valid_where.push((there, condition.signs));
             }
