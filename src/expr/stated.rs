@@ -12,6 +12,10 @@ pub struct Stated {
     /// The equations that give a coordinate its value, such as `y = 0`, if it rests on any.
     pub place: Vec<Comparison>,
     pub constants: Constants,
+    /// The givens that it was drawn from. It holds only where they are defined.
+    pub grounds: Vec<Comparison>,
+    /// It rests on a proof, which says nothing of where its own sides are undefined. A `given` says that they are not.
+    pub is_conditional: bool,
     /// Its proof may have used the assumptions on a variable, as that of `abs(x) = x` does.
     pub uses_bounds: bool,
     /// The other symbols at which it takes a function: `x` in `F(x) = 0`, for a function `F(s)`.
@@ -20,8 +24,8 @@ pub struct Stated {
 
 impl Stated {
     fn new(comparison: Comparison, along: Vec<Symbol>) -> Stated {
-        let (place, constants, arguments) = Default::default();
-        Stated { comparison, along, place, constants, uses_bounds: false, arguments }
+        let (place, constants, grounds, arguments) = Default::default();
+        Stated { comparison, along, place, constants, grounds, is_conditional: false, uses_bounds: false, arguments }
     }
 
     /// Taken on trust. With an unknown function in it, it is a law along that function's variables.
@@ -59,6 +63,10 @@ impl Stated {
         for premise in premises {
             stated.constants.include(&premise.constants);
             stated.uses_bounds |= premise.uses_bounds;
+            stated.is_conditional |= premise.is_conditional;
+            for ground in premise.grounds.iter().chain(Some(&premise.comparison).filter(|_| !premise.is_conditional)) {
+                stated.grounds.extend((!stated.grounds.contains(ground)).then(|| ground.clone()));
+            }
             stated.arguments.extend(premise.arguments.iter().cloned());
             let names = premise.comparison.names();
             let pins = |name: &Symbol| context.is_coordinate(name) && !premise.along.contains(name);
@@ -81,6 +89,7 @@ impl Stated {
     pub fn in_place_of(context: &Context, comparison: Comparison, whole: &[Stated]) -> Stated {
         let mut stated = Stated::drawn_from(context, comparison, &Vec::from_iter(whole));
         stated.place.retain(|place| whole.iter().all(|own| own.comparison != *place));
+        stated.grounds.clear();
         stated
     }
 
@@ -88,6 +97,7 @@ impl Stated {
     pub fn proved(context: &Context, claim: Comparison, premises: &[Stated], evidence: &Evidence) -> Stated {
         let mut stated = Stated::drawn_from(context, claim, &Vec::from_iter(premises));
         stated.along.retain(|name| context.body(name).is_none());
+        stated.is_conditional = true;
         let relations = premises.iter().map(|own| &own.comparison).chain([&stated.comparison]);
         let exprs = Vec::from_iter(relations.flat_map(Comparison::sides));
         let bodies = Vec::from_iter(context.reach(exprs.iter().copied()).iter().filter_map(|name| context.body(name)));

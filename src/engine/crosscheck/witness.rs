@@ -110,7 +110,13 @@ impl Family<'_> {
         let parameters =
             |bound: &Comparison| bound.left.names().first().map_or(Vec::new(), |own| own.parameters.clone());
         let declared = declared.iter().map(|own| (&own.comparison, parameters(&own.comparison)));
-        let laws = check.premises.iter().map(|own| (&own.comparison, own.along.clone())).chain(declared);
+        // What was drawn from other laws holds only where those are defined.
+        let laws = check
+            .premises
+            .iter()
+            .filter(|own| own.grounds.is_empty())
+            .map(|own| (&own.comparison, own.along.clone()))
+            .chain(declared);
         let mut opinion = Opinion::Confirmed;
         for (law, along) in laws {
             for (variable, (step, share)) in along.iter().flat_map(|variable| STEPS.map(|step| (variable, step))) {

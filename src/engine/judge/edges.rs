@@ -3,14 +3,20 @@
 //! The normal form takes an unknown function to be finite, so `r*u` is 0 at `r = 0`. With `u = 1/r` it is not.
 
 use super::laws::Laws;
-use super::rules::Purpose;
+use super::premises::distinct_jets;
 use super::{Judge, Normalized, rewrite};
 use crate::base::Relation;
-use crate::engine::kernel::{Atom, Bindings, Result, Value};
-use crate::expr::{Comparison, Definitions, Expr, Kind, Symbol};
+use crate::engine::kernel::{Assignment, Atom, Bindings, Result, Value};
+use crate::expr::{Comparison, Expr, Kind, Symbol};
 
-/// An operand, with a variable that is taken to a point in it.
-type Approach = (Expr, Symbol, Expr);
+/// A variable that is taken to a point in an operand.
+struct Approach {
+    operand: Expr,
+    variable: Symbol,
+    point: Expr,
+    /// It asks what lies beside the point, and not only what is there.
+    looks_around: bool,
+}
 
 fn approaches(node: &Expr) -> Vec<Approach> {
     let is_jet = |mut expr: &Expr| loop {
@@ -22,12 +28,65 @@ fn approaches(node: &Expr) -> Vec<Approach> {
     let (operand, places): (Expr, Vec<(&Symbol, &Expr)>) = match node.kind() {
         Kind::Call(name, arguments) => (name.into(), name.parameters.iter().zip(arguments).collect()),
         Kind::At { of, point } => (of.clone(), point.iter().map(|(name, place)| (name, place)).collect()),
-        Kind::Limit { of, variable, to } => (of.clone(), vec![(variable, to)]),
+        Kind::Limit { of, variable, to } | Kind::Series { of, variable, about: to, .. } => {
+            (of.clone(), vec![(variable, to)])
+        }
         Kind::Between { of, over, lower, upper } => (of.clone(), vec![(over, lower), (over, upper)]),
         Kind::Integral { of, over, lower, upper } if !is_jet(of) => (of.clone(), vec![(over, lower), (over, upper)]),
         _ => return Vec::new(),
     };
-    places.into_iter().map(|(name, place)| (operand.clone(), name.clone(), place.clone())).collect()
+    let looks_around = match node.kind() {
+        Kind::At { of, .. } => matches!(of.kind(), Kind::Derivative { .. }),
+        kind => matches!(kind, Kind::Limit { .. } | Kind::Series { .. }),
+    };
+    let approach = |(variable, point): (&Symbol, &Expr)| Approach {
+        operand: operand.clone(),
+        variable: variable.clone(),
+        point: point.clone(),
+        looks_around,
+    };
+    places.into_iter().filter(|(variable, point)| **point != (*variable).into()).map(approach).collect()
+}
+
+impl Laws<'_> {
+    fn all(&self) -> impl Iterator<Item = &Value> {
+        let all = self.equations.iter().map(|(_, law)| law).chain(self.bounds.iter().map(|bound| &bound.value));
+        all.filter(|law| self.varies(law))
+    }
+
+    fn has_step_at(&self, place: &Assignment) -> bool {
+        let is_there = |edge: &Atom| self.cx.substitute_all(&edge.into(), place).is_ok_and(|own| own.is_zero());
+        self.all().any(|law| place.iter().any(|(variable, _)| self.cx.steps(law, variable).iter().any(is_there)))
+    }
+
+    /// Whether, at a place, some law is not smooth, or loses the highest derivative of a function.
+    fn break_down(&self, function: &Symbol, place: &Assignment) -> bool {
+        let cx = self.cx;
+        let vanishing =
+            |law: &Value| Some((law.monic().as_atom().filter(|own| own.as_jet().is_some())?.clone(), Value::ZERO));
+        let zeros = self.equations.iter().filter(|(_, law)| law.factors().len() == 1 && !self.spans(law, place));
+        let zeros: Assignment = zeros.filter_map(|(_, law)| vanishing(&cx.substitute_all(law, place).ok()?)).collect();
+        let there = |value: &Value| cx.substitute_all(&cx.substitute_all(value, place)?, &zeros);
+        let order_in = |value: &Value| {
+            value
+                .jets()
+                .iter()
+                .filter_map(Atom::as_jet)
+                .filter(|jet| jet.function == function)
+                .map(|jet| jet.order())
+                .max()
+        };
+        self.all().filter(|law| self.spans(law, place)).any(|law| {
+            let edges = place.iter().flat_map(|(variable, _)| cx.critical(law, variable).unwrap_or_default());
+            Vec::from_iter(edges).iter().any(|edge| there(&edge.into()).is_ok_and(|own| own.is_zero()))
+                || there(law).is_ok_and(|there| order_in(&there) < order_in(law))
+        })
+    }
+
+    /// Whether a law holds along a variable that the place moves.
+    fn spans(&self, law: &Value, place: &Assignment) -> bool {
+        place.iter().any(|own| !self.present.contains(own) && law.depends_on(&own.0))
+    }
 }
 
 impl Judge<'_> {
@@ -37,40 +96,43 @@ impl Judge<'_> {
         if self.premises.iter().all(|premise| premise.along.is_empty()) {
             return None;
         }
-        let (exprs, names) = (self.exprs(link), context.reach(self.exprs(link)));
-        let written = exprs.into_iter().chain(names.iter().filter_map(|name| context.body(name)));
-        let mut taken = Vec::from_iter(written.flat_map(Expr::nodes).flat_map(|node| approaches(&node)));
-        taken.retain(|(operand, name, place)| {
-            *place != name.into() && context.has_unknown_function(&context.reach([operand]))
-        });
+        let grounds = self.premises.iter().flat_map(|premise| &premise.grounds).flat_map(Comparison::sides);
+        let mut written = Vec::from_iter(self.exprs(link).into_iter().chain(grounds));
+        for definition in context.reach(written.iter().copied()).iter().filter_map(|name| context.definition(name)) {
+            written.push(&definition.body);
+            written.extend(definition.solution.iter().flat_map(|solution| solution.problem.exprs()));
+        }
+        let mut taken = Vec::from_iter(written.into_iter().flat_map(Expr::nodes).flat_map(|node| approaches(&node)));
+        taken.retain(|approach| context.has_unknown_function(&context.reach([&approach.operand])));
         if taken.is_empty() {
             return None;
         }
         let posed = self.pose(&Comparison::equation(0.into(), 0.into())).ok()?;
-        let find = |laws: &Laws| {
-            let edges = self.rules(laws, &posed, Purpose::Witness)?.edges()?;
-            Ok(taken.iter().find(|approach| self.is_singular(laws, &edges, approach, &posed) == Ok(true)))
-        };
-        let (_, name, place) = normalizer.cx.fuel.share(8, || self.with_laws(link, &posed, find)).ok()??;
-        Some(Comparison::equation(name.into(), place.clone()))
+        let find = |laws: &Laws| Ok(taken.iter().find(|approach| self.is_singular(laws, approach, &posed) == Ok(true)));
+        let found = normalizer.cx.fuel.share(8, || self.with_laws(link, &posed, find)).ok()??;
+        Some(Comparison::equation((&found.variable).into(), found.point.clone()))
     }
 
-    fn is_singular(&self, laws: &Laws, edges: &[Atom], approach: &Approach, posed: &Normalized) -> Result<bool> {
-        let (cx, (operand, name, place)) = (self.cx(), approach);
-        let Some(variable) = laws.variable(name) else { return Ok(false) };
-        let point = self.normalizer.value(place, &posed.at)?.value;
-        let is_zero_there = |edge: &Atom| cx.substitute(&edge.into(), variable, &point).is_ok_and(|own| own.is_zero());
-        if !edges.iter().any(is_zero_there) {
-            return Ok(false);
+    fn is_singular(&self, laws: &Laws, approach: &Approach, posed: &Normalized) -> Result<bool> {
+        let (cx, Approach { operand, variable, point, looks_around }) = (self.cx(), approach);
+        let (point, beside) = (self.normalizer.value(point, &posed.at)?.value, cx.fresh("x"));
+        let near = cx.supposing(&(&beside).into(), cx.sign(&(&cx.variable(variable)).into()), || {
+            self.normalizer.value(operand, &Bindings::default().with(variable, (&beside).into()))
+        })?;
+        let stated = distinct_jets(posed.premises.iter().map(|(_, value, _)| value));
+        for atom in near.value.jets().iter().filter(|jet| jet.depends_on(&beside)) {
+            let there = cx.substitute(&atom.into(), &beside, &point)?;
+            let Some(jet) = there.as_atom().and_then(Atom::as_jet) else { continue };
+            let variables = jet.function.parameters.iter().map(|name| laws.variable(name).cloned());
+            let place: Assignment =
+                variables.zip(jet.arguments).filter_map(|(own, at)| Some((own?, at.clone()))).collect();
+            // A value that stays in the normal form is not lost, and one that a premise gives is finite.
+            let is_finite = near.value == atom.into() || stated.iter().any(|own| Some(own) == there.as_atom());
+            if *looks_around && laws.has_step_at(&place) || !is_finite && laws.break_down(jet.function, &place) {
+                return Ok(true);
+            }
         }
-        // A value that stays in the normal form is not lost, and one that a premise gives is finite.
-        let near = self.normalizer.value(operand, &Bindings::default().with(name, variable.into()))?.value;
-        let stated = Vec::from_iter(posed.premises.iter().flat_map(|(_, value, _)| value.jets()));
-        let is_kept = |jet: &Atom| {
-            let there = cx.substitute(&jet.into(), variable, &point);
-            near == Value::from(jet) || there.is_ok_and(|own| own.as_atom().is_some_and(|own| stated.contains(own)))
-        };
-        Ok(!near.jets().iter().filter(|jet| jet.depends_on(variable)).all(is_kept))
+        Ok(false)
     }
 
     /// The claim with each function that a law gives outright written out, if that changes it.

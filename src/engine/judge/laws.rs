@@ -17,6 +17,8 @@ pub(super) struct Laws<'a> {
     pub present: Assignment,
     /// Where the variables range, and the laws are defined.
     pub domain: Vec<(Value, Signs)>,
+    /// Where a law divides by zero. Its functions are smooth there all the same.
+    poles: Vec<Value>,
     /// Where a jump has been differentiated. The laws say nothing there, so they are not followed across.
     pub jumps: RefCell<Vec<Value>>,
     /// Values that are zero, each with the index of its premise. One with no variable in it holds at a point.
@@ -47,8 +49,8 @@ impl Judge<'_> {
 
     fn laws(&self, link: &Comparison, posed: &Normalized) -> Result<Laws<'_>> {
         let (normalizer, context, cx) = (self.normalizer, self.normalizer.context, self.cx());
-        let (coordinates, present, domain, jumps, equations, bounds) = Default::default();
-        let mut laws = Laws { cx, coordinates, present, domain, jumps, equations, bounds, is_loose: false };
+        let (coordinates, present, domain, poles, jumps, equations, bounds) = Default::default();
+        let mut laws = Laws { cx, coordinates, present, domain, poles, jumps, equations, bounds, is_loose: false };
         let mut assumed = context.bearing_on(self.exprs(link), &mut Default::default());
         let sides = assumed.iter().flat_map(|index| context.assumptions()[*index].comparison.sides());
         let mut functions = context.reach(self.exprs(link).into_iter().chain(sides));
@@ -77,10 +79,26 @@ impl Judge<'_> {
             }
         }
         for (index, premise) in self.in_order() {
-            let gap = normalizer.difference(&premise.comparison, &freed(&|name| premise.along.contains(name)))?;
-            for condition in gap.conditions {
+            let at = freed(&|name| premise.along.contains(name));
+            let mut gap = normalizer.difference(&premise.comparison, &at)?;
+            // What was drawn from a law stops where that does, and may have been drawn from each piece of it apart.
+            for ground in premise.grounds.iter().filter(|_| !premise.along.is_empty()) {
+                let ground = normalizer.difference(ground, &at)?;
+                let steps = laws.variables_in(&ground.value).into_iter().flat_map(|own| cx.steps(&ground.value, &own));
+                laws.jumps.get_mut().extend(steps.map(|edge| Value::from(&edge)));
+                laws.domain.extend(
+                    ground
+                        .conditions
+                        .into_iter()
+                        .filter(|own| own.need == Need::Defined)
+                        .map(|own| (own.value, own.signs)),
+                );
+            }
+            for condition in std::mem::take(&mut gap.conditions) {
                 if condition.otherwise == Breakdown::Jump {
                     laws.jumps.get_mut().push(condition.value);
+                } else if condition.otherwise == Breakdown::DivisionByZero && laws.varies(&condition.value) {
+                    laws.poles.push(condition.value);
                 } else if condition.need != Need::Witness && laws.varies(&condition.value) {
                     laws.domain.push((condition.value, condition.signs));
                 }
@@ -160,18 +178,20 @@ impl Laws<'_> {
             && !place.iter().all(|(variable, value)| value.as_atom() == Some(variable))
     }
 
-    /// A law's value at a place that is shown to lie in the domain. On its edge an inequality may become an
-    /// equation, so the signs that it gains there are given too.
-    pub fn instance(&self, value: &Value, place: &Assignment) -> Option<(Value, Signs)> {
+    /// Nothing unless a place is shown to lie in the domain, and `Signs::ZERO` if it may lie on an open edge.
+    pub fn slack_at(&self, place: &Assignment, minds_poles: bool) -> Option<Signs> {
         let (cx, mut slack) = (self.cx, Signs::NONE);
-        if !self.is_elsewhere(place) {
-            return Some((cx.substitute_all(value, place).ok()?, slack));
-        }
         let is_placed = |variable: &Atom| place.iter().any(|(own, _)| own == variable);
         let is_a_point = !place.iter().any(|(_, value)| self.varies(value));
         let others = self.present.iter().filter(|(variable, _)| is_a_point && !is_placed(variable));
         let whole = Vec::from_iter(place.iter().chain(others).cloned());
-        let jumps = Vec::from_iter(self.jumps.borrow().iter().map(|edge| (edge.clone(), Signs::NOT_ZERO)));
+        let jumps = Vec::from_iter(
+            self.jumps
+                .borrow()
+                .iter()
+                .chain(self.poles.iter().filter(|_| minds_poles))
+                .map(|edge| (edge.clone(), Signs::NOT_ZERO)),
+        );
         for (limit, signs) in self.domain.iter().chain(&jumps) {
             let variables = self.variables_in(limit);
             let is_of_another = limit.has_unknown_function() && !variables.iter().all(is_placed);
@@ -184,12 +204,25 @@ impl Laws<'_> {
                 _ => return None,
             }
         }
+        (!self.is_loose).then_some(slack)
+    }
+
+    /// The present point, in the variables of a law.
+    pub fn here(&self, law: &Value) -> Assignment {
+        self.present.iter().filter(|(variable, _)| law.depends_on(variable)).cloned().collect()
+    }
+
+    /// A law's value at a place that is shown to lie in the domain. On its edge an inequality may become an
+    /// equation, so the signs that it gains there are given too.
+    pub fn instance(&self, value: &Value, place: &Assignment) -> Option<(Value, Signs)> {
+        let cx = self.cx;
+        let slack = if self.is_elsewhere(place) { self.slack_at(place, true)? } else { Signs::NONE };
         // A law reaches the edge by continuity, and so not where its formula may break.
         let is_whole_there = |(variable, _): &(Atom, Value)| {
             let is_clear = |edge: &Atom| cx.substitute_all(&edge.into(), place).is_ok_and(|own| cx.is_nonzero(&own));
             cx.breaks(value, variable).is_ok_and(|edges| edges.iter().all(is_clear))
         };
-        let is_inside = !self.is_loose && (slack == Signs::NONE || place.iter().all(is_whole_there));
+        let is_inside = slack == Signs::NONE || place.iter().all(is_whole_there);
         Some((cx.substitute_all(value, place).ok().filter(|_| is_inside)?, slack))
     }
 

@@ -22,7 +22,9 @@ mod tests;
 mod witness;
 
 use crate::base::{Arrange, Limit, Rational, Signs};
-use crate::engine::kernel::{Algebra, Assignment, Bindings, Cache, Condition, Failure, Normalizer, Result, Value};
+use crate::engine::kernel::{
+    Algebra, Assignment, Atom, Bindings, Cache, Condition, Failure, Guarded, Need, Normalizer, Result, Value,
+};
 use crate::engine::search::GUESSES;
 use crate::expr::{Comparison, DimensionError, Evidence, Expr, Stated, Symbol, measure};
 use goal::Goal;
@@ -203,8 +205,23 @@ impl<'a> Judge<'a> {
 
     fn pose_at(&self, link: &Comparison, at: Bindings, depth: u8) -> Result<Normalized> {
         let guarded = self.cx().guarded(|cx| {
-            let premise = |(index, Stated { comparison, .. }): (usize, &Stated)| {
-                Ok((index, cx.take(self.normalizer.difference(comparison, &at)?), comparison.relation.into()))
+            let premise = |(index, stated): (usize, &Stated)| {
+                let Guarded { value, mut conditions } = self.normalizer.difference(&stated.comparison, &at)?;
+                // By continuity, a law in `1/r` says all that there is to say at `r = 0`.
+                let is_of_coordinates = |value: &Value| {
+                    let is_along = |own: &Atom| own.as_symbol().is_some_and(|name| stated.along.contains(name));
+                    !value.has_unknown_function() && value.variables().iter().all(is_along)
+                };
+                for own in conditions.iter_mut().filter(|own| stated.is_conditional && own.need == Need::Defined) {
+                    if own.signs != Signs::ANY && (own.signs != Signs::NOT_ZERO || !is_of_coordinates(&own.value)) {
+                        own.need = Need::Proof;
+                    }
+                }
+                cx.keep(conditions);
+                for ground in &stated.grounds {
+                    cx.keep(proof::defining(&self.normalizer.difference(ground, &at)?.conditions).cloned());
+                }
+                Ok((index, value, stated.comparison.relation.into()))
             };
             Ok((self.goals(cx, link, &at)?, self.in_order().into_iter().map(premise).collect::<Result<_>>()?))
         })?;

@@ -5,7 +5,9 @@ use super::laws::Laws;
 use super::rules::{Purpose, Rules, highest_order};
 use super::{Judge, Normalized};
 use crate::base::{Arrange, Limit, Signs};
-use crate::engine::kernel::{Algebra, Assignment, Atom, Condition, Failure, Need, Result, Value, decompose, try_map};
+use crate::engine::kernel::{
+    Algebra, Assignment, Atom, Base, Condition, Failure, Need, Result, Value, decompose, try_map,
+};
 use crate::expr::{Breakdown, Comparison, Expr, PremiseUse};
 
 /// The cases that the premises leave, and what was done with each premise.
@@ -101,18 +103,14 @@ impl Judge<'_> {
         let (case, premises, stopped, forcing) = self.with_laws(link, posed, |laws| {
             let rules = self.rules(laws, posed, Purpose::Proof)?;
             let mut case = whole.reduced(&rules)?;
-            let ties = rules.between_points(&case);
-            case.equations.extend(try_map(&ties, |tie| rules.reduce(tie))?);
-            let in_play = [whole.jets_in_play(), case.jets_in_play()].concat();
+            let ties = rules.between_points(&case, &distinct_jets(&whole.equations));
+            case.equations.extend(ties);
+            let in_play = [whole.jets_in_play(), case.jets_in_play(), whole.jets_at_ends(cx)].concat();
             for bound in &laws.bounds {
                 for place in laws.places(&bound.value, &in_play) {
                     let Some((value, slack)) = laws.instance(&bound.value, &place) else { continue };
                     case.conditions.push(premise(&rules.reduce(&value)?, bound.signs | slack));
-                    for (index, (variable, _)) in bound.premise.into_iter().cycle().zip(&place) {
-                        laws.name(variable)
-                            .into_iter()
-                            .for_each(|own| rules.uses.borrow_mut()[index].follow(own, false));
-                    }
+                    place.iter().for_each(|(variable, _)| rules.note_moved(bound.premise.as_slice(), variable));
                 }
             }
             Ok((case.pinned(cx)?, rules.uses.take(), rules.stopped, rules.at_point.first().copied()))
@@ -201,6 +199,20 @@ impl Case {
     /// The function values that the claim and the equations speak of.
     pub fn jets_in_play(&self) -> Vec<Atom> {
         distinct_jets(self.in_play())
+    }
+
+    /// The function values at the ends of the integrals in the claim.
+    fn jets_at_ends(&self, cx: &Algebra) -> Vec<Atom> {
+        let at_ends = |atom: Atom| match atom.base() {
+            Base::Integral { of, over, lower, upper, .. } => {
+                [lower, upper].into_iter().filter_map(|end| cx.substitute(of, over, end.finite()?).ok()).collect()
+            }
+            _ => Vec::new(),
+        };
+        let goals = || self.goals.iter().flat_map(|goal| &goal.sides);
+        let mut jets = distinct_jets(&Vec::from_iter(goals().flat_map(Value::all_atoms).flat_map(at_ends)));
+        jets.retain(|jet| Value::from(jet).variables().iter().all(|own| goals().any(|side| side.depends_on(own))));
+        jets
     }
 
     /// With each equation such as `y = 0` put into the functions that are taken at `y`.

@@ -6,7 +6,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 
 use super::laws::Laws;
-use crate::base::{Arrange, Limit};
+use crate::base::{Arrange, Limit, Signs};
 use crate::engine::kernel::{Assignment, Atom, Base, Factor, Jet, Result, Value};
 use crate::expr::{Context, PremiseUse, Symbol};
 
@@ -161,7 +161,18 @@ impl<'a> Rules<'a> {
             match self.solved(&equation)? {
                 Some(rule) => self.add(rule, &mut waiting, &mut derived)?,
                 None if self.others.iter().any(|known| known.value == equation.value) => {}
-                None => self.others.push(equation),
+                None => {
+                    if equation.times_differentiated == 0
+                        && let Ok(Some((variable, value))) = cx.fuel.share(8, || laws.about_axis(&equation.value))
+                    {
+                        waiting.push_back(Equation {
+                            value,
+                            origin: self.follow(&equation, &variable, false),
+                            ..equation
+                        });
+                    }
+                    self.others.push(equation);
+                }
             }
         }
     }
@@ -379,6 +390,29 @@ impl<'a> Rules<'a> {
         Ok(edges)
     }
 
+    /// The laws as they were stated, and the rules, each with the premises that it comes from.
+    pub fn forms(&self) -> Vec<(Value, Vec<usize>)> {
+        let stated = self
+            .laws
+            .equations
+            .iter()
+            .filter(|(own, law)| !self.at_point.contains(own) && highest_order([law]) > Some(0));
+        let mut forms = Vec::from_iter(stated.map(|(own, law)| (law.clone(), vec![*own])));
+        for Rule { leader, value, equation, .. } in self.rules.iter().filter(|rule| !rule.is_explicit) {
+            let law = self.laws.cx.sub(&leader.into(), value).ok();
+            let is_new = |law: &Value| forms.iter().all(|(own, _)| own.monic() != law.monic());
+            forms.extend(law.filter(is_new).map(|law| (law, equation.origin.premises.clone())));
+        }
+        forms.retain(|(law, _)| self.laws.varies(law));
+        forms
+    }
+
+    pub fn note_moved(&self, premises: &[usize], variable: &Atom) {
+        for (premise, name) in premises.iter().zip(self.laws.name(variable).into_iter().cycle()) {
+            self.uses.borrow_mut()[*premise].follow(name, false);
+        }
+    }
+
     /// The equations that make no rule.
     pub fn others(&self) -> impl Iterator<Item = &Value> {
         self.others.iter().map(|equation| &equation.value)
@@ -390,7 +424,8 @@ impl<'a> Rules<'a> {
         for equation in &self.others {
             found.push(laws.cx.substitute_all(&equation.value, &laws.present)?);
             for place in laws.places(&equation.value, wanted) {
-                let instance = laws.instance(&equation.value, &place);
+                // On an open edge its highest derivative may be infinite, as the slope of a film is where it starts.
+                let instance = laws.instance(&equation.value, &place).filter(|(_, slack)| *slack == Signs::NONE);
                 self.has_missed.set(self.has_missed.get() || instance.is_none());
                 found.extend(instance.map(|(value, _)| value));
                 place.iter().for_each(|(variable, _)| drop(self.follow(equation, variable, false)));
