@@ -1,7 +1,7 @@
 //! The points of a curve: enough of them where it bends, and a gap where it jumps or has no value.
 
 use crate::base::{Arrange, Limit, Signs};
-use crate::engine::numeric::{EvalError, Inexact, Tracer};
+use crate::engine::numeric::{Ball, EvalError, Tracer};
 use crate::expr::{Expr, Symbol};
 
 /// Each curve of a plot may have at least this many points, and a lone one at most the second number.
@@ -81,7 +81,7 @@ impl Graph<'_> {
         let rough = steps.map(|t| Ok((t, sampler.height(t)?))).collect::<Result<Vec<_>>>()?;
         let finite = rough.iter().filter_map(|(_, y)| Some(y.as_ref()?.value).filter(|y| y.is_finite()));
         let (low, high) = sampler.scale_to(finite.collect());
-        let exacter = |(t, y): &(f64, Option<Inexact>)| match y {
+        let exacter = |(t, y): &(f64, Option<Ball>)| match y {
             Some(y) if y.value.is_finite() && !sampler.is_enough(*y) => sampler.sample(*t),
             _ => Ok((*t, y.map(|y| y.value).filter(|y| y.is_finite()))),
         };
@@ -110,10 +110,10 @@ impl Graph<'_> {
         if self.log[0] { from * (to / from).powf(t) } else { from + (to - from) * t }
     }
 
-    fn drawn(&self, y: Inexact) -> Inexact {
+    fn drawn(&self, y: Ball) -> Ball {
         match self.log[1] {
-            _ if y.value.abs() - y.error > LARGEST => Inexact::exactly(f64::INFINITY),
-            true => Inexact { value: y.value.ln(), error: y.error / (y.value - y.error).max(0.0) },
+            _ if y.value.abs() - y.error > LARGEST => Ball::exact(f64::INFINITY),
+            true => Ball { value: y.value.ln(), error: y.error / (y.value - y.error).max(0.0) },
             false => y,
         }
     }
@@ -131,7 +131,7 @@ impl Sampler<'_> {
         (low, high)
     }
 
-    fn is_enough(&self, Inexact { value, error }: Inexact) -> bool {
+    fn is_enough(&self, Ball { value, error }: Ball) -> bool {
         if !value.is_finite() {
             return error == 0.0;
         }
@@ -142,7 +142,7 @@ impl Sampler<'_> {
         error <= (self.visible / 8.0).max(ROUGH * outside).max(LARGEST.recip())
     }
 
-    fn height(&self, t: f64) -> Result<Option<Inexact>> {
+    fn height(&self, t: f64) -> Result<Option<Ball>> {
         let Sampler { graph, tracer, .. } = self;
         let found = |result| match result {
             Err(EvalError::Limit(limit)) => Err(limit),
@@ -150,13 +150,13 @@ impl Sampler<'_> {
         };
         let x = graph.place(t);
         for (limit, signs) in &graph.domain {
-            let is_settled = |gap: Inexact| gap.signs().within(*signs) || !gap.signs().meets(*signs);
-            let gap: Option<Inexact> = found(tracer.value(std::slice::from_ref(limit), x, is_settled))?;
+            let is_settled = |gap: Ball| gap.signs().within(*signs) || !gap.signs().meets(*signs);
+            let gap: Option<Ball> = found(tracer.value(std::slice::from_ref(limit), x, is_settled))?;
             if !gap.is_some_and(|gap| gap.signs().within(*signs)) {
                 return Ok(None);
             }
         }
-        let is_off_the_axis = |y: Inexact| graph.log[1] && y.value + y.error < LARGEST.recip();
+        let is_off_the_axis = |y: Ball| graph.log[1] && y.value + y.error < LARGEST.recip();
         let y = found(tracer.value(&graph.forms, x, |y| is_off_the_axis(y) || self.is_enough(graph.drawn(y))))?;
         Ok(y.filter(|y| !is_off_the_axis(*y)).map(|y| graph.drawn(y)))
     }

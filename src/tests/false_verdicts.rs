@@ -7,7 +7,7 @@ use super::corpus::{Moment, Recorded};
 use super::second_opinion::with_judge;
 use crate::base::Source;
 use crate::engine::crosscheck::{self, CrossCheck, Opinion, Plan};
-use crate::expr::{Comparison, Kind, Problem};
+use crate::expr::{Boundary, Comparison, Kind, Problem};
 use crate::project::threads::on_large_stack;
 use crate::report::{Claim, Content};
 
@@ -76,6 +76,13 @@ fn a_false_proof_from_premises_is_caught() {
         ["e: given a = 2*b; check a^2 = ?*b^2 from e", "2", "4"],
         ["e: given a + b = 3; h: given a - b = 1; check a = ? from e, h", "1", "2"],
         ["e: given a^2 + b^2 = 1; check a <= ? from e", "b", "1"],
+        ["e: given a*b = 0; check ? = 0 from e", "a", "a^2*b"],
+        ["e: given a*b = 0; check ? = 0 from e", "b", "a*b^2"],
+        ["e: given ?*b = ?*y; check b = y from e", "a", "c"],
+        ["e: given a^2 - 2*a = 0; check ? = 2 from e", "a", "2*(a - 1)^2"],
+        ["e: given (a - 1)*(a - 30) = 0; check a < ? from e", "29", "31"],
+        ["e: given ?^2 = 4; check ? = 2 from e", "a", "c"],
+        ["e: given abs(a) = c; check ? = c from e", "a", "sqrt(a^2)"],
         ["e: given f = sin(x); check diff(f, x) = ? from e", "-cos(x)", "cos(x)"],
         ["e: given diff(f, x) = a*f; check diff(f, x, 2) = ?*f from e", "a", "a^2"],
         ["e: given diff(u, t) = diff(u, x); check diff(u, t, 2) = ?*diff(u, x, 2) from e", "-1", "1"],
@@ -164,4 +171,22 @@ fn a_false_solution_is_caught() {
         ["let a = ?; check integrate(a*x^2, x, 0, 1) = 1", "2", "3"],
     ];
     tells_apart(&rows, as_solved);
+}
+
+/// The left side of the claim is what has to be finite.
+fn as_finite(_: &Recorded, claim: &Claim, moment: &Moment) -> Opinion {
+    let conditions = vec![Boundary::Finite(link(claim).left)];
+    let problem = Problem { unknowns: moment.context.defined().to_vec(), conditions, ..Problem::default() };
+    crosscheck::solution(&moment.context, &problem)
+}
+
+#[test]
+fn a_solution_that_is_not_finite_is_caught() {
+    let rows = [
+        ["let f = ?/x; check f(0) = 1", "cos(x)", "sin(x)"],
+        ["let f = 1 - c*x^?; check f(0) = 1", "(-2)", "2"],
+        ["let f = exp(?*x); check at(f, x = inf) = 0", "c", "-c"],
+        ["let f = ?*ln(x); check f(0) = 0", "c", "x"],
+    ];
+    tells_apart(&rows, as_finite);
 }

@@ -1,7 +1,7 @@
 //! Moving an example to where its equations hold, by the least steps that do: Gauss–Newton with a little damping.
 
 use super::family::Family;
-use super::seems::is_noise;
+use super::truth::is_noise;
 use crate::base::Arrange;
 use crate::engine::numeric::Ball;
 

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::Random;
 use super::family::{Family, ROUGH, seem};
-use super::seems::Seems;
+use super::truth::Seems;
 use crate::base::Relation;
 use crate::expr::{Comparison, Expr, Kind, Symbol};
 

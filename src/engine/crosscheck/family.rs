@@ -2,8 +2,8 @@
 
 use super::CrossCheck;
 use super::draw::Free;
-use super::seems::Seems;
 use super::stand_in::{Shape, derivative_order, exactly};
+use super::truth::Seems;
 use crate::base::Relation;
 use crate::engine::numeric::{self, Ball, Extents, Gauge, Point, Reading};
 use crate::expr::{Comparison, Definitions, Expr, Kind, Symbol};

@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::descent::{Descent, Fit};
 use super::draw::Style;
 use super::family::{FINE, Family, Outright, ROUGH, seem};
-use super::seems::Seems;
 use super::stand_in::{Shape, derivative_order};
+use super::truth::Seems;
 use super::{Opinion, Plan, Random};
 use crate::base::Relation;
 use crate::engine::numeric::{Ball, Extents, Gauge};
@@ -67,7 +67,23 @@ fn extent<'e>(extents: &'e Extents, name: &Symbol) -> Option<&'e [f64; 2]> {
 impl Family<'_> {
     /// Nothing if the laws could not be met. `near` meets them at its point.
     pub fn try_as_laws(&self, near: &[f64], plan: Plan) -> Option<Opinion> {
-        let (check, touched) = (self.check, self.touched(near));
+        let touched = self.touched(near);
+        let opinion = self.try_over(touched.clone(), near, plan);
+        // A law holds on an axis too, and only some of its solutions are smooth there.
+        let reaches_zero = |name: &Symbol| {
+            let bound = Comparison::new(name.into(), Relation::GreaterOrEqual, 0.into());
+            self.check.context.assumptions_on(name).any(|own| own.comparison == bound)
+        };
+        let mut wider = touched.clone();
+        wider.iter_mut().filter(|(name, _)| reaches_zero(name)).for_each(|(_, [from, _])| *from = 0.0);
+        match opinion {
+            Some(Opinion::Contradicted(_)) if wider != touched => self.try_over(wider, near, plan),
+            opinion => opinion,
+        }
+    }
+
+    fn try_over(&self, touched: Extents, near: &[f64], plan: Plan) -> Option<Opinion> {
+        let check = self.check;
         let order = |comparison: &Comparison| derivative_order(self, comparison.sides());
         let attempt = |degrees: [usize; 2], stretches: &Extents, enforcement: Enforcement, stakes: Stakes| {
             let family = Family::new(

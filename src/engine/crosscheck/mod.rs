@@ -3,24 +3,27 @@
 //! Floats try an example, and may confirm. To contradict takes enclosures, or, where an equation can only be met
 //! approximately, a gross failure that persists at several examples.
 
+mod branches;
 mod descent;
 mod draw;
 mod family;
 mod laws;
 mod proof;
 mod random;
-mod seems;
+mod solution;
 mod stand_in;
+mod truth;
 mod witness;
 
 use std::collections::BTreeSet;
 
-use crate::base::{Fuel, Relation};
-use crate::expr::{Assumption, Boundary, Comparison, Context, Definitions, Expr, Kind, Problem, Stated, Symbol};
+use crate::base::Fuel;
+use crate::expr::{Assumption, Comparison, Context, Definitions, Expr, Kind, Stated, Symbol};
 
 pub use draw::Values;
 pub use proof::Plan;
 pub use random::Random;
+pub use solution::solution;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Opinion {
@@ -108,27 +111,4 @@ fn bearing_on<'a, 'e>(
         }
     }
     (names, places.into_iter().map(|place| &context.assumptions()[place]).collect())
-}
-
-/// Puts the solution of a problem, which the context has as definitions, back into its equations and conditions.
-pub fn solution(context: &Context, problem: &Problem) -> Opinion {
-    let conditions = problem.conditions.iter().filter_map(|condition| match condition {
-        Boundary::Equation(equation) => Some(equation),
-        Boundary::Finite(_) => None,
-    });
-    // An unknown that is no function stands for its value, whatever the formula for that is made of.
-    let constants = problem.unknowns.iter().filter(|name| name.parameters.is_empty());
-    let point = Vec::from_iter(constants.filter_map(|name| Some((name.clone(), context.body(name)?.clone()))));
-    let put_in = |side: &Expr| match point.is_empty() {
-        true => side.clone(),
-        false => Kind::At { of: side.clone(), point: point.clone() }.into(),
-    };
-    let written = Vec::from_iter(problem.equations.iter().chain(conditions).cloned());
-    let claim = Vec::from_iter(written.iter().map(|equation| equation.map(put_in)));
-    let solved = problem.unknowns.iter().filter_map(|name| context.definition(name)?.solution.as_ref());
-    let range = solved.take(1).flat_map(|own| &own.holds_where).filter(|own| own.relation != Relation::Equal);
-    let is_new = |limit: &&Comparison| context.assumptions().iter().all(|own| own.comparison != **limit);
-    let range = Vec::from_iter(range.filter(is_new).map(|limit| Stated::given(context, limit.clone())));
-    CrossCheck::new(context, &claim, &range, Vec::new())
-        .proof(Plan { values: Values::Generic, ..Plan::for_run(&claim) })
 }

@@ -2,7 +2,7 @@
 
 use super::family::{FINE, Family, Outright, ROUGH, short};
 use super::laws::{Enforcement, Stakes};
-use super::seems::Seems;
+use super::truth::Seems;
 use super::{CrossCheck, FLOAT_WORK, Opinion, Random, Values};
 use crate::base::Relation;
 use crate::expr::{Comparison, Expr, Kind};
@@ -42,7 +42,18 @@ const MOST_UNCLEAR: usize = 2;
 
 impl CrossCheck<'_> {
     pub fn proof(&self, plan: Plan) -> Opinion {
-        let family = Family::new(self, None, Outright::Define);
+        let family = self.family();
+        match self.at_examples(&family, plan) {
+            found @ Opinion::Contradicted(_) => found,
+            opinion => family.contradiction_on_a_branch(plan).unwrap_or(opinion),
+        }
+    }
+
+    pub(super) fn family(&self) -> Family<'_> {
+        Family::new(self, None, Outright::Define)
+    }
+
+    pub(super) fn at_examples(&self, family: &Family, plan: Plan) -> Opinion {
         if family.equations.is_empty() {
             return match family.try_exactly(plan) {
                 Opinion::Unsure if self.premises.is_empty() => Opinion::Unsure,
@@ -82,7 +93,7 @@ impl CrossCheck<'_> {
     /// An example at which some expressions provably have a value, and others provably have none.
     #[cfg(test)]
     pub fn example_where(&self, defined: &[&Expr], undefined: &[&Expr], plan: Plan) -> Option<String> {
-        let (family, mut random) = (Family::new(self, None, Outright::Define), Random(plan.seed));
+        let (family, mut random) = (self.family(), Random(plan.seed));
         let wanted =
             defined.iter().map(|expr| (expr, Seems::True)).chain(undefined.iter().map(|expr| (expr, Seems::Undefined)));
         let tests =

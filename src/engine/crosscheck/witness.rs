@@ -2,8 +2,8 @@
 
 use super::draw::Style;
 use super::family::{FINE, Family, Outright, ROUGH, seem};
-use super::seems::Seems;
 use super::stand_in::exactly;
+use super::truth::Seems;
 use super::{CrossCheck, Opinion, Random};
 use crate::engine::numeric::Ball;
 use crate::expr::{Comparison, Context, Definitions, Expr, Kind, Stated, Symbol};

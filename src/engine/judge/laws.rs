@@ -222,8 +222,10 @@ impl Laws<'_> {
             let is_clear = |edge: &Atom| cx.substitute_all(&edge.into(), place).is_ok_and(|own| cx.is_nonzero(&own));
             cx.breaks(value, variable).is_ok_and(|edges| edges.iter().all(is_clear))
         };
-        let is_inside = slack == Signs::NONE || place.iter().all(is_whole_there);
-        Some((cx.substitute_all(value, place).ok().filter(|_| is_inside)?, slack))
+        // Nor where zero would multiply a function, which may be infinite there.
+        let keeps_jets = |there: &Value| there.jets().len() >= value.jets().len();
+        let there = cx.substitute_all(value, place).ok()?;
+        (slack == Signs::NONE || place.iter().all(is_whole_there) && keeps_jets(&there)).then_some((there, slack))
     }
 
     /// The places other than the present one at which a law speaks of these function values.

@@ -243,9 +243,13 @@ impl Case {
 
     /// What the premises fix, in terms of the claim's own symbols and function values.
     pub fn fixed(&self, cx: &Algebra) -> Result<Assignment> {
+        try_map(&self.values, |(own, value)| Ok((self.jet_of(own).clone(), self.in_own_terms(cx, value)?)))
+    }
+
+    /// A value with each function value in place of the variable that stands for it.
+    pub fn in_own_terms(&self, cx: &Algebra, value: &Value) -> Result<Value> {
         let back = self.jets.iter().filter_map(|(jet, variable)| Some((variable.as_atom()?.clone(), jet.into())));
-        let back: Assignment = back.collect();
-        try_map(&self.values, |(own, value)| Ok((self.jet_of(own).clone(), cx.substitute_all(value, &back)?)))
+        cx.substitute_all(value, &Vec::from_iter(back))
     }
 
     /// The function value that a variable stands for, or else the variable.

@@ -84,7 +84,8 @@ impl Judge<'_> {
         for condition in &case.conditions {
             let is_needed = condition.need == Need::Proof || strict && condition.need == Need::Generic;
             if is_needed && !cx.has_signs(&fresh(&condition.value)?, condition.signs) {
-                return Ok(Err(Obstacle::Unproved(condition.clone())));
+                let value = case.in_own_terms(cx, &condition.value)?;
+                return Ok(Err(Obstacle::Unproved(Condition { value, ..condition.clone() })));
             }
         }
         let fixed = case.fixed(cx)?.iter().map(|(atom, value)| (atom.to_expr(), value.to_expr())).collect();

@@ -113,13 +113,15 @@ impl Eliminator<'_> {
                         return roots.candidates.into_iter().try_for_each(put);
                     }
                     Err(failure @ Failure::Limit(_)) => return Err(failure),
-                    _ if equation.variables().len() == 1 => match self.enclosed_roots(equation, unknown) {
-                        Ok(roots) => {
-                            let put = |root| self.put(Rule::NumericalRoot, unknown, root, &others, branch.clone());
-                            return roots.into_iter().map(Candidate::from).try_for_each(put);
+                    _ if equation.variables().len() == 1 && !equation.has_unknown_function() => {
+                        match self.enclosed_roots(equation, unknown) {
+                            Ok(roots) => {
+                                let put = |root| self.put(Rule::NumericalRoot, unknown, root, &others, branch.clone());
+                                return roots.into_iter().map(Candidate::from).try_for_each(put);
+                            }
+                            Err(failure) => refusal = Some(failure),
                         }
-                        Err(failure) => refusal = Some(failure),
-                    },
+                    }
                     _ => {}
                 }
             }

@@ -1,11 +1,9 @@
-//! What the evaluator needs of a kind of number, and the quick kind that is not trusted.
+//! What the evaluator needs of a kind of number.
 
-use super::{Float, Jet, Real, Reals, Result, Undefined, Unsure, fail_if, gamma};
-use crate::base::{Limit, Rational, Signs};
+use super::integral::Integral;
+use super::{Evaluator, Jet, Real, Reals, Result, Undefined, Unsure};
+use crate::base::{Rational, Signs};
 use crate::expr::function::Routine;
-
-/// Enough nodes of quadrature for all the digits of a float, where the integrand is smooth and varies slowly.
-const USUAL_DENSITY: i32 = 16;
 
 /// A number may stand for many values. `Undefined` then means undefined for all of them.
 pub trait Arithmetic: Sized {
@@ -48,9 +46,8 @@ pub trait Arithmetic: Sized {
         }
     }
 
-    /// An integral that is not rigorous, by a rule that takes how densely its nodes lie.
-    fn integral(&self, mut rule: impl FnMut(i32) -> Result<Jet<Self>>) -> Result<Jet<Self>> {
-        rule(USUAL_DENSITY)
+    fn integral(evaluator: &mut Evaluator<Self>, integral: Integral<Self>) -> Result<Jet<Self>> {
+        evaluator.enclose_integral(integral)
     }
 
     fn exact(&self, number: impl Into<Rational>) -> Self::Number {
@@ -67,89 +64,5 @@ pub trait Arithmetic: Sized {
 
     fn recip(&self, x: &Self::Number) -> Result<Self::Number> {
         self.power(x, &self.exact(-1))
-    }
-}
-
-/// Machine floating point. Overflow is `Unsure`.
-pub struct Quick(pub Reals);
-
-impl Quick {
-    /// What has no machine routine, such as `erf`, is enclosed to a few more bits than a float holds.
-    pub fn with(work: usize) -> Quick {
-        Quick(Reals::new(f64::MANTISSA_DIGITS as usize + 3, work))
-    }
-}
-
-impl Default for Quick {
-    fn default() -> Quick {
-        Quick::with(Limit::Work.most())
-    }
-}
-
-fn finite(x: f64) -> Result<f64> {
-    if x.is_finite() { Ok(x) } else { Err(Unsure) }
-}
-
-impl Arithmetic for Quick {
-    type Number = f64;
-    const RIGOROUS: bool = false;
-
-    fn reals(&self) -> &Reals {
-        &self.0
-    }
-
-    fn lift(&self, real: Real) -> f64 {
-        real.to_f64()
-    }
-
-    fn lower(&self, x: &f64) -> Real {
-        match *x {
-            x if x.fract() == 0.0 && x.abs() < 1e9 => Real::Exact((x as i64).into()),
-            x if x.is_finite() => Real::Within(Float::from_f64(x).into()),
-            _ => Real::anything(),
-        }
-    }
-
-    fn add(&self, a: &f64, b: &f64) -> f64 {
-        a + b
-    }
-
-    fn mul(&self, a: &f64, b: &f64) -> f64 {
-        a * b
-    }
-
-    fn power(&self, base: &f64, exponent: &f64) -> Result<f64> {
-        fail_if(*base == 0.0 && *exponent <= 0.0 || *base < 0.0 && exponent.fract() != 0.0, Undefined)?;
-        finite(finite(*base)?.powf(finite(*exponent)?))
-    }
-
-    fn apply(&self, routine: Routine, x: &f64) -> Result<f64> {
-        let x = finite(*x)?;
-        use Routine::*;
-        let is_outside = routine == Sqrt && x < 0.0 || routine == Ln && x <= 0.0 || routine == Asin && x.abs() > 1.0;
-        fail_if(is_outside, Undefined)?;
-        finite(match routine {
-            Sqrt => x.sqrt(),
-            Exp => x.exp(),
-            Ln => x.ln(),
-            Abs => x.abs(),
-            Sin => x.sin(),
-            Cos => x.cos(),
-            Asin => x.asin(),
-            Atan => x.atan(),
-            Sinh => x.sinh(),
-            Cosh => x.cosh(),
-            Tanh => x.tanh(),
-            Erf | Erfc => self.0.apply(routine, &self.lower(&x))?.to_f64(),
-            Gamma => gamma::coefficients(self, &x, 0)?[0],
-        })
-    }
-
-    fn signs(&self, x: &f64) -> Signs {
-        x.partial_cmp(&0.0).map_or(Signs::ANY, Signs::from)
-    }
-
-    fn is_zero(&self, x: &f64) -> bool {
-        *x == 0.0
     }
 }

@@ -2,11 +2,14 @@
 
 use std::f64::consts::{FRAC_2_SQRT_PI, PI};
 
-use super::{Arithmetic, Float, Real, Reals, Result, Undefined, Unsure, fail_if, gamma};
-use crate::base::{Rational, Signs};
+use super::integral::Integral;
+use super::sampling::{Care, Sampler};
+use super::{Arithmetic, Evaluator, Float, Jet, Real, Reals, Result, Undefined, Unsure, fail_if, gamma};
+use crate::base::{Limit, Rational, Signs};
 use crate::expr::function::Routine;
 
-/// The error is an estimate, and is not trusted. It is not finite after an overflow.
+/// The error takes the machine's functions to be right to their last places, and that of an integral is a guess.
+/// So it proves nothing. It is not finite after an overflow.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ball {
     pub value: f64,
@@ -25,13 +28,14 @@ impl Ball {
         Ball { value, error: 0.0 }
     }
 
-    /// The result of a routine, with the error that its argument passes on.
+    /// The result of a routine, which may have underflowed, with the error that its argument passes on.
     pub(super) fn rounded(value: f64, inherited: f64) -> Ball {
-        Ball { value, error: inherited + 2.0 * f64::EPSILON * value.abs() }
+        Ball { value, error: inherited + 2.0 * f64::EPSILON * value.abs() + f64::MIN_POSITIVE }
     }
 
-    pub fn may_be_zero(self) -> bool {
-        self.value.abs() <= self.error
+    pub fn signs(self) -> Signs {
+        let sign = self.value.partial_cmp(&0.0).filter(|_| self.error == 0.0 || self.value.abs() > self.error);
+        sign.map_or(Signs::ANY, Signs::from)
     }
 
     pub(super) fn plus(self, other: Ball) -> Ball {
@@ -48,8 +52,13 @@ impl Ball {
     pub(super) fn times(self, other: Ball) -> Ball {
         let value = self.value * other.value;
         let inherited = self.error * (other.value.abs() + other.error) + other.error * self.value.abs();
-        let is_exact = inherited == 0.0 && self.value.mul_add(other.value, -value) == 0.0;
-        Ball { value, error: if is_exact { 0.0 } else { inherited + f64::EPSILON * value.abs() } }
+        let is_exact = match (self.error == 0.0, other.error == 0.0) {
+            (true, _) if self.value == 0.0 => true,
+            (_, true) if other.value == 0.0 => true,
+            (true, true) => value.is_normal() && self.value.mul_add(other.value, -value) == 0.0,
+            _ => false,
+        };
+        Ball { value, error: inherited + if is_exact { 0.0 } else { f64::EPSILON * value.abs() + f64::MIN_POSITIVE } }
     }
 
     /// The least ball that holds both.
@@ -58,7 +67,7 @@ impl Ball {
         if self == other { self } else { Ball { value: self.value.midpoint(other.value), error } }
     }
 
-    fn finite(self) -> Result<Ball> {
+    pub(super) fn finite(self) -> Result<Ball> {
         if self.value.is_finite() && self.error.is_finite() { Ok(self) } else { Err(Unsure) }
     }
 }
@@ -67,15 +76,33 @@ impl From<&Real> for Ball {
     fn from(real: &Real) -> Ball {
         let value = real.to_f64();
         match real {
-            Real::Exact(number) if is_on_grid(value) && (value != 0.0 || number.is_zero()) => Ball::exact(value),
+            Real::Exact(number) if number.digits() < 10 && (is_on_grid(value) || number.is_integer()) => {
+                Ball::exact(value)
+            }
             Real::Within(interval) => Ball::rounded(value, interval.width().to_f64() / 2.0),
-            _ => Ball::rounded(value, f64::MIN_POSITIVE),
+            _ => Ball::rounded(value, 0.0),
         }
     }
 }
 
 /// The arithmetic of `Ball`s. What may be a division by zero counts as undefined.
-pub struct Balls(pub Reals);
+pub struct Balls {
+    reals: Reals,
+    pub care: Care,
+}
+
+impl Balls {
+    /// What has no machine routine, such as a root, is enclosed to a few more bits than a float holds.
+    pub fn new(work: usize, care: Care) -> Balls {
+        Balls { reals: Reals::new(f64::MANTISSA_DIGITS as usize + 3, work), care }
+    }
+}
+
+impl Default for Balls {
+    fn default() -> Balls {
+        Balls::new(Limit::Work.most(), Care::Sparing(1e-9))
+    }
+}
 
 /// `erf` and `erfc`, by a series near zero and a continued fraction beyond.
 fn error_functions(x: f64) -> [f64; 2] {
@@ -94,7 +121,7 @@ impl Arithmetic for Balls {
     const RIGOROUS: bool = false;
 
     fn reals(&self) -> &Reals {
-        &self.0
+        &self.reals
     }
 
     fn lift(&self, real: Real) -> Ball {
@@ -122,24 +149,26 @@ impl Arithmetic for Balls {
     fn power(&self, base: &Ball, exponent: &Ball) -> Result<Ball> {
         let (Ball { value: x, error }, p) = (base.finite()?, exponent.finite()?.value);
         let is_whole = (p - p.round()).abs() <= exponent.error;
-        if base.may_be_zero() {
+        if x.abs() <= error {
             fail_if(p <= exponent.error, Undefined)?;
-            return Ball { value: 0.0, error: (x.abs() + error).powf(p) }.finite();
+            return if error == 0.0 { Ok(*base) } else { Ball::rounded(0.0, (x.abs() + error).powf(p)).finite() };
         }
         fail_if(x < 0.0 && !is_whole, Undefined)?;
         let value = if p == -1.0 { x.recip() } else { x.powf(if is_whole { p.round() } else { p }) };
-        if error == 0.0 && exponent.error == 0.0 && is_on_grid(x) && is_on_grid(value) && value != 0.0 {
+        if error == 0.0 && exponent.error == 0.0 && is_on_grid(value) && is_on_grid(x) && is_on_grid(p) && value != 0.0
+        {
             return Ok(Ball::exact(value));
         }
         let of_exponent = if exponent.error == 0.0 { 0.0 } else { exponent.error * x.abs().ln().abs() };
         let share = p.abs() * error / (x.abs() - error) + of_exponent;
-        Ball::rounded(value, value.abs() * share + f64::MIN_POSITIVE).finite()
+        Ball::rounded(value, value.abs() * share.exp_m1()).finite()
     }
 
     fn apply(&self, routine: Routine, ball: &Ball) -> Result<Ball> {
         use Routine::*;
         let Ball { value: x, error } = ball.finite()?;
         fail_if(routine == Ln && x <= error || routine == Asin && x.abs() - error > 1.0, Undefined)?;
+        let least = (x.abs() - error).max(0.0);
         let (value, slope) = match routine {
             Sqrt => return self.power(ball, &Ball::exact(0.5)),
             Gamma => return gamma::coefficients(self, ball, 0)?[0].finite(),
@@ -149,26 +178,32 @@ impl Arithmetic for Balls {
             Sin => (x.sin(), 1.0),
             Cos => (x.cos(), 1.0),
             Asin => (x.clamp(-1.0, 1.0).asin(), 2.0 / (1.0 - x * x).max(error).max(f64::EPSILON).sqrt()),
-            Atan => (x.atan(), 1.0 / (1.0 + (x.abs() - error).max(0.0).powi(2))),
-            Sinh => (x.sinh(), x.cosh()),
-            Cosh => (x.cosh(), x.cosh()),
-            Tanh => (x.tanh(), (x.abs() - error).max(0.0).cosh().powi(-2)),
+            Atan => (x.atan(), 1.0 / (1.0 + least * least)),
+            Sinh => (x.sinh(), (x.abs() + error).cosh()),
+            Cosh => (x.cosh(), (x.abs() + error).cosh()),
+            Tanh => (x.tanh(), least.cosh().powi(-2)),
             Erf | Erfc => {
                 let value = error_functions(x)[usize::from(routine == Erfc)];
-                return Ok(Ball::rounded(value, 2.0 * error * (-x * x).exp() + 1e-13 * value.abs()));
+                return Ok(Ball::rounded(value, 2.0 * error * (-least * least).exp() + 1e-13 * value.abs()));
             }
         };
         let is_exact = error == 0.0 && x == f64::from(routine == Ln);
-        if is_exact { Ok(Ball::exact(value)) } else { Ball::rounded(value, slope * error + f64::MIN_POSITIVE).finite() }
+        if is_exact { Ok(Ball::exact(value)) } else { Ball::rounded(value, slope * error).finite() }
     }
 
     fn signs(&self, x: &Ball) -> Signs {
-        let sign = x.value.partial_cmp(&0.0).filter(|_| x.error == 0.0 || x.value.abs() > x.error);
-        sign.map_or(Signs::ANY, Signs::from)
+        x.signs()
     }
 
     fn is_zero(&self, x: &Ball) -> bool {
         *x == Ball::exact(0.0)
+    }
+
+    fn integral(
+        evaluator: &mut Evaluator<Balls>,
+        Integral { of, over, ends, .. }: Integral<Balls>,
+    ) -> Result<Jet<Balls>> {
+        Sampler { evaluator, of, variable: over }.integral(ends)
     }
 
     fn either(&self, a: Result<Ball>, b: Result<Ball>) -> Result<Ball> {

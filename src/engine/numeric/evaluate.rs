@@ -4,9 +4,10 @@ use std::mem;
 
 use rustc_hash::FxHashMap;
 
+use super::integral::Integral;
 use super::quadrature::Endpoint;
-use super::recall::Recall;
 use super::roots::Univariate;
+use super::scoped_memo::ScopedMemo;
 use super::{Arithmetic, EvalError, Float, Interval, Jet, Jets, Real, Reals, Result, Undefined, Unsure, fail_if};
 use crate::base::{Decimal, Limit, Rational, Signs};
 use crate::expr::{Branch, Comparison, Definitions, Expr, Kind, Symbol};
@@ -22,9 +23,9 @@ pub type Binding<A> = (Symbol, Jet<A>);
 /// Values by address. Each entry keeps its node alive, so that the address is not used again.
 type Memo<A> = FxHashMap<usize, (Expr, Result<Jet<A>>)>;
 
-/// Quick rules of calculus that take the place of the evaluator's own. Each is given an operand and its variable.
-pub trait Shortcuts<A: Arithmetic> {
-    fn integral(&self, on: &mut Evaluator<A>, of: (&Expr, &Symbol), ends: [Endpoint<Jet<A>>; 2]) -> Result<Jet<A>>;
+/// Follows an evaluation in floats, and knows from which side each limit is taken.
+pub trait Guide<A: Arithmetic> {
+    /// It takes the place of the limit by leading orders.
     fn limit(&self, on: &mut Evaluator<A>, of: (&Expr, &Symbol), to: Endpoint<Jet<A>>) -> Result<Jet<A>>;
     /// Hears of each definition that is looked up.
     fn meet(&self, on: &mut Evaluator<A>, name: &Symbol);
@@ -35,9 +36,9 @@ pub struct Evaluator<'a, A: Arithmetic = Reals> {
     pub definitions: &'a dyn Definitions,
     /// A later value hides an earlier one, and any value hides a definition.
     pub bindings: Vec<Binding<A>>,
-    pub shortcuts: Option<&'a dyn Shortcuts<A>>,
+    pub guide: Option<&'a dyn Guide<A>>,
     /// It takes the place of `memo` and `constants`. With it, only `with` may change the bindings.
-    pub recall: Option<Recall<A>>,
+    pub scoped: Option<ScopedMemo<A>>,
     /// Valid for the present bindings only.
     memo: Memo<A>,
     constants: Memo<A>,
@@ -60,20 +61,20 @@ fn both<T, U>(a: Result<T>, b: Result<U>) -> Result<(T, U)> {
 
 impl<'a, A: Arithmetic> Evaluator<'a, A> {
     pub fn new(arithmetic: &'a A, definitions: &'a dyn Definitions) -> Self {
-        let (bindings, shortcuts, recall, memo, constants) = Default::default();
-        Evaluator { jets: Jets::new(arithmetic), definitions, bindings, shortcuts, recall, memo, constants, depth: 0 }
+        let (bindings, guide, scoped, memo, constants) = Default::default();
+        Evaluator { jets: Jets::new(arithmetic), definitions, bindings, guide, scoped, memo, constants, depth: 0 }
     }
 
     /// Runs with more bindings.
     pub fn with<T>(&mut self, bound: impl IntoIterator<Item = Binding<A>>, run: impl FnOnce(&mut Self) -> T) -> T {
         let (count, memo) = (self.bindings.len(), mem::take(&mut self.memo));
         self.bindings.extend(bound);
-        if let Some(recall) = &mut self.recall {
-            recall.open(&self.bindings, count);
+        if let Some(scoped) = &mut self.scoped {
+            scoped.open(&self.bindings, count);
         }
         let result = run(self);
-        if let Some(recall) = &mut self.recall {
-            recall.close(count);
+        if let Some(scoped) = &mut self.scoped {
+            scoped.close(count);
         }
         self.bindings.truncate(count);
         self.memo = memo;
@@ -104,7 +105,7 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
         let constant = match e.kind() {
             Kind::Number(number) => return Ok(self.jets.exact(number.clone())),
             Kind::Name(name) => return self.named(name),
-            _ if self.recall.is_some() => return self.recalled(e, |this| this.deeper(|inner| inner.compute(e))),
+            _ if self.scoped.is_some() => return self.remembered(e, |this| this.deeper(|inner| inner.compute(e))),
             kind => matches!(kind, Kind::Decimal(_) | Kind::Quantity(..) | Kind::Root { .. }),
         };
         if let Some((_, known)) = if constant { &self.constants } else { &self.memo }.get(&e.address()) {
@@ -133,15 +134,15 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
 
     pub fn named(&mut self, name: &Symbol) -> Result<Jet<A>> {
         let place = self.place_of(name);
-        if let Some(recall) = &mut self.recall {
-            recall.note(name, place);
+        if let Some(scoped) = &mut self.scoped {
+            scoped.note(name, place);
         }
         if let Some(place) = place {
             return Ok(self.bindings[place].1.clone());
         }
         let body = self.definitions.body(name).ok_or(Unsure)?;
-        if let Some(shortcuts) = self.shortcuts {
-            shortcuts.meet(self, name);
+        if let Some(guide) = self.guide {
+            guide.meet(self, name);
         }
         self.deeper(|inner| inner.value(body))
     }
@@ -217,10 +218,10 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
                 let (x, about) = both(self.named(variable), self.value(about))?;
                 let step = self.jets.sub(&x, &about);
                 // Where `of` is undefined it may still have a limit, and a series.
-                let coefficients = match (self.expand(of, variable, about.clone(), *degree as usize), self.shortcuts) {
-                    (Err(Undefined | Unsure), Some(shortcuts)) => {
+                let coefficients = match (self.expand(of, variable, about.clone(), *degree as usize), self.guide) {
+                    (Err(Undefined | Unsure), Some(guide)) => {
                         let varied = self.jets.vary(about, *degree as usize)?;
-                        let limit = shortcuts.limit(self, (of, variable), Endpoint::At(varied));
+                        let limit = guide.limit(self, (of, variable), Endpoint::At(varied));
                         self.jets.close(limit)
                     }
                     (plain, _) => plain,
@@ -229,7 +230,10 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
                 let horner = |sum, coefficient| Ok(self.jets.add(&self.jets.mul(&sum, &step)?, coefficient));
                 coefficients.iter().rev().try_fold(self.jets.exact(0), horner)
             }
-            Kind::Integral { of, over, lower, upper } => self.integral(e, of, over, [lower, upper]),
+            Kind::Integral { of, over, lower, upper } => {
+                let ends = [self.end(lower)?, self.end(upper)?];
+                A::integral(self, Integral { node: e, of, over, ends })
+            }
             Kind::Limit { of, variable, to } => {
                 let smooth = self.value(to).and_then(|to| self.expand(of, variable, to, 1));
                 smooth.map(|mut coefficients| coefficients.swap_remove(0)).or_else(|_| self.limit(of, variable, to))
@@ -271,7 +275,7 @@ impl<'a, A: Arithmetic> Evaluator<'a, A> {
         let values = moved.iter().map(|(name, to)| Ok((name.clone(), self.value(to)?))).collect::<Result<Vec<_>>>()?;
         let plain = if moved.is_empty() { self.value(of) } else { self.with(values.clone(), |inner| inner.value(of)) };
         // Floats cannot tell a slope that is undefined from one that is only out of their reach.
-        if !matches!((&plain, self.shortcuts), (Err(Undefined), _) | (Err(Unsure), Some(_))) {
+        if !matches!((&plain, self.guide), (Err(Undefined), _) | (Err(Unsure), Some(_))) {
             return plain;
         }
         let arithmetic = self.jets.arithmetic;

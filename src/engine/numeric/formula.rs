@@ -7,9 +7,6 @@ use crate::base::{Rational, Signs};
 use crate::expr::function::{Meaning, Routine, parameters};
 use crate::expr::{Expr, Function, Kind};
 
-/// Floats never meet a pole: `cos(π/2)` is 6e-17. So a float this small fails a condition that it is not zero.
-const FLOAT_POLE: f64 = 1e-15;
-
 /// The expressions of a record, built once.
 pub struct Formula {
     pub body: Expr,
@@ -94,9 +91,7 @@ impl<A: Arithmetic> Evaluator<'_, A> {
             for (part, allowed) in &formula.domain {
                 let part = inner.value(part)?;
                 let signs = arithmetic.signs(&part[0]);
-                let is_small = || arithmetic.lower(&part[0]).to_f64().abs() < FLOAT_POLE;
                 fail_if(!signs.meets(*allowed), Undefined)?;
-                fail_if(!A::RIGOROUS && *allowed == Signs::NOT_ZERO && is_small(), Undefined)?;
                 // There is no derivative on the edge of the domain.
                 inside &= signs.within(*allowed) && (part.len() == 1 || signs.is_strict());
             }

@@ -25,6 +25,14 @@ pub struct Integrand {
 /// The integrals that have been met at one precision, by address.
 pub type Integrals = FxHashMap<usize, Integrand>;
 
+/// An integral whose ends have been evaluated.
+pub struct Integral<'e, A: Arithmetic> {
+    pub node: &'e Expr,
+    pub of: &'e Expr,
+    pub over: &'e Symbol,
+    pub ends: [Endpoint<Jet<A>>; 2],
+}
+
 impl<A: Arithmetic> Evaluator<'_, A> {
     /// The names, other than its variable, that a bound expression may look up.
     fn names_in(&self, of: &Expr, variable: &Symbol) -> Vec<Symbol> {
@@ -41,20 +49,12 @@ impl<A: Arithmetic> Evaluator<'_, A> {
         names.iter().filter_map(|name| Some((name.clone(), self.lowered(self.bound(name)?)))).collect()
     }
 
-    fn end(&mut self, e: &Expr) -> Result<Endpoint<Jet<A>>> {
+    pub fn end(&mut self, e: &Expr) -> Result<Endpoint<Jet<A>>> {
         self.infinite(e).map_or_else(|| self.value(e).map(Endpoint::At), |sign| Ok(Endpoint::Infinite(sign)))
     }
 
-    pub fn integral(&mut self, e: &Expr, of: &Expr, over: &Symbol, [lower, upper]: [&Expr; 2]) -> Result<Jet<A>> {
-        let (arithmetic, ends) = (self.jets.arithmetic, [self.end(lower)?, self.end(upper)?]);
-        if let Some(shortcuts) = self.shortcuts {
-            return shortcuts.integral(self, (of, over), ends);
-        }
-        if !A::RIGOROUS {
-            return Path::sum(self, of, over, ends, |inner, path| {
-                arithmetic.integral(|density| path.estimate(inner, density))
-            });
-        }
+    pub fn enclose_integral(&mut self, Integral { node: e, of, over, ends }: Integral<A>) -> Result<Jet<A>> {
+        let arithmetic = self.jets.arithmetic;
         let reals = arithmetic.reals();
         let fresh = || Integrand { _node: e.clone(), names: self.names_in(of, over), latest: None };
         let known = reals.integrals.borrow_mut().remove(&e.address());
@@ -76,9 +76,9 @@ impl<A: Arithmetic> Evaluator<'_, A> {
 
     /// A limit that is exact, and the same from every side on which `of` is defined.
     pub fn limit(&mut self, of: &Expr, variable: &Symbol, to: &Expr) -> Result<Jet<A>> {
-        if let Some(shortcuts) = self.shortcuts {
+        if let Some(guide) = self.guide {
             let to = self.end(to)?;
-            return shortcuts.limit(self, (of, variable), to);
+            return guide.limit(self, (of, variable), to);
         }
         let near = Near(self.jets.arithmetic.reals());
         let mut inner = near.evaluator(self.definitions, &self.values_of(&self.names_in(of, variable)))?;

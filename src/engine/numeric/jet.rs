@@ -61,6 +61,9 @@ impl<'a, A: Arithmetic> Jets<'a, A> {
     }
 
     pub fn add(&self, a: &Jet<A>, b: &Jet<A>) -> Jet<A> {
+        if let ([a], [b]) = (&a[..], &b[..]) {
+            return vec![self.arithmetic.add(a, b)];
+        }
         let (long, short) = if a.len() >= b.len() { (a, b) } else { (b, a) };
         let common = long.iter().zip(short).map(|(a, b)| self.arithmetic.add(a, b));
         common.chain(long[short.len()..].iter().cloned()).collect()
@@ -79,6 +82,9 @@ impl<'a, A: Arithmetic> Jets<'a, A> {
     }
 
     pub fn mul(&self, a: &Jet<A>, b: &Jet<A>) -> Result<Jet<A>> {
+        if let ([a], [b]) = (&a[..], &b[..]) {
+            return Ok(vec![self.arithmetic.mul(b, a)]);
+        }
         if let ([factor], jet) | (jet, [factor]) = (&a[..], &b[..]) {
             return Ok(jet.iter().map(|x| self.arithmetic.mul(x, factor)).collect());
         }

@@ -1,8 +1,8 @@
 //! Numbers from the written form: rigorous enclosures, and quick estimates to search with.
 //!
-//! It shares no algebra with the prover, and trusts nothing but integer arithmetic. One evaluator runs over five
+//! It shares no algebra with the prover, and trusts nothing but integer arithmetic. One evaluator runs over four
 //! kinds of number: `real` (exact or an interval), `near` (leading orders beside a point), `union` (what a partly
-//! defined function may take), machine floats, and `ball` (floats that know their error). `jet` adds derivatives.
+//! defined function may take), and `ball` (machine floats that know their error). `jet` adds derivatives.
 
 mod arithmetic;
 mod ball;
@@ -11,7 +11,7 @@ mod evaluate;
 mod float;
 mod formula;
 mod gamma;
-mod gauge;
+mod gap;
 mod integral;
 mod interval;
 mod jet;
@@ -20,13 +20,13 @@ mod near;
 mod quadrature;
 mod range;
 mod real;
-mod recall;
 mod roots;
-mod rules;
+mod sampled_limit;
+mod sampling;
+mod scoped_memo;
 #[cfg(test)]
 mod tests;
 mod tracer;
-mod tracked;
 mod union;
 mod witness;
 
@@ -37,11 +37,12 @@ use num_bigint::{BigInt, BigUint};
 use crate::base::{Decimal, Fuel, Limit, Rational};
 use crate::expr::{Comparison, Definitions, Expr, NoDefinitions, Symbol};
 use EvalError::{Undefined, Unsure};
-use arithmetic::{Arithmetic, Quick};
+use arithmetic::Arithmetic;
 pub use ball::Ball;
+use ball::Balls;
 use evaluate::{Binding, Evaluator};
 use float::{Float, Round};
-pub use gauge::{Extents, Gap, Gauge, Reading, weigh};
+pub use gap::{Extents, Gap, Gauge, Reading, weigh};
 use interval::Interval;
 use jet::{Jet, Jets};
 use near::Near;
@@ -49,7 +50,6 @@ pub use range::{Range, sign_on};
 use real::{Real, Reals};
 pub use roots::roots;
 pub use tracer::Tracer;
-pub use tracked::Inexact;
 pub use witness::find_point;
 
 /// Values in SI units. A value here overrides a definition, and makes a function constant.
@@ -221,6 +221,7 @@ fn round(number: &Rational, digits: u32) -> Decimal {
 
 /// A quick value for searching; `None` where undefined. Not trusted.
 pub fn estimate(e: &Expr, at: &[(Symbol, f64)], defs: &dyn Definitions) -> Option<f64> {
-    let point = at.iter().map(|(name, value)| (name.clone(), vec![*value]));
-    Evaluator::new(&Quick::default(), defs).with(point, |inner| inner.number(e)).ok().filter(|value| value.is_finite())
+    let point = at.iter().map(|(name, value)| (name.clone(), vec![Ball::exact(*value)]));
+    let found = Evaluator::new(&Balls::default(), defs).with(point, |inner| inner.number(e)).ok()?;
+    Some(found.value).filter(|value| value.is_finite())
 }

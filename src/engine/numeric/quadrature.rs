@@ -1,6 +1,4 @@
-//! Adaptive quadrature with a rigorous remainder on every panel, and a quick rule that is not trusted.
-
-use std::f64::consts::PI;
+//! Adaptive quadrature with a rigorous remainder on every panel.
 
 use super::range::middle;
 use super::{
@@ -74,44 +72,6 @@ impl<'a, A: Arithmetic> Path<'a, A> {
         let doubt = |error: EvalError| if may_be_empty { error.doubted() } else { error };
         let value = evaluator.value_at(self.of, self.over, x).map_err(doubt);
         evaluator.jets.mul(&value?, &slope)
-    }
-
-    /// The tanh-sinh rule, which does not mind singular ends.
-    pub fn estimate(&self, evaluator: &mut Evaluator<A>, density: i32) -> Result<Jet<A>> {
-        /// A node may fail this near an end, or after a term this small beside the largest.
-        const AT_END: f64 = 1e-8;
-        const NEGLIGIBLE: f64 = 1e-12;
-        /// The sum is taken to diverge if its last term is more than this share of the largest.
-        const DIVERGENT: f64 = 1e-3;
-        let arithmetic = evaluator.jets.arithmetic;
-        // The spacing of the nodes, and how many lie on each side of the middle.
-        let (step, nodes) = (1.0 / f64::from(density), density * 15 / 4);
-        let number = |x: f64| arithmetic.lift(Real::Within(Float::from_f64(x).into()));
-        let (mut sum, mut largest) = (evaluator.jets.exact(0), 0f64);
-        for (anchor, direction) in [(Rational::ZERO, 1.0), (Rational::ONE, -1.0)] {
-            let mut last = 0.0;
-            for u in (0..nodes).map(|k| (f64::from(k) + 0.5) * step) {
-                let distance = 1.0 / (1.0 + (PI * u.sinh()).exp());
-                let weight = step * PI * u.cosh() * distance * (1.0 - distance);
-                // An endless path is folded by s → s/(1 - s).
-                let rest = if direction > 0.0 { 1.0 - distance } else { distance };
-                let (anchor, offset, weight) = match self.end {
-                    Endpoint::At(_) => (&anchor, direction * distance, weight),
-                    _ => (&Rational::ZERO, (distance / (1.0 - distance)).powf(direction), weight / (rest * rest)),
-                };
-                let term = match self.sample(evaluator, anchor, &vec![number(offset)]) {
-                    Ok(value) => evaluator.jets.scale(&value, &number(weight)),
-                    // Rounding has reached the end, or the integrand has overflowed on its way to nothing.
-                    Err(_) if distance < AT_END || last < NEGLIGIBLE * largest => break,
-                    Err(error) => return Err(error),
-                };
-                arithmetic.reals().spend(12);
-                last = arithmetic.lower(&term[0]).to_f64().abs();
-                (largest, sum) = (largest.max(last), evaluator.jets.add(&sum, &term));
-            }
-            fail_if(last > DIVERGENT * largest, Unsure)?;
-        }
-        Ok(sum)
     }
 }
 

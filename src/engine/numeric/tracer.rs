@@ -1,7 +1,7 @@
 //! The values of a function at many points: in floats where those are good enough, and from enclosures elsewhere.
 
-use super::tracked::{Inexact, Tracked};
-use super::{Arithmetic, Effort, EvalError, Evaluator, Float, Result, Undefined, Unsure, fail_if};
+use super::sampling::Care;
+use super::{Arithmetic, Ball, Balls, Effort, EvalError, Evaluator, Float, Result, Undefined, Unsure, fail_if};
 use crate::base::{Fuel, Limit};
 use crate::expr::{Expr, NoDefinitions, Symbol};
 
@@ -25,12 +25,13 @@ impl<'a> Tracer<'a> {
 
     /// The value at `x` of a function that has all these `forms`, from the first to give it well enough.
     /// It is infinite where it is too large for a float, and past a limit only once the work for all points is spent.
-    pub fn value(&self, forms: &[Expr], x: f64, is_enough: impl Fn(Inexact) -> bool) -> Result<Inexact> {
+    pub fn value(&self, forms: &[Expr], x: f64, is_enough: impl Fn(Ball) -> bool) -> Result<Ball> {
         for agreement in AGREEMENTS {
             for form in forms.iter().filter(|form| agreement == AGREEMENTS[0] || form.has_calculus()) {
                 match self.in_floats(form, x, agreement) {
                     Ok(found) if is_enough(found) => return Ok(found),
-                    Ok(_) | Err(Unsure) => {}
+                    // Floats cannot tell a zero from what is lost in their rounding.
+                    Ok(_) | Err(Unsure | Undefined) => {}
                     Err(error) => return Err(error),
                 }
             }
@@ -45,23 +46,23 @@ impl<'a> Tracer<'a> {
         found.map_err(unless_undefined)
     }
 
-    fn in_floats(&self, form: &Expr, x: f64, agreement: f64) -> Result<Inexact> {
-        let tracked = Tracked::new(FLOAT_OPERATIONS * AT_A_POINT, agreement);
-        let jet = Evaluator::new(&tracked, &NoDefinitions).value_at(form, self.variable, vec![Inexact::exactly(x)]);
-        self.fuel.spend(AT_A_POINT - tracked.reals().fuel.left() / FLOAT_OPERATIONS)?;
+    fn in_floats(&self, form: &Expr, x: f64, agreement: f64) -> Result<Ball> {
+        let balls = Balls::new(FLOAT_OPERATIONS * AT_A_POINT, Care::Thorough(agreement));
+        let jet = Evaluator::new(&balls, &NoDefinitions).value_at(form, self.variable, vec![Ball::exact(x)]);
+        self.fuel.spend(AT_A_POINT - balls.reals().fuel.left() / FLOAT_OPERATIONS)?;
         jet.map_err(unless_undefined)?[0].finite()
     }
 }
 
-fn enclosed(evaluator: &mut Evaluator, form: &Expr, is_enough: impl Fn(Inexact) -> bool) -> Result<Inexact> {
+fn enclosed(evaluator: &mut Evaluator, form: &Expr, is_enough: impl Fn(Ball) -> bool) -> Result<Ball> {
     let value = evaluator.number(form)?;
     let interval = evaluator.jets.arithmetic.interval(&value);
     let [lower, upper] = [&interval.lower, &interval.upper].map(Float::to_f64);
     // Then no float is nearer: this is how a value too small or too large for one is found.
     if lower == upper {
-        return Ok(Inexact::exactly(lower));
+        return Ok(Ball::exact(lower));
     }
-    let found = Inexact { value: f64::midpoint(lower, upper), error: (upper - lower) / 2.0 }.finite()?;
+    let found = Ball { value: f64::midpoint(lower, upper), error: (upper - lower) / 2.0 }.finite()?;
     fail_if(!is_enough(found), Unsure).map(|()| found)
 }
 

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::formula::Formula;
 use super::names::{FreeNames, free_names, reachable};
 use super::range::{middle, simplest};
-use super::{AMPLE_BITS, Effort, Evaluator, MOST_BITS, Point, Quick, Undefined};
+use super::{AMPLE_BITS, Arithmetic, Ball, Balls, Effort, Evaluator, MOST_BITS, Point, Undefined};
 use crate::base::Relation::{Greater, GreaterOrEqual, Less, LessOrEqual};
 use crate::base::{Arrange, Fuel, Limit, Rational, Relation};
 use crate::expr::function::parameters;
@@ -73,7 +73,7 @@ struct WitnessSearch<'a> {
     /// Values to try once the round ones have failed.
     unusual: Vec<Rational>,
     point: Point,
-    quick: Evaluator<'a, Quick>,
+    quick: Evaluator<'a, Balls>,
     /// Values that this descent may still try.
     tries: usize,
     tie_fuel: Fuel,
@@ -95,7 +95,7 @@ pub fn find_point(wanted: &[Comparison], defs: &dyn Definitions) -> Option<Point
         let level = names.iter().map(|name| places.get(name).copied().unwrap_or(usize::MAX)).max().unwrap_or(0);
         Test { comparison, level }
     };
-    let (quick, tries) = (Quick::default(), TRIES.map(|(fixed, each)| fixed + each * symbols.len()));
+    let (quick, tries) = (Balls::default(), TRIES.map(|(fixed, each)| fixed + each * symbols.len()));
     let mut search = WitnessSearch {
         tries: tries[0],
         symbols,
@@ -192,9 +192,9 @@ fn zero_of(e: &Expr) -> Vec<Comparison> {
 }
 
 /// The constants that are written, with their neighbours and the gaps between them, and far and tiny values.
-fn unusual_values(nodes: &[Expr], quick: &mut Evaluator<Quick>) -> Vec<Rational> {
+fn unusual_values(nodes: &[Expr], quick: &mut Evaluator<Balls>) -> Vec<Rational> {
     let constant = |node: &Expr| match node.kind() {
-        Kind::Quantity(..) => quick.number(node).ok().and_then(nearly),
+        Kind::Quantity(..) => quick.number(node).ok().and_then(|own| nearly(own.value)),
         _ => node.as_rational().filter(|number| number.digits() < MOST_DIGITS),
     };
     let mut constants: Vec<_> = nodes.iter().filter_map(constant).map(|number| number.abs()).collect();
@@ -211,9 +211,9 @@ fn unusual_values(nodes: &[Expr], quick: &mut Evaluator<Quick>) -> Vec<Rational>
 }
 
 /// Whether rounding could explain the difference. An equation is often written with one side zero.
-fn is_tie(relation: Relation, left: f64, right: f64) -> bool {
-    let scale = left.abs() + right.abs() + f64::from(relation == Relation::Equal);
-    !scale.is_finite() || (left - right).abs() <= TIE * scale
+fn is_tie(relation: Relation, left: Ball, right: Ball) -> bool {
+    let scale = left.value.abs() + right.value.abs() + f64::from(relation == Relation::Equal);
+    !scale.is_finite() || (left.value - right.value).abs() <= TIE * scale + left.error + right.error
 }
 
 /// The simplest rational within rounding of a float.
@@ -228,7 +228,7 @@ fn between(lower: f64, upper: f64) -> Option<Rational> {
 impl WitnessSearch<'_> {
     fn exhausted(&self) -> bool {
         let allowed = SEARCH_WORK.0 + SEARCH_WORK.1 * self.symbols.len();
-        let spent = Limit::Work.most() - self.quick.jets.arithmetic.0.fuel.left();
+        let spent = Limit::Work.most() - self.quick.jets.arithmetic.reals().fuel.left();
         self.tries == 0 || self.proof_fuel.is_empty() || spent > allowed
     }
 
@@ -278,7 +278,7 @@ impl WitnessSearch<'_> {
             }
             self.tries -= 1;
             let symbol = self.symbols[self.point.len()].clone();
-            self.quick.bindings.push((symbol.clone(), vec![value.to_f64()]));
+            self.quick.bindings.push((symbol.clone(), vec![Ball::exact(value.to_f64())]));
             self.point.push((symbol, value.clone()));
             if self.promising() {
                 if self.descend() {
@@ -299,7 +299,7 @@ impl WitnessSearch<'_> {
         let possible = self.quick.with([], |quick| {
             ready.all(|test| match (quick.number(&test.left), quick.number(&test.right)) {
                 (Err(Undefined), _) | (_, Err(Undefined)) => false,
-                (Ok(a), Ok(b)) if !is_tie(test.relation, a, b) => test.relation.admits(a.total_cmp(&b)),
+                (Ok(a), Ok(b)) if !is_tie(test.relation, a, b) => test.relation.admits(a.value.total_cmp(&b.value)),
                 _ => {
                     ties.push(test);
                     true
@@ -334,7 +334,8 @@ impl WitnessSearch<'_> {
     fn crossings(&mut self, test: &Comparison, order: usize, samples: &[f64]) -> Vec<f64> {
         let symbol = &self.symbols[self.point.len()];
         let mut sign = |x: f64| {
-            let mut side = |side: &Expr| Some(self.quick.expand(side, symbol, vec![x], order).ok()?[order][0]);
+            let mut side =
+                |side: &Expr| Some(self.quick.expand(side, symbol, vec![Ball::exact(x)], order).ok()?[order][0].value);
             let (left, right) = (side(&test.left)?, side(&test.right)?);
             // The sides of an identity differ by noise, which crosses anywhere.
             let noise = test.relation == Relation::NotEqual && (left - right).abs() < NOISE * (1.0 + left.abs());
@@ -371,7 +372,7 @@ impl WitnessSearch<'_> {
         }
         crossings.arrange_by(f64::total_cmp);
         crossings.dedup();
-        self.quick.jets.arithmetic.0.spend(CROSSING_COST * crossings.len());
+        self.quick.jets.arithmetic.reals().spend(CROSSING_COST * crossings.len());
         let (Some(least), Some(most)) = (crossings.first(), crossings.last()) else { return Vec::new() };
         let outer = [least - 2.0 - least.abs(), most + 2.0 + most.abs()];
         let posts = [&outer[..1], &crossings, &outer[1..]].concat();
@@ -388,15 +389,16 @@ impl WitnessSearch<'_> {
             let found = self.point[k].1.clone();
             let kept = round_values().take_while(|value| *value != found).find(|value| {
                 self.point[k].1 = value.clone();
-                self.quick.bindings[k].1[0] = value.to_f64();
-                let seems = |quick: &mut Evaluator<Quick>, test: &Comparison| {
+                self.quick.bindings[k].1[0] = Ball::exact(value.to_f64());
+                let seems = |quick: &mut Evaluator<Balls>, test: &Comparison| {
                     let difference = quick.difference(&test.left, &test.right);
-                    difference.is_ok_and(|by| by[0].partial_cmp(&0.0).is_some_and(|order| test.relation.admits(order)))
+                    difference
+                        .is_ok_and(|by| by[0].value.partial_cmp(&0.0).is_some_and(|order| test.relation.admits(order)))
                 };
                 self.quick.with([], |quick| self.wanted.iter().rev().all(|test| seems(quick, test))) && self.confirmed()
             });
             self.point[k].1 = kept.unwrap_or(found);
-            self.quick.bindings[k].1[0] = self.point[k].1.to_f64();
+            self.quick.bindings[k].1[0] = Ball::exact(self.point[k].1.to_f64());
         }
     }
 }

@@ -1,29 +1,48 @@
-//! Integrals and limits in `Ball`s, with as few samples as will do. Each estimates its own error.
+//! Integrals in `Ball`s, with as few samples as will do. Each estimates its own error.
 
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use super::ball::{Ball, Balls};
 use super::quadrature::Endpoint;
-use super::{Arithmetic, Evaluator, Result, Undefined, Unsure, fail_if};
-use crate::expr::{Comparison, Expr, Symbol};
+use super::{Arithmetic, EvalError, Evaluator, Result, Unsure, fail_if};
+use crate::expr::{Expr, Symbol};
 
-type Jet = Vec<Ball>;
+pub type Jet = Vec<Ball>;
 
 /// An expression as a function of one variable.
 pub struct Sampler<'s, 'e> {
     pub evaluator: &'s mut Evaluator<'e, Balls>,
     pub of: &'s Expr,
     pub variable: &'s Symbol,
-    /// The share by which an integral may be off.
-    pub tolerance: f64,
+}
+
+/// How integrals are sampled, with the share by which one may be off.
+#[derive(Clone, Copy)]
+pub enum Care {
+    /// A few samples that agree are believed.
+    Sparing(f64),
+    /// A narrow pulse is looked for, and a fast swing is followed.
+    Thorough(f64),
+}
+
+impl Care {
+    fn tolerance(self) -> f64 {
+        let (Care::Sparing(share) | Care::Thorough(share)) = self;
+        share
+    }
+
+    /// How often the step of the tanh-sinh rule is halved, at least and at most.
+    fn halvings(self) -> (i32, i32) {
+        if let Care::Sparing(_) = self { (2, 5) } else { (4, 9) }
+    }
 }
 
 /// The finest rule of Clenshaw and Curtis has two to this power of steps.
 const LEVELS: usize = 5;
-/// How often the step of the tanh-sinh rule is halved, and how far its nodes go.
-const HALVINGS: i32 = 5;
+/// How far the nodes of the tanh-sinh rule go. They lie off centre, since an integrand often has a hole there.
 const FARTHEST: f64 = 4.6;
+const OFF_CENTRE: f64 = 0.0137;
 const MOST_PANELS: usize = 48;
 
 /// The weights on [0, 1] of each rule of Clenshaw and Curtis, from that with two steps.
@@ -43,20 +62,20 @@ fn add_to(sum: &mut Jet, jet: &[Ball], weight: f64) {
     sum.iter_mut().zip(jet).for_each(|(sum, x)| *sum = sum.plus(x.times(Ball::rounded(weight, 0.0))));
 }
 
-fn term(jet: &[Ball], index: usize) -> Ball {
+pub fn term(jet: &[Ball], index: usize) -> Ball {
     jet.get(index).copied().unwrap_or(Ball::exact(0.0))
 }
 
-fn size(jet: &[Ball]) -> f64 {
+pub fn size(jet: &[Ball]) -> f64 {
     jet.iter().map(|x| x.value.abs()).sum()
 }
 
-fn error(jet: &[Ball]) -> f64 {
+pub fn error(jet: &[Ball]) -> f64 {
     jet.iter().map(|x| x.error).sum()
 }
 
 /// The finer of two estimates, with their difference as a further error, and that difference where noise leaves any.
-fn refined(coarse: &[Ball], mut fine: Jet) -> (Jet, f64) {
+pub fn refined(coarse: &[Ball], mut fine: Jet) -> (Jet, f64) {
     let mut change = 0.0;
     fine.resize(fine.len().max(coarse.len()), Ball::exact(0.0));
     for (index, x) in fine.iter_mut().enumerate() {
@@ -68,8 +87,12 @@ fn refined(coarse: &[Ball], mut fine: Jet) -> (Jet, f64) {
 }
 
 impl Sampler<'_, '_> {
+    fn care(&self) -> Care {
+        self.evaluator.jets.arithmetic.care
+    }
+
     /// The value at `start + step·direction`.
-    fn at(&mut self, start: &[Ball], direction: &[Ball], step: f64) -> Result<Jet> {
+    pub fn at(&mut self, start: &[Ball], direction: &[Ball], step: f64) -> Result<Jet> {
         let mut x = start.to_vec();
         x.resize(x.len().max(direction.len()), Ball::exact(0.0));
         x.iter_mut().zip(direction).for_each(|(x, by)| *x = x.plus(by.times(Ball::exact(step))));
@@ -99,11 +122,13 @@ impl Sampler<'_, '_> {
 
     /// By the rule for what is smooth, then by that for singular ends, and then in panels.
     fn mean(&mut self, start: &Jet, end: &Jet, span: &Jet) -> Result<Jet> {
-        if let Ok((mean, true)) = self.clenshaw_curtis(start, span, [0.0, 1.0], LEVELS) {
+        if let Care::Sparing(_) = self.care()
+            && let Ok((mean, true)) = self.clenshaw_curtis(start, span, [0.0, 1.0], LEVELS)
+        {
             return Ok(mean);
         }
         match self.tanh_sinh(start, Some(end), span) {
-            Err(Unsure) => self.in_panels(start, span),
+            Err(Unsure) => self.in_panels(start, span).map_err(EvalError::doubted),
             mean => mean,
         }
     }
@@ -124,7 +149,9 @@ impl Sampler<'_, '_> {
             }
             let (estimate, change) = refined(&coarse, sum.clone());
             // Few samples may agree by chance, but not to the last digit.
-            if level > 0 && change <= scale * if level < 2 { 0.0 } else { self.tolerance } && (scale > 0.0 || level > 2)
+            if level > 0
+                && change <= scale * if level < 2 { 0.0 } else { self.care().tolerance() }
+                && (scale > 0.0 || level > 2)
             {
                 return Ok((estimate, true));
             }
@@ -139,12 +166,16 @@ impl Sampler<'_, '_> {
 
     /// Halves the worst panel again and again, which closes in on a kink or a jump.
     fn in_panels(&mut self, start: &Jet, span: &Jet) -> Result<Jet> {
+        let tolerance = self.care().tolerance();
         let mut panel = |ends: [f64; 2]| self.clenshaw_curtis(start, span, ends, 3).map(|(part, _)| (ends, part));
         let mut panels = vec![panel([0.0, 1.0])?];
         while panels.len() < MOST_PANELS {
             let worst = (0..panels.len()).max_by(|a, b| error(&panels[*a].1).total_cmp(&error(&panels[*b].1)));
             let ([from, to], _) = panels.swap_remove(worst.unwrap_or(0));
             panels.extend([panel([from, from.midpoint(to)])?, panel([from.midpoint(to), to])?]);
+            if panels.iter().map(|(_, part)| error(part) - tolerance * size(part)).sum::<f64>() < 0.0 {
+                break;
+            }
         }
         let mut sum = Vec::new();
         panels.iter().for_each(|(_, part)| add_to(&mut sum, part, 1.0));
@@ -154,13 +185,14 @@ impl Sampler<'_, '_> {
     /// The mean between two ends. With no end, the integral along `span` for ever.
     fn tanh_sinh(&mut self, start: &Jet, end: Option<&Jet>, span: &Jet) -> Result<Jet> {
         let (mut sum, mut coarse, mut scale, mut tails) = (Vec::new(), Vec::new(), 0.0, [f64::INFINITY; 2]);
-        for level in 1..=HALVINGS {
+        let ((fewest, most), tolerance) = (self.care().halvings(), self.care().tolerance());
+        for level in 1..=most {
             let step = 0.5f64.powi(level);
             for (tail, side) in tails.iter_mut().zip([-1.0, 1.0]) {
                 let (first, stride) = if level == 1 { (i32::from(side > 0.0), 1) } else { (1, 2) };
                 let nodes = (first..).step_by(stride).map(|k| f64::from(k) * step).take_while(|u| *u < FARTHEST);
                 let mut last = f64::INFINITY;
-                for u in nodes {
+                for u in nodes.map(|u| u + side * OFF_CENTRE) {
                     let (odds, rate) = ((PI * u.sinh()).exp(), PI * u.cosh());
                     let (sample, weight) = match end {
                         Some(end) => {
@@ -172,14 +204,13 @@ impl Sampler<'_, '_> {
                     let sample = match sample {
                         Ok(sample) if error(&sample).is_finite() => sample,
                         // Rounding has reached the end, or the integrand has overflowed on its way to nothing.
-                        _ if u > 1.5 => break,
-                        Err(Undefined) if u == 0.0 => return Err(Undefined),
-                        _ => return Err(Unsure),
+                        _ if u > 1.5 || last < f64::EPSILON * scale => break,
+                        failed => return Err(failed.err().unwrap_or(Unsure)),
                     };
                     add_to(&mut sum, &sample, rate * weight);
                     last = size(&sample) * rate * weight;
                     scale += last;
-                    if u > 1.5 && last < 1e-2 * self.tolerance * scale * step {
+                    if u > 1.5 && last < 1e-2 * tolerance * scale * step {
                         break;
                     }
                 }
@@ -189,7 +220,7 @@ impl Sampler<'_, '_> {
             add_to(&mut fine, &sum, step);
             let (mut estimate, change) = refined(&coarse, fine.clone());
             let left_out = (tails[0] + tails[1]) * step;
-            if level > 1 && change <= self.tolerance * scale * step + left_out {
+            if level >= fewest && change <= tolerance * scale * step + left_out {
                 fail_if(left_out > 1e-3 * scale * step, Unsure)?;
                 estimate.iter_mut().for_each(|x| x.error += left_out);
                 return Ok(estimate);
@@ -198,81 +229,4 @@ impl Sampler<'_, '_> {
         }
         Err(Unsure)
     }
-
-    /// The limit from each side that the domain allows and on which the expression is defined.
-    pub fn limit(&mut self, to: Endpoint<Jet>, domain: &[Comparison]) -> Result<Jet> {
-        let to = match to {
-            Endpoint::Infinite(sign) => return self.approach(&[Ball::exact(0.0)], sign as f64, -1),
-            Endpoint::At(to) => to,
-        };
-        let mut sides = [1.0, -1.0].map(|side| (self.broken(domain, to[0].value + side * 1e-9), side)).to_vec();
-        let fewest = sides[0].0.min(sides[1].0);
-        sides.retain(|(broken, _)| *broken == fewest);
-        let mut limits =
-            sides.into_iter().map(|(_, side)| self.approach(&to, side, 1)).filter(|own| *own != Err(Undefined));
-        let first = limits.next().ok_or(Unsure)??;
-        let Some(second) = limits.next().transpose()? else { return Ok(first) };
-        Ok((0..first.len().max(second.len())).map(|index| term(&first, index).hull(term(&second, index))).collect())
-    }
-
-    /// How many of the bounds on the variable a value of it breaks.
-    fn broken(&mut self, domain: &[Comparison], value: f64) -> usize {
-        let own = domain.iter().filter(|bound| bound.sides().contains(&&self.variable.into()));
-        self.evaluator.with([(self.variable.clone(), vec![Ball::exact(value)])], |inner| {
-            let mut order =
-                |bound: &Comparison| inner.difference(&bound.left, &bound.right).ok()?[0].value.partial_cmp(&0.0);
-            own.filter(|bound| order(bound).is_some_and(|order| !bound.relation.admits(order))).count()
-        })
-    }
-
-    /// The limit at `to + side·h^power` as `h` vanishes: from very near, or else by extrapolation.
-    fn approach(&mut self, to: &[Ball], side: f64, power: i32) -> Result<Jet> {
-        let mut sample = |bits: i32| self.at(to, &[Ball::exact(side)], 0.5f64.powi(bits * power));
-        fail_if(sample(7) == Err(Undefined), Undefined)?;
-        let closest = if to[0].value == 0.0 { [[100, 201], [20, 27], [7, 9]] } else { [[36, 44], [20, 27], [7, 9]] };
-        for [near, nearer] in closest {
-            let (Ok(near), Ok(nearer)) = (sample(near), sample(nearer)) else { continue };
-            let (limit, _) = refined(&near, nearer.clone());
-            if error(&limit) <= 1e-7 * size(&limit) || error(&limit) <= 1e-7 && size(&nearer) < size(&near) / 2.0 {
-                return Ok(limit);
-            }
-            if let ([near], [nearer]) = (&near[..], &nearer[..])
-                && nearer.error < 1e-2 * nearer.value.abs()
-                && nearer.value / near.value > 1.9
-                && nearer.value.abs() > 1e2
-            {
-                return Ok(vec![Ball::exact(f64::INFINITY.copysign(nearer.value))]);
-            }
-        }
-        let samples = (1..14).map(&mut sample).skip_while(Result::is_err).map_while(Result::ok).collect::<Vec<_>>();
-        let column = |index: usize| samples.iter().map(|jet| term(jet, index)).collect();
-        (0..samples.iter().map(Vec::len).max().ok_or(Unsure)?)
-            .map(|index| extrapolated(column(index)).ok_or(Unsure))
-            .collect()
-    }
-}
-
-/// The limit of a sequence whose steps shrink, by Aitken's process, repeated.
-fn extrapolated(mut terms: Vec<Ball>) -> Option<Ball> {
-    let steps = Vec::from_iter(terms.windows(2).map(|pair| pair[1].minus(pair[0])));
-    let [.., before, last] = steps[..] else { return None };
-    if last.value.abs() - last.error > 0.95 * (before.value.abs() + before.error) {
-        return None;
-    }
-    let mut candidates = Vec::new();
-    while terms.len() > 2 {
-        candidates.extend(terms.windows(3).map(|three| three[2].hull(three[1]).hull(three[0])));
-        let next = |three: &[Ball]| {
-            let (before, last) = (three[1].minus(three[0]), three[2].minus(three[1]));
-            let bend = last.minus(before);
-            let inverse = Ball::rounded(bend.value.recip(), 2.0 * bend.error / (bend.value * bend.value));
-            if bend.value.abs() <= 2.0 * bend.error {
-                three[2]
-            } else {
-                three[2].minus(last.times(last).times(inverse))
-            }
-        };
-        terms = terms.windows(3).map(next).collect();
-    }
-    candidates.into_iter().filter(|own| own.error.is_finite()).min_by(|a, b| a.error.total_cmp(&b.error))
 }

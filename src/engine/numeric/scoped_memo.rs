@@ -13,17 +13,19 @@ type Names = u128;
 
 /// The bits that go to the names of the point, in their order. Any other name gets one of the rest, by its hash.
 const IN_ORDER: usize = 64;
+/// Room that is taken at the start, since growing costs more than most evaluations.
+const USUAL_ENTRIES: usize = 200;
 
 struct Entry<A: Arithmetic> {
     /// Keeps the node alive, so that its address is not used again.
     _node: Expr,
     read: Names,
-    /// What `Recall::owner` said of those names.
+    /// What `ScopedMemo::owner` said of those names.
     owner: usize,
     value: Result<Jet<A>>,
 }
 
-pub struct Recall<A: Arithmetic> {
+pub struct ScopedMemo<A: Arithmetic> {
     entries: FxHashMap<usize, Entry<A>>,
     /// The bit of each binding.
     bits: Vec<Names>,
@@ -34,11 +36,12 @@ pub struct Recall<A: Arithmetic> {
     read: Names,
 }
 
-impl<A: Arithmetic> Recall<A> {
+impl<A: Arithmetic> ScopedMemo<A> {
     /// For an evaluator that has the bindings of its point.
     pub fn new(bindings: usize) -> Self {
-        let (entries, scopes, opened, read) = Default::default();
-        Recall { entries, bits: (0..bindings).map(|index| 1 << (index % IN_ORDER)).collect(), scopes, opened, read }
+        let (scopes, opened, read) = Default::default();
+        let entries = FxHashMap::with_capacity_and_hasher(USUAL_ENTRIES, FxBuildHasher);
+        ScopedMemo { entries, bits: (0..bindings).map(|index| 1 << (index % IN_ORDER)).collect(), scopes, opened, read }
     }
 
     /// `place` is that of the name's binding, if it has one.
@@ -77,16 +80,16 @@ impl<A: Arithmetic> Recall<A> {
 
 impl<A: Arithmetic> Evaluator<'_, A> {
     /// The value that is remembered for a node, or else that of `compute`.
-    pub fn recalled(&mut self, e: &Expr, compute: impl FnOnce(&mut Self) -> Result<Jet<A>>) -> Result<Jet<A>> {
-        let Some(recall) = &mut self.recall else { return compute(self) };
-        if let Some(entry) = recall.entries.get(&e.address())
-            && entry.owner == recall.owner(entry.read)
+    pub fn remembered(&mut self, e: &Expr, compute: impl FnOnce(&mut Self) -> Result<Jet<A>>) -> Result<Jet<A>> {
+        let Some(memo) = &mut self.scoped else { return compute(self) };
+        if let Some(entry) = memo.entries.get(&e.address())
+            && entry.owner == memo.owner(entry.read)
         {
-            recall.read |= entry.read;
+            memo.read |= entry.read;
             let fits = |jet: &Jet<A>| jet.len() == 1 || jet.len() <= self.jets.shape.iter().product();
             return entry.value.clone().and_then(|jet| if fits(&jet) { Ok(jet) } else { Err(Unsure) });
         }
-        let outer = std::mem::take(&mut recall.read);
+        let outer = std::mem::take(&mut memo.read);
         let mut value = compute(self);
         // Zeros may stand for variables that will have been closed by the time it is used again.
         while let Ok(jet) = &mut value
@@ -95,11 +98,11 @@ impl<A: Arithmetic> Evaluator<'_, A> {
         {
             jet.pop();
         }
-        if let Some(recall) = &mut self.recall {
-            let read = recall.read;
-            let entry = Entry { _node: e.clone(), read, owner: recall.owner(read), value: value.clone() };
-            recall.entries.insert(e.address(), entry);
-            recall.read = outer | read;
+        if let Some(memo) = &mut self.scoped {
+            let read = memo.read;
+            let entry = Entry { _node: e.clone(), read, owner: memo.owner(read), value: value.clone() };
+            memo.entries.insert(e.address(), entry);
+            memo.read = outer | read;
         }
         value
     }

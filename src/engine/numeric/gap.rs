@@ -4,11 +4,11 @@ use std::cell::RefCell;
 use std::cmp::Ordering;
 
 use super::ball::{Ball, Balls};
-use super::evaluate::Shortcuts;
+use super::evaluate::Guide;
 use super::quadrature::Endpoint;
-use super::recall::Recall;
-use super::rules::Sampler;
-use super::{AMPLE_BITS, Effort, Evaluator, FEWEST_BITS, Point, Reals, Result, Undefined, Unsure, fail_if};
+use super::sampling::{Care, Sampler};
+use super::scoped_memo::ScopedMemo;
+use super::{AMPLE_BITS, Arithmetic, Effort, Evaluator, FEWEST_BITS, Point, Result, Undefined, Unsure, fail_if};
 use crate::base::Fuel;
 use crate::expr::{Comparison, Definitions, Expr, Symbol};
 
@@ -40,34 +40,25 @@ pub struct Reading<'r, 'e>(&'r mut Evaluator<'e, Balls>);
 
 impl Gauge<'_> {
     pub fn at<T>(&self, point: impl Iterator<Item = (Symbol, Ball)>, read: impl FnOnce(&mut Reading) -> T) -> T {
-        let balls = Balls(Reals::new(f64::MANTISSA_DIGITS as usize + 3, self.fuel.left()));
+        let balls = Balls::new(self.fuel.left(), Care::Sparing(self.tolerance));
         let mut evaluator = Evaluator::new(&balls, self.definitions);
-        evaluator.shortcuts = Some(self);
+        evaluator.guide = Some(self);
         evaluator.bindings.extend(point.map(|(name, value)| (name, vec![value])));
-        evaluator.recall = Some(Recall::new(evaluator.bindings.len()));
+        evaluator.scoped = Some(ScopedMemo::new(evaluator.bindings.len()));
         let result = read(&mut Reading(&mut evaluator));
-        self.fuel.spend(self.fuel.left() - balls.0.fuel.left() + evaluator.bindings.len() / 4).ok();
+        self.fuel.spend(self.fuel.left() - balls.reals().fuel.left() + evaluator.bindings.len() / 4).ok();
         result
     }
 }
 
-impl Shortcuts<Balls> for Gauge<'_> {
-    fn integral(
-        &self,
-        evaluator: &mut Evaluator<Balls>,
-        (of, variable): (&Expr, &Symbol),
-        ends: [Endpoint<Vec<Ball>>; 2],
-    ) -> Result<Vec<Ball>> {
-        Sampler { evaluator, of, variable, tolerance: self.tolerance }.integral(ends)
-    }
-
+impl Guide<Balls> for Gauge<'_> {
     fn limit(
         &self,
         evaluator: &mut Evaluator<Balls>,
         (of, variable): (&Expr, &Symbol),
         to: Endpoint<Vec<Ball>>,
     ) -> Result<Vec<Ball>> {
-        Sampler { evaluator, of, variable, tolerance: self.tolerance }.limit(to, self.domain)
+        Sampler { evaluator, of, variable }.limit(to, self.domain)
     }
 
     fn meet(&self, evaluator: &mut Evaluator<Balls>, name: &Symbol) {
