@@ -74,7 +74,6 @@ pub struct Entry {
 }
 
 #[derive(Debug)]
-#[expect(clippy::large_enum_variant, reason = "claims are the commonest statement, so boxing them saves nothing")]
 pub enum Content {
     /// `bounds` has one comparison for each symbol, or none.
     Declared {

@@ -15,7 +15,7 @@ use crate::syntax;
 pub enum Record {
     Name(Symbol, Place),
     /// With the formula that the notes arrived at, if there are notes.
-    Definition(Symbol, Definition, Option<Expr>),
+    Definition(Symbol, Box<Definition>, Option<Expr>),
     Assumption(Assumption),
     Label(Label),
     Premise(Premise),
@@ -84,7 +84,7 @@ impl Scope {
                 self.names.insert(symbol.name.clone(), (symbol.clone(), place.clone()));
             }
             Record::Definition(name, definition, shown) => {
-                self.context.define(name, definition.clone());
+                self.context.define(name, Definition::clone(definition));
                 self.notation.shown.extend(shown.iter().map(|shown| (name.clone(), shown.clone())));
             }
             Record::Assumption(assumption) => self.context.assume(assumption.clone()),

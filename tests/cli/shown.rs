@@ -4,7 +4,7 @@
 fn notes(script: &str) -> String {
     let checked = workings::check_source("shown.deriv", script);
     assert!(checked.holds(), "{checked}");
-    plain(&checked.markdown())
+    plain(checked.markdown())
 }
 
 fn plain(markdown: &str) -> String {

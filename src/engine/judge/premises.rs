@@ -6,7 +6,7 @@ use super::rules::{Purpose, Rules, highest_order};
 use super::{Judge, Normalized};
 use crate::base::{Arrange, Limit, Signs};
 use crate::engine::kernel::{
-    Algebra, Assignment, Atom, Base, Condition, Failure, Need, Result, Value, decompose, try_map,
+    Algebra, Assignment, Atom, Base, Condition, Elimination, Failure, Need, Result, Value, decompose, try_map,
 };
 use crate::expr::{Breakdown, Comparison, Expr, PremiseUse};
 
@@ -155,13 +155,18 @@ impl Judge<'_> {
             decompose(self.normalizer, &case.equations, &unknowns, &[])
         });
 
+        // What was divided by has no unknown in it, as an integral has none, but it may be zero all the same.
+        let (mut branches, is_fixed) = (branches?, |own: &Value| unknowns.iter().all(|other| !own.depends_on(other)));
+        let divided = branches.iter().flat_map(|branch| &branch.divisors).chain(&case.equations);
+        let mut divisors = Vec::from_iter(divided.flat_map(|own| own.numerator().atoms().cloned().collect::<Vec<_>>()));
+        divisors.retain(|atom| is_fixed(&atom.into()) && !cx.is_nonzero(&atom.into()));
+        divisors.arrange();
+        divisors.dedup();
+        branches.extend(divisors.iter().map(|atom| Elimination { unsolved: vec![atom.into()], ..Default::default() }));
+
         let mut cases = Vec::new();
-        for branch in branches? {
-            let mut own = case.clone();
-            let divisors = branch.divisors.iter().filter(|divisor| !cx.is_nonzero(divisor));
-            let (signs, need, otherwise) = (Signs::NOT_ZERO, Need::Proof, Breakdown::DivisionByZero);
-            own.conditions.extend(divisors.map(|value| Condition { value: value.clone(), signs, need, otherwise }));
-            let mut own = match own.substituted(cx, &branch.values) {
+        for branch in branches {
+            let mut own = match case.substituted(cx, &branch.values) {
                 Err(Failure::Undefined(_)) => continue,
                 own => own?,
             };

@@ -80,7 +80,7 @@ impl Runner<'_> {
         let is_unused = !context.is_used(name) && context.assumptions_on(name).all(|own| own.is_bound);
         let keeps_cache = definition.within_bounds && is_unused;
         let is_relied_on = context.is_relied_on(name);
-        self.scope.add(Record::Definition(name.clone(), definition, shown));
+        self.scope.add(Record::Definition(name.clone(), definition.into(), shown));
         if is_relied_on {
             self.forget(None);
         } else if keeps_cache {
