@@ -100,14 +100,7 @@ impl Stated {
         stated.is_conditional = true;
         let relations = premises.iter().map(|own| &own.comparison).chain([&stated.comparison]);
         let exprs = Vec::from_iter(relations.flat_map(Comparison::sides));
-        let bodies = Vec::from_iter(context.reach(exprs.iter().copied()).iter().filter_map(|name| context.body(name)));
-        for node in exprs.iter().chain(&bodies).flat_map(|expr| expr.nodes()) {
-            let (operand, variables) = match node.kind() {
-                Kind::Call(name, _) => (name.into(), name.parameters.clone()),
-                _ => (node.binder().map_or(&node, |binder| binder.operand).clone(), node.variables()),
-            };
-            variables.iter().for_each(|variable| stated.constants.follow(context, [&operand], variable));
-        }
+        stated.constants.follow_binders(context, &exprs);
         for (premise, used) in premises.iter().zip(&evidence.premises) {
             for variable in &used.variables() {
                 stated.constants.follow(context, premise.comparison.sides(), variable);

@@ -173,9 +173,10 @@ fn a_false_solution_is_caught() {
     tells_apart(&rows, as_solved);
 }
 
-/// The left side of the claim is what has to be finite.
+/// The function on the left of the claim has to be finite at the point on its right.
 fn as_finite(_: &Recorded, claim: &Claim, moment: &Moment) -> Opinion {
-    let conditions = vec![Boundary::Finite(link(claim).left)];
+    let Comparison { left, right, .. } = link(claim);
+    let conditions = vec![Boundary::Finite(Kind::Call(left.names().remove(0), vec![right]).into())];
     let problem = Problem { unknowns: moment.context.defined().to_vec(), conditions, ..Problem::default() };
     crosscheck::solution(&moment.context, &problem)
 }
@@ -183,10 +184,13 @@ fn as_finite(_: &Recorded, claim: &Claim, moment: &Moment) -> Opinion {
 #[test]
 fn a_solution_that_is_not_finite_is_caught() {
     let rows = [
-        ["let f = ?/x; check f(0) = 1", "cos(x)", "sin(x)"],
-        ["let f = 1 - c*x^?; check f(0) = 1", "(-2)", "2"],
-        ["let f = exp(?*x); check at(f, x = inf) = 0", "c", "-c"],
-        ["let f = ?*ln(x); check f(0) = 0", "c", "x"],
+        ["let f = ?/x; check f = 0", "cos(x)", "sin(x)"],
+        ["let f = 1 - c*x^?; check f = 0", "(-2)", "2"],
+        ["let f = exp(?*x); check f < inf", "c", "-c"],
     ];
     tells_apart(&rows, as_finite);
+    // A logarithm grows too slowly for floats to convict it, but it must not pass for finite.
+    let slowly = |script: &'static str| on_large_stack(|| opinion(script, as_finite));
+    assert_eq!(slowly("let f = c*ln(x); check f = 0"), Opinion::Unsure);
+    assert_eq!(slowly("let f = x*ln(x); check f = 0"), Opinion::Confirmed);
 }

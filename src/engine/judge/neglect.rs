@@ -37,7 +37,13 @@ pub fn remains(normalizer: Normalizer, side: &Expr, write: &dyn Fn(&Value) -> Ex
         Ok(write(&limit).replace(&mut &held))
     };
     let present = match limit_holding(|_, _| false) {
-        Err(_) if is_undefined && normalizer.normalize(&written).is_err() => return Ok(written),
+        Err(why)
+            if why != Failure::Undefined(Breakdown::OtherLimit)
+                && is_undefined
+                && normalizer.normalize(&written).is_err() =>
+        {
+            return Ok(written);
+        }
         limit => limit?,
     };
     // A part that is held back may be what makes the 0/0, so the limit has to be right for the present values.

@@ -103,6 +103,10 @@ impl Judge<'_> {
         let (case, premises, stopped, forcing) = self.with_laws(link, posed, |laws| {
             let rules = self.rules(laws, posed, Purpose::Proof)?;
             let mut case = whole.reduced(&rules)?;
+            for jet in distinct_jets(whole.goals.iter().map(|goal| &goal.value)) {
+                let value = rules.reduce(&(&jet).into())?;
+                case.values.extend((value.as_atom() != Some(&jet)).then_some((jet, value)));
+            }
             let ties = rules.between_points(&case, &distinct_jets(&whole.equations));
             case.equations.extend(ties);
             let in_play = [whole.jets_in_play(), case.jets_in_play(), whole.jets_at_ends(cx)].concat();

@@ -58,6 +58,7 @@ impl<'a> Reader<'a> {
             let is_other = || is_name(&row[index..]) || self.is_operator_at(&row[index..]);
             let ends_unit = match &atom.kind {
                 Nucleus::Letter('C' | 'F') if after_degree => true,
+                Nucleus::Letter('R') if after_degree && atom.upright.is_some() => true,
                 _ if after_degree && length == 1 && !atom.is("/") => break,
                 Nucleus::Letter(_) if is_new_piece && is_other() => break,
                 Nucleus::Letter('μ') if atom.upright.is_none() && before_upright => false,

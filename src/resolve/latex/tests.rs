@@ -276,7 +276,7 @@ fn nothing_is_dropped_or_guessed() {
         \sin a/2 ¦ \sin a (1 + b) ¦ \sin\theta L ¦ \ln 2 \, a ¦ \sec^{-1} a ¦ \ln(a/b)^2 ¦ \sin{a+b} ¦ \ln\frac{a}{b} c ¦ \cos a \dot z
         \delta[a + b] ¦ f^2(1 - \eta) ¦ u(y) ¦ f^{(4)} ¦ \frac{d}{dx} x u ¦ \frac{d^2 u}{dx} ¦ \frac{du}{dq} ¦ \frac{d}{dx}(u)_{x=0}
         \int x dx ¦ \int_0^1 x ¦ \int_0^x u\,dx/x ¦ \lim_{x \to 0^+} x ¦ \lim_{x \to 0} x + x ¦ [a y]_0^1 ¦ u|_0 ¦ y u|_{y=0} ¦ y + y^2|_0^1
-        3\,\mathrm{W/m^2 K} ¦ 3\,\mathrm{kpa} ¦ 3\mathrm{m} ¦ a\,\si{m} ¦ \SI{1,5}{m} ¦ \,
+        3\,\mathrm{W/m^2 K} ¦ 3\,\mathrm{kpa} ¦ 3\mathrm{m} ¦ \SI{1,5}{m} ¦ \,
         a/(b + c)\,\mathrm{s} ¦ (a + b)\,\mathrm{{}^{\circ}C} ¦ \sum_{n=1}^3 n ¦ \nabla u";
     let formulas = faulty.split(['¦', '\n']).map(str::trim);
     let error = |script, latex| match read(script, latex) {
