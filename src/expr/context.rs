@@ -29,6 +29,9 @@ pub struct Solution {
     /// The names in the problem that had no value, but for its unknowns and coordinates.
     pub open: Vec<Symbol>,
     pub constants: Constants,
+    /// The bounds of its unknowns, and of the solutions that it rests on, with their formulas put in. It is no
+    /// solution where one of them is broken.
+    pub bounds: Vec<Comparison>,
     /// What was assumed for its sake.
     pub assumed: Vec<Comparison>,
 }

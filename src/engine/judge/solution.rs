@@ -1,5 +1,6 @@
 //! `solve`: the solution of a problem as definitions, and the range on which they may be used.
 
+use super::domain::is_within_bounds;
 use crate::base::{Arrange, Limit, Signs};
 use crate::engine::kernel::{Normalizer, Result, Value};
 use crate::engine::search::{self, Answer};
@@ -38,9 +39,10 @@ pub fn solve(normalizer: Normalizer, problem: &Problem) -> Result<Solutions> {
         }
     }
     let constants = constants_of(normalizer.context, problem, &bodies)?;
+    let bounds = bounds_of(normalizer, problem, &bodies);
     Ok(Solutions {
         bodies,
-        scope: Solution { constants, ..scope(normalizer, problem, &answer, &held) },
+        scope: Solution { constants, bounds, ..scope(normalizer, problem, &answer, &held) },
         valid_where: answer.valid_where,
     })
 }
@@ -100,6 +102,24 @@ fn scope(normalizer: Normalizer, problem: &Problem, solved: &Answer, held: &[Sym
     let mut open = context.reach(exprs.iter().copied());
     open.retain(|name| context.definition(name).is_none() && !is_coordinate(name) && !problem.unknowns.contains(name));
     Solution { holds_where, frozen: frozen.cloned().collect(), problem: problem.clone(), open, ..Solution::default() }
+}
+
+fn bounds_of(normalizer: Normalizer, problem: &Problem, bodies: &[Expr]) -> Vec<Comparison> {
+    let (context, exprs, mut bounds) = (normalizer.context, problem.exprs(), Vec::new());
+    for (name, body) in problem.unknowns.iter().zip(bodies) {
+        let own = context.assumptions_on(name).filter(|own| own.is_bound && own.comparison.left == name.into());
+        let open = own.filter(|_| !is_within_bounds(normalizer, name, body));
+        bounds.extend(open.map(|own| Comparison { left: body.clone(), ..own.comparison.clone() }));
+    }
+    for name in context.reach(exprs.iter().copied()) {
+        let solution = context.definition(&name).and_then(|own| own.solution.as_ref());
+        let is_bare = || context.any_node(&exprs, |node| *node == (&name).into());
+        for bound in solution.filter(|own| !own.bounds.is_empty() && is_bare()).into_iter().flat_map(|own| &own.bounds)
+        {
+            bounds.extend((!bounds.contains(bound)).then(|| bound.clone()));
+        }
+    }
+    bounds
 }
 
 /// What the problem takes as constant. If that is one of its unknowns, so is all that its value is made from.

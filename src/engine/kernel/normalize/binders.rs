@@ -156,6 +156,7 @@ impl Pass<'_> {
         if let Some(variable) = point.as_atom().filter(|x| self.origin(x).as_ref() == Some(by) && is_alone(x)) {
             return differentiate(self, variable, at);
         }
+        self.keep_solutions_bounded(of, by, &End::Finite(point.clone()), at)?;
         let (variable, guarded) = cx.scoped(|| {
             let (variable, inside) = self.assume_near(by, &End::Finite(point.clone()), at);
             self.pass(|pass| differentiate(pass, &variable, &inside)).map(|guarded| (variable, guarded))
@@ -188,6 +189,7 @@ impl Pass<'_> {
     /// The terms of a Taylor polynomial.
     pub fn series(&self, of: &Expr, name: &Symbol, about: &Expr, degree: u32, at: &Bindings) -> Result<Vec<Value>> {
         let (cx, about) = (self.cx, self.value(about, at)?);
+        self.keep_solutions_bounded(of, name, &End::Finite(about.clone()), at)?;
         let expand = |value: &Value, variable: &Atom, side| taylor(cx, value, variable, &about, side, degree);
         let coefficients = self.close_to(of, name, &End::Finite(about.clone()), at, expand)?;
         let step = cx.sub(&self.value(&name.into(), at)?, &about)?;

@@ -5,8 +5,8 @@ use crate::base::Signs;
 use crate::engine::kernel::{Atom, Base, End, Failure, Guarded, Need, Result, Stopped, Value};
 use crate::engine::numeric;
 use crate::expr::{
-    Assumption, Boundary, Breakdown, Comparison, Definition, Definitions, Expr, Invalid, Kind, Problem, Solution,
-    Symbol, Unsupported,
+    Boundary, Breakdown, Comparison, Definition, Definitions, Expr, Invalid, Kind, Problem, Solution, Symbol,
+    Unsupported,
 };
 
 /// The work that putting a solution back may take. It is a second test, and is repeated whenever values change.
@@ -36,15 +36,11 @@ impl Pass<'_> {
         }
         let mut bounds = self.bounds_of(name).filter(|bound| moves(&bound.left) || moves(&bound.right));
         let is_broken = |(gap, signs): (Value, Signs)| !self.cx.sign(&gap).meets(signs | Signs::ZERO);
-        if bounds.any(|bound| self.instance(&bound, at).is_some_and(is_broken)) { Err(OUTSIDE) } else { Ok(()) }
+        if bounds.any(|bound| self.instance(bound, at).is_some_and(is_broken)) { Err(OUTSIDE) } else { Ok(()) }
     }
 
-    /// The bounds that a solved name was declared with, on its formula. It is no solution where it breaks them.
-    fn bounds_of(&self, name: &Symbol) -> impl Iterator<Item = Comparison> {
-        let open = self.context.definition(name).filter(|own| own.solution.is_some() && !own.within_bounds);
-        let is_own = move |own: &&Assumption| own.is_bound && own.comparison.left == name.into();
-        let bounds = open.into_iter().flat_map(move |_| self.context.assumptions_on(name).filter(is_own));
-        bounds.filter_map(move |own| Some(Comparison { left: open?.body.clone(), ..own.comparison.clone() }))
+    fn bounds_of(&self, name: &Symbol) -> impl Iterator<Item = &Comparison> {
+        self.context.definition(name).and_then(|own| own.solution.as_ref()).into_iter().flat_map(|own| &own.bounds)
     }
 
     /// Refuses a range or a limit that ends where a solution in the operand is shown to break its bound.
@@ -53,7 +49,7 @@ impl Pass<'_> {
         for name in of.names().iter().filter(|name| self.context.is_solved(name) && is_bare(name)) {
             for bound in self.bounds_of(name).filter(|own| self.context.mentions(&own.left, variable)) {
                 let there = self.pass(|pass| match end {
-                    End::Finite(value) => pass.difference(&bound, &at.with(variable, value.clone())),
+                    End::Finite(value) => pass.difference(bound, &at.with(variable, value.clone())),
                     End::Infinite { .. } => Ok(pass.limit(&bound.difference(), variable, end, at)?.representative()),
                 });
                 if there.is_ok_and(|gap| !self.cx.sign(&gap.value).meets(Signs::from(bound.relation) | Signs::ZERO)) {
@@ -106,15 +102,19 @@ impl Normalizer<'_> {
                 // Bindings can follow only one function through calculus.
                 return None;
             }
-            let fails = |equation: &Comparison| match self.difference(equation, &at) {
+            let fails = |equation: &Comparison, at: &Bindings| match self.difference(equation, at) {
                 Ok(gap) => self.is_not_zero_somewhere(&gap, problem),
-                Err(failure) => matches!(failure, Failure::Undefined(_)),
+                Err(failure) => matches!(failure, Failure::Undefined(_)) || failure == OUTSIDE,
             };
+            // A condition may lie outside what is assumed by now, so it takes the formula as written.
             let is_unmet = |condition: &Boundary| match condition {
-                Boundary::Equation(equation) => fails(equation),
-                Boundary::Finite(expr) => matches!(self.value(expr, &at), Err(Failure::Undefined(_))),
+                Boundary::Equation(equation) => fails(equation, &free),
+                Boundary::Finite(expr) => matches!(self.value(expr, &free), Err(Failure::Undefined(_))),
             };
-            Some(problem.equations.iter().any(fails) || problem.conditions.iter().any(is_unmet))
+            Some(
+                problem.equations.iter().any(|equation| fails(equation, &at))
+                    || problem.conditions.iter().any(is_unmet),
+            )
         };
         self.cx.fuel.at_most(MOST_WORK.min(self.cx.fuel.left() / 4), || self.cx.scoped(put_back)) == Some(true)
     }
